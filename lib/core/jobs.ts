@@ -1,0 +1,82 @@
+import { coreCount, nextTurn, poolSize } from '../backend/host.js';
+import { checkWhole } from './checks.js';
+import { wrongType } from './errors.js';
+import { MAX_THREADS } from './limits.js';
+
+/** What a kernel job returns: a promise only if its last argument, `async`, was true. */
+export type Later<T> = T | Promise<T>;
+
+export function after<T, U>(later: Later<T>, next: (value: T) => U): Later<U> {
+  return later instanceof Promise ? later.then(next) : next(later);
+}
+
+/** The threads for `items` of work, where it takes `grain` items to repay starting one. */
+export function threadsFor(requested: number | undefined, items: number, grain: number): number {
+  return requested ?? Math.max(1, Math.min(coreCount, Math.floor(items / grain)));
+}
+
+export function checkThreads(threads: unknown): number | undefined {
+  return threads === undefined ? undefined : checkWhole(threads, 'threads', 1, MAX_THREADS);
+}
+
+export function checkSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
+    throw wrongType('signal', 'an AbortSignal', signal);
+  }
+  return signal;
+}
+
+const waiting: { threads: number; start: () => void }[] = [];
+let runningJobs = 0;
+let runningThreads = 0;
+
+function startWhatFits(): void {
+  // Half of Node's thread pool stays free for files and DNS.
+  while (waiting.length > 0 && runningJobs < Math.max(1, poolSize >> 1)) {
+    const { threads, start } = waiting[0];
+    if (runningThreads + threads > coreCount) return;
+    waiting.shift();
+    runningJobs++;
+    runningThreads += threads;
+    start();
+  }
+}
+
+/** Runs background jobs in order of arrival, never on more threads than there are cores. */
+export async function inTurn<T>(wanted: number, job: (threads: number) => Later<T>): Promise<T> {
+  const threads = Math.min(wanted, coreCount);
+  await new Promise<void>((start) => {
+    waiting.push({ threads, start });
+    startWhatFits();
+  });
+  try {
+    return await job(threads);
+  } finally {
+    runningJobs--;
+    runningThreads -= threads;
+    startWhatFits();
+  }
+}
+
+/** How long TypeScript kernels may hold the event loop during an async call. */
+export const TURN_MILLISECONDS = 8;
+
+/** Runs a TypeScript job, which pauses at its `yield`s for the event loop if it is `async`. */
+export function runSteps<T>(steps: Generator<void, T>, async: boolean): Later<T> {
+  if (async) return runInTurns(steps);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+async function runInTurns<T>(steps: Generator<void, T>): Promise<T> {
+  for (;;) {
+    await nextTurn();
+    const until = performance.now() + TURN_MILLISECONDS;
+    do {
+      const step = steps.next();
+      if (step.done) return step.value;
+    } while (performance.now() < until);
+  }
+}

@@ -1,0 +1,176 @@
+import {
+  type Backend,
+  type BackendInfo,
+  type BackendName,
+  selectBackend,
+} from '../backend/backend.js';
+import {
+  type AsyncOptions,
+  Batch,
+  type BatchOptions,
+  type Plan,
+  runPlan,
+  runPlanAsync,
+} from './batch.js';
+import { Block } from './block.js';
+import { checkFlag, checkOptions } from './checks.js';
+import type { Kind } from './header.js';
+import { checkSignal, checkThreads, inTurn, type Later, threadsFor } from './jobs.js';
+
+/** Options for opening any saved index. */
+export interface OpenOptions {
+  /** Forces a backend, and throws where it cannot run. Default: `ORTHANT_BACKEND`, or the fastest. */
+  backend?: BackendName;
+}
+
+/** Options for building any index. */
+export interface BuildOptions extends OpenOptions {
+  /** Default: all cores, once the data is large enough to gain from them. */
+  threads?: number;
+  /** Builds in a `SharedArrayBuffer`, so that workers can open `toBytes()` without a copy. */
+  shared?: boolean;
+}
+
+export const BUILD_OPTIONS = ['backend', 'threads', 'shared'];
+
+/** Checked `BuildOptions`. */
+export interface BuildSettings {
+  readonly backend: Backend;
+  readonly threads: number | undefined;
+  readonly shared: boolean;
+  readonly async: boolean;
+  readonly signal: AbortSignal | undefined;
+}
+
+export function readBuildOptions(
+  options: (BuildOptions & AsyncOptions) | undefined,
+  known: readonly string[],
+  async: boolean,
+): BuildSettings {
+  checkOptions(options, async ? [...known, 'signal'] : known);
+  return {
+    backend: selectBackend(options?.backend),
+    threads: checkThreads(options?.threads),
+    shared: checkFlag(options?.shared, 'shared', false),
+    async,
+    signal: checkSignal(options?.signal),
+  };
+}
+
+/** Items whose build repays starting a thread. */
+const BUILD_GRAIN = 20_000;
+
+/** Runs a kernel's build of `items`: at once, or in its turn in the background. */
+export function runBuild<T>(
+  settings: BuildSettings,
+  items: number,
+  build: (threads: number) => Later<T>,
+): Later<T> {
+  const wanted = threadsFor(settings.threads, items, BUILD_GRAIN);
+  if (!settings.async) return build(wanted);
+  return inTurn(wanted, async (threads) => {
+    settings.signal?.throwIfAborted();
+    const built = await build(threads);
+    settings.signal?.throwIfAborted();
+    return built;
+  });
+}
+
+/** What every index that lives in one block of bytes can do. */
+export abstract class StoredIndex {
+  /** @internal */
+  protected block: Block;
+
+  /** @internal */
+  protected constructor(block: Block) {
+    this.block = block;
+  }
+
+  /** How many items the index holds. */
+  get size(): number {
+    return this.block.header.size;
+  }
+
+  /** The number of axes. It is 0 for an index made from no rows and no `dimensions` option. */
+  get dimensions(): number {
+    return this.block.header.dimensionless ? 0 : this.block.header.dimensions;
+  }
+
+  /** The memory that the index holds, in bytes. */
+  get byteLength(): number {
+    return this.block.bytes.length;
+  }
+
+  /** The backend that answers this index's queries. */
+  get backend(): BackendInfo {
+    return this.block.backend.info;
+  }
+
+  /** The index as bytes for `fromBytes`: a copy, or a view if it was built with `shared`. */
+  toBytes(): Uint8Array {
+    return this.block.toBytes();
+  }
+
+  /** An independent copy. */
+  abstract clone(): StoredIndex;
+
+  /** Checks the whole structure, and throws a `FormatError` that names the first broken invariant. */
+  abstract validate(): void;
+
+  /** @internal The block for a clone. */
+  protected copyBlock(): Block {
+    return this.block.copy(this.block.ownership === 'shared');
+  }
+
+  /** @internal */
+  protected batch<Result>(
+    options: BatchOptions<unknown> | undefined,
+    known: readonly string[],
+    plan: (batch: Batch) => Plan<Result>,
+  ): Result {
+    checkOptions(options, known);
+    return runPlan(plan(new Batch(this.block.bytes, false)), options);
+  }
+
+  /** @internal */
+  protected async batchAsync<Result>(
+    options: (BatchOptions<unknown> & AsyncOptions) | undefined,
+    known: readonly string[],
+    plan: (batch: Batch) => Plan<Result>,
+  ): Promise<Result> {
+    checkOptions(options, [...known, 'signal']);
+    // The caller of `fromBytes` could detach borrowed bytes under a background thread.
+    if (this.block.ownership === 'borrowed') this.block = this.block.copy();
+    const { block } = this;
+    block.readers++;
+    try {
+      return await runPlanAsync(plan(new Batch(block.bytes, true)), options);
+    } finally {
+      block.readers--;
+    }
+  }
+}
+
+/** The first half of every `fromBytes`; the second is `validated`. */
+export function openBlock(
+  bytes: unknown,
+  kind: Kind,
+  options: OpenOptions | undefined,
+  known: readonly string[] = ['backend'],
+): Block {
+  checkOptions(options, known);
+  return Block.open(bytes, kind, selectBackend(options?.backend));
+}
+
+export function validated<T extends StoredIndex>(index: T): T {
+  index.validate();
+  return index;
+}
+
+/**
+ * Passes a finished block where a public constructor takes data. `buildAsync`, `fromBytes` and
+ * `clone` construct this way; callers cannot, as they never hold a block.
+ */
+export function asData(block: Block): never {
+  return block as never;
+}

@@ -1,0 +1,168 @@
+import { copyOf } from '../core/arrays.js';
+import type { AsyncOptions } from '../core/batch.js';
+import { Block, checkIndexBytes } from '../core/block.js';
+import { checkChoice, checkWhole } from '../core/checks.js';
+import { invariant } from '../core/errors.js';
+import { type Header, readHeader } from '../core/header.js';
+import { after, type Later } from '../core/jobs.js';
+import type { BoxLike } from '../core/query.js';
+import { type Rows, shapeOf } from '../core/rows.js';
+import { idsOf } from '../core/scratch.js';
+import { measure, perBlock, Sections } from '../core/sections.js';
+import {
+  asData,
+  BUILD_OPTIONS,
+  type BuildOptions,
+  openBlock,
+  type OpenOptions,
+  readBuildOptions,
+  runBuild,
+  validated,
+} from '../core/stored-index.js';
+import { placesById, validateTree } from '../kdtree/contents.js';
+import { type KdTreeKernel, kdTreeKernel } from '../kdtree/kernel.js';
+import { Layout, LEAF_SIZE } from '../kdtree/layout.js';
+import { CoordinateIndex } from '../neighbors/coordinate-index.js';
+import { readValues } from '../neighbors/queries.js';
+import type { ValueOptions } from '../neighbors/types.js';
+import { globe, isPosition, readPositions } from './globe.js';
+import { Region } from './region.js';
+import { writeUnitVector } from './sphere.js';
+
+/** Options of a {@link GeoIndex}. */
+export interface GeoIndexOptions<V = undefined> extends BuildOptions, ValueOptions<V> {
+  /** Always 2, so flat data need not say. */
+  dimensions?: number;
+  /** Always `float64`: float32 would place points only to about half a metre. */
+  precision?: 'float64';
+}
+
+const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'values'];
+
+/** A k-d tree of unit vectors, and then each position as it was given, by id. */
+function layOut(header: Header, sections: Sections): { tree: Layout; positions: Float64Array } {
+  return {
+    tree: new Layout(header, sections),
+    positions: sections.take(Float64Array, 2 * header.size),
+  };
+}
+
+const layoutOf = perBlock((bytes) => layOut(readHeader(bytes), new Sections(bytes)));
+
+function build<V>(
+  data: Rows,
+  options: GeoIndexOptions<V> | undefined,
+  async: boolean,
+): Later<Block> {
+  const settings = readBuildOptions(options, OPTIONS, async);
+  checkWhole(options?.dimensions ?? 2, 'dimensions', 2, 2);
+  const precision = checkChoice(options?.precision ?? 'float64', 'precision', ['float64']);
+  const header: Header = {
+    kind: 'GeoIndex',
+    size: shapeOf(data, 'data', 2).count,
+    dimensions: 3,
+    precision,
+  };
+  const byteLength = measure((sections) => layOut(header, sections));
+  checkIndexBytes(byteLength);
+  const { values } = readPositions(data, 'data');
+  const positions = async && values === data ? copyOf(values) : values;
+  return runBuild(settings, header.size, (threads) => {
+    const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
+    layoutOf(block.bytes).positions.set(positions);
+    return after(
+      kdTreeKernel(settings.backend).build(
+        block.bytes,
+        globe.toKernelPoints(positions),
+        threads,
+        async,
+      ),
+      () => block,
+    );
+  });
+}
+
+/**
+ * An immutable index of `[longitude, latitude]` positions in degrees, with distances in metres
+ * along a sphere of radius 6,371,008.8 m. Poles and the antimeridian are no special cases.
+ *
+ * It costs what a three-dimensional {@link KdTree} does.
+ */
+export class GeoIndex<V = undefined> extends CoordinateIndex<V> {
+  /** @internal */
+  declare protected searches: KdTreeKernel;
+
+  /** Indexes a copy of the positions. Ids are their row numbers. */
+  constructor(data: Rows, options?: GeoIndexOptions<V>) {
+    const block = data instanceof Block ? data : (build(data, options, false) as Block);
+    super(block, kdTreeKernel(block.backend), globe);
+    this.values = readValues(options?.values, this.size);
+  }
+
+  /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
+  static async buildAsync<V = undefined>(
+    data: Rows,
+    options?: GeoIndexOptions<V> & AsyncOptions,
+  ): Promise<GeoIndex<V>> {
+    const values = readValues(options?.values);
+    return new GeoIndex(asData(await build(data, options, true)), { values });
+  }
+
+  /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
+  static fromBytes<V = undefined>(
+    bytes: Uint8Array | ArrayBufferLike,
+    options?: OpenOptions & ValueOptions<V>,
+  ): GeoIndex<V> {
+    return validated(
+      new GeoIndex(asData(openBlock(bytes, 'GeoIndex', options, ['backend', 'values'])), options),
+    );
+  }
+
+  /** Always 2: longitude and latitude. */
+  override get dimensions(): number {
+    return 2;
+  }
+
+  /** The ids in `[west, south, east, north]`, in no promised order. West above east crosses the antimeridian. */
+  range(box: BoxLike): number[] {
+    const region = new Region(box);
+    const { positions } = layoutOf(this.block.bytes);
+    region.writeEnclosingBox();
+    return idsOf(this.searches.range(this.block.bytes)).filter((id) =>
+      region.contains(positions[2 * id], positions[2 * id + 1]),
+    );
+  }
+
+  /** Each id with its position as it was given, in order of id. */
+  *entries(): IterableIterator<[id: number, position: number[]]> {
+    const { positions } = layoutOf(this.block.bytes);
+    for (let id = 0; id < this.size; id++) yield [id, [positions[2 * id], positions[2 * id + 1]]];
+  }
+
+  clone(): GeoIndex<V> {
+    const copy = new GeoIndex<V>(asData(this.copyBlock()));
+    copy.values = this.values;
+    return copy;
+  }
+
+  validate(): void {
+    const { dimensions, precision, metric, dimensionless } = this.block.header;
+    invariant(
+      dimensions === 3 && precision === 'float64' && !metric && !dimensionless,
+      'it holds float64 unit vectors',
+    );
+    const { tree, positions } = layoutOf(this.block.bytes);
+    validateTree(tree, precision);
+    const vector = new Float64Array(3);
+    placesById(tree).forEach((place, id) => {
+      writeUnitVector(positions[2 * id], positions[2 * id + 1], vector, 0);
+      const matches = vector.every(
+        (value, axis) => value === tree.points[place + axis * LEAF_SIZE],
+      );
+      invariant(
+        matches && isPosition(positions[2 * id], positions[2 * id + 1]),
+        'each unit vector is that of its position',
+      );
+    });
+  }
+}

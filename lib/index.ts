@@ -1,0 +1,13 @@
+export { type BackendInfo, type BackendName, getBackend } from './backend/backend.js';
+export type { AsyncOptions, BatchOptions } from './core/batch.js';
+export { type ErrorCode, FormatError } from './core/errors.js';
+export type { Precision } from './core/header.js';
+export { NO_ID } from './core/limits.js';
+export type { IdLists } from './core/lists.js';
+export type { BoxLike } from './core/query.js';
+export type { CoordinateOptions, PointLike, Rows } from './core/rows.js';
+export type { BuildOptions, OpenOptions } from './core/stored-index.js';
+export { GeoIndex, type GeoIndexOptions } from './geo/geo-index.js';
+export { KdTree, type KdTreeOptions } from './kdtree/kd-tree.js';
+export type { Metric } from './metrics/axis-metric.js';
+export type * from './neighbors/types.js';

@@ -1,0 +1,144 @@
+import { copyOf } from '../core/arrays.js';
+import type { AsyncOptions } from '../core/batch.js';
+import { Block, checkIndexBytes } from '../core/block.js';
+import { checkChoice } from '../core/checks.js';
+import type { Header, Precision } from '../core/header.js';
+import { after, type Later } from '../core/jobs.js';
+import { type BoxLike, boundsOf, writeBox } from '../core/query.js';
+import {
+  checkCoordinates,
+  checkDimensions,
+  choosePrecision,
+  type CoordinateOptions,
+  flatten,
+  type Rows,
+  shapeOf,
+} from '../core/rows.js';
+import { idsOf } from '../core/scratch.js';
+import { measure, Sections } from '../core/sections.js';
+import {
+  asData,
+  BUILD_OPTIONS,
+  type BuildOptions,
+  openBlock,
+  type OpenOptions,
+  readBuildOptions,
+  runBuild,
+  validated,
+} from '../core/stored-index.js';
+import { type Metric, metricOf, METRICS } from '../metrics/axis-metric.js';
+import { CoordinateIndex } from '../neighbors/coordinate-index.js';
+import { readValues } from '../neighbors/queries.js';
+import { Cartesian } from '../neighbors/space.js';
+import type { ValueOptions } from '../neighbors/types.js';
+import { entriesOf, validateTree } from './contents.js';
+import { type KdTreeKernel, kdTreeKernel } from './kernel.js';
+import { Layout } from './layout.js';
+
+/** Options of a {@link KdTree}. */
+export interface KdTreeOptions<V = undefined>
+  extends BuildOptions, CoordinateOptions, ValueOptions<V> {
+  /** Default: `euclidean`. */
+  metric?: Metric;
+}
+
+const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'metric', 'values'];
+
+function build<V>(data: Rows, options: KdTreeOptions<V> | undefined, async: boolean): Later<Block> {
+  const settings = readBuildOptions(options, OPTIONS, async);
+  const dimensions = checkDimensions(options?.dimensions);
+  const { count, width } = shapeOf(data, 'data', dimensions);
+  const header: Header = {
+    kind: 'KdTree',
+    size: count,
+    dimensions: Math.max(width, 1),
+    dimensionless: width === 0,
+    precision: choosePrecision(data, options?.precision, false),
+    metric: METRICS.indexOf(checkChoice(options?.metric ?? 'euclidean', 'metric', METRICS)),
+  };
+  const byteLength = measure((sections) => new Layout(header, sections));
+  checkIndexBytes(byteLength);
+  const flat = flatten(data, 'data', dimensions);
+  checkCoordinates(flat, 'data', header.precision, settings.backend);
+  const points = async && flat.values === data ? copyOf(flat.values) : flat.values;
+  return runBuild(settings, count, (threads) => {
+    const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
+    return after(
+      kdTreeKernel(settings.backend).build(block.bytes, points, threads, async),
+      () => block,
+    );
+  });
+}
+
+/**
+ * An immutable k-d tree: the fastest index for points in up to about ten dimensions.
+ *
+ * It builds in O(n log n) and finds a nearest point in about O(log n), whatever the order or
+ * duplication of the input. With many dimensions, queries tend towards a scan of all points.
+ */
+export class KdTree<V = undefined> extends CoordinateIndex<V> {
+  /** @internal */
+  declare protected searches: KdTreeKernel;
+
+  /** Indexes a copy of the points. Ids are their row numbers. */
+  constructor(data: Rows, options?: KdTreeOptions<V>) {
+    const block = data instanceof Block ? data : (build(data, options, false) as Block);
+    super(block, kdTreeKernel(block.backend), new Cartesian(block.header));
+    this.values = readValues(options?.values, this.size);
+  }
+
+  /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
+  static async buildAsync<V = undefined>(
+    data: Rows,
+    options?: KdTreeOptions<V> & AsyncOptions,
+  ): Promise<KdTree<V>> {
+    const values = readValues(options?.values);
+    return new KdTree(asData(await build(data, options, true)), { values });
+  }
+
+  /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
+  static fromBytes<V = undefined>(
+    bytes: Uint8Array | ArrayBufferLike,
+    options?: OpenOptions & ValueOptions<V>,
+  ): KdTree<V> {
+    return validated(
+      new KdTree(asData(openBlock(bytes, 'KdTree', options, ['backend', 'values'])), options),
+    );
+  }
+
+  /** How coordinates are stored and distances computed. */
+  get precision(): Precision {
+    return this.block.header.precision;
+  }
+
+  /** The ids of the points in a closed box, in no promised order. */
+  range(box: BoxLike): number[] {
+    writeBox(
+      box,
+      'box',
+      this.dimensions || Math.ceil(boundsOf(box, 'box').length / 2),
+      this.precision,
+    );
+    return idsOf(this.searches.range(this.block.bytes));
+  }
+
+  /** Each id with its point as stored, in order of id. */
+  entries(): IterableIterator<[id: number, point: number[]]> {
+    return entriesOf(this.layout());
+  }
+
+  clone(): KdTree<V> {
+    const copy = new KdTree<V>(asData(this.copyBlock()));
+    copy.values = this.values;
+    return copy;
+  }
+
+  validate(): void {
+    metricOf(this.block.header);
+    validateTree(this.layout(), this.precision);
+  }
+
+  private layout(): Layout {
+    return new Layout(this.block.header, new Sections(this.block.bytes));
+  }
+}

@@ -1,0 +1,126 @@
+import type { AxisMetric } from '../metrics/axis-metric.js';
+import type { Collector } from '../neighbors/collector.js';
+import type { Traversal } from '../neighbors/script-kernel.js';
+import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
+
+/** The box keys of the node being visited on each level. */
+const boxKeys = new Float64Array(16 * FANOUT);
+
+/** Visits nodes in the same order as native/kdtree/search.hpp, so approximate answers agree too. */
+export class Search implements Traversal {
+  readonly dimensions: number;
+  /** The dimension, if the leaves have a loop of their own for it. */
+  private readonly unrolled: number;
+
+  constructor(
+    readonly tree: Layout,
+    readonly metric: AxisMetric,
+  ) {
+    this.dimensions = tree.dimensions;
+    this.unrolled = metric.name === 'euclidean' && !metric.single ? tree.dimensions : 0;
+  }
+
+  search(query: Float64Array, collector: Collector): void {
+    const { size, depth, splits, splitAxes, leafCount, levels } = this.tree;
+    if (size === 0) return;
+    let node = 1;
+    for (let step = 0; step < depth; step++)
+      node = 2 * node + +(query[splitAxes[node]] > splits[node]);
+    let child = Math.min(node - (1 << depth), leafCount - 1);
+    this.scanLeaf(query, child, collector);
+    for (let level = 0; level < levels; level++, child >>= 3)
+      this.visit(query, level, child >> 3, child & 7, collector);
+  }
+
+  private scanLeaf(query: Float64Array, leaf: number, collector: Collector): void {
+    const { tree, metric, dimensions, unrolled } = this;
+    const { points, ids } = tree;
+    const first = tree.pointsAt(leaf);
+    const toId = tree.idsAt(leaf) - first;
+    const end = first + tree.leafLength(leaf);
+    if (unrolled === 2 || unrolled === 3) {
+      const x = query[0];
+      const y = query[1];
+      const z = query[2];
+      for (let at = first; at < end; at++) {
+        const dx = points[at] - x;
+        const dy = points[at + LEAF_SIZE] - y;
+        const dz = unrolled === 3 ? points[at + 2 * LEAF_SIZE] - z : 0;
+        const key = dx * dx + dy * dy + dz * dz;
+        if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
+      }
+      return;
+    }
+    for (let at = first; at < end; at++) {
+      let key = 0;
+      for (let axis = 0; axis < dimensions; axis++)
+        key = metric.next(key, points[at + axis * LEAF_SIZE] - query[axis]);
+      if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
+    }
+  }
+
+  /** Records the keys of a node's children, and gives those within reach as bits. */
+  private openChildren(
+    query: Float64Array,
+    level: number,
+    node: number,
+    skipped: number,
+    reach: number,
+  ): number {
+    const { tree, metric, dimensions } = this;
+    const { boxes } = tree;
+    const first = tree.boxAt(level, node * FANOUT);
+    const count = Math.min(FANOUT, tree.childCount(level) - node * FANOUT);
+    let open = 0;
+    for (let lane = 0; lane < count; lane++) {
+      if (lane === skipped) continue;
+      let key = 0;
+      for (
+        let axis = 0, at = first + lane;
+        axis < dimensions && key <= reach;
+        axis++, at += 2 * FANOUT
+      ) {
+        const position = query[axis];
+        if (position < boxes[at]) key = metric.next(key, boxes[at] - position);
+        else if (position > boxes[at + FANOUT])
+          key = metric.next(key, position - boxes[at + FANOUT]);
+      }
+      if (key <= reach) {
+        open |= 1 << lane;
+        boxKeys[level * FANOUT + lane] = key;
+      }
+    }
+    return open;
+  }
+
+  private visit(
+    query: Float64Array,
+    level: number,
+    node: number,
+    skipped: number,
+    collector: Collector,
+  ): void {
+    const { tree } = this;
+    const keys = level * FANOUT;
+    let open = this.openChildren(query, level, node, skipped, collector.reach);
+    while (open !== 0) {
+      let lane = 31 - Math.clz32(open & -open);
+      if (collector.nearestFirst) {
+        for (let rest = open & (open - 1); rest !== 0; rest &= rest - 1) {
+          const other = 31 - Math.clz32(rest & -rest);
+          if (boxKeys[keys + other] < boxKeys[keys + lane]) lane = other;
+        }
+        if (boxKeys[keys + lane] > collector.reach) return;
+      }
+      open &= ~(1 << lane);
+      const child = node * FANOUT + lane;
+      if (
+        collector.nearestFirst &&
+        collector.rejects(boxKeys[keys + lane], tree.lowestIds[tree.lowestIdAt(level, child)])
+      )
+        continue;
+      if (level === 0) this.scanLeaf(query, child, collector);
+      else this.visit(query, level - 1, child, -1, collector);
+    }
+  }
+}

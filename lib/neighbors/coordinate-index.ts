@@ -1,0 +1,235 @@
+import { checkArray } from '../core/arrays.js';
+import { type AsyncOptions, type Batch, type Plan, rowsOf } from '../core/batch.js';
+import type { Block } from '../core/block.js';
+import { checkDistance, checkFlag, checkOptions, checkWhole } from '../core/checks.js';
+import { outOfRange } from '../core/errors.js';
+import { after } from '../core/jobs.js';
+import { MAX_RESULTS } from '../core/limits.js';
+import type { PointLike, Rows } from '../core/rows.js';
+import { type Answer, type Hits, hitsOf } from '../core/scratch.js';
+import type { NeighborKernel } from './kernel.js';
+import { epsilonOf, maxDistanceOf, NeighborQueries } from './queries.js';
+import type { Space } from './space.js';
+import type {
+  NeighborBatchOptions,
+  NeighborLists,
+  NeighborRows,
+  WithinBatchOptions,
+} from './types.js';
+
+const BATCH_OPTIONS = ['maxDistance', 'epsilon', 'mask', 'threads', 'out'];
+const WITHIN_BATCH_OPTIONS = [...BATCH_OPTIONS, 'sorted'];
+
+/** A nearest-neighbour index whose queries are points, which can therefore come in batches. */
+export abstract class CoordinateIndex<V> extends NeighborQueries<PointLike, V> {
+  /** @internal */
+  protected searches: NeighborKernel;
+  /** @internal */
+  protected space: Space;
+
+  /** @internal */
+  protected constructor(block: Block, searches: NeighborKernel, space: Space) {
+    super(block);
+    this.searches = searches;
+    this.space = space;
+  }
+
+  /** The nearest item to each query. */
+  nearestBatch(queries: Rows, options?: NeighborBatchOptions): NeighborRows {
+    return this.kNearestBatch(queries, 1, options);
+  }
+
+  /** `nearestBatch`, leaving the event loop free. */
+  nearestBatchAsync(
+    queries: Rows,
+    options?: NeighborBatchOptions & AsyncOptions,
+  ): Promise<NeighborRows> {
+    return this.kNearestBatchAsync(queries, 1, options);
+  }
+
+  /** The `k` nearest items to each query; those of query `i` start at `i * k`. */
+  kNearestBatch(queries: Rows, k: number, options?: NeighborBatchOptions): NeighborRows {
+    return this.batch(options, BATCH_OPTIONS, (batch) =>
+      this.planNearest(batch, queries, k, options),
+    );
+  }
+
+  /** `kNearestBatch`, leaving the event loop free. */
+  kNearestBatchAsync(
+    queries: Rows,
+    k: number,
+    options?: NeighborBatchOptions & AsyncOptions,
+  ): Promise<NeighborRows> {
+    return this.batchAsync(options, BATCH_OPTIONS, (batch) =>
+      this.planNearest(batch, queries, k, options),
+    );
+  }
+
+  /** All items within `radius` of each query. */
+  withinBatch(queries: Rows, radius: number, options?: WithinBatchOptions): NeighborLists {
+    return this.batch(options, WITHIN_BATCH_OPTIONS, (batch) =>
+      this.planWithin(batch, queries, radius, options),
+    );
+  }
+
+  /** `withinBatch`, leaving the event loop free. */
+  withinBatchAsync(
+    queries: Rows,
+    radius: number,
+    options?: WithinBatchOptions & AsyncOptions,
+  ): Promise<NeighborLists> {
+    return this.batchAsync(options, WITHIN_BATCH_OPTIONS, (batch) =>
+      this.planWithin(batch, queries, radius, options),
+    );
+  }
+
+  /** @internal How many flags a mask must have. Ids past its end are visible. */
+  protected get shortestMask(): number {
+    return this.size;
+  }
+
+  /** @internal About how many nearest-neighbour queries take 100 µs. */
+  protected get grain(): number {
+    return Math.max(4, 8000 / this.block.header.dimensions ** 2);
+  }
+
+  /** @internal */
+  protected findNearest(query: PointLike, k: number, maxDistance: number, epsilon: number): Hits {
+    const { searches, space } = this;
+    space.writeQuery(query);
+    const { bytes } = this.block;
+    if (k === 1 && maxDistance === Infinity && epsilon === 0)
+      return this.converted(searches.nearest(bytes));
+    const radius = space.toKernelRadius(maxDistance);
+    const slack = space.toKernelEpsilon(epsilon);
+    return this.converted(
+      k === 1 ? searches.nearest(bytes, radius, slack) : searches.kNearest(bytes, k, radius, slack),
+    );
+  }
+
+  /** @internal */
+  protected findWithin(query: PointLike, radius: number, sorted: boolean): Hits {
+    this.space.writeQuery(query);
+    return this.converted(
+      this.searches.within(this.block.bytes, this.space.toKernelRadius(radius), sorted),
+    );
+  }
+
+  /** @internal */
+  protected findCount(query: PointLike, radius: number): number {
+    this.space.writeQuery(query);
+    return this.searches.countWithin(this.block.bytes, this.space.toKernelRadius(radius));
+  }
+
+  /** @internal */
+  protected keepQuery(query: PointLike): PointLike {
+    this.space.writeQuery(query);
+    return Array.from(query);
+  }
+
+  private converted(answer: Answer): Hits {
+    const hits = hitsOf(answer);
+    this.space.fromKernelDistances(hits.distances, hits.count);
+    return hits;
+  }
+
+  private readMask(batch: Batch, given: unknown): Uint8Array | undefined {
+    if (given === undefined) return undefined;
+    const mask = checkArray(given, 'mask', Uint8Array);
+    if (mask.length < this.shortestMask)
+      throw outOfRange(
+        'mask.length',
+        `at least ${this.shortestMask}, one flag for each id`,
+        mask.length,
+      );
+    return batch.input(mask);
+  }
+
+  private planNearest(
+    batch: Batch,
+    queries: Rows,
+    k: number,
+    options: NeighborBatchOptions | undefined,
+  ): Plan<NeighborRows> {
+    const { searches, space } = this;
+    checkWhole(k, 'k', 0, Infinity);
+    const width = k === Infinity ? this.size : checkWhole(k, 'k', 0, MAX_RESULTS);
+    const radius = space.toKernelRadius(maxDistanceOf(options));
+    const epsilon = space.toKernelEpsilon(epsilonOf(options));
+    const flat = space.readQueries(queries, this.block.backend);
+    const points = batch.input(flat.values);
+    const mask = this.readMask(batch, options?.mask);
+    checkOptions(options?.out, ['ids', 'distances']);
+    const ids = batch.output(Uint32Array, flat.count * width, options?.out?.ids, 'out.ids');
+    const distances = batch.output(
+      Float64Array,
+      ids.length,
+      options?.out?.distances,
+      'out.distances',
+    );
+    return {
+      count: flat.count,
+      grain: Math.ceil(this.grain / (1 + width / 4)),
+      run(slice) {
+        const found = rowsOf(distances, width, slice);
+        const asked = space.toKernelPoints(rowsOf(points, flat.width, slice));
+        const job = searches.kNearestBatch(
+          batch.bytes,
+          asked,
+          radius,
+          mask,
+          slice.threads,
+          width,
+          epsilon,
+          rowsOf(ids, width, slice),
+          found,
+          slice.async,
+        );
+        return after(job, () => space.fromKernelDistances(found, found.length));
+      },
+      finish: () => ({ ids: batch.deliver(ids), distances: batch.deliver(distances) }),
+    };
+  }
+
+  private planWithin(
+    batch: Batch,
+    queries: Rows,
+    radius: number,
+    options: WithinBatchOptions | undefined,
+  ): Plan<NeighborLists> {
+    const { searches, space } = this;
+    epsilonOf(options);
+    const reach = space.toKernelRadius(
+      Math.min(checkDistance(radius, 'radius'), maxDistanceOf(options)),
+    );
+    const sorted = checkFlag(options?.sorted, 'sorted', true);
+    const flat = space.readQueries(queries, this.block.backend);
+    const points = batch.input(flat.values);
+    const mask = this.readMask(batch, options?.mask);
+    const shape = {
+      count: flat.count,
+      grain: Math.ceil(this.grain / 4),
+      withDistances: true,
+      out: options?.out,
+    };
+    return batch.lists(shape, (slice, allocate) => {
+      const asked = space.toKernelPoints(rowsOf(points, flat.width, slice));
+      return after(
+        searches.withinBatch(
+          batch.bytes,
+          asked,
+          reach,
+          mask,
+          slice.threads,
+          sorted,
+          allocate,
+          slice.async,
+        ),
+        (lists) => {
+          space.fromKernelDistances((lists as NeighborLists).distances, lists.ids.length);
+          return lists;
+        },
+      );
+    }) as Plan<NeighborLists>;
+  }
+}

@@ -1,0 +1,188 @@
+import { isList } from '../core/arrays.js';
+import {
+  checkCallback,
+  checkDistance,
+  checkFlag,
+  checkOptions,
+  checkWhole,
+} from '../core/checks.js';
+import { outOfRange, typeError, wrongType } from '../core/errors.js';
+import { type Hits, plainResults, scratch } from '../core/scratch.js';
+import { StoredIndex } from '../core/stored-index.js';
+import type {
+  NearestNeighbors,
+  Neighbor,
+  SearchLimits,
+  SearchOptions,
+  WithinOptions,
+} from './types.js';
+
+const SEARCH_OPTIONS = ['maxDistance', 'epsilon', 'filter'];
+const WITHIN_OPTIONS = [...SEARCH_OPTIONS, 'sorted'];
+
+/** A lazy search asks for this many, then for `PAGE_GROWTH` times as many, and so on. */
+const FIRST_PAGE = 8;
+const PAGE_GROWTH = 4;
+
+export function maxDistanceOf(options: SearchLimits | undefined): number {
+  return options?.maxDistance === undefined
+    ? Infinity
+    : checkDistance(options.maxDistance, 'maxDistance');
+}
+
+export function epsilonOf(options: SearchLimits | undefined): number {
+  return options?.epsilon === undefined ? 0 : checkDistance(options.epsilon, 'epsilon');
+}
+
+/** A copy of the `values` option, checked against the number of items if that is known. */
+export function readValues<V>(values: ArrayLike<V> | undefined, size?: number): V[] | undefined {
+  if (values === undefined) return undefined;
+  if (!isList(values)) throw wrongType('values', 'an array', values);
+  if (size !== undefined && values.length !== size)
+    throw outOfRange('values.length', `${size}, one for each item`, values.length);
+  return Array.from(values);
+}
+
+/**
+ * The single queries of every nearest-neighbour index. Filters and lazy iteration are built here
+ * from plain searches, so kernels never call back into JavaScript.
+ */
+export abstract class NeighborQueries<Q, V> extends StoredIndex implements NearestNeighbors<Q, V> {
+  /** @internal By id. */
+  protected values: { readonly [id: number]: V } | undefined = undefined;
+  /** @internal An index that changes counts its changes here, which ends its iterators. */
+  protected revision = 0;
+
+  /** @internal Checks the query, as the next three do. `k` is at most the size. */
+  protected abstract findNearest(query: Q, k: number, maxDistance: number, epsilon: number): Hits;
+  /** @internal */
+  protected abstract findWithin(query: Q, radius: number, sorted: boolean): Hits;
+  /** @internal */
+  protected abstract findCount(query: Q, radius: number): number;
+  /** @internal A query that the caller's later changes cannot affect. */
+  protected abstract keepQuery(query: Q): Q;
+
+  get exact(): boolean {
+    return true;
+  }
+
+  nearest(query: Q, options?: SearchOptions): Neighbor<V> | undefined {
+    if (options !== undefined) return this.kNearest(query, 1, options)[0];
+    const hits = this.findNearest(query, 1, Infinity, 0);
+    return hits.count === 0 ? undefined : this.neighbor(hits.ids[0], hits.distances[0]);
+  }
+
+  kNearest(query: Q, k: number, options?: SearchOptions): Neighbor<V>[] {
+    checkOptions(options, SEARCH_OPTIONS);
+    const wanted = Math.min(checkWhole(k, 'k', 0, Infinity), this.size);
+    if (options?.filter === undefined) {
+      return this.neighborsOf(
+        this.findNearest(query, wanted, maxDistanceOf(options), epsilonOf(options)),
+      );
+    }
+    const found: Neighbor<V>[] = [];
+    const lazy = this.lazily(query, options, Math.max(FIRST_PAGE, 2 * wanted));
+    if (wanted === 0) return found;
+    for (const neighbor of lazy) if (found.push(neighbor) === wanted) break;
+    return found;
+  }
+
+  within(query: Q, radius: number, options?: WithinOptions): Neighbor<V>[] {
+    checkOptions(options, WITHIN_OPTIONS);
+    epsilonOf(options);
+    const reach = Math.min(checkDistance(radius, 'radius'), maxDistanceOf(options));
+    const filter = checkCallback(options?.filter, 'filter');
+    const found = this.neighborsOf(
+      this.findWithin(query, reach, checkFlag(options?.sorted, 'sorted', true)),
+    );
+    return filter === undefined ? found : found.filter(({ id }) => filter(id));
+  }
+
+  countWithin(query: Q, radius: number): number {
+    return this.findCount(query, checkDistance(radius, 'radius'));
+  }
+
+  bestWithin(query: Q, radius: number, n: number): Neighbor<V>[] {
+    checkWhole(n, 'n', 0, Infinity);
+    const { count, ids, distances } = this.findWithin(
+      query,
+      checkDistance(radius, 'radius'),
+      false,
+    );
+    const best = plainResults<Neighbor<V>>(Math.min(n, count));
+    if (best.length === 0) return best;
+    const highest = ids.slice(0, count).sort()[best.length - 1];
+    for (let i = 0, filled = 0; i < count; i++) {
+      if (ids[i] <= highest) best[filled++] = this.neighbor(ids[i], distances[i]);
+    }
+    return best.sort((a, b) => a.id - b.id);
+  }
+
+  neighbors(query: Q, options?: SearchOptions): IterableIterator<Neighbor<V>> {
+    checkOptions(options, SEARCH_OPTIONS);
+    return this.lazily(query, options, FIRST_PAGE);
+  }
+
+  /** Checks its arguments now, and searches later. Exact answers satisfy any `epsilon`. */
+  private lazily(
+    query: Q,
+    options: SearchOptions | undefined,
+    firstPage: number,
+  ): Generator<Neighbor<V>> {
+    epsilonOf(options);
+    const filter = checkCallback(options?.filter, 'filter');
+    return this.pages(
+      this.keepQuery(query),
+      maxDistanceOf(options),
+      filter,
+      firstPage,
+      this.revision,
+    );
+  }
+
+  /** Each page repeats the last and extends it, so all of them cost little more than the final one. */
+  private *pages(
+    query: Q,
+    maxDistance: number,
+    filter: SearchOptions['filter'],
+    firstPage: number,
+    revision: number,
+  ): Generator<Neighbor<V>> {
+    for (let k = firstPage, seen = 0; ; k *= PAGE_GROWTH) {
+      this.checkUnchanged(revision);
+      const hits = this.findNearest(query, Math.min(k, this.size), maxDistance, 0);
+      const { count } = hits;
+      const ids = hits === scratch ? plainCopy(hits.ids, count) : hits.ids;
+      const distances = hits === scratch ? plainCopy(hits.distances, count) : hits.distances;
+      for (; seen < count; seen++) {
+        const accepted = filter === undefined || filter(ids[seen]);
+        this.checkUnchanged(revision);
+        if (!accepted) continue;
+        yield this.neighbor(ids[seen], distances[seen]);
+        this.checkUnchanged(revision);
+      }
+      if (count < k) return;
+    }
+  }
+
+  private checkUnchanged(revision: number): void {
+    if (revision !== this.revision)
+      throw typeError('ERR_INDEX_CHANGED', 'the index was changed during a search of it');
+  }
+
+  private neighbor(id: number, distance: number): Neighbor<V> {
+    return this.values === undefined ? { id, distance } : { id, distance, value: this.values[id] };
+  }
+
+  private neighborsOf({ count, ids, distances }: Hits): Neighbor<V>[] {
+    const found = plainResults<Neighbor<V>>(count);
+    for (let i = 0; i < count; i++) found[i] = this.neighbor(ids[i], distances[i]);
+    return found;
+  }
+}
+
+function plainCopy(values: ArrayLike<number>, count: number): number[] {
+  const copy = new Array<number>(count);
+  for (let i = 0; i < count; i++) copy[i] = values[i];
+  return copy;
+}

@@ -1,0 +1,165 @@
+#include <new>
+#include <utility>
+
+#include "addon/frame.hpp"
+
+namespace orthant {
+namespace {
+
+// Makes the answer once the work is done, from the call's arguments.
+using Finish = std::function<Napi::Value(Napi::Env, const napi_value* arguments)>;
+
+class AsyncJob : public Napi::AsyncWorker {
+ public:
+  AsyncJob(const Call::Frame& frame, std::function<void()> work, Finish finish)
+      : Napi::AsyncWorker(frame.env, "orthant"),
+        deferred_(frame.env),
+        work_(std::move(work)),
+        finish_(std::move(finish)) {
+    for (size_t i = 0; i < frame.count; ++i) {
+      const Napi::Value argument(frame.env, frame.at(i));
+      if (argument.IsObject()) arguments_[i] = Napi::Persistent(argument);
+    }
+  }
+
+  Napi::Promise promise() const { return deferred_.Promise(); }
+
+ private:
+  void Execute() override {
+    try {
+      work_();
+    } catch (...) {
+      failure_ = std::current_exception();
+    }
+  }
+
+  void OnOK() override {
+    try {
+      if (failure_) std::rethrow_exception(failure_);
+      napi_value arguments[Call::Frame::kMaxArguments];
+      for (size_t i = 0; i < std::size(arguments); ++i) arguments[i] = arguments_[i].Value();
+      deferred_.Resolve(finish_(Env(), arguments));
+    } catch (...) {
+      // This fails in a worker that is being terminated, where nobody waits for the promise.
+      if (const napi_value error = errorFor(Env(), std::current_exception()))
+        deferred_.Reject(error);
+    }
+  }
+
+  Napi::Promise::Deferred deferred_;
+  std::function<void()> work_;
+  Finish finish_;
+  Napi::Reference<Napi::Value> arguments_[Call::Frame::kMaxArguments];
+  std::exception_ptr failure_;
+};
+
+void runJob(Call& call, Call::Frame& frame, std::function<void()> work, Finish finish) {
+  if (!call.flag(frame.count - 1)) {
+    work();
+    frame.result = finish(frame.env, frame.arguments);
+    return;
+  }
+  auto job = std::make_unique<AsyncJob>(frame, std::move(work), std::move(finish));
+  frame.result = job->promise();
+  job->Queue();
+  std::ignore = job.release();  // A queued worker deletes itself.
+}
+
+// JavaScript makes result arrays, because a native allocation that fails aborts the process.
+struct ResultArrays {
+  Napi::Object owner;
+  std::span<uint32_t> offsets;
+  std::span<uint32_t> ids;
+  std::span<double> distances;
+
+  ResultArrays(const Napi::Function& allocate, size_t total) {
+    if (total > kMaxResults) throwTooManyResults();
+    const Napi::Env env = allocate.Env();
+    owner = allocate.Call({Napi::Number::New(env, static_cast<double>(total))}).ToObject();
+    const Napi::Value values[] = {owner.Get("offsets"), owner.Get("ids"), owner.Get("distances")};
+    offsets = viewOf<uint32_t>(env, values[0]);
+    ids = viewOf<uint32_t>(env, values[1]);
+    distances = viewOf<double>(env, values[2]);
+    requireArgument(ids.size() == total && (distances.empty() || distances.size() == total));
+  }
+};
+
+napi_value makeError(napi_env env, const char* code, const char* message) {
+  napi_value codeText = nullptr;
+  napi_value messageText = nullptr;
+  napi_value error = nullptr;
+  napi_create_string_utf8(env, code, NAPI_AUTO_LENGTH, &codeText);
+  napi_create_string_utf8(env, message, NAPI_AUTO_LENGTH, &messageText);
+  const Instance* instance = Napi::Env(env).GetInstanceData<Instance>();
+  if (instance->makeError.IsEmpty()) {
+    napi_create_error(env, codeText, messageText, &error);
+  } else {
+    const napi_value arguments[] = {codeText, messageText};
+    napi_call_function(env, codeText, instance->makeError.Value(), 2, arguments, &error);
+  }
+  return error;
+}
+
+}  // namespace
+
+napi_value errorFor(Napi::Env env, const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const Napi::Error& error) {
+    return error.Value();
+  } catch (const Error& error) {
+    return makeError(env, error.code, error.what());
+  } catch (const std::bad_alloc&) {
+    return makeError(env, "ERR_TOO_LARGE", "there is not enough memory for this call");
+  } catch (const std::exception& error) {
+    return makeError(env, "ERR_TOO_LARGE", error.what());
+  }
+}
+
+void Call::answer(double number) { napi_create_double(frame_.env, number, &frame_.result); }
+
+void Call::answerHits() {
+  const size_t count = hits_.ids.size();
+  if (count <= Scratch::kResults) {
+    std::copy_n(hits_.ids.data(), count, scratch_.ids);
+    std::copy_n(hits_.distances.data(), std::min(count, hits_.distances.size()),
+                scratch_.distances);
+    napi_create_uint32(frame_.env, static_cast<uint32_t>(count), &frame_.result);
+    return;
+  }
+  const Hits hits = std::exchange(hits_, {});
+  const ResultArrays arrays(frame_.instance->allocateHits.Value(), count);
+  std::copy_n(hits.ids.data(), count, arrays.ids.data());
+  std::copy_n(hits.distances.data(), std::min(arrays.distances.size(), hits.distances.size()),
+              arrays.distances.data());
+  frame_.result = arrays.owner;
+}
+
+void Call::run(std::function<void()> work) {
+  runJob(*this, frame_, std::move(work),
+         [](Napi::Env env, const napi_value*) { return env.Undefined(); });
+}
+
+void Call::runForNumber(std::function<double()> work) {
+  const auto number = std::make_shared<double>();
+  runJob(
+      *this, frame_, [number, work = std::move(work)] { *number = work(); },
+      [number](Napi::Env env, const napi_value*) { return Napi::Number::New(env, *number); });
+}
+
+void Call::runForLists(size_t allocator, std::function<std::unique_ptr<Lists>()> work) {
+  requireArgument(Napi::Value(frame_.env, frame_.at(allocator)).IsFunction());
+  const auto result = std::make_shared<std::unique_ptr<Lists>>();
+  runJob(
+      *this, frame_, [result, work = std::move(work)] { *result = work(); },
+      [result, allocator](Napi::Env env, const napi_value* arguments) {
+        const Lists& lists = **result;
+        const ResultArrays arrays(Napi::Function(env, arguments[allocator]), lists.total());
+        requireArgument(arrays.offsets.size() == lists.queries() + 1);
+        lists.copyTo(arrays.offsets.data(), arrays.ids.data(),
+                     arrays.distances.empty() ? nullptr : arrays.distances.data());
+        return arrays.owner;
+      });
+}
+
+}  // namespace orthant

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <napi.h>
+
+#include <deque>
+#include <exception>
+
+#include "core/call.hpp"
+
+namespace orthant {
+
+// What the addon keeps for one JavaScript thread.
+struct Instance {
+  struct Binding {
+    Instance* instance;
+    Exports::Kernel kernel;
+  };
+
+  std::deque<Binding> bindings;
+  Scratch scratch;
+  Hits hits;
+  Napi::ObjectReference scratchOwner;
+  Napi::FunctionReference allocateHits;
+  Napi::FunctionReference makeError;
+};
+
+struct Call::Frame {
+  static constexpr size_t kMaxArguments = 12;
+
+  Napi::Env env;
+  Instance* instance = nullptr;
+  size_t count = kMaxArguments;
+  napi_value arguments[kMaxArguments];
+  napi_value result = nullptr;
+
+  explicit Frame(napi_env env) : env(env) {}
+  napi_value at(size_t position) const {
+    requireArgument(position < count && position < kMaxArguments);
+    return arguments[position];
+  }
+};
+
+template <class T>
+std::span<T> viewOf(napi_env env, napi_value value);
+
+// The JavaScript error for a C++ exception; null if JavaScript can no longer run.
+napi_value errorFor(Napi::Env env, const std::exception_ptr& failure);
+
+}  // namespace orthant

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+
+#if defined(_MSC_VER) && !defined(__clang__)
+#include <intrin.h>
+#define ORTHANT_INLINE __forceinline
+#define ORTHANT_NOINLINE __declspec(noinline)
+#define ORTHANT_UNROLL
+#else
+#define ORTHANT_INLINE inline __attribute__((always_inline))
+#define ORTHANT_NOINLINE __attribute__((noinline))
+#define ORTHANT_UNROLL _Pragma("GCC unroll 8")
+#endif
+
+namespace orthant {
+
+inline constexpr size_t kCacheLine = 64;
+
+ORTHANT_INLINE void prefetch(const void* address) {
+#if !defined(_MSC_VER) || defined(__clang__)
+  __builtin_prefetch(address);
+#elif defined(_M_ARM64)
+  __prefetch(address);
+#else
+  _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
+#endif
+}
+
+ORTHANT_INLINE void prefetch(const void* address, size_t bytes) {
+  for (size_t at = 0; at < bytes; at += kCacheLine)
+    prefetch(static_cast<const char*>(address) + at);
+}
+
+}  // namespace orthant

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+// The same limits as lib/core/limits.ts, which gives the reasons.
+namespace orthant {
+
+inline constexpr uint32_t kNoId = 0xffffffff;
+inline constexpr size_t kMaxDimensions = 4096;
+inline constexpr size_t kMaxResults = size_t{1} << 28;
+
+template <class T>
+inline constexpr T kInfinity = std::numeric_limits<T>::infinity();
+
+}  // namespace orthant

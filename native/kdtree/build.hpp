@@ -1,0 +1,237 @@
+#pragma once
+
+#include <cstring>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "core/buffer.hpp"
+#include "core/coordinates.hpp"
+#include "core/parallel.hpp"
+#include "kdtree/layout.hpp"
+#include "kdtree/select.hpp"
+
+namespace orthant::ORTHANT_ISA::kdtree {
+
+using namespace orthant::kdtree;
+
+// Splits the widest axis until each part is one leaf. The points are held one column an axis, and
+// partitions are stable: ids ascend in every part, and every backend builds the same tree.
+template <class T>
+class Builder {
+ public:
+  explicit Builder(const Block& block)
+      : tree_(block),
+        padded_(tree_.leafCount * kLeafSize),
+        columns_(padded_ * tree_.dimensions),
+        ids_(padded_),
+        spare_(padded_),
+        sides_(padded_ / kStep) {}
+
+  void build(const Coordinates& points, size_t threads) {
+    requireArgument(points.length == tree_.size * tree_.dimensions);
+    std::fill_n(tree_.splits, size_t{1} << tree_.depth, kInfinity<T>);
+    if (tree_.size == 0) return;
+    Chunks(tree_.size, threads, size_t{1} << 16).forEach([&](size_t, size_t begin, size_t end) {
+      points.visit([&](const auto* rows) { loadColumns(rows, begin, end); });
+    });
+    padColumns();
+    clearUnusedChildren();
+
+    // Level by level until there are enough subtrees to keep the threads busy.
+    int depth = 0;
+    for (; threads > 1 && depth < tree_.depth && (size_t{1} << depth) < 8 * threads; ++depth) {
+      forEachNode(depth, threads, [&](const Part& part) { split(part, part.begin); });
+    }
+    forEachNode(depth, threads, [&](const Part& part) { buildSubtree(part, part.begin); });
+    for (int level = 1; level < tree_.levels; ++level) mergeBoxes(level);
+  }
+
+ private:
+  static constexpr size_t kStep = 8;
+  using Lanes = Wide<T, kStep>;
+
+  // A node of the binary tree, which starts at point `begin` and has room for `span` points.
+  struct Part {
+    size_t node;
+    size_t begin;
+    size_t span;
+  };
+
+  T* column(size_t axis) const { return columns_.data() + axis * padded_; }
+
+  template <class Source>
+  void loadColumns(const Source* rows, size_t begin, size_t end) {
+    constexpr T kLargest = std::numeric_limits<T>::max();
+    for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
+      T* to = column(axis);
+      for (size_t row = begin; row < end; ++row) {
+        // Another thread may have written NaN to shared input since it was checked.
+        const auto value = static_cast<T>(rows[row * tree_.dimensions + axis]);
+        to[row] = value < kLargest ? value : kLargest;
+      }
+    }
+    std::iota(ids_.data() + begin, ids_.data() + end, static_cast<uint32_t>(begin));
+  }
+
+  // Infinite points sort last on every axis, so they end up filling the last leaf.
+  void padColumns() {
+    for (size_t axis = 0; axis < tree_.dimensions; ++axis)
+      std::fill(column(axis) + tree_.size, column(axis) + padded_, kInfinity<T>);
+    std::fill(ids_.data() + tree_.size, ids_.data() + padded_, kNoId);
+  }
+
+  void clearUnusedChildren() {
+    for (int level = 0; level < tree_.levels; ++level) {
+      for (size_t child = tree_.childCount(level); child % kFanout != 0; ++child) {
+        for (size_t axis = 0; axis < tree_.dimensions; ++axis)
+          setExtent(level, child, axis, {kInfinity<T>, -kInfinity<T>});
+        setLowestId(level, child, kNoId);
+      }
+    }
+  }
+
+  template <class Task>
+  void forEachNode(int depth, size_t threads, const Task& task) {
+    const size_t span = size_t{kLeafSize} << (tree_.depth - depth);
+    parallelFor((padded_ + span - 1) / span, threads, [&](size_t index) {
+      task(Part{(size_t{1} << depth) + index, index * span, span});
+    });
+  }
+
+  // `workspace` is where this thread's share of the spare arrays starts.
+  void buildSubtree(const Part& part, size_t workspace) {
+    if (part.begin >= padded_) return;
+    if (part.span == kLeafSize) return writeLeaf(part.begin / kLeafSize);
+    split(part, workspace);
+    const size_t half = part.span / 2;
+    buildSubtree({2 * part.node, part.begin, half}, workspace);
+    buildSubtree({2 * part.node + 1, part.begin + half, half}, workspace);
+  }
+
+  std::pair<T, T> extent(size_t axis, size_t begin, size_t span) const {
+    const T* values = column(axis);
+    const size_t end = std::min(begin + span, tree_.size);
+    using Many = Wide<T, 2 * kStep>;
+    Many lows = Many::broadcast(values[begin]);
+    Many highs = lows;
+    size_t at = begin;
+    for (; at + Many::kLanes <= end; at += Many::kLanes) {
+      const Many lanes = Many::load(values + at);
+      lows = min(lows, lanes);
+      highs = max(highs, lanes);
+    }
+    std::pair<T, T> result{lows.least(), highs.greatest()};
+    for (; at < end; ++at)
+      result = {std::min(result.first, values[at]), std::max(result.second, values[at])};
+    return result;
+  }
+
+  size_t widestAxis(const Part& part) const {
+    size_t widest = 0;
+    double greatest = -1;
+    for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
+      const auto [low, high] = extent(axis, part.begin, part.span);
+      const double width = static_cast<double>(high) - low;
+      widest = width > greatest ? axis : widest;
+      greatest = std::max(greatest, width);
+    }
+    return widest;
+  }
+
+  void split(const Part& part, size_t workspace) {
+    const size_t count = std::min(part.span, padded_ - part.begin);
+    const size_t half = part.span / 2;
+    if (count <= half) return;
+    const size_t axis = widestAxis(part);
+    const T* keys = column(axis) + part.begin;
+    T* spare = spare_.data() + workspace;
+    uint8_t* sides = sides_.data() + workspace / kStep;
+    // The part's own leaves are not written yet, so they serve as a second spare array.
+    const auto [pivot, below] = selectRank(
+        keys, count, half - 1, spare, tree_.leafPoints(part.begin / kLeafSize, tree_.dimensions));
+    tree_.splits[part.node] = pivot;
+    tree_.splitAxes[part.node] = static_cast<uint16_t>(axis);
+
+    markLeft(keys, count, pivot, half - below, sides);
+    for (size_t each = 0; each < tree_.dimensions; ++each)
+      partition(column(each) + part.begin, count, sides, spare);
+    partition(ids_.data() + part.begin, count, sides, reinterpret_cast<uint32_t*>(spare));
+  }
+
+  // Marks the keys below the pivot, and the first `ties` of those that equal it.
+  static void markLeft(const T* keys, size_t count, T pivot, size_t ties, uint8_t* sides) {
+    const Lanes pivots = Lanes::broadcast(pivot);
+    size_t equals = 0;
+    for (size_t at = 0; at < count; at += kStep) {
+      const Lanes lanes = Lanes::load(keys + at);
+      sides[at / kStep] = static_cast<uint8_t>(lanes <= pivots);
+      equals += std::popcount(equal(lanes, pivots));
+    }
+    for (size_t at = count; equals > ties;) {
+      at -= kStep;
+      for (uint32_t bits = equal(Lanes::load(keys + at), pivots); bits != 0 && equals > ties;
+           --equals) {
+        const uint32_t last = std::bit_floor(bits);
+        sides[at / kStep] ^= last;
+        bits ^= last;
+      }
+    }
+  }
+
+  template <class Item>
+  static void partition(Item* items, size_t count, const uint8_t* sides, Item* spare) {
+    size_t left = 0;
+    for (size_t at = 0; at < count; at += kStep) {
+      const auto lanes = Wide<Item, kStep>::load(items + at);
+      const uint32_t bits = sides[at / kStep];
+      lanes.storeSelected(spare + (at - left), bits ^ lowBits(kStep));
+      left += lanes.storeSelected(items + left, bits);
+    }
+    std::memcpy(items + left, spare, (count - left) * sizeof(Item));
+  }
+
+  void setExtent(int level, size_t child, size_t axis, std::pair<T, T> range) {
+    T* lows = tree_.nodeBoxes(level, child / kFanout, tree_.dimensions) + axis * 2 * kFanout;
+    lows[child % kFanout] = range.first;
+    lows[kFanout + child % kFanout] = range.second;
+  }
+
+  void setLowestId(int level, size_t child, uint32_t id) {
+    tree_.nodeLowestIds(level, 0)[child] = id;
+  }
+
+  void writeLeaf(size_t leaf) {
+    const size_t begin = leaf * kLeafSize;
+    T* points = tree_.leafPoints(leaf, tree_.dimensions);
+    for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
+      std::memcpy(points + axis * kLeafSize, column(axis) + begin, kLeafSize * sizeof(T));
+      if (tree_.levels > 0) setExtent(0, leaf, axis, extent(axis, begin, kLeafSize));
+    }
+    std::memcpy(tree_.leafIds(leaf, tree_.dimensions), ids_.data() + begin,
+                kLeafSize * sizeof(uint32_t));
+    if (tree_.levels > 0) setLowestId(0, leaf, ids_[begin]);
+  }
+
+  void mergeBoxes(int level) {
+    using Children = Wide<T, kFanout>;
+    for (size_t child = 0; child < tree_.childCount(level); ++child) {
+      const T* lows = tree_.nodeBoxes(level - 1, child, tree_.dimensions);
+      for (size_t axis = 0; axis < tree_.dimensions; ++axis, lows += size_t{2} * kFanout) {
+        setExtent(level, child, axis,
+                  {Children::load(lows).least(), Children::load(lows + kFanout).greatest()});
+      }
+      const uint32_t* ids = tree_.nodeLowestIds(level - 1, child);
+      setLowestId(level, child, *std::min_element(ids, ids + kFanout));
+    }
+  }
+
+  Layout<T> tree_;
+  size_t padded_;
+  Buffer<T> columns_;
+  Buffer<uint32_t> ids_;
+  Buffer<T> spare_;
+  Buffer<uint8_t> sides_;
+};
+
+}  // namespace orthant::ORTHANT_ISA::kdtree

@@ -1,0 +1,44 @@
+#include "neighbors/kernels.hpp"
+
+#include "kdtree/build.hpp"
+#include "kdtree/range.hpp"
+#include "kdtree/search.hpp"
+
+namespace orthant::ORTHANT_ISA {
+namespace {
+
+struct Family {
+  template <class Use>
+  static void open(const Block& block, Use use) {
+    withScalar(block, [&]<class T>(T) {
+      withAxes(block.header().dimensions,
+               [&]<class Shape>(Shape) { use(kdtree::Search<T, Shape, Euclidean<T>>(block)); });
+    });
+  }
+};
+
+// (block, points, threads)
+void build(Call& call) {
+  call.run([block = call.block(0), points = call.coordinates(1), threads = call.count(2)] {
+    withScalar(block, [&]<class T>(T) { kdtree::Builder<T>(block).build(points, threads); });
+  });
+}
+
+// (block), with the box in the scratch input.
+void range(Call& call) {
+  const Block block = call.block(0);
+  withScalar(block, [&]<class T>(T) {
+    kdtree::RangeSearch<T>(block, call.scratch().input, call.hits().ids).run();
+  });
+  call.answerHits();
+}
+
+}  // namespace
+
+void exportKdTree(Exports& exports) {
+  NeighborKernels<Family>::exportAs("kdtree", exports);
+  exports.add("kdtree", "build", build);
+  exports.add("kdtree", "range", range);
+}
+
+}  // namespace orthant::ORTHANT_ISA

@@ -1,0 +1,57 @@
+import fc from 'fast-check';
+import { KdTree } from 'orthant';
+import { describe, expect, it } from 'vitest';
+import { backends } from '../support/backends.js';
+import { ascending } from '../support/expectations.js';
+import { describeNeighborCases } from '../support/neighbor-cases.js';
+import { describeNeighbors, pointScenes } from '../support/neighbor-suite.js';
+import { makePoints } from '../support/points.js';
+import { euclideanModel, rounding } from '../support/scan.js';
+import { describeStorage } from '../support/stored-suite.js';
+
+for (const precision of ['float32', 'float64']) {
+  const create = (items, options) => new KdTree(items, { ...options, precision });
+  describeNeighbors(`KdTree in ${precision}`, {
+    create,
+    scenes: pointScenes(),
+    model: euclideanModel(precision),
+  });
+
+  describe.each(backends)(`KdTree in ${precision} on %s`, (backend) => {
+    const round = rounding(precision);
+
+    it('range and entries agree with a scan', () => {
+      fc.assert(
+        fc.property(pointScenes(), ({ items, queries, options }) => {
+          const tree = create(items, { ...options, backend });
+          const stored = items.map((item) => item.map(round));
+          expect([...tree.entries()]).toEqual([...stored.entries()]);
+          queries.forEach((a, row) => {
+            const b = row === 0 ? a.map(() => Infinity) : queries.at(-row);
+            const min = a.map((value, axis) => Math.min(value, b[axis]));
+            const max = a.map((value, axis) => Math.max(value, b[axis]));
+            const inside = [...stored.keys()].filter((id) =>
+              stored[id].every(
+                (value, axis) => value >= round(min[axis]) && value <= round(max[axis]),
+              ),
+            );
+            expect(ascending(tree.range([...min, ...max]))).toEqual(inside);
+            expect(ascending(tree.range({ min, max }))).toEqual(inside);
+          });
+        }),
+      );
+    });
+  });
+}
+
+describeNeighborCases('KdTree', (data, options) => new KdTree(data, options));
+
+describeStorage(KdTree, {
+  data: (count) => makePoints(count, 3, count, 'tenths'),
+  options: { dimensions: 3 },
+  ask: (tree) => [
+    tree.kNearest([1, 1, 1], 20, { epsilon: 1 }),
+    tree.within([2, 0, 1], 0.7),
+    ascending(tree.range([0, 0, 0, 1, 1, 2])),
+  ],
+});

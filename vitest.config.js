@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/setup.ts'],
+    // Tests run the built package as Node loads it, not a transformed copy.
+    server: { deps: { external: [/\/dist\//] } },
+    isolate: false,
+    testTimeout: 120_000,
+  },
+});
