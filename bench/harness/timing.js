@@ -1,0 +1,47 @@
+/** Every driver in bench/peers times the same way: the best of this many runs. */
+export const RUNS = 5;
+
+/** The best time of `work` in milliseconds. */
+export function milliseconds(work, runs = RUNS) {
+  let best = Infinity;
+  for (let run = 0; run < runs; run++) {
+    globalThis.gc?.();
+    const start = performance.now();
+    work();
+    best = Math.min(best, performance.now() - start);
+  }
+  return best;
+}
+
+/** The best time of `work` in nanoseconds for each of its `count` items. */
+export function nanoseconds(count, work, runs = RUNS) {
+  return (milliseconds(work, runs) * 1e6) / count;
+}
+
+/** Times `ask(query)` over all queries. It returns a number, and `answers` has one for each. */
+export function perCall(queries, ask, runs = RUNS) {
+  const answers = new Float64Array(queries.length);
+  // A loop of its own for each contender, so that none runs on another's type feedback.
+  const loop = new Function(
+    'queries',
+    'ask',
+    'answers',
+    `for (let i = 0; i < queries.length; i++) answers[i] = ask(queries[i]); // ${loops++}`,
+  );
+  return { value: nanoseconds(queries.length, () => loop(queries, ask, answers), runs), answers };
+}
+let loops = 0;
+
+/** Throws unless a peer's answers equal Orthant's, within a relative tolerance. */
+export function checkAgreement(peer, theirs, ours, tolerance = 0) {
+  if (theirs.length !== ours.length)
+    throw new Error(`${peer} gave ${theirs.length} answers, Orthant ${ours.length}`);
+  for (let i = 0; i < ours.length; i++) {
+    if (
+      theirs[i] !== ours[i] &&
+      !(Math.abs(theirs[i] - ours[i]) <= tolerance * Math.abs(ours[i]))
+    ) {
+      throw new Error(`${peer} disagrees at answer ${i}: ${theirs[i]}, Orthant ${ours[i]}`);
+    }
+  }
+}

@@ -1,0 +1,65 @@
+// GeoIndex against geokdbush, on real cities.
+import { around as geokdbushAround, distance } from 'geokdbush';
+import KDBush from 'kdbush';
+import { GeoIndex } from '../../dist/index.js';
+import { cities, near, toRows, uniform } from '../harness/data.js';
+import { checkAgreement, nanoseconds, perCall } from '../harness/timing.js';
+
+/** geokdbush works in kilometres on a sphere of radius 6,371 km. */
+const TO_METRES = 6_371_008.8 / 6371;
+
+export default function (report) {
+  const positions = cities();
+  const kdbush = new KDBush(positions.length / 2, 16);
+  for (const [longitude, latitude] of toRows(positions, 2)) kdbush.add(longitude, latitude);
+  kdbush.finish();
+  const index = new GeoIndex(positions);
+
+  const cases = [
+    {
+      title: '135k cities, queries near them',
+      flat: near(positions, 2, 100_000, 0.5, 1),
+      targets: [12, 25, 1],
+    },
+    {
+      title: '135k cities, queries anywhere',
+      flat: uniform(Float64Array, 50_000, 2, 2).map(
+        (share, at) => (share - 0.5) * (at % 2 ? 180 : 360),
+      ),
+      targets: [],
+    },
+  ];
+  for (const { title, flat, targets } of cases.filter(({ title }) => report.wants(title))) {
+    const queries = toRows(flat, 2);
+    const theirs = perCall(queries, (query) => geokdbushAround(kdbush, query[0], query[1], 1)[0]);
+    const metres = theirs.answers.map(
+      (id, row) => TO_METRES * distance(...queries[row], positions[2 * id], positions[2 * id + 1]),
+    );
+    const peers = (target) => [{ name: 'geokdbush', value: theirs.value, target }];
+    const oneCall = (work, own, target) => {
+      const { value, answers } = perCall(queries, (query) => own.nearest(query).distance);
+      checkAgreement('geokdbush', metres, answers, 1e-8);
+      report.row({ work: `${title}: ${work}`, unit: 'ns', value, peers: peers(target) });
+    };
+
+    oneCall('one nearest', index, targets[0]);
+    const out = index.nearestBatch(flat);
+    checkAgreement('geokdbush', metres, out.distances, 1e-8);
+    const batch = (threads) =>
+      nanoseconds(queries.length, () => index.nearestBatch(flat, { threads, out }));
+    report.row({
+      work: `${title}: batch nearest`,
+      unit: 'ns',
+      value: batch(1),
+      allCores: batch(),
+      peers: peers(targets[1]),
+    });
+    oneCall('one nearest, js backend', new GeoIndex(positions, { backend: 'js' }), targets[2]);
+  }
+  report.ceiling({
+    work: '135k cities: memory',
+    unit: 'x data',
+    value: index.byteLength / (positions.byteLength + 4 * index.size),
+    most: 1.5,
+  });
+}
