@@ -1,0 +1,1 @@
+export { type PointFile, readPoints } from './csv.js';
