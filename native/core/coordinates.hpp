@@ -43,10 +43,14 @@ class Axes {
   size_t count_;
 };
 
+// Only the vector kernels specialise: few processors need the scalar ones, and each copy costs
+// build time.
 template <class Use>
 ORTHANT_INLINE auto withAxes(size_t count, Use use) {
+#if defined(ORTHANT_AVX2) || defined(ORTHANT_NEON)
   if (count == 3) return use(Axes<3>(count));
   if (count == 2) return use(Axes<2>(count));
+#endif
   return use(Axes<0>(count));
 }
 

@@ -62,13 +62,12 @@ class Builder {
 
   template <class Source>
   void loadColumns(const Source* rows, size_t begin, size_t end) {
-    constexpr T kLargest = std::numeric_limits<T>::max();
     for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
       T* to = column(axis);
       for (size_t row = begin; row < end; ++row) {
         // Another thread may have written NaN to shared input since it was checked.
         const auto value = static_cast<T>(rows[row * tree_.dimensions + axis]);
-        to[row] = value < kLargest ? value : kLargest;
+        to[row] = std::abs(value) < kInfinity<T> ? value : 0;
       }
     }
     std::iota(ids_.data() + begin, ids_.data() + end, static_cast<uint32_t>(begin));
@@ -109,7 +108,7 @@ class Builder {
     buildSubtree({2 * part.node + 1, part.begin + half, half}, workspace);
   }
 
-  std::pair<T, T> extent(size_t axis, size_t begin, size_t span) const {
+  Extent<T> extent(size_t axis, size_t begin, size_t span) const {
     const T* values = column(axis);
     const size_t end = std::min(begin + span, tree_.size);
     using Many = Wide<T, 2 * kStep>;
@@ -121,19 +120,19 @@ class Builder {
       lows = min(lows, lanes);
       highs = max(highs, lanes);
     }
-    std::pair<T, T> result{lows.least(), highs.greatest()};
+    Extent<T> result{lows.least(), highs.greatest()};
     for (; at < end; ++at)
-      result = {std::min(result.first, values[at]), std::max(result.second, values[at])};
+      result = {std::min(result.low, values[at]), std::max(result.high, values[at])};
     return result;
   }
 
-  size_t widestAxis(const Part& part) const {
-    size_t widest = 0;
+  std::pair<size_t, Extent<T>> widestAxis(const Part& part) const {
+    std::pair<size_t, Extent<T>> widest{};
     double greatest = -1;
     for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
-      const auto [low, high] = extent(axis, part.begin, part.span);
-      const double width = static_cast<double>(high) - low;
-      widest = width > greatest ? axis : widest;
+      const Extent<T> own = extent(axis, part.begin, part.span);
+      const double width = static_cast<double>(own.high) - own.low;
+      if (width > greatest) widest = {axis, own};
       greatest = std::max(greatest, width);
     }
     return widest;
@@ -143,13 +142,14 @@ class Builder {
     const size_t count = std::min(part.span, padded_ - part.begin);
     const size_t half = part.span / 2;
     if (count <= half) return;
-    const size_t axis = widestAxis(part);
+    const auto [axis, range] = widestAxis(part);
     const T* keys = column(axis) + part.begin;
     T* spare = spare_.data() + workspace;
     uint8_t* sides = sides_.data() + workspace / kStep;
     // The part's own leaves are not written yet, so they serve as a second spare array.
-    const auto [pivot, below] = selectRank(
-        keys, count, half - 1, spare, tree_.leafPoints(part.begin / kLeafSize, tree_.dimensions));
+    const auto [pivot, below] =
+        selectRank(keys, count, half - 1, range, spare,
+                   tree_.leafPoints(part.begin / kLeafSize, tree_.dimensions));
     tree_.splits[part.node] = pivot;
     tree_.splitAxes[part.node] = static_cast<uint16_t>(axis);
 
@@ -191,10 +191,10 @@ class Builder {
     std::memcpy(items + left, spare, (count - left) * sizeof(Item));
   }
 
-  void setExtent(int level, size_t child, size_t axis, std::pair<T, T> range) {
+  void setExtent(int level, size_t child, size_t axis, Extent<T> range) {
     T* lows = tree_.nodeBoxes(level, child / kFanout, tree_.dimensions) + axis * 2 * kFanout;
-    lows[child % kFanout] = range.first;
-    lows[kFanout + child % kFanout] = range.second;
+    lows[child % kFanout] = range.low;
+    lows[kFanout + child % kFanout] = range.high;
   }
 
   void setLowestId(int level, size_t child, uint32_t id) {

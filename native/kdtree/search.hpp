@@ -127,6 +127,10 @@ class Search {
                                     uint32_t open, Collector& collector) const {
     const size_t first = node * kFanout;
     open &= lowBits(std::min<size_t>(kFanout, tree_.childCount(level) - first));
+    if constexpr (!Collector::kNearestFirst) {
+      for (uint32_t rest = open & (open - 1); rest != 0; rest &= rest - 1)
+        prefetchChild(level, first + std::countr_zero(rest));
+    }
     while (open != 0) {
       int lane = std::countr_zero(open);
       bool wanted = true;

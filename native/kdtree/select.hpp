@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 
+#include "core/limits.hpp"
 #include "simd/wide.hpp"
 
 namespace orthant::ORTHANT_ISA {
@@ -14,18 +16,57 @@ struct Selected {
   size_t below;
 };
 
-// Quickselect with branch-free vector passes, which leaves `values` as they are. None may be NaN.
-// `count` is a multiple of 8, and both buffers have room for that many.
 template <class T>
-Selected<T> selectRank(const T* values, size_t count, size_t rank, T* lows, T* highs) {
+struct Extent {
+  T low;
+  T high;
+};
+
+inline constexpr int kFewValues = 16;
+
+template <class T>
+T medianOfThree(T a, T b, T c) {
+  return std::max(std::min(a, b), std::min(std::max(a, b), c));
+}
+
+// The answer is the greatest value that at most `rank` others are below.
+template <class T>
+Selected<T> selectFew(const T* values, size_t count, size_t rank, size_t below) {
+  using Few = Wide<T, kFewValues>;
+  const Few lanes = select(lowBits(count), Few::load(values), Few::broadcast(kInfinity<T>));
+  T padded[kFewValues];
+  lanes.store(padded);
+  uint32_t early = 0;
+  for (int i = 0; i < kFewValues; ++i) {
+    early |= uint32_t{static_cast<size_t>(std::popcount(lanes < Few::broadcast(padded[i]))) <= rank}
+             << i;
+  }
+  const T value = select(early, lanes, Few::broadcast(-kInfinity<T>)).greatest();
+  return {value, below + std::popcount(lanes < Few::broadcast(value))};
+}
+
+// Quickselect with branch-free vector passes, which leaves `values` as they are. None may be NaN.
+// `count` is a multiple of 16, and both buffers have room for that many.
+//
+// The first pivots are interpolated within `extent`: on smooth data, two passes then leave about
+// the square root of the values. Later ones are medians of three, which suit any data.
+template <class T>
+Selected<T> selectRank(const T* values, size_t count, size_t rank, Extent<T> extent, T* lows,
+                       T* highs) {
   using Lanes = Wide<T, 8>;
+  constexpr int kInterpolatedPasses = 4;
   constexpr int kPassesBeforeFallback = 48;
   size_t below = 0;
   for (int pass = 0; pass < kPassesBeforeFallback; ++pass) {
-    const T a = values[count / 7];
-    const T b = values[count / 2];
-    const T c = values[count - 1 - count / 5];
-    const T pivot = std::max(std::min(a, b), std::min(std::max(a, b), c));
+    if (count <= kFewValues) return selectFew(values, count, rank, below);
+    T pivot = medianOfThree(values[count / 7], values[count / 2], values[count - 1 - count / 5]);
+    if (pass < kInterpolatedPasses) {
+      // Aims a little past the rank, so that it falls in the smaller side.
+      const T margin = (2 * rank < count ? 1 : -1) *
+                       (2 + std::sqrt(static_cast<T>(std::min(rank, count - rank))));
+      const T share = (static_cast<T>(rank) + margin) / static_cast<T>(count);
+      pivot = extent.low * (1 - share) + extent.high * share;
+    }
     const Lanes pivots = Lanes::broadcast(pivot);
     size_t lowCount = 0;
     size_t highCount = 0;
@@ -38,6 +79,7 @@ Selected<T> selectRank(const T* values, size_t count, size_t rank, T* lows, T* h
     const size_t notHigh = count - highCount;
     if (rank >= lowCount && rank < notHigh) return {pivot, below + lowCount};
     const bool high = rank >= notHigh;
+    (high ? extent.low : extent.high) = pivot;
     values = high ? highs : lows;
     count = high ? highCount : lowCount;
     below += high ? notHigh : 0;
