@@ -28,7 +28,7 @@ if(MSVC)
   set(avx2_flags /arch:AVX2)
 else()
   # A fused multiply-add would round differently from the other backends.
-  add_compile_options(-ffp-contract=off -fno-math-errno -fno-strict-aliasing -Wall -Wextra)
+  add_compile_options(-ffp-contract=off -fno-math-errno -fno-strict-aliasing -Wall -Wextra -Wno-psabi)
   set(CMAKE_CXX_FLAGS_RELEASE -O2)
   set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
 endif()

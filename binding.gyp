@@ -2,7 +2,7 @@
 {
   'variables': {
     'kernels': ['<!@(node scripts/sources.js kernels)'],
-    'flags': ['-std=c++20', '-O2', '-fexceptions', '-fvisibility=hidden', '-ffp-contract=off',
+    'flags': ['-std=c++20', '-O2', '-Wno-psabi', '-fexceptions', '-fvisibility=hidden', '-ffp-contract=off',
               '-fno-math-errno', '-fno-strict-aliasing'],
     'avx2_flags': ['-mavx2', '-mfma', '-mbmi', '-mbmi2', '-mpopcnt'],
   },
