@@ -1,0 +1,1 @@
+export type { Metric } from './axis-metric.js';

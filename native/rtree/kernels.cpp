@@ -1,0 +1,8 @@
+#include "core/call.hpp"
+#include "simd/vec.hpp"
+
+namespace orthant::ORTHANT_ISA {
+
+void exportRTree(Exports& /*exports*/) {}
+
+}  // namespace orthant::ORTHANT_ISA
