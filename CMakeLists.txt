@@ -33,6 +33,12 @@ else()
   set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
 endif()
 
+if(ORTHANT_SANITIZE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  add_compile_options(-fsanitize=${ORTHANT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${ORTHANT_SANITIZE})
+endif()
+
 add_library(orthant SHARED ${common} ${kernels} ${CMAKE_JS_SRC})
 set_target_properties(orthant PROPERTIES PREFIX "" SUFFIX ".node")
 find_package(Threads REQUIRED)

@@ -1,4 +1,5 @@
 // Builds the addon unless a prebuilt one loads. Never fails: the library also runs without it.
+import { existsSync } from 'node:fs';
 import { build } from './toolchain.js';
 
 async function addonLoads() {
@@ -10,7 +11,10 @@ async function addonLoads() {
   }
 }
 
-if (!(await addonLoads())) {
+// npm installs a git dependency twice, and the first time only to compile its TypeScript.
+const onlyPreparing = process.env._PACOTE_NO_PREPARE_ !== undefined && existsSync('CMakeLists.txt');
+
+if (!onlyPreparing && !(await addonLoads())) {
   try {
     build();
   } catch (error) {

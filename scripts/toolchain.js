@@ -21,11 +21,14 @@ export function hasCommand(command) {
   return spawnSync(command, ['--version'], { stdio: 'ignore' }).status === 0;
 }
 
-/** Runs a command in the package's folder, and throws if it fails. */
+/**
+ * Runs a command in the package's folder, and throws if it fails. Its output goes to standard error,
+ * since scripts read the standard output of `npm pack`.
+ */
 export function run(command, args, env = {}) {
   const { status, error } = spawnSync(command, args, {
     cwd: root,
-    stdio: 'inherit',
+    stdio: ['ignore', 2, 2],
     env: { ...process.env, ...env },
   });
   if (status !== 0) throw error ?? new Error(`${[command, ...args.slice(0, 2)].join(' ')} failed`);
@@ -54,16 +57,12 @@ export function canBuildWithCMake() {
   );
 }
 
-export function buildWithCMake(folder = 'build-dev', args = []) {
-  run(process.execPath, [
-    resolve('cmake-js/bin/cmake-js'),
-    'build',
-    '--out',
-    folder,
-    '--log-level',
-    'warn',
-    ...args,
-  ]);
+/** Builds into `folder` with these CMake variables, and gives the path of the addon. */
+export function buildWithCMake(folder = 'build-dev', variables = {}) {
+  const defines = Object.entries(variables).map(([name, value]) => `--CD${name}=${value}`);
+  const cmakeJs = resolve('cmake-js/bin/cmake-js');
+  run(process.execPath, [cmakeJs, 'build', '--out', folder, '--log-level', 'warn', ...defines]);
+  return join(root, folder, 'Release/orthant.node');
 }
 
 export function build() {
