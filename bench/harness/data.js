@@ -8,7 +8,10 @@ export const require = createRequire(import.meta.url);
 
 /** Flat points in the unit cube. */
 export function uniform(Type, count, dimensions, seed) {
-  return Type.from({ length: count * dimensions }, seededRandom(seed));
+  const random = seededRandom(seed);
+  const points = new Type(count * dimensions);
+  for (let at = 0; at < points.length; at++) points[at] = random();
+  return points;
 }
 
 export function toRows(flat, width) {
