@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { GeoIndex, KdTree, NO_ID } from '../index.js';
-import { type PointFile, readPoints } from '../io/index.js';
+import { type PointFile, readPoints } from '../io/csv.js';
 
 export interface SearchFlags {
   lon?: number;

@@ -1,0 +1,142 @@
+import { checkChoice, checkFlag, checkOptions, checkWhole } from '../core/checks.js';
+import { outOfRange, typeError, wrongType } from '../core/errors.js';
+
+/** The file formats. `csv` is any delimited text, and `xyz` is text whose columns start x, y, z. */
+export type FileFormat =
+  'csv' | 'xyz' | 'geojson' | 'ndjson' | 'ply' | 'pcd' | 'las' | 'obj' | 'stl';
+
+/** @internal */
+export const FILE_FORMATS: readonly FileFormat[] = [
+  'csv',
+  'xyz',
+  'geojson',
+  'ndjson',
+  'ply',
+  'pcd',
+  'las',
+  'obj',
+  'stl',
+];
+
+/** Options of every reader. */
+export interface ReadOptions {
+  /** Default: told from the content, then from the name. */
+  format?: FileFormat;
+  /** The encoding of text, such as `windows-1250`. Default: detected. */
+  encoding?: string;
+  /** Makes a row without usable coordinates an error. */
+  strict?: boolean;
+  /** What a gzipped file may expand to. Default: 256 GiB. */
+  maxDecompressedBytes?: number;
+  /** Hears of anything that was assumed, such as a code page. Default: `process.emitWarning`. */
+  onWarning?: (message: string) => void;
+}
+
+/** Options of `readFeatures`. */
+export interface FeatureOptions extends ReadOptions {
+  /** `true` takes the first two coordinates as longitude and latitude; `false`, as plane ones. */
+  geographic?: boolean;
+}
+
+/** Options of `readPoints`. A column is given by its name, or by its number from 1. */
+export interface PointOptions extends FeatureOptions {
+  /** The column of x. */
+  x?: string | number;
+  /** The column of y. */
+  y?: string | number;
+  /** The column of z. With `x` and `y` but no `z`, the points are 2-D. */
+  z?: string | number;
+  /** The column of longitude. */
+  lonColumn?: string | number;
+  /** The column of latitude. */
+  latColumn?: string | number;
+  /** The character between cells; a space means any run of blanks. Default: detected. */
+  delimiter?: string;
+  /** The decimal mark, which settles whether `1,234` is above a thousand. Default: detected. */
+  decimal?: '.' | ',';
+  /** Whether the text has a header. Default: detected. */
+  header?: boolean;
+  /** Skips rows whose degrees are off the globe, which are otherwise an error. */
+  skipOutOfRange?: boolean;
+  /** `false` saves memory by keeping only the coordinates. */
+  fields?: boolean;
+}
+
+/** @internal Options, and what the command line knows besides. */
+export interface Settings extends PointOptions {
+  /** What to call the input in messages. */
+  name?: string;
+  /** How the caller sets an option, for messages. */
+  spell?: (option: keyof PointOptions, value?: string | boolean) => string;
+  /** What a row holds: a point, a point and a radius, or an origin and a direction. */
+  shape?: 'points' | 'spheres' | 'rays';
+  /** The column of a sphere's radius. */
+  radiusColumn?: string;
+  /** What the other side of the search is, which settles what the file leaves open. */
+  partner?: { geographic: boolean; dimensions?: number };
+  /** Hears how far the raw input has been read. */
+  onProgress?: (bytes: number, total: number | undefined) => void;
+}
+
+/** @internal */
+export function spell(settings: Settings, option: keyof PointOptions, value?: string | boolean): string {
+  if (settings.spell) return settings.spell(option, value);
+  return value === undefined ? `the ${option} option` : `{ ${option}: ${JSON.stringify(value)} }`;
+}
+
+/** @internal */
+export function warn({ onWarning }: Settings, message: string): void {
+  if (onWarning) onWarning(message);
+  else process.emitWarning(message, 'OrthantWarning');
+}
+
+const COLUMN_OPTIONS = ['x', 'y', 'z', 'lonColumn', 'latColumn'] as const;
+const FLAGS = ['strict', 'geographic', 'header', 'skipOutOfRange', 'fields'] as const;
+
+/** @internal */
+export const READ_OPTIONS = ['format', 'encoding', 'strict', 'maxDecompressedBytes', 'onWarning'];
+/** @internal */
+export const FEATURE_OPTIONS = [...READ_OPTIONS, 'geographic'];
+/** @internal */
+export const POINT_OPTIONS = [
+  ...new Set([...READ_OPTIONS, ...COLUMN_OPTIONS, ...FLAGS, 'delimiter', 'decimal']),
+];
+
+/** @internal */
+export function settingsFrom(options: PointOptions | undefined, known: string[]): Settings {
+  checkOptions(options, known);
+  const settings = { ...options };
+  const { format, decimal, encoding, onWarning, maxDecompressedBytes } = settings;
+  for (const flag of FLAGS) checkFlag(settings[flag], flag, false);
+  if (format !== undefined) checkChoice(format, 'format', FILE_FORMATS);
+  if (decimal !== undefined) checkChoice(decimal, 'decimal', ['.', ',']);
+  if (encoding !== undefined && typeof encoding !== 'string')
+    throw wrongType('encoding', 'a string', encoding);
+  if (onWarning !== undefined && typeof onWarning !== 'function')
+    throw wrongType('onWarning', 'a function', onWarning);
+  if (maxDecompressedBytes !== undefined)
+    checkWhole(maxDecompressedBytes, 'maxDecompressedBytes', 0, Infinity);
+  for (const option of COLUMN_OPTIONS) {
+    if (settings[option] !== undefined && typeof settings[option] !== 'string')
+      checkWhole(settings[option], option, 1, Infinity);
+  }
+  checkAgreement(settings);
+  return settings;
+}
+
+/** @internal Refuses options that contradict or need one another. */
+export function checkAgreement(settings: Settings): void {
+  const { x, y, z, lonColumn, latColumn, geographic, delimiter } = settings;
+  if (delimiter !== undefined && !(typeof delimiter === 'string' && /^[\t !#-~]$/.test(delimiter)))
+    throw outOfRange(spell(settings, 'delimiter'), 'one ASCII character, not a quote', delimiter);
+  const plane = (x ?? y) !== undefined;
+  const globe = (lonColumn ?? latColumn) !== undefined;
+  const cartesian = z !== undefined || geographic === false;
+  if ((globe && (plane || cartesian)) || (geographic === true && z !== undefined)) {
+    const [degrees, axis] = [spell(settings, 'lonColumn'), spell(settings, 'x')];
+    throw typeError(
+      'ERR_UNSUPPORTED',
+      `coordinates are geographic (${degrees}) or Cartesian (${axis}), not both`,
+    );
+  }
+}

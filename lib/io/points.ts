@@ -1,0 +1,149 @@
+import type { Floats } from '../core/arrays.js';
+import { checkWhole } from '../core/checks.js';
+import { isPosition } from '../geo/globe.js';
+import { Growable } from './growable.js';
+import { type OpenFile, withFile } from './open.js';
+import { POINT_OPTIONS, type PointOptions, type Settings, settingsFrom, spell } from './options.js';
+import { type RowPage, RowTable } from './rows.js';
+import { isUsable, offGlobe, Skips } from './screen.js';
+import type { Input } from './source.js';
+import type { RawBatch, RawStream } from './stream.js';
+
+/** The points of a file, with the rows that they came from. */
+export interface PointFile {
+  /** Interleaved coordinates; a `Float32Array` only where the file stores binary float32. */
+  points: Float32Array | Float64Array;
+  /** Coordinates in each point. */
+  dimensions: number;
+  /** Whether the points are longitude and latitude in degrees. */
+  geographic: boolean;
+  /** How many rows had no usable coordinates. */
+  skipped: number;
+  /** The first five of them, from 1: lines of text, or else places among the points or features. */
+  skippedAt: number[];
+  /** For each point, its data row from 0, skipped rows included. */
+  rowNumbers: Uint32Array;
+  /** The names of the columns or properties. */
+  columns: string[];
+  /** The columns of a point's row: strings for delimited text, and otherwise the file's own types. */
+  fields(point: number): Record<string, unknown>;
+}
+
+/** @internal The usable rows among some consecutive ones. */
+export interface PointBatch {
+  values: Floats;
+  /** For each usable row, its place in `page`. */
+  rows: Uint32Array;
+  /** The data row at which `page` starts. */
+  firstRow: number;
+  page: RowPage;
+}
+
+/** @internal */
+export interface PointStream extends Omit<RawStream, 'batches'> {
+  batches: AsyncIterable<PointBatch>;
+  skips: Skips;
+}
+
+/** @internal */
+export interface LoadedPoints {
+  points: Floats;
+  dimensions: number;
+  geographic: boolean;
+  rowNumbers: Uint32Array;
+  table: RowTable;
+}
+
+async function openRaw({ source, format }: OpenFile, settings: Settings): Promise<RawStream> {
+  switch (format) {
+    case 'pcd':
+      return (await import('./formats/pcd.js')).openPcd(source, settings);
+    default:
+      throw source.error('this is an index that `orthant build` wrote, not a data file');
+  }
+}
+
+/** @internal Reads the header of any format, and returns the rows to come. */
+export async function streamPoints(file: OpenFile, settings: Settings): Promise<PointStream> {
+  const { source } = file;
+  const raw = await openRaw(file, settings);
+  const skips = new Skips(source, settings);
+  const width = raw.axes.columns.length;
+
+  function screen({ values, page, lines }: RawBatch, firstRow: number): PointBatch {
+    const rows = new Uint32Array(page.count);
+    const noun = lines ? 'line' : (raw.noun ?? 'point');
+    let kept = 0;
+    for (let row = 0, at = 0; row < page.count; row++, at += width) {
+      const usable = isUsable(values, at, width, settings);
+      if (usable && (!raw.axes.geographic || isPosition(values[at], values[at + 1]))) {
+        if (kept < row) values.copyWithin(kept * width, at, at + width);
+        rows[kept++] = row;
+        continue;
+      }
+      const place = lines?.[row] ?? firstRow + row + 1;
+      if (usable && !settings.skipOutOfRange) {
+        const problem = offGlobe(values[at], values[at + 1], raw.layout.kind !== 'json', settings);
+        const skip = spell(settings, 'skipOutOfRange', true);
+        throw source.error(`${noun} ${place}: ${problem}; to leave such rows out, use ${skip}`);
+      }
+      skips.add(noun, place);
+    }
+    return { values: values.subarray(0, kept * width), rows: rows.subarray(0, kept), firstRow, page };
+  }
+
+  async function* batches(): AsyncGenerator<PointBatch, void> {
+    let firstRow = 0;
+    for await (const batch of raw.batches) {
+      yield screen(batch, firstRow);
+      firstRow += batch.page.count;
+    }
+    await source.drain();
+  }
+  return { ...raw, skips, batches: batches() };
+}
+
+/** @internal Holds all of a stream in memory. */
+export async function loadPoints(stream: PointStream, keepFields: boolean): Promise<LoadedPoints> {
+  const table = new RowTable(keepFields ? stream.columns : [], stream.layout);
+  const rowNumbers = new Growable(Uint32Array);
+  let points: Growable<Floats> | undefined;
+  for await (const { values, rows, firstRow, page } of stream.batches) {
+    points ??= new Growable<Floats>(values instanceof Float32Array ? Float32Array : Float64Array);
+    points.append(values);
+    for (let at = 0; at < rows.length; at++) rowNumbers.push(firstRow + rows[at]);
+    if (keepFields) table.add(page);
+  }
+  const { dimensions, geographic } = stream.axes;
+  return {
+    points: points?.take() ?? new Float64Array(0),
+    dimensions,
+    geographic,
+    rowNumbers: rowNumbers.take(),
+    table,
+  };
+}
+
+/**
+ * Reads the points of a file in any supported format, gzipped or not; of a mesh, its vertices.
+ * Throws a `FormatError` if the file is damaged, or is ambiguous and no option settles it.
+ */
+export async function readPoints(input: Input, options?: PointOptions): Promise<PointFile> {
+  const settings = settingsFrom(options, POINT_OPTIONS);
+  return withFile(input, settings, async (file) => {
+    const stream = await streamPoints(file, settings);
+    const { table, ...loaded } = await loadPoints(stream, settings.fields ?? true);
+    const { rowNumbers } = loaded;
+    return {
+      ...loaded,
+      skipped: stream.skips.count,
+      skippedAt: stream.skips.places,
+      columns: [...table.columns],
+      fields(point) {
+        const values = table.values(rowNumbers[checkWhole(point, 'point', 0, rowNumbers.length - 1)]);
+        const entries = table.columns.map((name, column) => [name, values[column]] as const);
+        return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+      },
+    };
+  });
+}

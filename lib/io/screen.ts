@@ -1,0 +1,54 @@
+import type { Floats } from '../core/arrays.js';
+import { MAX_COORDINATE } from '../core/limits.js';
+import { REPORTED_SKIPS } from './limits.js';
+import { type Settings, spell } from './options.js';
+import type { Source } from './source.js';
+
+/** The rows of a file that had no usable coordinates. */
+export class Skips {
+  count = 0;
+  /** The first few, as numbers from 1 of what `noun` names. */
+  readonly places: number[] = [];
+  noun = 'line';
+
+  constructor(
+    private readonly source: Source,
+    private readonly settings: Settings,
+  ) {}
+
+  add(noun: string, place: number): void {
+    if (this.settings.strict) throw this.source.error(`${noun} ${place} has no usable coordinates`);
+    this.noun = noun;
+    if (this.count++ < REPORTED_SKIPS) this.places.push(place);
+  }
+
+  /** One line for the user, if any row was skipped. */
+  get report(): string | undefined {
+    const { count, places, noun } = this;
+    if (count === 0) return undefined;
+    const plural = count === 1 ? '' : 's';
+    const where = `${noun}${plural} ${places.join(', ')}${count > places.length ? ', ...' : ''}`;
+    return `${this.source.name}: skipped ${count} row${plural} without usable coordinates (${where})`;
+  }
+}
+
+/** Whether the values of a row can be searched with: not missing, and not overflowing a square. */
+export function isUsable(values: Floats, start: number, width: number, { shape }: Settings): boolean {
+  const limit = MAX_COORDINATE[values instanceof Float32Array ? 'float32' : 'float64'];
+  const end = start + width;
+  for (let at = start; at < end; at++) if (!(Math.abs(values[at]) <= limit)) return false;
+  if (shape === 'spheres') return values[end - 1] >= 0;
+  return shape !== 'rays' || values[end - 3] !== 0 || values[end - 2] !== 0 || values[end - 1] !== 0;
+}
+
+/** What is wrong with a position that is off the globe, and what would settle it. */
+export function offGlobe(longitude: number, latitude: number, columns: boolean, settings: Settings): string {
+  const problem =
+    Math.abs(latitude) > 90
+      ? `latitude ${latitude} is outside -90 to 90`
+      : `longitude ${longitude} is outside -360 to 360`;
+  const swap = columns
+    ? `if the two are swapped, set ${spell(settings, 'lonColumn')} and ${spell(settings, 'latColumn')}; `
+    : 'GeoJSON puts longitude first; ';
+  return `${problem}; ${swap}if the coordinates are projected, use ${spell(settings, 'geographic', false)}`;
+}
