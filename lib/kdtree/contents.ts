@@ -4,8 +4,14 @@ import { MAX_COORDINATE, NO_ID } from '../core/limits.js';
 import { deriveBounds } from './bounds.js';
 import { type Layout, LEAF_SIZE } from './layout.js';
 
+/** Points in leaves of `LEAF_SIZE`, stored by axis. */
+export type Leaves = Pick<
+  Layout,
+  'size' | 'dimensions' | 'leafCount' | 'points' | 'ids' | 'leafLength' | 'pointsAt' | 'idsAt'
+>;
+
 /** For each id, the place in `tree.points` of its first coordinate. */
-export function placesById(tree: Layout): Uint32Array {
+export function placesById(tree: Leaves): Uint32Array {
   const places = new Uint32Array(tree.size).fill(NO_ID);
   for (let leaf = 0; leaf < tree.leafCount; leaf++) {
     for (let i = 0, length = tree.leafLength(leaf); i < length; i++) {
@@ -17,33 +23,45 @@ export function placesById(tree: Layout): Uint32Array {
   return places;
 }
 
-export function* entriesOf(tree: Layout): Generator<[number, number[]]> {
+/** Finds points by id, after one pass over the tree. */
+export function pointReader(tree: Leaves): (id: number) => number[] {
   const places = placesById(tree);
-  for (let id = 0; id < tree.size; id++) {
-    yield [
-      id,
-      Array.from(
-        { length: tree.dimensions },
-        (_, axis) => tree.points[places[id] + axis * LEAF_SIZE],
-      ),
-    ];
-  }
+  return (id) => {
+    const point: number[] = [];
+    for (let axis = 0; axis < tree.dimensions; axis++)
+      point.push(tree.points[places[id] + axis * LEAF_SIZE]);
+    return point;
+  };
 }
 
-/** Splits only choose where a search starts, so any value of theirs gives right answers. */
-export function validateTree(tree: Layout, precision: Precision): void {
+export function* entriesOf(tree: Leaves): Generator<[number, number[]]> {
+  const pointOf = pointReader(tree);
+  for (let id = 0; id < tree.size; id++) yield [id, pointOf(id)];
+}
+
+export function validateLeaves(tree: Leaves, precision: Precision): void {
   const limit =
     precision === 'float32' ? Math.fround(MAX_COORDINATE.float32) : MAX_COORDINATE[precision];
   placesById(tree);
   for (let leaf = 0; leaf < tree.leafCount; leaf++) {
     const length = tree.leafLength(leaf);
     for (let axis = 0, at = tree.pointsAt(leaf); axis < tree.dimensions; axis++, at += LEAF_SIZE) {
-      for (let i = 0; i < length; i++)
-        invariant(Math.abs(tree.points[at + i]) <= limit, 'coordinates are within the limit');
+      for (let i = 0; i < length; i++) {
+        const value = tree.points[at + i];
+        invariant(
+          precision === 'int32' ? (value | 0) === value : Math.abs(value) <= limit,
+          'coordinates are within the limit',
+        );
+      }
       for (let i = length; i < LEAF_SIZE; i++)
         invariant(tree.points[at + i] === Infinity, 'unused places hold infinite points');
     }
   }
+}
+
+/** Splits only choose where a search starts, so any value of theirs gives right answers. */
+export function validateTree(tree: Layout, precision: Precision): void {
+  validateLeaves(tree, precision);
   invariant(
     tree.splitAxes.every((axis) => axis < tree.dimensions),
     'splits are on axes that exist',

@@ -1,13 +1,13 @@
 import { copyOf } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
-import { checkChoice } from '../core/checks.js';
-import type { Header, Precision } from '../core/header.js';
+import { type Header, type Precision, readHeader } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
 import { type BoxLike, boundsOf, writeBox } from '../core/query.js';
 import {
   checkCoordinates,
   checkDimensions,
+  checkIntegers,
   choosePrecision,
   type CoordinateOptions,
   flatten,
@@ -15,7 +15,7 @@ import {
   shapeOf,
 } from '../core/rows.js';
 import { idsOf } from '../core/scratch.js';
-import { measure, Sections } from '../core/sections.js';
+import { measure, perBlock, Sections } from '../core/sections.js';
 import {
   asData,
   BUILD_OPTIONS,
@@ -26,12 +26,13 @@ import {
   runBuild,
   validated,
 } from '../core/stored-index.js';
-import { type Metric, metricOf, METRICS } from '../metrics/axis-metric.js';
+import { type Metric, readMetric, validateMetric } from '../metrics/options.js';
 import { CoordinateIndex } from '../neighbors/coordinate-index.js';
+import { exactOverIntegers } from '../neighbors/exact-integers.js';
 import { readValues } from '../neighbors/queries.js';
 import { Cartesian } from '../neighbors/space.js';
 import type { ValueOptions } from '../neighbors/types.js';
-import { entriesOf, validateTree } from './contents.js';
+import { entriesOf, pointReader, validateTree } from './contents.js';
 import { type KdTreeKernel, kdTreeKernel } from './kernel.js';
 import { Layout } from './layout.js';
 
@@ -44,6 +45,10 @@ export interface KdTreeOptions<V = undefined>
 
 const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'metric', 'values'];
 
+const pointsOf = perBlock((bytes) =>
+  pointReader(new Layout(readHeader(bytes), new Sections(bytes))),
+);
+
 function build<V>(data: Rows, options: KdTreeOptions<V> | undefined, async: boolean): Later<Block> {
   const settings = readBuildOptions(options, OPTIONS, async);
   const dimensions = checkDimensions(options?.dimensions);
@@ -53,13 +58,14 @@ function build<V>(data: Rows, options: KdTreeOptions<V> | undefined, async: bool
     size: count,
     dimensions: Math.max(width, 1),
     dimensionless: width === 0,
-    precision: choosePrecision(data, options?.precision, false),
-    metric: METRICS.indexOf(checkChoice(options?.metric ?? 'euclidean', 'metric', METRICS)),
+    precision: choosePrecision(data, options?.precision, true),
+    ...readMetric(options?.metric, 'KdTree'),
   };
   const byteLength = measure((sections) => new Layout(header, sections));
   checkIndexBytes(byteLength);
   const flat = flatten(data, 'data', dimensions);
   checkCoordinates(flat, 'data', header.precision, settings.backend);
+  if (header.precision === 'int32') checkIntegers(flat, 'data');
   const points = async && flat.values === data ? copyOf(flat.values) : flat.values;
   return runBuild(settings, count, (threads) => {
     const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
@@ -83,7 +89,8 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
   /** Indexes a copy of the points. Ids are their row numbers. */
   constructor(data: Rows, options?: KdTreeOptions<V>) {
     const block = data instanceof Block ? data : (build(data, options, false) as Block);
-    super(block, kdTreeKernel(block.backend), new Cartesian(block.header));
+    const searches = exactOverIntegers(kdTreeKernel(block.backend), block.header, pointsOf);
+    super(block, searches, new Cartesian(block.header));
     this.values = readValues(options?.values, this.size);
   }
 
@@ -134,7 +141,7 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
   }
 
   validate(): void {
-    metricOf(this.block.header);
+    validateMetric(this.block.header);
     validateTree(this.layout(), this.precision);
   }
 

@@ -1,4 +1,4 @@
-import type { AxisMetric } from '../metrics/axis-metric.js';
+import { type AxisMetric, differences } from '../metrics/axis-metric.js';
 import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
 import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
@@ -9,7 +9,7 @@ const boxKeys = new Float64Array(16 * FANOUT);
 /** Visits nodes in the same order as native/kdtree/search.hpp, so approximate answers agree too. */
 export class Search implements Traversal {
   readonly dimensions: number;
-  /** The dimension, if the leaves have a loop of their own for it. */
+  /** The dimension where distances are Euclidean in float64, which has loops of its own; else 0. */
   private readonly unrolled: number;
 
   constructor(
@@ -52,11 +52,31 @@ export class Search implements Traversal {
       return;
     }
     for (let at = first; at < end; at++) {
-      let key = 0;
       for (let axis = 0; axis < dimensions; axis++)
-        key = metric.next(key, points[at + axis * LEAF_SIZE] - query[axis]);
+        differences[axis] = points[at + axis * LEAF_SIZE] - query[axis];
+      const key = metric.key(dimensions, collector.worstKey);
       if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
     }
+  }
+
+  /** `boxKey` for Euclidean distance in float64, which can stop early. */
+  private squaredGap(query: Float64Array, at: number, reach: number): number {
+    const { boxes, dimensions } = this.tree;
+    let key = 0;
+    for (let axis = 0; axis < dimensions && key <= reach; axis++, at += 2 * FANOUT) {
+      const position = query[axis];
+      if (position < boxes[at]) key += (boxes[at] - position) * (boxes[at] - position);
+      else if (position > boxes[at + FANOUT])
+        key += (position - boxes[at + FANOUT]) * (position - boxes[at + FANOUT]);
+    }
+    return key;
+  }
+
+  private boxKey(query: Float64Array, at: number, reach: number): number {
+    const { boxes, dimensions } = this.tree;
+    for (let axis = 0; axis < dimensions; axis++, at += 2 * FANOUT)
+      differences[axis] = Math.max(boxes[at] - query[axis], query[axis] - boxes[at + FANOUT], 0);
+    return this.metric.key(dimensions, reach);
   }
 
   /** Records the keys of a node's children, and gives those within reach as bits. */
@@ -67,24 +87,16 @@ export class Search implements Traversal {
     skipped: number,
     reach: number,
   ): number {
-    const { tree, metric, dimensions } = this;
-    const { boxes } = tree;
+    const { tree } = this;
     const first = tree.boxAt(level, node * FANOUT);
     const count = Math.min(FANOUT, tree.childCount(level) - node * FANOUT);
     let open = 0;
     for (let lane = 0; lane < count; lane++) {
       if (lane === skipped) continue;
-      let key = 0;
-      for (
-        let axis = 0, at = first + lane;
-        axis < dimensions && key <= reach;
-        axis++, at += 2 * FANOUT
-      ) {
-        const position = query[axis];
-        if (position < boxes[at]) key = metric.next(key, boxes[at] - position);
-        else if (position > boxes[at + FANOUT])
-          key = metric.next(key, position - boxes[at + FANOUT]);
-      }
+      const key =
+        this.unrolled > 0
+          ? this.squaredGap(query, first + lane, reach)
+          : this.boxKey(query, first + lane, reach);
       if (key <= reach) {
         open |= 1 << lane;
         boxKeys[level * FANOUT + lane] = key;

@@ -1,1 +1,2 @@
-export type { Metric } from './axis-metric.js';
+export type { BuiltInProximity, Metric, TreeMetric } from './options.js';
+export type { MonotonicDistance, Proximity } from './proximity.js';

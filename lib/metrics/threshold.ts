@@ -5,7 +5,7 @@ const float = new Float32Array(double.buffer);
 const words = new Uint32Array(double.buffer);
 
 /** The float next to a non-negative one. Adjacent floats have adjacent bit patterns. */
-function adjacent(value: number, direction: 1 | -1, single: boolean): number {
+export function adjacent(value: number, direction: 1 | -1, single: boolean): number {
   if (single) {
     float[0] = value;
     words[0] += direction;

@@ -50,7 +50,7 @@ function searchOne(
   return hits.answer();
 }
 
-function loadQuery(queries: Coordinates, row: number, dimensions: number): void {
+export function loadQuery(queries: Coordinates, row: number, dimensions: number): void {
   for (let axis = 0; axis < dimensions; axis++) input[axis] = queries[row * dimensions + axis];
 }
 

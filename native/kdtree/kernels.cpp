@@ -10,9 +10,8 @@ namespace {
 struct Family {
   template <class Use>
   static void open(const Block& block, Use use) {
-    withScalar(block, [&]<class T>(T) {
-      withAxes(block.header().dimensions,
-               [&]<class Shape>(Shape) { use(kdtree::Search<T, Shape, Euclidean<T>>(block)); });
+    withMetric(block, [&]<class T, class Shape, class Metric>(Geometry<T, Shape, Metric>) {
+      use(kdtree::Search<T, Shape, Metric>(block));
     });
   }
 };

@@ -69,7 +69,7 @@ class Search {
     scanLeaf(query, leaf, collector);
     size_t child = leaf;
     for (int level = 0; level < tree_.levels; ++level, child /= kFanout) {
-      const Children keys = boxKeys(query, level, child / kFanout);
+      const Children keys = boxKeys(query, level, child / kFanout, collector.reach());
       const uint32_t open =
           (keys <= Children::broadcast(collector.reach())) & ~(1U << child % kFanout);
       if (open != 0) visitChildren(query, level, child / kFanout, keys, open, collector);
@@ -105,21 +105,18 @@ class Search {
     const auto difference = [&](size_t axis) {
       return Points::load(points + axis * kLeafSize) - Points::broadcast(query[axis]);
     };
-    Points keys = metric_.first(difference(0));
-    for (size_t axis = 1; axis < axes_.count(); ++axis) keys = metric_.next(keys, difference(axis));
-    collector.offer(keys, tree_.leafIds(leaf, axes_.count()));
+    collector.offer(metric_.key(axes_.count(), difference, collector.worstKey()),
+                    tree_.leafIds(leaf, axes_.count()));
   }
 
-  ORTHANT_INLINE Children boxKeys(const T* query, int level, size_t node) const {
+  ORTHANT_INLINE Children boxKeys(const T* query, int level, size_t node, T reach) const {
     const T* boxes = tree_.nodeBoxes(level, node, axes_.count());
     const auto gap = [&](size_t axis) {
       const T* lows = boxes + axis * 2 * kFanout;
       const Children at = Children::broadcast(query[axis]);
       return max(min(at, Children::load(lows + kFanout)), Children::load(lows)) - at;
     };
-    Children keys = metric_.first(gap(0));
-    for (size_t axis = 1; axis < axes_.count(); ++axis) keys = metric_.next(keys, gap(axis));
-    return keys;
+    return metric_.key(axes_.count(), gap, reach);
   }
 
   template <class Collector>
@@ -154,7 +151,7 @@ class Search {
   template <class Collector>
   ORTHANT_NOINLINE void descend(const T* query, int level, size_t node,
                                 Collector& collector) const {
-    const Children keys = boxKeys(query, level, node);
+    const Children keys = boxKeys(query, level, node, collector.reach());
     visitChildren(query, level, node, keys, keys <= Children::broadcast(collector.reach()),
                   collector);
   }

@@ -9,8 +9,9 @@
 // What a traversal feeds. A collector has:
 //   kNearestFirst     whether its reach shrinks, so that the order of visits matters
 //   reach()           the greatest key worth visiting
-//   rejects(key, id)  for kNearestFirst: whether nothing at `key` with that id or a higher one can
-//   get in offer(keys, ids)  a vector of candidates; unused lanes have an infinite key
+//   worstKey()        the greatest key worth offering
+//   rejects(key, id)  for kNearestFirst: whether that id and all above it are too late at `key`
+//   offer(keys, ids)  a vector of candidates; unused lanes have an infinite key
 namespace orthant::ORTHANT_ISA {
 
 // Hides the items whose flag is 0. Ids past its end are visible.
@@ -38,6 +39,7 @@ class Frontier {
   Frontier(T ceiling, T shrink) : ceiling_(ceiling), shrink_(shrink) {}
 
   T reach() const { return reach_; }
+  T worstKey() const { return worst_.key; }
   bool rejects(T key, const uint32_t& lowestId) const {
     return key == worst_.key && lowestId > worst_.id;
   }
@@ -166,6 +168,7 @@ class Within {
   Within(T ceiling, IdMask mask, Hits* hits) : ceiling_(ceiling), mask_(mask), hits_(hits) {}
 
   T reach() const { return ceiling_; }
+  T worstKey() const { return ceiling_; }
   size_t count() const { return count_; }
   void reset() { count_ = 0; }
 

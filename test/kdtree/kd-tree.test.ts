@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { backends } from '../support/backends.js';
 import { ascending } from '../support/expectations.js';
 import { describeNeighborCases } from '../support/neighbor-cases.js';
+import { describeIntegers, describeMetrics } from '../support/neighbor-metrics.js';
 import { describeNeighbors, pointScenes } from '../support/neighbor-suite.js';
 import { makePoints } from '../support/points.js';
 import { euclideanModel, rounding } from '../support/scan.js';
@@ -44,7 +45,8 @@ for (const precision of ['float32', 'float64']) {
   });
 }
 
-describeNeighborCases('KdTree', (data, options) => new KdTree(data, options));
+for (const suite of [describeNeighborCases, describeMetrics, describeIntegers])
+  suite('KdTree', (data, options) => new KdTree(data, options));
 
 describeStorage(KdTree, {
   data: (count) => makePoints(count, 3, count, 'tenths'),

@@ -1,4 +1,4 @@
-import { deepStrictEqual as same } from 'node:assert';
+import { deepStrictEqual as same, ok } from 'node:assert';
 import fc from 'fast-check';
 import { NO_ID } from 'orthant';
 import { describe, expect, it } from 'vitest';
@@ -7,21 +7,24 @@ import { makePoints, SHAPES } from './points.js';
 import { scan } from './scan.js';
 
 /** Points and queries of one shape. Some queries are stored points, some are far away. */
-export function pointScenes({ dimensions = [1, 2, 3, 4, 9], shapes = Object.keys(SHAPES) } = {}) {
+export function pointScenes({
+  dimensions = [1, 2, 3, 4, 9],
+  shapes = Object.keys(SHAPES),
+  counts = [0, 1, 2, 31, 32, 33, 65, 150, 257, 700, 2100],
+  convert = (value) => value,
+} = {}) {
   return fc
     .record({
-      count: fc.constantFrom(0, 1, 2, 31, 32, 33, 65, 150, 257, 700, 2100),
+      count: fc.constantFrom(...counts),
       dimensions: fc.constantFrom(...dimensions),
       shape: fc.constantFrom(...shapes),
       seed: fc.nat(),
     })
     .map(({ count, dimensions, shape, seed }) => {
-      const items = makePoints(count, dimensions, seed, shape);
-      const queries = [
-        ...makePoints(6, dimensions, seed + 1, shape),
-        ...makePoints(2, dimensions, seed + 2),
-        ...items.slice(-2),
-      ];
+      const make = (length, offset, kind) =>
+        makePoints(length, dimensions, seed + offset, kind).map((point) => point.map(convert));
+      const items = make(count, 0, shape);
+      const queries = [...make(6, 1, shape), ...make(2, 2, 'uniform'), ...items.slice(-2)];
       return {
         items,
         queries,
@@ -45,10 +48,22 @@ function radiiOf(all) {
   return [0, Infinity, ...exact, ...exact.map((radius) => radius * (1 - 2 ** -52))];
 }
 
+function closeRanking(index, query, all, tolerance) {
+  const ranking = index.kNearest(query, Infinity);
+  const truth = new Map(all.map(({ id, distance }) => [id, distance]));
+  same(new Set(ranking.map(({ id }) => id)).size, all.length);
+  ranking.forEach(({ id, distance }, rank) => {
+    for (const expected of [truth.get(id), all[rank].distance])
+      ok(Math.abs(distance - expected) <= tolerance * expected, `${distance} is not ${expected}`);
+  });
+  return ranking;
+}
+
 /**
  * Compares an index with a linear scan on every backend.
  * `create(items, options)` builds it, `scenes` is an arbitrary like `pointScenes()`, and `model`
- * is as in scan.js; or `oracle(items, query)` gives all items in order.
+ * is as in scan.js; or `oracle(items, query)` gives all items in order. With a relative
+ * `tolerance`, an index's own ranking of all items must be that close, and then serves as the truth.
  */
 export function describeNeighbors(
   title,
@@ -57,6 +72,7 @@ export function describeNeighbors(
     scenes,
     model,
     oracle = (items, query) => scan(items, query, model),
+    tolerance = 0,
     batches = true,
     runs = 25,
   },
@@ -64,10 +80,13 @@ export function describeNeighbors(
   const property = (check) => () =>
     fc.assert(
       fc.asyncProperty(scenes, async ({ items, queries, options }) => {
-        const truths = queries.map((query) => oracle(items, query));
+        const scans = queries.map((query) => oracle(items, query));
         const indexes = backends.map((backend) => create(items, { ...options, backend }));
         for (const index of indexes) {
           try {
+            const truths = tolerance
+              ? queries.map((query, row) => closeRanking(index, query, scans[row], tolerance))
+              : scans;
             await check({ index, queries, truths, first: indexes[0] });
           } catch (cause) {
             throw new Error(`on the ${index.backend.name} backend`, { cause });
@@ -126,7 +145,7 @@ export function describeNeighbors(
         const truth = new Map(all.map(({ id, distance }) => [id, distance]));
         for (const k of [1, 6, 40]) {
           const found = index.kNearest(query, k, { epsilon: 0.75 });
-          same(found, first.kNearest(query, k, { epsilon: 0.75 }));
+          if (!tolerance) same(found, first.kNearest(query, k, { epsilon: 0.75 }));
           same(new Set(found.map(({ id }) => id)).size, Math.min(k, all.length));
           found.forEach(({ id, distance }, rank) => {
             same(distance, truth.get(id));

@@ -15,6 +15,62 @@ export function euclideanModel(precision) {
   };
 }
 
+/** Per-axis distances from a query to a point, or to a box given as its minima and maxima. */
+function gapsTo(item, query, convert) {
+  return query.map((position, axis) => {
+    const [low, high] = [item[axis], item.at(axis - query.length)].map(convert);
+    const at = convert(position);
+    return at < low ? low - at : at > high ? at - high : at - at;
+  });
+}
+
+/** The least float64 whose `p`th power is at least `sum`, by bisection over bit patterns. */
+function rootRoundedUp(sum, p) {
+  const bits = new BigUint64Array(1);
+  const floatOf = (pattern) => new Float64Array(bits.fill(pattern).buffer)[0];
+  new Float64Array(bits.buffer)[0] = Number(sum) ** (1 / p);
+  let [low, high] = [bits[0] - 64n, bits[0] + 64n];
+  while (low < high) {
+    const middle = (low + high) / 2n;
+    if (BigInt(floatOf(middle) * 2 ** 53) ** BigInt(p) >= sum << BigInt(53 * p)) high = middle;
+    else low = middle + 1n;
+  }
+  return floatOf(low);
+}
+
+function integerModel(p) {
+  return {
+    key: (item, query) =>
+      gapsTo(item, query, BigInt).reduce((sum, gap) => sum + gap ** BigInt(p), 0n),
+    distance: (key) =>
+      key === 0n || (p === 2 && key < 2n ** 52n) ? Math.sqrt(Number(key)) : rootRoundedUp(key, p),
+  };
+}
+
+/** The model of any `metric` option but angular. With `int32`, queries must be integers. */
+export function metricModel(metric, precision) {
+  const p = metric === 'euclidean' ? 2 : metric.minkowski;
+  if (precision === 'int32' && Number.isInteger(p)) return integerModel(p);
+  const round = rounding(precision);
+  const total = (terms) => terms.reduce((sum, term) => round(sum + round(term)), 0);
+  const minkowski = (gaps) => {
+    const largest = Math.max(...gaps);
+    const sum = gaps.reduce((before, gap) => before + (gap / largest) ** p, 0);
+    return largest && round(largest * sum ** (1 / p));
+  };
+  const combine =
+    {
+      euclidean: (gaps) => total(gaps.map((gap) => gap * gap)),
+      manhattan: total,
+      chebyshev: (gaps) => Math.max(...gaps),
+      hamming: (gaps) => gaps.filter((gap) => gap !== 0).length,
+    }[metric] ?? minkowski;
+  return {
+    key: (item, query) => combine(gapsTo(item, query, round).map(round)),
+    distance: (key) => (metric === 'euclidean' ? round(Math.sqrt(key)) : key),
+  };
+}
+
 /** Every item as `{ id, distance }`, by key and then id. `items` is an array, or a Map by id. */
 export function scan(items, query, model) {
   return Array.from(items.entries(), ([id, item]) => ({ id, key: model.key(item, query) }))
