@@ -7,10 +7,15 @@
 #define ORTHANT_INLINE __forceinline
 #define ORTHANT_NOINLINE __declspec(noinline)
 #define ORTHANT_UNROLL
-#else
+#elif (defined(ORTHANT_AVX2) || defined(ORTHANT_NEON)) && !defined(ORTHANT_SANITIZED)
 #define ORTHANT_INLINE inline __attribute__((always_inline))
 #define ORTHANT_NOINLINE __attribute__((noinline))
 #define ORTHANT_UNROLL _Pragma("GCC unroll 8")
+#else
+// Forcing either on one lane at a time, or under a sanitizer, multiplies the build time.
+#define ORTHANT_INLINE inline
+#define ORTHANT_NOINLINE __attribute__((noinline))
+#define ORTHANT_UNROLL
 #endif
 
 namespace orthant {

@@ -16,7 +16,8 @@ struct Vec;
 
 template <int Lanes>
 void storePacked(void* to, uint8x16_t lanes, uint32_t bits) {
-  const uint8x16_t order = vld1q_u8(kSelectionTable<uint8_t, Lanes, 16 / Lanes>[bits].data());
+  const auto* units = kSelectionTable<uint8_t, Lanes, 16 / Lanes>[bits].data();
+  const uint8x16_t order = vld1q_u8(units);
   vst1q_u8(static_cast<uint8_t*>(to), vqtbl1q_u8(lanes, order));
 }
 
