@@ -29,6 +29,11 @@ export class Roster {
     return this.slots?.byteLength ?? 0;
   }
 
+  /** Until it does, `place` does nothing. */
+  get tracksSlots(): boolean {
+    return this.slots !== undefined;
+  }
+
   /** Where the item is, or -1 for any number that is not the id of one. */
   slotOf(id: number): number {
     if (typeof id !== 'number') throw wrongType('id', 'a number', id);

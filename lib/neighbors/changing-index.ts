@@ -29,7 +29,7 @@ function headerView({ bytes }: Block): DataView {
  * A change that fails leaves the index as it was. One that succeeds makes unfinished iterators
  * throw `ERR_INDEX_CHANGED`, while async batches finish on the contents that they started with.
  */
-export abstract class ChangingIndex<Item, V> extends CoordinateIndex<V> {
+export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateIndex<V> {
   /** @internal */
   declare protected values: Record<number, V> | undefined;
   /** @internal */
@@ -52,7 +52,7 @@ export abstract class ChangingIndex<Item, V> extends CoordinateIndex<V> {
   /** @internal Checks one item and writes it to the scratch input. Changes nothing. */
   protected abstract readItem(item: Item): void;
   /** @internal Checks many. Changes nothing. */
-  protected abstract readItems(items: Rows): Flat;
+  protected abstract readItems(items: Items): Flat;
   /**
    * @internal Stores the item in the scratch input. This and the next three find `block` writable
    * and may replace it, tell `roster` where items go, leave the size alone, and throw only before
@@ -92,7 +92,7 @@ export abstract class ChangingIndex<Item, V> extends CoordinateIndex<V> {
   }
 
   /** Adds all of the items or none, and returns their ids. `ids` and `values` are as in `add`. */
-  addAll(items: Rows, ids?: ArrayLike<number>, values?: ArrayLike<V>): Uint32Array {
+  addAll(items: Items, ids?: ArrayLike<number>, values?: ArrayLike<V>): Uint32Array {
     const flat = this.readItems(items);
     const kept = readValues(values, flat.count);
     const chosen = this.roster.chooseAll(ids, flat.count);
@@ -156,7 +156,7 @@ export abstract class ChangingIndex<Item, V> extends CoordinateIndex<V> {
   }
 
   /** @internal Finishes `clone`, given an index made from `copyBlock`. */
-  protected withValues<Copy extends ChangingIndex<Item, V>>(copy: Copy): Copy {
+  protected withValues<Copy extends ChangingIndex<Item, V, Items>>(copy: Copy): Copy {
     copy.values = this.values && { ...this.values };
     return copy;
   }

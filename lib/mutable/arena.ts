@@ -1,0 +1,180 @@
+import type { Block } from '../core/block.js';
+import { type Header, OWN_FIELDS_OFFSET } from '../core/header.js';
+import { after, type Later, runSteps, threadsFor } from '../core/jobs.js';
+import { MAX_INDEX_BYTES } from '../core/limits.js';
+import type { Roster } from '../core/roster.js';
+import { type BuildSettings, runBuild } from '../core/stored-index.js';
+import type { Layout as KdLayout } from '../kdtree/layout.js';
+import { CHANGING_FIELDS_OFFSET } from '../neighbors/changing-index.js';
+import {
+  allocateArena,
+  byteLengthOf,
+  Layout,
+  LEAF_SIZE,
+  MAX_DEPTH,
+  type Room,
+  roomFor,
+  ROOT,
+} from './layout.js';
+import { lanesOf, leafFor, splitLeaf } from './leaves.js';
+import { buildBalanced, gather, graft, type Items, roomToGraft } from './rebuild.js';
+
+/** Points whose rebuild repays starting a thread. */
+const REBUILD_GRAIN = 50_000;
+
+/** The fewest leaves that may stand under that many levels of nodes: half of each is used. */
+function fewestLeaves(height: number): number {
+  return height < 4 ? 0 : 4 ** (height - 1);
+}
+
+function larger(a: Room, b: Room): Room {
+  return { leaves: Math.max(a.leaves, b.leaves), nodes: Math.max(a.nodes, b.nodes) };
+}
+
+/** What a new tree of that many points is given. */
+export function roomToBuild(points: number, reserved: number): Room {
+  return larger(roomToGraft(points), roomFor(reserved));
+}
+
+/** A new block with a balanced tree of the items. */
+export function buildArena(
+  header: Header,
+  items: Items,
+  reserved: number,
+  settings: BuildSettings,
+): Later<Block> {
+  const { backend, shared, async } = settings;
+  const plant = (source: KdLayout): Later<Block> => {
+    const room = roomToBuild(header.size, reserved);
+    const block = allocateArena(header, room, reserved, backend, shared);
+    const tree = new Layout(header, block.bytes);
+    return after(runSteps(graft(tree, tree.attachNode(), source, items), async), () => block);
+  };
+  return runBuild(settings, header.size, (threads) => {
+    const source = buildBalanced(items.points, header, backend, threads, async);
+    return source instanceof Promise ? source.then(plant) : plant(source);
+  });
+}
+
+/**
+ * Keeps a tree balanced, and its block the right size.
+ *
+ * A path that grows too long for the leaves under it is rebuilt, as in a scapegoat tree (Galperin
+ * and Rivest, 1993). Leaves never merge; the whole tree is rebuilt when they average a third full.
+ * Each step allocates before it writes, so one that fails leaves a sound tree of the same points.
+ */
+export class Arena {
+  tree: Layout;
+
+  /** `moved` hears of each block that replaces this one. */
+  constructor(
+    public block: Block,
+    private readonly roster: Roster,
+    private readonly threads: number | undefined,
+    private readonly moved: (block: Block) => void,
+  ) {
+    this.tree = new Layout(block.header, block.bytes);
+  }
+
+  /** The leaf for a point, with room for it. Other points may move. */
+  openLeaf(point: Float64Array): number {
+    const leaf = leafFor(this.tree, point);
+    return this.tree.lengths[leaf] < LEAF_SIZE ? leaf : this.relieve(leaf, point);
+  }
+
+  /** Rebuilds the tree if its points have come to fill too little of it, and tells if it did. */
+  compact(size: number): boolean {
+    const sparse = (this.tree.leaves.end - 8) * LEAF_SIZE > 3 * size;
+    if (sparse) this.rebuildAll();
+    return sparse;
+  }
+
+  /** Rebuilds the whole tree, with any further items, in just the room that it needs. */
+  rebuildAll(more?: Items): void {
+    const { leaves, nodes, reserved } = this.tree;
+    const items = gather(this.tree, this.block.header, this.tree.subtree(ROOT).leaves, more);
+    const source = this.balanced(items);
+    const room = roomToBuild(items.ids.length, reserved);
+    if (room.leaves === leaves.capacity && room.nodes === nodes.capacity) {
+      leaves.freeAll();
+      nodes.freeAll();
+    } else {
+      this.moveTo(room);
+    }
+    this.roster.forgetSlots();
+    void runSteps(graft(this.tree, this.tree.attachNode(), source, items), false);
+  }
+
+  private relieve(full: number, point: Float64Array): number {
+    const scapegoat = this.scapegoatOf(full);
+    if (scapegoat !== undefined) this.rebuild(scapegoat);
+    const leaf = leafFor(this.tree, point);
+    if (this.tree.lengths[leaf] < LEAF_SIZE) return leaf;
+    this.reserve(1, 1);
+    splitLeaf(this.tree, leaf, this.roster);
+    return leafFor(this.tree, point);
+  }
+
+  /** The lowest node that is too high for its leaves, if splitting this one makes the root so. */
+  private scapegoatOf(leaf: number): number | undefined {
+    const { tree } = this;
+    const link = tree.leaves.parents[leaf];
+    if (lanesOf(tree, link) > 1) return undefined;
+    const path = [link >> 3];
+    while (path[path.length - 1] !== ROOT && path.length < MAX_DEPTH)
+      path.push(tree.nodes.parents[path[path.length - 1]] >> 3);
+    if (tree.leaves.live >= fewestLeaves(path.length + 1)) return undefined;
+    return path.find(
+      (node, below) =>
+        fewestLeaves(below + 2) > 0 && tree.subtree(node).leaves.length < fewestLeaves(below + 2),
+    );
+  }
+
+  private rebuild(top: number): void {
+    const old = this.tree.subtree(top);
+    const items = gather(this.tree, this.block.header, old.leaves);
+    const source = this.balanced(items);
+    const room = roomToGraft(items.ids.length);
+    this.reserve(room.leaves - old.leaves.length, room.nodes - old.nodes.length);
+    const { tree, roster } = this;
+    for (const leaf of old.leaves) tree.leaves.free(leaf);
+    for (const node of old.nodes) if (node !== top) tree.nodes.free(node);
+    tree.emptyNode(top);
+    const leaves = runSteps(graft(tree, top, source, items), false) as number[];
+    if (roster.tracksSlots) tree.forEachPoint((id, slot) => roster.place(id, slot), leaves);
+  }
+
+  private balanced({ points, ids }: Items): KdLayout {
+    const { header, backend } = this.block;
+    const threads = threadsFor(undefined, ids.length, REBUILD_GRAIN);
+    const allowed = Math.min(threads, this.threads ?? threads);
+    return buildBalanced(points, header, backend, allowed, false) as KdLayout;
+  }
+
+  /** Makes sure that so many more leaves and nodes can be taken. */
+  private reserve(moreLeaves: number, moreNodes: number): void {
+    const old = this.tree;
+    const held = { leaves: old.leaves.capacity, nodes: old.nodes.capacity };
+    const leaves = old.leaves.live + moreLeaves;
+    const nodes = old.nodes.live + moreNodes;
+    if (leaves <= held.leaves && nodes <= held.nodes) return;
+    const grown = (factor: number): Room =>
+      larger(held, {
+        leaves: Math.ceil(factor * leaves) + 2,
+        nodes: Math.ceil(factor * nodes) + 2,
+      });
+    const fits = byteLengthOf(this.block.header, grown(1.5)) <= MAX_INDEX_BYTES;
+    this.moveTo(grown(fits ? 1.5 : 1.05));
+    this.tree.follow(old);
+  }
+
+  /** Changes to an empty block. */
+  private moveTo(room: Room): void {
+    const { header, backend, bytes } = this.block;
+    const block = allocateArena(header, room, this.tree.reserved, backend);
+    block.bytes.set(bytes.subarray(OWN_FIELDS_OFFSET, CHANGING_FIELDS_OFFSET), OWN_FIELDS_OFFSET);
+    this.tree = new Layout(header, block.bytes);
+    this.block = block;
+    this.moved(block);
+  }
+}

@@ -1,0 +1,37 @@
+import type { Backend } from '../backend/backend.js';
+import { readHeader } from '../core/header.js';
+import { HitList } from '../core/hit-list.js';
+import { type Answer, input } from '../core/scratch.js';
+import { perBlock } from '../core/sections.js';
+import { metricOf } from '../metrics/axis-metric.js';
+import type { NeighborKernel } from '../neighbors/kernel.js';
+import { scriptNeighborKernel } from '../neighbors/script-kernel.js';
+import { Layout } from './layout.js';
+import { searchRange } from './range.js';
+import { Search } from './search.js';
+
+/** What native/mutable/kernels.cpp exports. Changes are made in TypeScript on every backend. */
+export interface MutableKernel extends NeighborKernel {
+  /** The box is in the scratch input. */
+  range(bytes: Uint8Array): Answer;
+}
+
+const open = perBlock((bytes) => {
+  const header = readHeader(bytes);
+  return new Search(new Layout(header, bytes), metricOf(header));
+});
+
+const hits = new HitList();
+
+const script: MutableKernel = {
+  ...scriptNeighborKernel(open),
+  range(bytes) {
+    hits.clear();
+    searchRange(open(bytes).tree, input, hits);
+    return hits.answer();
+  },
+};
+
+export function mutableKernel(backend: Backend): MutableKernel {
+  return backend.kernel('mutable', script);
+}

@@ -1,0 +1,227 @@
+import type { Backend } from '../backend/backend.js';
+import type { Floats } from '../core/arrays.js';
+import { Block } from '../core/block.js';
+import { invariant } from '../core/errors.js';
+import type { Header } from '../core/header.js';
+import { NO_ID } from '../core/limits.js';
+import { floatsFor, measure, Sections } from '../core/sections.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/layout.js';
+import { CHANGING_FIELDS_OFFSET } from '../neighbors/changing-index.js';
+import { Pool, POOL_WORDS } from './pool.js';
+
+export { FANOUT, LEAF_SIZE };
+
+/** Nodes from the root to a leaf. Balance keeps the largest tree well below it. */
+export const MAX_DEPTH = 16;
+export const ROOT = 0;
+
+const RESERVED = 0;
+const LEAF_POOL = 1;
+const NODE_POOL = LEAF_POOL + POOL_WORDS;
+
+/** How many leaves and nodes. */
+export interface Room {
+  readonly leaves: number;
+  readonly nodes: number;
+}
+
+/** Enough for that many adds: split leaves are half full, and nodes start with two children. */
+export function roomFor(points: number): Room {
+  const leaves = Math.ceil(points / (LEAF_SIZE / 2)) + 1;
+  return { leaves, nodes: Math.ceil(leaves * 0.6) };
+}
+
+function ownWords(bytes: Uint8Array): Uint32Array {
+  const start = bytes.byteOffset + CHANGING_FIELDS_OFFSET;
+  return new Uint32Array(bytes.buffer, start, NODE_POOL + POOL_WORDS);
+}
+
+function layOut({ kind, dimensions, precision }: Header, room: Room, sections: Sections) {
+  const type = floatsFor(precision);
+  const links = room.nodes * FANOUT;
+  const leafLength = LEAF_SIZE * (dimensions + 4 / type.BYTES_PER_ELEMENT);
+  const positioned = kind === 'MutableGeoIndex' ? room.leaves * LEAF_SIZE : 0;
+  return {
+    children: sections.take(Uint32Array, links),
+    lowestIds: sections.take(Uint32Array, links),
+    splits: sections.take(type, links),
+    splitAxes: sections.take(Uint16Array, links),
+    boxes: sections.take(type, links * 2 * dimensions),
+    points: sections.take(type, room.leaves * leafLength),
+    lengths: sections.take(Uint8Array, room.leaves),
+    nodeParents: sections.take(Uint32Array, room.nodes),
+    leafParents: sections.take(Uint32Array, room.leaves),
+    positions: sections.take(Float64Array, 2 * positioned),
+  };
+}
+
+export function byteLengthOf(header: Header, room: Room): number {
+  return measure((sections) => layOut(header, room, sections));
+}
+
+/** A block with no leaves or nodes in use. `reserved` is the `capacity` option. */
+export function allocateArena(
+  header: Header,
+  room: Room,
+  reserved: number,
+  backend: Backend,
+  shared = false,
+): Block {
+  const block = Block.allocate(header, byteLengthOf(header, room), backend, shared);
+  const words = ownWords(block.bytes);
+  words[RESERVED] = reserved;
+  words[LEAF_POOL] = room.leaves;
+  words[NODE_POOL] = room.nodes;
+  return block;
+}
+
+/**
+ * A k-d tree in an arena, twin of native/mutable/layout.hpp.
+ *
+ * Leaves are those of a `KdTree`, partly filled. A node packs three levels of the binary tree: up
+ * to seven splits, which say where a new point goes, and up to `FANOUT` children with their tight
+ * boxes and lowest ids, which are all that a search needs.
+ *
+ * A *slot* is the place of a point, `leaf * LEAF_SIZE + i`. A *link* is the place of a child,
+ * `node * FANOUT + lane`. A child that is above the third level takes the first lane below it.
+ */
+export class Layout {
+  readonly dimensions: number;
+  readonly reserved: number;
+  readonly leaves: Pool;
+  readonly nodes: Pool;
+
+  /** By link: `2 * leaf + 1`, or `2 * node`, or 0 for none. */
+  readonly children: Uint32Array;
+  readonly lowestIds: Uint32Array;
+  /** For each node, in heap order from 1. Greater values go right; Infinity if there is no right. */
+  readonly splits: Floats;
+  readonly splitAxes: Uint16Array;
+  /** For each node and axis, the minima of the children and then their maxima. */
+  readonly boxes: Floats;
+  /** Two views of the leaves. */
+  readonly points: Floats;
+  readonly ids: Uint32Array;
+  readonly lengths: Uint8Array;
+  /** The longitude and latitude in each slot of a `MutableGeoIndex`; otherwise empty. */
+  readonly positions: Float64Array;
+
+  private readonly arrays: ReturnType<typeof layOut>;
+  private readonly pointStride: number;
+  private readonly idStride: number;
+
+  constructor(header: Header, bytes: Uint8Array) {
+    const words = ownWords(bytes);
+    const room = { leaves: words[LEAF_POOL], nodes: words[NODE_POOL] };
+    const arrays = (this.arrays = layOut(header, room, new Sections(bytes)));
+    const { points } = arrays;
+    this.dimensions = header.dimensions;
+    this.reserved = words[RESERVED];
+    this.leaves = new Pool(words.subarray(LEAF_POOL, NODE_POOL), arrays.leafParents);
+    this.nodes = new Pool(words.subarray(NODE_POOL), arrays.nodeParents);
+    this.children = arrays.children;
+    this.lowestIds = arrays.lowestIds;
+    this.splits = arrays.splits;
+    this.splitAxes = arrays.splitAxes;
+    this.boxes = arrays.boxes;
+    this.points = points;
+    this.ids = new Uint32Array(points.buffer, points.byteOffset, points.byteLength / 4);
+    this.lengths = arrays.lengths;
+    this.positions = arrays.positions;
+    this.idStride = LEAF_SIZE * ((this.dimensions * points.BYTES_PER_ELEMENT) / 4 + 1);
+    this.pointStride = (this.idStride * 4) / points.BYTES_PER_ELEMENT;
+  }
+
+  /** The place of a point's first coordinate. The next is `LEAF_SIZE` on. */
+  pointAt(slot: number): number {
+    return (slot >> 5) * this.pointStride + (slot & 31);
+  }
+
+  idAt(slot: number): number {
+    return ((slot >> 5) + 1) * this.idStride - LEAF_SIZE + (slot & 31);
+  }
+
+  /** The place of a child's minimum on axis 0. Its maximum is `FANOUT` on, the next axis twice that. */
+  boxAt(link: number): number {
+    return (link >> 3) * this.dimensions * 2 * FANOUT + (link & 7);
+  }
+
+  pointIn(slot: number): number[] {
+    const at = this.pointAt(slot);
+    return Array.from({ length: this.dimensions }, (_, axis) => this.points[at + axis * LEAF_SIZE]);
+  }
+
+  attachLeaf(link: number, leaf: number): void {
+    this.children[link] = 2 * leaf + 1;
+    this.leaves.parents[leaf] = link;
+  }
+
+  /** Makes a node with no children the child at that link, or the root. */
+  attachNode(link?: number): number {
+    const node = this.nodes.take();
+    this.emptyNode(node);
+    if (link !== undefined) {
+      this.children[link] = 2 * node;
+      this.nodes.parents[node] = link;
+    }
+    return node;
+  }
+
+  emptyNode(node: number): void {
+    const { boxes } = this;
+    const first = node * FANOUT;
+    for (let link = first; link < first + FANOUT; link++) {
+      this.children[link] = this.splitAxes[link] = 0;
+      this.lowestIds[link] = NO_ID;
+      this.splits[link] = Infinity;
+    }
+    for (let at = this.boxAt(first), end = this.boxAt(first + FANOUT); at < end; at++)
+      boxes[at] = at & FANOUT ? -Infinity : Infinity;
+  }
+
+  /** Sets a leaf's length, and fills the rest with infinite points, which no search finds. */
+  truncate(leaf: number, length: number): void {
+    const { points, ids } = this;
+    const first = leaf * LEAF_SIZE;
+    this.lengths[leaf] = length;
+    for (let axis = 0, at = this.pointAt(first); axis < this.dimensions; axis++, at += LEAF_SIZE)
+      for (let i = length; i < LEAF_SIZE; i++) points[at + i] = Infinity;
+    for (let i = length, at = this.idAt(first); i < LEAF_SIZE; i++) ids[at + i] = NO_ID;
+  }
+
+  /** Copies a tree that has no more room than this one. */
+  follow(other: Layout): void {
+    for (const name of Object.keys(this.arrays) as (keyof Layout['arrays'])[])
+      this.arrays[name].set(other.arrays[name]);
+    this.leaves.follow(other.leaves);
+    this.nodes.follow(other.nodes);
+  }
+
+  /** A node and all that is below it, parents first. */
+  subtree(top: number): { nodes: number[]; leaves: number[] } {
+    const nodes = [top];
+    const leaves: number[] = [];
+    for (const node of nodes) {
+      for (let link = node * FANOUT; link < (node + 1) * FANOUT; link++) {
+        const child = this.children[link];
+        if (child > 0) (child & 1 ? leaves : nodes).push(child >>> 1);
+      }
+      invariant(
+        nodes.length <= this.nodes.parents.length && leaves.length <= this.lengths.length,
+        'its nodes form a tree',
+      );
+    }
+    return { nodes, leaves };
+  }
+
+  forEachPoint(
+    visit: (id: number, slot: number) => void,
+    leaves = this.subtree(ROOT).leaves,
+  ): void {
+    for (const leaf of leaves) {
+      const first = leaf * LEAF_SIZE;
+      const idsAt = this.idAt(first);
+      for (let i = 0; i < this.lengths[leaf]; i++) visit(this.ids[idsAt + i], first + i);
+    }
+  }
+}

@@ -1,0 +1,153 @@
+import type { AsyncOptions } from '../core/batch.js';
+import { Block } from '../core/block.js';
+import { checkChoice, checkWhole } from '../core/checks.js';
+import { invariant } from '../core/errors.js';
+import type { Header } from '../core/header.js';
+import type { Later } from '../core/jobs.js';
+import { type BoxLike, writePoint } from '../core/query.js';
+import { type Flat, type PointLike, type Rows, shapeOf } from '../core/rows.js';
+import { idsOf, input } from '../core/scratch.js';
+import {
+  asData,
+  BUILD_OPTIONS,
+  openBlock,
+  type OpenOptions,
+  readBuildOptions,
+  validated,
+} from '../core/stored-index.js';
+import type { GeoIndexOptions } from '../geo/geo-index.js';
+import { badPosition, globe, isPosition, readPositions } from '../geo/globe.js';
+import { Region } from '../geo/region.js';
+import { writeUnitVector } from '../geo/sphere.js';
+import type { SavedValueOptions } from '../neighbors/changing-index.js';
+import { readValues } from '../neighbors/queries.js';
+import { buildArena } from './arena.js';
+import {
+  type CapacityOptions,
+  ChangingPoints,
+  ownValues,
+  readCapacity,
+  rowNumbers,
+} from './changing-points.js';
+import { LEAF_SIZE } from './layout.js';
+import type { Items } from './rebuild.js';
+
+/** Options of a {@link MutableGeoIndex}. */
+export interface MutableGeoIndexOptions<V = undefined>
+  extends GeoIndexOptions<V>, CapacityOptions {}
+
+const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'values', 'capacity'];
+
+function itemsAt(positions: Flat['values'], ids: Uint32Array): Items {
+  return { points: globe.toKernelPoints(positions), ids, positions };
+}
+
+function build<V>(
+  data: Rows,
+  options: MutableGeoIndexOptions<V> | undefined,
+  async: boolean,
+): Later<Block> {
+  const settings = readBuildOptions(options, OPTIONS, async);
+  checkWhole(options?.dimensions ?? 2, 'dimensions', 2, 2);
+  const precision = checkChoice(options?.precision ?? 'float64', 'precision', ['float64']);
+  const size = shapeOf(data, 'data', 2).count;
+  const header: Header = { kind: 'MutableGeoIndex', size, dimensions: 3, precision };
+  const reserved = readCapacity(options?.capacity, header);
+  const positions = ownValues(readPositions(data, 'data'), data, async);
+  return buildArena(header, itemsAt(positions, rowNumbers(size)), reserved, settings);
+}
+
+/**
+ * An index of `[longitude, latitude]` positions that can be added, moved and removed, with every
+ * query of a {@link GeoIndex}. It costs what a three-dimensional {@link MutableKdTree} does.
+ */
+export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
+  /** Indexes a copy of the positions, whose ids are their row numbers. */
+  constructor(data: Rows = [], options?: MutableGeoIndexOptions<V>) {
+    super(data instanceof Block ? data : (build(data, options, false) as Block), globe, options);
+    this.values = readValues(options?.values, this.size);
+  }
+
+  /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
+  static async buildAsync<V = undefined>(
+    data: Rows,
+    options?: MutableGeoIndexOptions<V> & AsyncOptions,
+  ): Promise<MutableGeoIndex<V>> {
+    const kept = { values: readValues(options?.values), threads: options?.threads };
+    return new MutableGeoIndex(asData(await build(data, options, true)), kept);
+  }
+
+  /** Opens the result of `toBytes`. It copies the bytes, or if they are shared, at its first change. */
+  static fromBytes<V = undefined>(
+    bytes: Uint8Array | ArrayBufferLike,
+    options?: OpenOptions & SavedValueOptions<V>,
+  ): MutableGeoIndex<V> {
+    const block = openBlock(bytes, 'MutableGeoIndex', options, ['backend', 'values']);
+    return validated(new MutableGeoIndex<V>(asData(block))).restoreValues(options?.values);
+  }
+
+  /** Always 2: longitude and latitude. */
+  override get dimensions(): number {
+    return 2;
+  }
+
+  /** The ids in `[west, south, east, north]`, in no promised order. West above east crosses the antimeridian. */
+  range(box: BoxLike): number[] {
+    const region = new Region(box);
+    const { positions } = this.tree;
+    region.writeEnclosingBox();
+    return idsOf(this.searches.range(this.block.bytes)).filter((id) => {
+      const slot = this.roster.slotOf(id);
+      return region.contains(positions[2 * slot], positions[2 * slot + 1]);
+    });
+  }
+
+  /** Each id with its position as it was given, in order of id. */
+  entries(): IterableIterator<[id: number, position: number[]]> {
+    return this.entriesBy((slot) => [...this.tree.positions.subarray(2 * slot, 2 * slot + 2)]);
+  }
+
+  clone(): MutableGeoIndex<V> {
+    return this.withValues(
+      new MutableGeoIndex<V>(asData(this.copyBlock()), { threads: this.threads }),
+    );
+  }
+
+  override validate(): void {
+    const { dimensions, precision, metric, dimensionless } = this.block.header;
+    invariant(
+      dimensions === 3 && precision === 'float64' && !metric && !dimensionless,
+      'it holds float64 unit vectors',
+    );
+    super.validate();
+    const { tree } = this;
+    const vector = new Float64Array(3);
+    tree.forEachPoint((_, slot) => {
+      const [longitude, latitude] = [tree.positions[2 * slot], tree.positions[2 * slot + 1]];
+      const at = tree.pointAt(slot);
+      writeUnitVector(longitude, latitude, vector, 0);
+      invariant(
+        isPosition(longitude, latitude) &&
+          vector.every((value, axis) => value === tree.points[at + axis * LEAF_SIZE]),
+        'each unit vector is that of its position',
+      );
+    });
+  }
+
+  /** @internal */
+  protected readItem(position: PointLike): void {
+    writePoint(position, 'point', 2, Number.MAX_VALUE, 3);
+    if (!isPosition(input[3], input[4])) throw badPosition('point', input[3], input[4]);
+    writeUnitVector(input[3], input[4], input, 0);
+  }
+
+  /** @internal */
+  protected readItems(positions: Rows): Flat {
+    return readPositions(positions, 'points');
+  }
+
+  /** @internal */
+  protected itemsOf({ values }: Flat, ids: Uint32Array): Items {
+    return itemsAt(values, ids);
+  }
+}

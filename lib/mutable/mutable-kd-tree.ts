@@ -1,0 +1,197 @@
+import type { AsyncOptions } from '../core/batch.js';
+import { Block } from '../core/block.js';
+import { isList } from '../core/arrays.js';
+import { outOfRange } from '../core/errors.js';
+import { type Header, type Precision, readHeader } from '../core/header.js';
+import { IdMap } from '../core/id-map.js';
+import type { Later } from '../core/jobs.js';
+import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/limits.js';
+import { type BoxLike, boundsOf, writeBox, writePoint } from '../core/query.js';
+import {
+  checkCoordinates,
+  checkDimensions,
+  checkIntegers,
+  choosePrecision,
+  type Flat,
+  flatten,
+  type PointLike,
+  type Rows,
+  shapeOf,
+  wrongWidth,
+} from '../core/rows.js';
+import { idsOf, input } from '../core/scratch.js';
+import { perBlock } from '../core/sections.js';
+import {
+  asData,
+  BUILD_OPTIONS,
+  openBlock,
+  type OpenOptions,
+  readBuildOptions,
+  validated,
+} from '../core/stored-index.js';
+import type { Backend } from '../backend/backend.js';
+import type { KdTreeOptions } from '../kdtree/kd-tree.js';
+import { readMetric } from '../metrics/options.js';
+import type { SavedValueOptions } from '../neighbors/changing-index.js';
+import { exactOverIntegers } from '../neighbors/exact-integers.js';
+import { readValues } from '../neighbors/queries.js';
+import { Cartesian } from '../neighbors/space.js';
+import { buildArena } from './arena.js';
+import {
+  type CapacityOptions,
+  ChangingPoints,
+  ownValues,
+  readCapacity,
+  rowNumbers,
+} from './changing-points.js';
+import { Layout } from './layout.js';
+import type { Items } from './rebuild.js';
+
+/** Options of a {@link MutableKdTree}. */
+export interface MutableKdTreeOptions<V = undefined> extends KdTreeOptions<V>, CapacityOptions {}
+
+const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'metric', 'values', 'capacity'];
+
+function readPoints(data: Rows, name: string, header: Header, backend: Backend): Flat {
+  const flat = flatten(data, name, header.dimensionless ? undefined : header.dimensions);
+  checkCoordinates(flat, name, header.precision, backend);
+  if (header.precision === 'int32') checkIntegers(flat, name);
+  return flat;
+}
+
+function build<V>(
+  data: Rows,
+  options: MutableKdTreeOptions<V> | undefined,
+  async: boolean,
+): Later<Block> {
+  const settings = readBuildOptions(options, OPTIONS, async);
+  const { count, width } = shapeOf(data, 'data', checkDimensions(options?.dimensions));
+  const header: Header = {
+    kind: 'MutableKdTree',
+    size: count,
+    dimensions: Math.max(width, 1),
+    dimensionless: width === 0,
+    precision: choosePrecision(data, options?.precision, true),
+    ...readMetric(options?.metric, 'MutableKdTree'),
+  };
+  const reserved = readCapacity(options?.capacity, header);
+  const points = ownValues(readPoints(data, 'data', header, settings.backend), data, async);
+  return buildArena(header, { points, ids: rowNumbers(count) }, reserved, settings);
+}
+
+/** The points by id of a block that an async batch has kept, and that no longer changes. */
+const pointsOfSnapshot = perBlock((bytes) => {
+  const tree = new Layout(readHeader(bytes), bytes);
+  const slots = new IdMap();
+  tree.forEachPoint((id, slot) => slots.set(id, slot));
+  return (id: number) => tree.pointIn(slots.get(id));
+});
+
+/**
+ * A k-d tree whose points can be added, moved and removed, with every query of a {@link KdTree}.
+ *
+ * A change takes about O(log n). Sorted input and equal points cost O(log² n) on average, because
+ * parts that fall out of balance are rebuilt; a single change may then take as long as a build.
+ */
+export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
+  /**
+   * Indexes a copy of the points, whose ids are their row numbers. With no points and no
+   * `dimensions`, the first point added sets the dimension.
+   */
+  constructor(data: Rows = [], options?: MutableKdTreeOptions<V>) {
+    const block = data instanceof Block ? data : (build(data, options, false) as Block);
+    super(block, new Cartesian(block.header), options);
+    this.values = readValues(options?.values, this.size);
+    this.searches = exactOverIntegers(this.searches, block.header, (bytes) =>
+      bytes === this.block.bytes
+        ? (id) => this.tree.pointIn(this.roster.slotOf(id))
+        : pointsOfSnapshot(bytes),
+    );
+  }
+
+  /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
+  static async buildAsync<V = undefined>(
+    data: Rows,
+    options?: MutableKdTreeOptions<V> & AsyncOptions,
+  ): Promise<MutableKdTree<V>> {
+    const kept = { values: readValues(options?.values), threads: options?.threads };
+    return new MutableKdTree(asData(await build(data, options, true)), kept);
+  }
+
+  /** Opens the result of `toBytes`. It copies the bytes, or if they are shared, at its first change. */
+  static fromBytes<V = undefined>(
+    bytes: Uint8Array | ArrayBufferLike,
+    options?: OpenOptions & SavedValueOptions<V>,
+  ): MutableKdTree<V> {
+    const block = openBlock(bytes, 'MutableKdTree', options, ['backend', 'values']);
+    return validated(new MutableKdTree<V>(asData(block))).restoreValues(options?.values);
+  }
+
+  /** How coordinates are stored and distances computed. */
+  get precision(): Precision {
+    return this.block.header.precision;
+  }
+
+  /** The ids of the points in a closed box, in no promised order. */
+  range(box: BoxLike): number[] {
+    const dimensions = this.dimensions || Math.ceil(boundsOf(box, 'box').length / 2);
+    writeBox(box, 'box', dimensions, this.precision);
+    return idsOf(this.searches.range(this.block.bytes));
+  }
+
+  /** Each id with its point as stored, in order of id. */
+  entries(): IterableIterator<[id: number, point: number[]]> {
+    return this.entriesBy((slot) => this.tree.pointIn(slot));
+  }
+
+  clone(): MutableKdTree<V> {
+    return this.withValues(
+      new MutableKdTree<V>(asData(this.copyBlock()), { threads: this.threads }),
+    );
+  }
+
+  /** @internal */
+  protected readItem(point: PointLike): void {
+    const { dimensionless, precision } = this.block.header;
+    const dimensions = dimensionless && isList(point) ? point.length : this.block.header.dimensions;
+    if (dimensions < 1 || dimensions > MAX_DIMENSIONS)
+      throw wrongWidth('point', `1 to ${MAX_DIMENSIONS}`, dimensions);
+    writePoint(point, 'point', dimensions, MAX_COORDINATE[precision]);
+    // The width follows the coordinates, for an index that has none yet.
+    input[MAX_DIMENSIONS] = dimensions;
+    if (precision === 'float64') return;
+    for (let axis = 0; axis < dimensions; axis++) {
+      if (precision === 'float32') input[axis] = Math.fround(input[axis]);
+      else if ((input[axis] | 0) !== input[axis])
+        throw outOfRange('each coordinate of point', 'a 32-bit integer', input[axis]);
+    }
+  }
+
+  /** @internal */
+  protected readItems(points: Rows): Flat {
+    return readPoints(points, 'points', this.block.header, this.block.backend);
+  }
+
+  /** @internal */
+  protected itemsOf({ values }: Flat, ids: Uint32Array): Items {
+    return { points: values, ids };
+  }
+
+  /** @internal */
+  protected override insert(id: number): void {
+    if (this.block.header.dimensionless) this.takeDimension(input[MAX_DIMENSIONS]);
+    super.insert(id);
+  }
+
+  /** @internal */
+  protected override insertAll(rows: Flat, ids: Uint32Array): void {
+    if (this.block.header.dimensionless) this.takeDimension(rows.width);
+    super.insertAll(rows, ids);
+  }
+
+  /** @internal */
+  private takeDimension(dimensions: number): void {
+    this.block = this.emptyBlock({ dimensions, dimensionless: false });
+    this.space = new Cartesian(this.block.header);
+  }
+}

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+#include "core/block.hpp"
+#include "kdtree/layout.hpp"
+
+namespace orthant::arena {
+
+using kdtree::kFanout;
+using kdtree::kLeafSize;
+
+inline constexpr int kMaxDepth = 16;
+
+// A k-d tree in an arena; lib/mutable/layout.ts describes it. This is the part that searches read.
+// Child numbers come from the block, so each is checked as it is followed.
+template <class T>
+class Layout {
+ public:
+  explicit Layout(const Block& block) : dimensions_(block.header().dimensions) {
+    const Fields fields = *block.fields<Fields>();
+    leafCapacity_ = fields.leaves.capacity;
+    nodeCapacity_ = fields.nodes.capacity;
+    requireIntact(nodeCapacity_ > 0);
+    const uint64_t links = uint64_t{nodeCapacity_} * kFanout;
+    Sections sections(block);
+    children_ = sections.take<uint32_t>(links);
+    lowestIds_ = sections.take<uint32_t>(links);
+    splits_ = sections.take<T>(links);
+    splitAxes_ = sections.take<uint16_t>(links);
+    boxes_ = sections.take<T>(links * 2 * dimensions_);
+    leaves_ = sections.take<uint8_t>(uint64_t{leafCapacity_} * leafBytes(dimensions_));
+  }
+
+  size_t dimensions() const { return dimensions_; }
+  size_t nodeCapacity() const { return nodeCapacity_; }
+
+  static bool isLeaf(uint32_t child) { return (child & 1) != 0; }
+  size_t leafOf(uint32_t child) const {
+    requireIntact(child / 2 < leafCapacity_);
+    return child / 2;
+  }
+  size_t nodeOf(uint32_t child) const {
+    requireIntact(child / 2 < nodeCapacity_);
+    return child / 2;
+  }
+
+  const uint32_t* children(size_t node) const { return children_ + node * kFanout; }
+  const uint32_t* lowestIds(size_t node) const { return lowestIds_ + node * kFanout; }
+  const T* splits(size_t node) const { return splits_ + node * kFanout; }
+  const uint16_t* splitAxes(size_t node) const { return splitAxes_ + node * kFanout; }
+
+  // These take the dimension as an argument so that a constant one folds.
+  static constexpr size_t leafBytes(size_t axes) { return kdtree::Layout<T>::leafBytes(axes); }
+  const T* boxes(size_t node, size_t axes) const { return boxes_ + node * axes * 2 * kFanout; }
+  const T* points(size_t leaf, size_t axes) const {
+    return reinterpret_cast<const T*>(leaves_ + leaf * leafBytes(axes));
+  }
+  const uint32_t* ids(size_t leaf, size_t axes) const {
+    return reinterpret_cast<const uint32_t*>(points(leaf, axes) + axes * kLeafSize);
+  }
+
+ private:
+  struct Pool {
+    uint32_t capacity, end, live, firstFree;
+  };
+  struct Fields {
+    double nextId;
+    uint32_t reserved;
+    Pool leaves, nodes;
+  };
+
+  size_t dimensions_;
+  size_t leafCapacity_;
+  size_t nodeCapacity_;
+  const uint32_t* children_;
+  const uint32_t* lowestIds_;
+  const T* splits_;
+  const uint16_t* splitAxes_;
+  const T* boxes_;
+  const uint8_t* leaves_;
+};
+
+// Ends a walk over damaged nodes, which may form a cycle or share children.
+class Allowance {
+ public:
+  explicit Allowance(size_t nodes) : nodes_(nodes) {}
+  void spend(int depth) { requireIntact(depth < kMaxDepth && nodes_-- > 0); }
+
+ private:
+  size_t nodes_;
+};
+
+}  // namespace orthant::arena

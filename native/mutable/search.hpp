@@ -1,0 +1,139 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+
+#include "core/coordinates.hpp"
+#include "mutable/layout.hpp"
+#include "simd/wide.hpp"
+
+namespace orthant::ORTHANT_ISA::arena {
+
+using namespace orthant::arena;
+
+// Distance searches, from the root down: eight boxes at a time, and the nearest first.
+template <class T, class AxesType, class Metric>
+class Search {
+ public:
+  using Scalar = T;
+  using Shape = AxesType;
+
+  explicit Search(const Block& block)
+      : tree_(block),
+        axes_(tree_.dimensions()),
+        metric_(block.header()),
+        size_(block.header().size) {}
+
+  const Shape& axes() const { return axes_; }
+  const Metric& metric() const { return metric_; }
+  size_t size() const { return size_; }
+
+  // Places only order a batch. One is the lanes that the splits choose on the first few levels.
+  size_t places() const { return size_t{1} << (3 * kOrderedLevels); }
+  uint32_t locate(const T* /*query*/) const { return 0; }
+  void prefetchPlace(uint32_t /*place*/) const {}
+
+  ORTHANT_NOINLINE void locateAll(const T* queries, size_t count, uint32_t* places) const {
+    // A level at a time, so that the steps of different queries overlap.
+    constexpr size_t kTogether = 16;
+    const int levels = std::min(kOrderedLevels, static_cast<int>(std::bit_width(count)) / 3);
+    for (size_t first = 0; first < count; first += kTogether) {
+      const size_t rows = std::min(kTogether, count - first);
+      uint32_t reached[kTogether] = {};
+      std::fill_n(places + first, rows, 0);
+      for (int level = 0; level < levels; ++level) {
+        for (size_t i = 0; i < rows; ++i) {
+          if (Layout<T>::isLeaf(reached[i])) continue;
+          const size_t node = tree_.nodeOf(reached[i]);
+          const uint32_t lane = laneFor(queries + (first + i) * axes_.count(), node);
+          reached[i] = tree_.children(node)[lane];
+          places[first + i] |= lane << (3 * (kOrderedLevels - 1 - level));
+        }
+      }
+    }
+  }
+
+  template <class Collector>
+  ORTHANT_INLINE void search(const T* query, uint32_t /*place*/, Collector& collector) const {
+    Allowance allowance(tree_.nodeCapacity());
+    visit(query, 0, 0, allowance, collector);
+  }
+
+ private:
+  using Children = Wide<T, kFanout>;
+  using Points = Wide<T, kLeafSize>;
+
+  static constexpr int kOrderedLevels = 7;
+
+  uint32_t laneFor(const T* query, size_t node) const {
+    uint32_t at = 1;
+    for (int step = 0; step < 3; ++step) {
+      const size_t axis = std::min<size_t>(tree_.splitAxes(node)[at], axes_.count() - 1);
+      at = 2 * at + (query[axis] > tree_.splits(node)[at] ? 1 : 0);
+    }
+    return at - kFanout;
+  }
+
+  template <class Collector>
+  ORTHANT_INLINE void scanLeaf(const T* query, size_t leaf, Collector& collector) const {
+    const T* points = tree_.points(leaf, axes_.count());
+    const auto difference = [&](size_t axis) {
+      return Points::load(points + axis * kLeafSize) - Points::broadcast(query[axis]);
+    };
+    const uint32_t* ids = tree_.ids(leaf, axes_.count());
+    prefetch(ids, kLeafSize * sizeof(uint32_t));
+    collector.offer(metric_.key(axes_.count(), difference, collector.worstKey()), ids);
+  }
+
+  ORTHANT_INLINE Children boxKeys(const T* query, size_t node, T reach) const {
+    const T* boxes = tree_.boxes(node, axes_.count());
+    const auto gap = [&](size_t axis) {
+      const T* lows = boxes + axis * 2 * kFanout;
+      const Children at = Children::broadcast(query[axis]);
+      return max(min(at, Children::load(lows + kFanout)), Children::load(lows)) - at;
+    };
+    return metric_.key(axes_.count(), gap, reach);
+  }
+
+  // Taking the lowest id first ends a search among equal points after one path.
+  static int laneOfLowestId(uint32_t lanes, const uint32_t* lowestIds) {
+    int lane = std::countr_zero(lanes);
+    for (uint32_t rest = lanes & (lanes - 1); rest != 0; rest &= rest - 1) {
+      if (lowestIds[std::countr_zero(rest)] < lowestIds[lane]) lane = std::countr_zero(rest);
+    }
+    return lane;
+  }
+
+  template <class Collector>
+  ORTHANT_NOINLINE void visit(const T* query, size_t node, int depth, Allowance& allowance,
+                              Collector& collector) const {
+    allowance.spend(depth);
+    const uint32_t* children = tree_.children(node);
+    prefetch(children);
+    const Children keys = boxKeys(query, node, collector.reach());
+    for (uint32_t open = keys <= Children::broadcast(collector.reach()); open != 0;) {
+      int lane = std::countr_zero(open);
+      if constexpr (Collector::kNearestFirst) {
+        const T least = select(open, keys, Children::broadcast(kInfinity<T>)).least();
+        const uint32_t* lowestIds = tree_.lowestIds(node);
+        lane = laneOfLowestId(equal(keys, Children::broadcast(least)) & open, lowestIds);
+        if (collector.rejects(least, lowestIds[lane])) return;
+      }
+      open &= ~(1U << lane);
+      if (const uint32_t child = children[lane]; Layout<T>::isLeaf(child)) {
+        scanLeaf(query, tree_.leafOf(child), collector);
+      } else {
+        visit(query, tree_.nodeOf(child), depth + 1, allowance, collector);
+      }
+      if constexpr (Collector::kNearestFirst)
+        open &= keys <= Children::broadcast(collector.reach());
+    }
+  }
+
+  Layout<T> tree_;
+  Shape axes_;
+  Metric metric_;
+  size_t size_;
+};
+
+}  // namespace orthant::ORTHANT_ISA::arena
