@@ -1,8 +1,9 @@
 import { isList } from '../core/arrays.js';
 import { checkWhole } from '../core/checks.js';
 import { outOfRange, rangeError, wrongType } from '../core/errors.js';
-import { MAX_DIMENSIONS } from '../core/limits.js';
+import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/limits.js';
 import { badCoordinate, type PointLike, wrongWidth } from '../core/rows.js';
+import { unit } from './arithmetic.js';
 
 /** Checks that `value` is a list of numbers, any numbers, with one for each axis. */
 export function checkNumbers(value: unknown, name: string, dimensions?: number): PointLike {
@@ -16,11 +17,35 @@ export function checkNumbers(value: unknown, name: string, dimensions?: number):
 }
 
 /** Checks a point or a vector, whose coordinates are finite. */
-export function checkPoint(value: unknown, name: string, dimensions?: number): PointLike {
+export function checkPoint(
+  value: unknown,
+  name: string,
+  dimensions?: number,
+  limit = Number.MAX_VALUE,
+): PointLike {
   const point = checkNumbers(value, name, dimensions);
   for (let axis = 0; axis < point.length; axis++)
-    if (!Number.isFinite(point[axis])) throw badCoordinate(name, point[axis], Infinity);
+    if (!(Math.abs(point[axis]) <= limit)) throw badCoordinate(name, point[axis], limit);
   return point;
+}
+
+/** Checks a point of a shape or of a query on one, whose squared distances must stay finite. */
+export function checkShapePoint(value: unknown, name: string, dimensions?: number): PointLike {
+  return checkPoint(value, name, dimensions, MAX_COORDINATE.float64);
+}
+
+/** The unit vector of a direction, which may not be zero. */
+export function checkDirection(value: unknown, name: string, dimensions?: number): number[] {
+  const direction = unit(checkPoint(value, name, dimensions));
+  if (direction === undefined) throw outOfRange(`the length of ${name}`, 'above zero', 0);
+  return direction;
+}
+
+/** One finite number for each axis, from that many or from one for all. */
+export function checkPerAxis(value: unknown, name: string, dimensions: number): PointLike {
+  return typeof value === 'number'
+    ? new Array<number>(dimensions).fill(checkFinite(value, name))
+    : checkPoint(value, name, dimensions);
 }
 
 /** Checks the bounds of a box, which may be infinite. */
@@ -45,10 +70,18 @@ export function checkFinite(value: unknown, name: string): number {
   return value;
 }
 
-/** A finite number, zero or more. */
+/** A radius, an extent or a density: zero or more, and small enough to square. */
 export function checkSize(value: unknown, name: string): number {
-  if (checkFinite(value, name) < 0) throw outOfRange(name, 'zero or more', value);
-  return value as number;
+  const size = checkFinite(value, name);
+  if (size < 0 || size > MAX_COORDINATE.float64)
+    throw outOfRange(name, `from 0 to the limit of ${MAX_COORDINATE.float64}`, size);
+  return size;
+}
+
+export function checkPositive(value: unknown, name: string): number {
+  const number = checkFinite(value, name);
+  if (number <= 0) throw outOfRange(name, 'above zero', number);
+  return number;
 }
 
 export function checkAxis(axis: unknown, dimensions: number): number {
@@ -57,4 +90,23 @@ export function checkAxis(axis: unknown, dimensions: number): number {
 
 export function checkDimensionCount(dimensions: unknown): number {
   return checkWhole(dimensions, 'dimensions', 1, MAX_DIMENSIONS);
+}
+
+export function checkSameDimensions(
+  value: { readonly dimensions: number },
+  name: string,
+  dimensions: number,
+): void {
+  if (value.dimensions !== dimensions) {
+    throw rangeError(
+      'ERR_DIMENSION_MISMATCH',
+      `${name} must have ${dimensions} dimensions, got ${value.dimensions}`,
+    );
+  }
+}
+
+/** Checks that there is an object to read fields from. */
+export function checkObject<T>(value: T, name: string): T {
+  if (typeof value !== 'object' || value === null) throw wrongType(name, 'an object', value);
+  return value;
 }

@@ -1,0 +1,38 @@
+import type { PointLike } from '../core/rows.js';
+import { copy, dot, times } from './arithmetic.js';
+import { matrixOf } from './matrix.js';
+import type { MassProperties } from './shape.js';
+
+/**
+ * How a shape's points lie about its centroid. Their covariance is `isotropic` times the identity,
+ * plus the outer product of each arm with itself.
+ */
+export interface Spread {
+  readonly measure: number;
+  readonly centroid: PointLike;
+  readonly isotropic: number;
+  readonly arms: readonly PointLike[];
+}
+
+export function massPropertiesOf(spread: Spread, density: number): MassProperties {
+  const { measure, centroid, isotropic, arms } = spread;
+  const mass = times(measure, density);
+  const variance = arms.reduce((sum, arm) => sum + dot(arm, arm), isotropic * centroid.length);
+  const inertia = matrixOf(centroid.length, (row, column) =>
+    times(
+      mass,
+      arms.reduce(
+        (rest, arm) => rest - arm[row] * arm[column],
+        row === column ? variance - isotropic : 0,
+      ),
+    ),
+  );
+  return { mass, centerOfMass: copy(centroid), inertia, polarMoment: times(mass, variance) };
+}
+
+export function ballVolume(dimensions: number, radius: number): number {
+  let volume = dimensions % 2 === 0 ? 1 : 2 * radius;
+  for (let reached = dimensions; reached > 1; reached -= 2)
+    volume *= (2 * Math.PI * radius * radius) / reached;
+  return volume;
+}
