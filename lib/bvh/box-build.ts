@@ -1,0 +1,81 @@
+import { type Coordinates, copyOf } from '../core/arrays.js';
+import { type Block, checkIndexBytes } from '../core/block.js';
+import type { Header } from '../core/header.js';
+import { after, type Later } from '../core/jobs.js';
+import { listAllocator } from '../core/lists.js';
+import { checkDimensions, choosePrecision, type CoordinateOptions, shapeOf } from '../core/rows.js';
+import {
+  BUILD_OPTIONS,
+  type BuildOptions,
+  type BuildSettings,
+  readBuildOptions,
+  runBuild,
+} from '../core/stored-index.js';
+import { boxScript } from './box-script.js';
+import { allocateTree } from './hierarchy.js';
+import { readBoxes, type Shapes, toRows } from './items.js';
+import { HISTORY, historyOf, nodesOf, WIDTH } from './layout.js';
+import type { BvhItems } from './types.js';
+
+const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision'];
+
+/** The three axes, at most, along which the boxes lie furthest apart. */
+function chooseAxes(boxes: Coordinates, dimensions: number): Uint32Array {
+  const axes = Uint32Array.from({ length: dimensions }, (_, axis) => axis);
+  if (dimensions <= 3) return axes;
+  const gaps = new Float64Array(dimensions);
+  for (let at = 2 * dimensions; at < boxes.length; at++)
+    gaps[at % dimensions] += Math.abs(boxes[at] - boxes[at % (2 * dimensions)]);
+  return axes.sort((a, b) => gaps[b] - gaps[a]).slice(0, 3);
+}
+
+/** Builds over boxes that have been checked. */
+export function buildOver(
+  boxes: Coordinates,
+  header: Header,
+  settings: BuildSettings,
+): Later<Block> {
+  const { backend, async } = settings;
+  const { size, dimensions, precision } = header;
+  const kernel = backend.kernel('bvh', boxScript);
+  const axes = chooseAxes(boxes, dimensions);
+  const single = precision === 'float32';
+  return runBuild(settings, size, (threads) =>
+    after(
+      kernel.arrange(boxes, dimensions, axes, single, threads, listAllocator(2, false), async),
+      ({ ids: children }) => {
+        const counts = { nodes: children.length / WIDTH, leaves: 0, vertices: 0, indices: 0 };
+        const block = allocateTree(header, counts, settings);
+        nodesOf(block.bytes).children.set(children);
+        return after(kernel.fit(block.bytes, boxes, threads, async), () => block);
+      },
+    ),
+  ) as Later<Block>;
+}
+
+export function buildBvh(
+  items: BvhItems,
+  options: (BuildOptions & CoordinateOptions) | undefined,
+  async: boolean,
+): [Later<Block>, Shapes | undefined] {
+  const settings = readBuildOptions(options, OPTIONS, async);
+  const dimensions = checkDimensions(options?.dimensions);
+  const precision = choosePrecision(items, options?.precision, false);
+  const [rows, shapes] = toRows(items, 'data', precision === 'float32');
+  const { count, width } = shapeOf(rows, 'data', dimensions, 2);
+  const header: Header = {
+    kind: 'Bvh',
+    size: count,
+    dimensions: Math.max(width / 2, 1),
+    dimensionless: width === 0,
+    precision,
+  };
+  checkIndexBytes(count * (width * (precision === 'float32' ? 4 : 8) + 4));
+  const { values } = readBoxes(rows, 'data', dimensions, { header, backend: settings.backend });
+  const built = buildOver(async && values === items ? copyOf(values) : values, header, settings);
+  const mark = (block: Block): Block => {
+    historyOf(block.bytes)[HISTORY.hasShapes] = shapes ? 1 : 0;
+    return block;
+  };
+  return [after(built, mark), shapes];
+}

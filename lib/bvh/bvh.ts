@@ -1,0 +1,316 @@
+import { allocate, isList } from '../core/arrays.js';
+import {
+  type AsyncOptions,
+  type Batch,
+  type BatchOptions,
+  type Plan,
+  rowsOf,
+} from '../core/batch.js';
+import { Block } from '../core/block.js';
+import { checkCallback, checkFlag, checkOptions } from '../core/checks.js';
+import { outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
+import type { Precision } from '../core/header.js';
+import type { IdLists } from '../core/lists.js';
+import { type BoxLike, boundsOf, writeBox } from '../core/query.js';
+import { checkCoordinates, type CoordinateOptions, flatten, type Rows } from '../core/rows.js';
+import { idsOf, input } from '../core/scratch.js';
+import {
+  asData,
+  type BuildOptions,
+  openBlock,
+  type OpenOptions,
+  validated,
+} from '../core/stored-index.js';
+import { Ray, type RayIntersection } from '../geometry/index.js';
+import { buildBvh } from './box-build.js';
+import { firstHit, hitOnBox } from './box-cast.js';
+import { boxScript } from './box-script.js';
+import { validateNodes } from './contents.js';
+import { Hierarchy } from './hierarchy.js';
+import { asShape, checkBoxes, readBoxes, type Shapes, toRows } from './items.js';
+import type { BoxKernel } from './kernel.js';
+import { HISTORY, historyOf, type Nodes, nodesOf } from './layout.js';
+import { farOf, nearOf, RANGE_OPTIONS, RAY_BATCH_OPTIONS, writeRay } from './queries.js';
+import type {
+  BvhCastOptions,
+  BvhHit,
+  BvhIntersectOptions,
+  BvhItems,
+  RayBatchOptions,
+  RayLike,
+  RayRange,
+} from './types.js';
+import { Upkeep } from './upkeep.js';
+import { Walk } from './walk.js';
+
+/** Options of a {@link Bvh}. */
+export interface BvhOptions extends BuildOptions, CoordinateOptions {}
+
+/** Options for opening a saved {@link Bvh}. */
+export interface BvhOpenOptions extends OpenOptions {
+  /** The items by id, if some were shapes: only their boxes are saved, and `castRay` needs them. */
+  shapes?: BvhItems;
+}
+
+const CAST_OPTIONS = [...RANGE_OPTIONS, 'solid', 'intersect'];
+const BOX_BATCH_OPTIONS = ['threads', 'out'];
+
+/**
+ * A bounding volume hierarchy over boxes or shapes that may move, for rays and boxes.
+ *
+ * It builds in O(n log n), and a search costs about O(log n) for each box that it finds. It takes
+ * any dimension, but splits on three axes at most.
+ */
+export class Bvh extends Hierarchy {
+  /** @internal */
+  private readonly kernel: BoxKernel;
+  /** @internal */
+  private readonly upkeep = new Upkeep();
+  /** @internal Missing if it was opened without them. */
+  private shapes: Shapes | undefined;
+  /** @internal Counts updates, which end any search in progress. */
+  private revision = 0;
+
+  /** Indexes a copy of the boxes, and keeps the shapes. Ids are their row numbers. */
+  constructor(items: BvhItems, options?: BvhOptions) {
+    const [block, shapes] = items instanceof Block ? [items] : buildBvh(items, options, false);
+    super(block as Block);
+    this.kernel = this.block.backend.kernel('bvh', boxScript);
+    this.shapes = shapes ?? (historyOf(this.block.bytes)[HISTORY.hasShapes] ? undefined : []);
+  }
+
+  /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
+  static async buildAsync(items: BvhItems, options?: BvhOptions & AsyncOptions): Promise<Bvh> {
+    const [block, shapes] = buildBvh(items, options, true);
+    const bvh = new Bvh(asData(await block));
+    bvh.shapes = shapes ?? [];
+    return bvh;
+  }
+
+  /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
+  static fromBytes(bytes: Uint8Array | ArrayBufferLike, options?: BvhOpenOptions): Bvh {
+    const bvh = validated(new Bvh(asData(openBlock(bytes, 'Bvh', options, ['backend', 'shapes']))));
+    const shapes = options?.shapes;
+    if (shapes === undefined) return bvh;
+    if (!Array.isArray(shapes)) throw wrongType('shapes', 'an array', shapes);
+    if (shapes.length !== bvh.size)
+      throw outOfRange('shapes.length', `${bvh.size}, one for each item`, shapes.length);
+    bvh.shapes = Array.from(shapes, asShape);
+    return bvh;
+  }
+
+  /** The ids of the boxes that a ray meets, in order of entry and then id. */
+  traverse(ray: RayLike, options?: RayRange): number[] {
+    checkOptions(options, RANGE_OPTIONS);
+    const [near, far] = [nearOf(options), farOf(options)];
+    this.writeRay(ray, this.precision);
+    return idsOf(this.kernel.search(this.block.bytes, true, near, far));
+  }
+
+  /** The same ids, found only as they are asked for. */
+  traverseIterator(ray: RayLike, options?: RayRange): IterableIterator<number> {
+    checkOptions(options, RANGE_OPTIONS);
+    const [near, far] = [nearOf(options), farOf(options)];
+    const { tree } = this;
+    const walk = new Walk(tree, this.copyRay(ray, this.precision), near, far, tree.single);
+    return this.iterate(walk, this.revision);
+  }
+
+  /** The ids of the boxes that meet a closed box, in no promised order. */
+  intersecting(box: BoxLike): number[] {
+    const dimensions = this.dimensions || Math.ceil(boundsOf(box, 'box').length / 2);
+    writeBox(box, 'box', dimensions, this.precision);
+    return idsOf(this.kernel.search(this.block.bytes, false, 0, 0));
+  }
+
+  /** The earliest hit that `intersect` reports. It is asked about boxes in order, while one could win. */
+  castRay<Hit extends number | Pick<RayIntersection, 'timeOfImpact'>>(
+    ray: RayLike,
+    options: BvhIntersectOptions<Hit>,
+  ): BvhHit<Hit> | undefined;
+  /** The first hit of a ray; of several at one time, that of the lowest id. A box counts as solid. */
+  castRay(ray: RayLike, options?: BvhCastOptions): BvhHit | undefined;
+  castRay(
+    ray: RayLike,
+    options?: BvhCastOptions & Partial<BvhIntersectOptions<number | RayIntersection>>,
+  ): { id: number } | undefined {
+    checkOptions(options, CAST_OPTIONS);
+    const range = {
+      near: nearOf(options),
+      far: farOf(options),
+      solid: checkFlag(options?.solid, 'solid', true),
+    };
+    const intersect = checkCallback(options?.intersect, 'intersect');
+    // Shapes get the ray as it is, so their boxes must too.
+    const numbers = this.copyRay(ray, 'float64');
+    const exact = ray instanceof Ray ? ray : new Ray(ray.origin, ray.direction);
+    const { tree, shapes, revision } = this;
+    if (intersect === undefined && shapes === undefined)
+      throw typeError(
+        'ERR_MISSING_OPTION',
+        'this Bvh was opened without its shapes, so castRay needs the intersect option',
+      );
+    const walk = new Walk(tree, numbers, range.near, range.far, false);
+    const ask = (id: number): RayIntersection | undefined => {
+      const shape = shapes?.[id];
+      if (shape === undefined) return hitOnBox(walk.box(), numbers, range.near);
+      if (typeof shape.castRay === 'function') return shape.castRay(exact, range);
+      throw typeError(
+        'ERR_MISSING_OPTION',
+        `shape ${id} has no castRay method, so castRay needs the intersect option`,
+      );
+    };
+    return firstHit(walk, range.near, range.far, (id) => {
+      const hit = intersect === undefined ? ask(id) : intersect(id, exact);
+      this.checkUnchanged(revision);
+      return hit;
+    });
+  }
+
+  /** `traverse` for each ray, given as its origin and then its direction. */
+  traverseBatch(rays: Rows, options?: RayBatchOptions<Partial<IdLists>>): IdLists {
+    return this.batch(options, RAY_BATCH_OPTIONS, (batch) => this.plan(batch, rays, true, options));
+  }
+
+  /** `traverseBatch`, leaving the event loop free. */
+  traverseBatchAsync(
+    rays: Rows,
+    options?: RayBatchOptions<Partial<IdLists>> & AsyncOptions,
+  ): Promise<IdLists> {
+    return this.batchAsync(options, RAY_BATCH_OPTIONS, (batch) =>
+      this.plan(batch, rays, true, options),
+    );
+  }
+
+  /** `intersecting` for each box. */
+  intersectingBatch(boxes: Rows, options?: BatchOptions<Partial<IdLists>>): IdLists {
+    return this.batch(options, BOX_BATCH_OPTIONS, (batch) =>
+      this.plan(batch, boxes, false, options),
+    );
+  }
+
+  /** `intersectingBatch`, leaving the event loop free. */
+  intersectingBatchAsync(
+    boxes: Rows,
+    options?: BatchOptions<Partial<IdLists>> & AsyncOptions,
+  ): Promise<IdLists> {
+    return this.batchAsync(options, BOX_BATCH_OPTIONS, (batch) =>
+      this.plan(batch, boxes, false, options),
+    );
+  }
+
+  /**
+   * Replaces the items with these ids, in O(log n) each on average. It refits the tree, moves items
+   * that have strayed, and now and then builds afresh, so that searches stay fast.
+   */
+  update(ids: ArrayLike<number>, items: BvhItems): void {
+    const known = this.readIds(ids);
+    const [rows, shapes] = toRows(items, 'items', this.precision === 'float32');
+    const { values, count } = readBoxes(rows, 'items', this.block.header.dimensions, this.block);
+    if (count !== known.length)
+      throw outOfRange('the number of items', `${known.length}, one for each id`, count);
+    if (count === 0) return;
+    this.makeWritable();
+    this.adopt(this.upkeep.update(this.block, known, values));
+    this.revision++;
+    if (shapes) historyOf(this.block.bytes)[HISTORY.hasShapes] = 1;
+    const kept = this.shapes;
+    if (kept === undefined || (kept.length === 0 && shapes === undefined)) return;
+    known.forEach((id, row) => (kept[id] = shapes?.[row]));
+  }
+
+  clone(): Bvh {
+    const copy = new Bvh(asData(this.copyBlock()));
+    copy.shapes = this.shapes?.slice();
+    return copy;
+  }
+
+  validate(): void {
+    validateNodes(this.tree);
+  }
+
+  /** @internal */
+  protected get tree(): Nodes {
+    return nodesOf(this.block.bytes);
+  }
+
+  /** @internal */
+  protected describeLeaf(id: number): string {
+    return `item ${id}`;
+  }
+
+  /** Gives the number of axes, which any ray may choose for an index that has none. */
+  private writeRay(ray: RayLike, precision: Precision): number {
+    const dimensions = this.dimensions || (ray?.origin?.length ?? 0);
+    writeRay(ray, dimensions, precision);
+    return dimensions;
+  }
+
+  private copyRay(ray: RayLike, precision: Precision): number[] {
+    const numbers: number[] = [];
+    for (let i = 0, count = 2 * this.writeRay(ray, precision); i < count; i++)
+      numbers.push(input[i]);
+    return numbers;
+  }
+
+  private readIds(ids: ArrayLike<number>): number[] {
+    if (!isList(ids)) throw wrongType('ids', 'an array of ids', ids);
+    const { size } = this;
+    const known: number[] = [];
+    for (let row = 0; row < ids.length; row++) {
+      const id: unknown = ids[row];
+      if (typeof id !== 'number') throw wrongType(`ids[${row}]`, 'a number', id);
+      if (id >>> 0 !== id || id >= size)
+        throw rangeError(
+          'ERR_UNKNOWN_ID',
+          `ids[${row}] is ${id}, and ids are whole numbers below ${size}`,
+        );
+      known.push(id);
+    }
+    return known;
+  }
+
+  private *iterate(walk: Walk, revision: number): Generator<number> {
+    for (;;) {
+      this.checkUnchanged(revision);
+      const id = walk.next();
+      if (id < 0) return;
+      yield id;
+    }
+  }
+
+  private checkUnchanged(revision: number): void {
+    if (revision !== this.revision)
+      throw typeError('ERR_INDEX_CHANGED', 'the index was changed during a search of it');
+  }
+
+  private plan(
+    batch: Batch,
+    queries: Rows,
+    areRays: boolean,
+    options: RayBatchOptions<Partial<IdLists>> | undefined,
+  ): Plan<IdLists> {
+    const [near, far] = [nearOf(options), farOf(options)];
+    const flat = flatten(queries, areRays ? 'rays' : 'boxes', this.dimensions || undefined, 2);
+    if (areRays) checkCoordinates(flat, 'rays', this.precision, this.block.backend);
+    else checkBoxes(flat, 'boxes');
+    const width = 2 * this.block.header.dimensions;
+    // An index without dimensions is empty, so any queries of its nominal width stand in.
+    const rows = this.dimensions
+      ? batch.input(flat.values)
+      : allocate(Float64Array, flat.count * width);
+    const shape = { count: flat.count, grain: 128, withDistances: false, out: options?.out };
+    return batch.lists(shape, (slice, allocateLists) =>
+      this.kernel.searchBatch(
+        batch.bytes,
+        areRays,
+        near,
+        far,
+        rowsOf(rows, width, slice),
+        slice.threads,
+        allocateLists,
+        slice.async,
+      ),
+    );
+  }
+}

@@ -1,0 +1,92 @@
+import { allocate, copyOf, isList, typedArrayName } from '../core/arrays.js';
+import { type Block, checkIndexBytes } from '../core/block.js';
+import { checkWhole } from '../core/checks.js';
+import { outOfRange, rangeError, wrongType } from '../core/errors.js';
+import type { Header } from '../core/header.js';
+import { after, type Later } from '../core/jobs.js';
+import { listAllocator } from '../core/lists.js';
+import { choosePrecision, type CoordinateOptions, shapeOf } from '../core/rows.js';
+import {
+  BUILD_OPTIONS,
+  type BuildOptions,
+  readBuildOptions,
+  runBuild,
+} from '../core/stored-index.js';
+import { allocateTree } from './hierarchy.js';
+import { meshOf, WIDTH } from './layout.js';
+import { meshScript } from './mesh-script.js';
+import { readRows } from './queries.js';
+import type { MeshData } from './types.js';
+
+const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision'];
+
+/** Copies the vertex numbers of `count` triangles, unless kernels can read them in place. */
+function readIndices(given: ArrayLike<unknown>, count: number, vertices: number): Uint32Array {
+  const inPlace = typedArrayName(given) === 'Uint32Array';
+  const indices = inPlace ? (given as Uint32Array) : allocate(Uint32Array, 3 * count);
+  const nested = given.length === count;
+  for (let row = 0; row < count; row++) {
+    const source = nested ? given[row] : given;
+    if (nested && !(isList(source) && source.length === 3))
+      throw wrongType(`indices row ${row}`, 'an array of three numbers', source);
+    for (let corner = 0; corner < 3; corner++) {
+      const vertex = (source as ArrayLike<unknown>)[nested ? corner : 3 * row + corner];
+      if (typeof vertex !== 'number')
+        throw wrongType(`each index of triangle ${row}`, 'a number', vertex);
+      if (vertex >>> 0 !== vertex || vertex >= vertices) {
+        const expected = `the number of one of the ${vertices} vertices`;
+        throw outOfRange(`each index of triangle ${row}`, expected, vertex);
+      }
+      if (!inPlace) indices[3 * row + corner] = vertex;
+    }
+  }
+  return indices;
+}
+
+export function buildMesh(
+  data: MeshData,
+  options: (BuildOptions & CoordinateOptions) | undefined,
+  async: boolean,
+): Later<Block> {
+  const settings = readBuildOptions(options, OPTIONS, async);
+  const { backend } = settings;
+  checkWhole(options?.dimensions ?? 3, 'dimensions', 3, 3);
+  if (typeof data !== 'object' || data === null || isList(data))
+    throw wrongType('mesh', 'an object with positions and, optionally, indices', data);
+  const { positions: givenPositions, indices: givenIndices } = data;
+  const vertices = shapeOf(givenPositions, 'positions', 3).count;
+  const size =
+    givenIndices === undefined ? vertices / 3 : shapeOf(givenIndices, 'indices', 3).count;
+  if (!Number.isInteger(size)) {
+    throw rangeError(
+      'ERR_DIMENSION_MISMATCH',
+      `without indices, positions must hold three vertices a triangle, but has ${vertices}`,
+    );
+  }
+  const precision = choosePrecision(givenPositions, options?.precision, false);
+  const single = precision === 'float32';
+  const header: Header = { kind: 'MeshBvh', size, dimensions: 3, precision };
+  checkIndexBytes(Math.max(size * (single ? 44 : 84), vertices * 12));
+  let positions = readRows(givenPositions, 'positions', 3, 1, { header, backend }).values;
+  let indices = givenIndices && readIndices(givenIndices, size, vertices);
+  if (async && positions === givenPositions) positions = copyOf(positions);
+  if (async && indices && indices === givenIndices) indices = copyOf(indices);
+
+  const kernel = backend.kernel('mesh', meshScript);
+  return runBuild(settings, size, (threads) =>
+    after(
+      kernel.arrange(positions, indices, size, single, threads, listAllocator(2, false), async),
+      ({ offsets: [, slots], ids }) => {
+        const nodes = slots / WIDTH;
+        const leaves = ids.length / WIDTH - nodes;
+        const counts = { nodes, leaves, vertices, indices: indices?.length ?? 0 };
+        const block = allocateTree(header, counts, settings);
+        const mesh = meshOf(block.bytes);
+        mesh.children.set(ids.subarray(0, slots));
+        mesh.ids.set(ids.subarray(slots));
+        if (indices?.length) mesh.indices.set(indices);
+        return after(kernel.fit(block.bytes, positions, threads, async), () => block);
+      },
+    ),
+  ) as Later<Block>;
+}

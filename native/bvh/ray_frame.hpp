@@ -1,0 +1,99 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "bvh/layout.hpp"
+
+namespace orthant::ORTHANT_ISA::bvh {
+
+// The power of two that scales a positive, normal `value` into [1, 2).
+inline double inverseScale(double value) {
+  constexpr uint64_t kExponent = uint64_t{0x7ff} << 52;
+  return std::bit_cast<double>((uint64_t{2046} << 52) -
+                               (std::bit_cast<uint64_t>(value) & kExponent));
+}
+
+// What rounding took from the `product` of a and b (Dekker, 1971).
+inline double productError(double a, double b, double product) {
+  const auto upperHalf = [](double value) {
+    const double spread = value * 134217729.0;
+    return spread - (spread - value);
+  };
+  const double aHigh = upperHalf(a), aLow = a - aHigh;
+  const double bHigh = upperHalf(b), bLow = b - bHigh;
+  return aLow * bLow - (product - aHigh * bHigh - aLow * bHigh - aHigh * bLow);
+}
+
+// a * b - c * d with the right sign, and a relative error below 2^-43.
+ORTHANT_INLINE double productDifference(double a, double b, double c, double d) {
+  const double left = a * b;
+  const double right = c * d;
+  const double difference = left - right;
+  if (std::abs(difference) * 256 >= std::abs(left)) return difference;
+  return difference + (productError(a, b, left) - productError(c, d, right));
+}
+
+// The test that decides whether a ray hits a triangle. lib/bvh/ray-frame.ts explains it, and takes
+// the same steps.
+struct RayFrame {
+  // The last is the axis along which the ray moves fastest. The other arrays are in this order.
+  int axes[3];
+  double origin[3];
+  double shear[3];
+  double speed;
+  // No vertex is further than this from the origin, on any axis.
+  double reach;
+
+  // False for a ray that goes nowhere.
+  template <class T>
+  ORTHANT_INLINE bool aim(const T* ray, const T* bounds) {
+    const T* direction = ray + 3;
+    const T x = std::abs(direction[0]), y = std::abs(direction[1]), z = std::abs(direction[2]);
+    const int main = static_cast<int>(y > x) | static_cast<int>(z > std::max(x, y)) << 1;
+    axes[0] = 0b00'00'10'01 >> 2 * main & 3;
+    axes[1] = 0b01'01'00'10 >> 2 * main & 3;
+    axes[2] = 0b10'10'01'00 >> 2 * main & 3;
+    speed = direction[axes[2]];
+    reach = 1e-150;
+    ORTHANT_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+      const double from = ray[axis];
+      reach = std::max(reach, std::max(from - bounds[2 * axis], bounds[2 * axis + 1] - from));
+    }
+    const double unit = inverseScale(speed);
+    const double zoom = inverseScale(reach) * 0x1p200;
+    ORTHANT_UNROLL
+    for (int i = 0; i < 3; ++i) {
+      origin[i] = ray[axes[i]];
+      shear[i] = direction[axes[i]] * unit * zoom;
+    }
+    return std::abs(speed) >= 1e-300;
+  }
+
+  // The time of the hit, or NaN. `corners` points at the triangle's lane of its leaf.
+  template <class T>
+  T timeOf(const T* corners) const {
+    double x[3], y[3], z[3];
+    ORTHANT_UNROLL
+    for (int i = 0; i < 3; ++i) {
+      const T* corner = corners + 3 * kWidth * i;
+      z[i] = corner[axes[2] * kWidth] - origin[2];
+      x[i] = (corner[axes[0] * kWidth] - origin[0]) * shear[2] - z[i] * shear[0];
+      y[i] = (corner[axes[1] * kWidth] - origin[1]) * shear[2] - z[i] * shear[1];
+    }
+    const double a = productDifference(x[1], y[2], y[1], x[2]);
+    const double b = productDifference(x[2], y[0], y[2], x[0]);
+    const double c = productDifference(x[0], y[1], y[0], x[1]);
+    const bool below = std::min(a, std::min(b, c)) < 0;
+    const bool above = std::max(a, std::max(b, c)) > 0;
+    if (below == above) return std::numeric_limits<T>::quiet_NaN();
+    const double depth = (a * z[0] + b * z[1] + c * z[2]) / (a + b + c);
+    const double nearest = std::min(z[0], std::min(z[1], z[2]));
+    const double farthest = std::max(z[0], std::max(z[1], z[2]));
+    return static_cast<T>(std::min(std::max(depth, nearest), farthest) / speed) + T{0};
+  }
+};
+
+}  // namespace orthant::ORTHANT_ISA::bvh
