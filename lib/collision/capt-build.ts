@@ -1,0 +1,159 @@
+import { allocate } from '../core/arrays.js';
+import type { AllocateLists, Lists } from '../core/lists.js';
+import { LEAF_SIZE } from '../kdtree/layout.js';
+import { Affordance } from './affordance.js';
+import { BRANCH, type CaptLayout } from './capt-layout.js';
+import { arrangeOctets, onlyRepeats } from './octets.js';
+import { OCTET } from './sphere.js';
+
+/** In tests of an octet, of which a cell's own upkeep costs about `CELL_EFFORT`. */
+const EFFORT_PER_POINT = 512;
+const CELL_EFFORT = 8;
+/** Beyond this, the tree is faster than a scan. */
+const LONGEST_LIST = 128;
+
+const float = new Float32Array(1);
+const floatBits = new Uint32Array(float.buffer);
+
+/** A growing array outside the JavaScript heap, where running out of memory is not fatal. */
+class Words {
+  items = new Uint32Array(64);
+  length = 0;
+
+  push(word: number): void {
+    if (this.length === this.items.length) {
+      const larger = allocate(Uint32Array, 2 * this.length);
+      larger.set(this.items);
+      this.items = larger;
+    }
+    this.items[this.length++] = word;
+  }
+
+  append(words: Uint32Array, count: number): void {
+    for (let i = 0; i < count; i++) this.push(words[i]);
+  }
+
+  view(begin = 0, count = this.length): Uint32Array {
+    return this.items.subarray(begin, begin + count);
+  }
+}
+
+/** Makes the cells of a Capt by the same rules as native/collision/capt_build.hpp. */
+export class CellBuilder {
+  private readonly affordance: Affordance;
+  private readonly cells = new Words();
+  private readonly lists = new Words();
+  /** The cells that wait to be split: for each its number, count, corner and octets. */
+  private next = new Words();
+  private effortLeft: number;
+  /** The corner and the octets of the cell being made. */
+  private readonly corner: Uint32Array;
+  private readonly octets: Uint32Array;
+
+  constructor(
+    private readonly index: CaptLayout,
+    private wordsLeft: number,
+  ) {
+    const { size, dimensions, leafCount } = index.tree;
+    this.affordance = new Affordance(index);
+    this.effortLeft = EFFORT_PER_POINT * (size + 8);
+    this.corner = new Uint32Array(dimensions);
+    this.octets = allocate(Uint32Array, (leafCount * LEAF_SIZE) / OCTET);
+  }
+
+  /** Two lists of words: the cells, and their lists. */
+  *build(allocateLists: AllocateLists): Generator<void, Lists> {
+    const { index, cells, lists } = this;
+    const { leafCount, dimensions } = index.tree;
+    for (let leaf = 0; leaf < leafCount; leaf++) yield arrangeOctets(index.tree, leaf);
+    lists.push(0);
+    const { rootCount } = index;
+    this.wordsLeft -= 1 + 2 * rootCount;
+    let width = 2 ** index.fields.depth;
+    for (let root = 0; root < rootCount; root++) yield this.addRoot(root, width);
+    for (; this.next.length > 0; width /= 2) {
+      const level = this.next;
+      this.next = new Words();
+      for (let at = 0; at < level.length; at += 2 + dimensions + level.items[at + 1]) {
+        const octets = level.view(at + 2 + dimensions, level.items[at + 1]);
+        yield this.split(level.items[at], level.view(at + 2, dimensions), width, octets);
+      }
+    }
+    const result = allocateLists(cells.length + lists.length);
+    result.offsets.set([0, cells.length, result.ids.length]);
+    result.ids.set(cells.view());
+    result.ids.set(lists.view(), cells.length);
+    return result;
+  }
+
+  private addRoot(root: number, width: number): void {
+    const { index, corner, octets, affordance } = this;
+    const { tree, sides } = index;
+    if (this.effortLeft < 0) return this.addCell(width, NaN, 0);
+    for (let axis = corner.length - 1; axis >= 0; root = Math.floor(root / sides[axis--]))
+      corner[axis] = (root % sides[axis]) * width;
+    affordance.moveTo(corner, width);
+    let count = 0;
+    index.anyLeaf(affordance.around, (leaf) => {
+      // No copy of a point is nearer than another, so the filter would keep them all.
+      let earlier = leaf > 0 ? tree.pointsAt(leaf - 1) + LEAF_SIZE - OCTET : -1;
+      for (let at = tree.pointsAt(leaf); at < tree.pointsAt(leaf) + LEAF_SIZE; at += OCTET) {
+        if (earlier < 0 || !onlyRepeats(tree.points, at, earlier, tree.dimensions))
+          octets[count++] = at;
+        earlier = at;
+      }
+      return false;
+    });
+    this.effortLeft -= count;
+    count = affordance.filter(octets.subarray(0, count), octets);
+    this.addCell(width, affordance.distance, count);
+  }
+
+  /** The caller has paid for the cell's two words. */
+  private addCell(width: number, distance: number, count: number): void {
+    const { cells, next, corner, octets } = this;
+    const { slack, scale, detail, minRadius, pointRadius } = this.index.fields;
+    const cell = cells.length / 2;
+    float[0] = distance;
+    // The sign of a NaN is the engine's choice.
+    cells.push(floatBits[0] & ~BRANCH);
+    cells.push(0);
+    const doubt = (width / 2 + 2 * slack) * Math.sqrt(corner.length);
+    const alwaysCollides = distance + doubt < 0.999 * (minRadius + pointRadius) * scale;
+    if (count === 0 || count >= this.wordsLeft || alwaysCollides) return;
+    this.wordsLeft -= count + 1;
+    if (width === 1 || count <= 2 || width * (count + 4) <= 3 * detail)
+      return this.keepList(cell, octets, count);
+    next.push(cell);
+    next.push(count);
+    next.append(corner, corner.length);
+    next.append(octets, count);
+  }
+
+  private keepList(cell: number, octets: Uint32Array, count: number): void {
+    if (count > LONGEST_LIST) {
+      this.wordsLeft += count + 1;
+      return;
+    }
+    this.cells.items[2 * cell + 1] = this.lists.length;
+    this.lists.push(count);
+    this.lists.append(octets, count);
+  }
+
+  private split(cell: number, start: Uint32Array, width: number, octets: Uint32Array): void {
+    const { affordance, corner, cells } = this;
+    const children = 2 ** corner.length;
+    if (children * (octets.length + 3) > this.wordsLeft || this.effortLeft < 0)
+      return this.keepList(cell, octets, octets.length);
+    this.effortLeft -= children * (octets.length + CELL_EFFORT);
+    this.wordsLeft += octets.length + 1 - 2 * children;
+    cells.items[2 * cell] = BRANCH + cells.length / 2;
+    for (let child = 0; child < children; child++) {
+      for (let axis = 0; axis < corner.length; axis++)
+        corner[axis] = start[axis] + ((child >> (corner.length - 1 - axis)) & 1) * (width / 2);
+      affordance.moveTo(corner, width / 2);
+      const count = affordance.filter(octets, this.octets);
+      this.addCell(width / 2, affordance.distance, count);
+    }
+  }
+}

@@ -1,0 +1,127 @@
+import type { Floats } from '../core/arrays.js';
+import { invariant } from '../core/errors.js';
+import { type Header, readHeader } from '../core/header.js';
+import { floatsFor, Sections } from '../core/sections.js';
+import { FANOUT, Layout, LEAF_SIZE } from '../kdtree/layout.js';
+import { type Fields, RADIUS_FIELDS, readFields } from './fields.js';
+import type { Sphere } from './sphere.js';
+
+/** A cell has a child for each corner, so with more axes than this the tree does better alone. */
+export const MAX_CELL_AXES = 6;
+/** The lattice spans at most 2 to this power of units, so that float32 can place a centre in it. */
+export const MAX_CELL_DEPTH = 19;
+/** Marks a cell's first word as the number of its first child, and not a distance. */
+export const BRANCH = 0x80000000;
+
+export const CAPT_FIELDS = {
+  ...RADIUS_FIELDS,
+  maxBytes: 'Float64',
+  /** Units in a distance of 1. */
+  scale: 'Float64',
+  /** How far rounding may misplace a centre on each axis, in units. */
+  slack: 'Float32',
+  /** The distance, in units, against which a build judges how fine cells should be. */
+  detail: 'Float32',
+  /** A root cell is 2 to this power of units wide. */
+  depth: 'Uint32',
+  cellCount: 'Uint32',
+  listWords: 'Uint32',
+} as const;
+export type CaptFields = Fields<typeof CAPT_FIELDS>;
+
+/**
+ * A collision-affording point tree, twin of native/collision/capt_layout.hpp.
+ *
+ * The points are stored once, in a k-d tree whose leaves are each four compact octets. Over them
+ * lies a grid of root cells, and a cell may be halved on every axis into children. A cell without
+ * children has the distance from its centre to the cloud, and a list of the octets that it affords:
+ * if a sphere centred in it collides, and is not above the radius range, it touches one of those.
+ * The list at 0 is empty, and leaves the answer to the tree.
+ */
+export class CaptLayout {
+  readonly tree: Layout;
+  /** The cloud's minima, then its maxima. */
+  readonly box: Floats;
+  /** The lowest corner of the grid. */
+  readonly origin: Floats;
+  /** Root cells along each axis; the last axis varies fastest. */
+  readonly sides: Uint32Array;
+  /** Two words a cell: a distance in units or a branch, and the place of its list. */
+  readonly cells: Uint32Array;
+  readonly distances: Float32Array;
+  /** Each is a length, then for each octet the place of its first coordinate in `tree.points`. */
+  readonly lists: Uint32Array;
+
+  constructor(
+    readonly header: Header,
+    readonly fields: CaptFields,
+    sections: Sections,
+  ) {
+    const { dimensions, precision, size } = header;
+    const { cellCount, listWords, depth } = fields;
+    invariant(
+      depth <= MAX_CELL_DEPTH &&
+        (cellCount === 0 || (size > 0 && dimensions <= MAX_CELL_AXES && listWords > 0)),
+      'its cells suit its points',
+    );
+    this.tree = new Layout(header, sections);
+    const bounds = sections.take(floatsFor(precision), 3 * dimensions);
+    this.box = bounds.subarray(0, 2 * dimensions);
+    this.origin = bounds.subarray(2 * dimensions);
+    this.sides = sections.take(Uint32Array, dimensions);
+    const words = sections.take(Uint32Array, 2 * cellCount + listWords);
+    this.cells = words.subarray(0, 2 * cellCount);
+    this.distances = new Float32Array(words.buffer, words.byteOffset, this.cells.length);
+    this.lists = words.subarray(2 * cellCount);
+  }
+
+  static of(bytes: Uint8Array, header = readHeader(bytes)): CaptLayout {
+    return new CaptLayout(header, readFields(bytes, CAPT_FIELDS), new Sections(bytes));
+  }
+
+  get rootCount(): number {
+    return this.sides.reduce((product, side) => product * side, 1);
+  }
+
+  /** The greatest reach for which a cell's list is complete. */
+  get greatestReach(): number {
+    return this.fields.maxRadius + this.fields.pointRadius;
+  }
+
+  /** Calls `visit` for the leaves that a sphere may touch, until it returns true. */
+  anyLeaf(sphere: Sphere, visit: (leaf: number) => boolean): boolean {
+    const { levels, size } = this.tree;
+    return levels > 0 ? this.anyBelow(sphere, levels - 1, 0, visit) : size > 0 && visit(0);
+  }
+
+  private anyBelow(
+    sphere: Sphere,
+    level: number,
+    node: number,
+    visit: (leaf: number) => boolean,
+  ): boolean {
+    const { tree } = this;
+    const end = Math.min((node + 1) * FANOUT, tree.childCount(level));
+    for (let child = node * FANOUT; child < end; child++) {
+      if (!sphere.mayTouch(tree.boxes, tree.boxAt(level, child), FANOUT, 2 * FANOUT)) continue;
+      if (level === 0 ? visit(child) : this.anyBelow(sphere, level - 1, child, visit)) return true;
+    }
+    return false;
+  }
+}
+
+/** The minima and then the maxima of all the points. */
+export function boxOfTree(tree: Layout): number[] {
+  const { dimensions, levels, size } = tree;
+  const extreme = (axis: number, side: 0 | 1): number => {
+    const first = levels > 0 ? tree.boxAt(levels - 1, 0) + (2 * axis + side) * FANOUT : 0;
+    const values =
+      levels > 0
+        ? tree.boxes.subarray(first, first + FANOUT)
+        : tree.points.subarray(axis * LEAF_SIZE, axis * LEAF_SIZE + size);
+    return side === 0 ? Math.min(...values) : Math.max(...values);
+  };
+  return Array.from({ length: 2 * dimensions }, (_, at) =>
+    extreme(at % dimensions, at < dimensions ? 0 : 1),
+  );
+}

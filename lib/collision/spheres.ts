@@ -1,0 +1,59 @@
+import type { Backend } from '../backend/backend.js';
+import { type Coordinates, isList } from '../core/arrays.js';
+import { checkDistance } from '../core/checks.js';
+import { rangeError, wrongType } from '../core/errors.js';
+import type { Header } from '../core/header.js';
+import { checkCoordinates, flatten, type Rows } from '../core/rows.js';
+import type { Radii } from './types.js';
+
+/** Spheres of the right shape and types. Kernels look at the values, so that they are read once. */
+export interface Spheres {
+  readonly count: number;
+  readonly centers: Coordinates;
+  /** Empty where all have `radius`, which is otherwise NaN. */
+  readonly radii: Coordinates;
+  readonly radius: number;
+}
+
+const NO_RADII = new Float64Array(0);
+
+function flattenRadii(radii: unknown, count: number): Coordinates {
+  if (!isList(radii)) throw wrongType('radii', 'a number or an array of numbers', radii);
+  if (radii.length !== count) {
+    throw rangeError(
+      'ERR_DIMENSION_MISMATCH',
+      `radii must have one item for each of the ${count} spheres, got ${radii.length}`,
+    );
+  }
+  if (Array.isArray(radii)) {
+    for (let row = 0; row < count; row++) checkRadius(radii[row], row);
+  }
+  return flatten(radii, 'radii', 1).values;
+}
+
+function checkRadius(radius: unknown, row: number): void {
+  if (typeof radius !== 'number' || !(radius >= 0)) checkDistance(radius, `radii row ${row}`);
+}
+
+export function readSpheres(given: Rows, radii: Radii, header: Header, backend: Backend): Spheres {
+  const { dimensionless, dimensions, precision } = header;
+  const flat = flatten(given, 'centers', dimensionless ? undefined : dimensions);
+  const { count } = flat;
+  let centers = flat.values;
+  if (dimensionless) {
+    // Such an index is empty, so only the number of spheres matters.
+    checkCoordinates(flat, 'centers', precision, backend);
+    centers = new Float64Array(count * dimensions);
+  }
+  return typeof radii === 'number'
+    ? { count, centers, radii: NO_RADII, radius: checkDistance(radii, 'radii') }
+    : { count, centers, radii: flattenRadii(radii, count), radius: NaN };
+}
+
+/** Names the first bad value, if there is one, of spheres that a kernel found suspect. */
+export function checkSpheres(spheres: Spheres, header: Header, backend: Backend): void {
+  const { count, centers, radii, radius } = spheres;
+  const flat = { values: centers, count, width: header.dimensions };
+  checkCoordinates(flat, 'centers', header.precision, backend);
+  for (let row = 0; Number.isNaN(radius) && row < count; row++) checkRadius(radii[row], row);
+}
