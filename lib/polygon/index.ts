@@ -1,1 +1,2 @@
-export {};
+export type { GeoJsonObject, Regions } from './geojson.js';
+export { PolygonIndex } from './polygon-index.js';
