@@ -14,8 +14,8 @@ const { ids, distances } = index.nearestBatch(codes.points);
 const elapsed = performance.now() - start;
 
 for (let row = 0; row < ids.length; row += 5000) {
-  const [code, , , city, state] = codes.rows[row];
-  const [iata, name] = airports.rows[ids[row]];
+  const { zip_code: code, city, state } = codes.fields(row);
+  const { iata, name } = airports.fields(ids[row]);
   console.log(
     `${code} ${`${city}, ${state}`.padEnd(22)} ${(distances[row] / 1000).toFixed(1).padStart(5)} km to ${iata} ${name}`,
   );

@@ -14,7 +14,9 @@ const LENGTH = '(m|mm|cm|km|ft|meters|metres|feet)?';
 const degreeName = (stems: string): RegExp =>
   new RegExp(`^(decimal|dec|gps|geo|wgs84)?(${stems})${DEGREES}$`);
 const axisName = (axis: string, words: string): RegExp =>
-  new RegExp(`^((point|pos|position|coord|utm|center|centre)?${axis}(coord|coordinate|pos)?|(utm)?(${words}))${LENGTH}$`);
+  new RegExp(
+    `^((point|pos|position|coord|utm|center|centre)?${axis}(coord|coordinate|pos)?|(utm)?(${words}))${LENGTH}$`,
+  );
 
 /** Each is matched against a name without case, accents, punctuation or a unit in brackets. */
 const SPELLINGS = {
@@ -109,8 +111,7 @@ export function chooseAxes(source: Source, names: string[], settings: Settings):
   const roles = chooseRoles(source, names, settings);
   const geographic = settings.geographic ?? roles === GLOBE;
   const columns = roles.map(one);
-  const flat =
-    (settings.x !== undefined && settings.y !== undefined) || settings.partner?.dimensions === 2;
+  const flat = settings.x !== undefined && settings.y !== undefined;
   const hasZ = settings.z !== undefined || (!flat && candidates(names, 'z', settings).length > 0);
   if (!geographic && roles === PLANE && hasZ) columns.push(one('z'));
   if (new Set(columns).size < columns.length)
@@ -127,7 +128,9 @@ function chooseRoles(source: Source, names: string[], settings: Settings): Role[
   );
   if (found.length === 1) return found[0];
   if (found.length === 0)
-    throw source.error(`no coordinates are named among ${listed(names)}; ${columnAdvice(settings)}`);
+    throw source.error(
+      `no coordinates are named among ${listed(names)}; ${columnAdvice(settings)}`,
+    );
   const geographic = settings.geographic ?? settings.partner?.geographic;
   if (geographic !== undefined) return geographic ? GLOBE : PLANE;
   throw source.error(
@@ -135,13 +138,18 @@ function chooseRoles(source: Source, names: string[], settings: Settings): Role[
   );
 }
 
-function extraColumns(source: Source, names: string[], { shape, radiusColumn }: Settings): number[] {
+function extraColumns(
+  source: Source,
+  names: string[],
+  { shape, radiusColumn }: Settings,
+): number[] {
   const only = (found: number[], problem: string): number => {
     if (found.length === 1) return found[0];
     throw source.error(`${problem}; the columns are ${listed(names)}`);
   };
   if (shape === 'spheres') {
-    const found = radiusColumn === undefined ? matching(names, RADIUS) : picked(names, radiusColumn);
+    const found =
+      radiusColumn === undefined ? matching(names, RADIUS) : picked(names, radiusColumn);
     return [only(found, 'no single column holds the radius, so give --radius or --radius-column')];
   }
   if (shape !== 'rays') return [];

@@ -1,9 +1,6 @@
-import { type PointFile as TextFile, readPoints as readText } from './csv.js';
-import { type PointFile, readPoints as readCloud } from './points.js';
-
-export type { PointFile, TextFile };
-
-/** Reads the points of a PCD or CSV file. */
-export function readPoints(path: string): Promise<PointFile | TextFile> {
-  return /\.pcd(\.gz)?$/i.test(path) ? readCloud(path) : readText(path);
-}
+export { readFeatures } from './features.js';
+export type * from './geojson-types.js';
+export { type MeshFile, readMesh } from './mesh.js';
+export type { FeatureOptions, FileFormat, PointOptions, ReadOptions } from './options.js';
+export { type PointFile, readPoints } from './points.js';
+export type { Input } from './source.js';

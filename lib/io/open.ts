@@ -33,7 +33,10 @@ const EXTENSIONS: Partial<Record<string, FileFormat>> = {
 };
 
 async function* gunzipped(source: Source, limit: number): AsyncGenerator<Buffer, void> {
-  const [{ createGunzip }, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream')]);
+  const [{ createGunzip }, { pipeline }] = await Promise.all([
+    import('node:zlib'),
+    import('node:stream'),
+  ]);
   // An error in either stage reaches the loop, which is why the callback has nothing to do.
   const stream = pipeline(source.chunks(), createGunzip({ chunkSize: CHUNK_BYTES / 4 }), () => {});
   let length = 0;
@@ -49,7 +52,10 @@ async function* gunzipped(source: Source, limit: number): AsyncGenerator<Buffer,
   }
 }
 
-async function* watched(source: Source, report: NonNullable<Settings['onProgress']>): AsyncGenerator<Buffer> {
+async function* watched(
+  source: Source,
+  report: NonNullable<Settings['onProgress']>,
+): AsyncGenerator<Buffer> {
   for await (const chunk of source.chunks()) {
     report(source.position, source.size);
     yield chunk;
@@ -84,17 +90,22 @@ function textFormat(text: string): FileFormat {
 }
 
 async function identify(raw: Source, settings: Settings): Promise<OpenFile> {
-  const named = settings.format ?? EXTENSIONS[extname(raw.name.replace(/\.gz$/i, '')).toLowerCase()];
+  const named =
+    settings.format ?? EXTENSIONS[extname(raw.name.replace(/\.gz$/i, '')).toLowerCase()];
   const head = await raw.peek(SNIFFED_BYTES);
   const signed = signedFormat(head.toString('latin1'));
-  if (signed) return { source: raw, format: signed === 'index' ? signed : (settings.format ?? signed) };
-  if ((named ?? 'stl') === 'stl' && isBinaryStl(head, raw.size)) return { source: raw, format: 'stl' };
+  if (signed)
+    return { source: raw, format: signed === 'index' ? signed : (settings.format ?? signed) };
+  if ((named ?? 'stl') === 'stl' && isBinaryStl(head, raw.size))
+    return { source: raw, format: 'stl' };
 
   const source = await decodeDeclared(raw, settings);
   const text = (await source.peek(SNIFFED_BYTES)).toString('latin1');
   const format = settings.format ?? signedFormat(text) ?? named ?? textFormat(text);
   if (text.startsWith('PK\x03\x04'))
-    throw source.error('this is a ZIP archive or a workbook; unpack it, or export the sheet as CSV');
+    throw source.error(
+      'this is a ZIP archive or a workbook; unpack it, or export the sheet as CSV',
+    );
   if (text.includes('\0') && !['stl', 'las', 'ply', 'pcd'].includes(format))
     throw source.error('this is neither text nor a whole PLY, PCD, LAS, STL or index file');
   return { source, format };
@@ -110,9 +121,13 @@ export async function withFile<T>(
   let source = opened;
   try {
     if (settings.onProgress)
-      source = new Source(opened.name, watched(opened, settings.onProgress), opened.size, () => opened.close());
+      source = new Source(opened.name, watched(opened, settings.onProgress), opened.size, () =>
+        opened.close(),
+      );
     if ((await source.peek(3)).equals(Buffer.of(0x1f, 0x8b, 8)))
-      source = source.through(gunzipped(source, settings.maxDecompressedBytes ?? MAX_DECOMPRESSED_BYTES));
+      source = source.through(
+        gunzipped(source, settings.maxDecompressedBytes ?? MAX_DECOMPRESSED_BYTES),
+      );
     const file = await identify(source, settings);
     source = file.source;
     return await use(file);

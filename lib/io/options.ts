@@ -70,6 +70,8 @@ export interface Settings extends PointOptions {
   spell?: (option: keyof PointOptions, value?: string | boolean) => string;
   /** What a row holds: a point, a point and a radius, or an origin and a direction. */
   shape?: 'points' | 'spheres' | 'rays';
+  /** Whether faces matter, and not only vertices. */
+  wantsFaces?: boolean;
   /** The column of a sphere's radius. */
   radiusColumn?: string;
   /** What the other side of the search is, which settles what the file leaves open. */
@@ -79,7 +81,11 @@ export interface Settings extends PointOptions {
 }
 
 /** @internal */
-export function spell(settings: Settings, option: keyof PointOptions, value?: string | boolean): string {
+export function spell(
+  settings: Settings,
+  option: keyof PointOptions,
+  value?: string | boolean,
+): string {
   if (settings.spell) return settings.spell(option, value);
   return value === undefined ? `the ${option} option` : `{ ${option}: ${JSON.stringify(value)} }`;
 }

@@ -54,11 +54,30 @@ export interface LoadedPoints {
   table: RowTable;
 }
 
-async function openRaw({ source, format }: OpenFile, settings: Settings): Promise<RawStream> {
+async function openRaw(file: OpenFile, settings: Settings): Promise<RawStream> {
+  const { source, format } = file;
   switch (format) {
+    case 'csv':
+    case 'xyz':
+      return (await import('./formats/delimited.js')).openDelimited(
+        source,
+        format === 'xyz',
+        settings,
+      );
+    case 'geojson':
+    case 'ndjson':
+      return (await import('./formats/geojson.js')).openGeoJson(file, settings);
+    case 'ply':
+      return (await import('./formats/ply.js')).openPly(source, settings);
+    case 'las':
+      return (await import('./formats/las.js')).openLas(source, settings);
+    case 'obj':
+      return (await import('./formats/obj.js')).openObj(source, settings);
+    case 'stl':
+      return (await import('./formats/stl.js')).openStl(source, settings);
     case 'pcd':
       return (await import('./formats/pcd.js')).openPcd(source, settings);
-    default:
+    case 'index':
       throw source.error('this is an index that `orthant build` wrote, not a data file');
   }
 }
@@ -89,7 +108,12 @@ export async function streamPoints(file: OpenFile, settings: Settings): Promise<
       }
       skips.add(noun, place);
     }
-    return { values: values.subarray(0, kept * width), rows: rows.subarray(0, kept), firstRow, page };
+    return {
+      values: values.subarray(0, kept * width),
+      rows: rows.subarray(0, kept),
+      firstRow,
+      page,
+    };
   }
 
   async function* batches(): AsyncGenerator<PointBatch, void> {
@@ -140,7 +164,9 @@ export async function readPoints(input: Input, options?: PointOptions): Promise<
       skippedAt: stream.skips.places,
       columns: [...table.columns],
       fields(point) {
-        const values = table.values(rowNumbers[checkWhole(point, 'point', 0, rowNumbers.length - 1)]);
+        const values = table.values(
+          rowNumbers[checkWhole(point, 'point', 0, rowNumbers.length - 1)],
+        );
         const entries = table.columns.map((name, column) => [name, values[column]] as const);
         return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
       },

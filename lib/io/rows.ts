@@ -48,7 +48,7 @@ export class RowTable {
   locate(row: number): Buffer {
     const { firstRows, layout } = this;
     let low = 0;
-    for (let high = firstRows.length - 1; low < high; ) {
+    for (let high = firstRows.length - 1; low < high;) {
       const middle = (low + high + 1) >>> 1;
       if (firstRows[middle] <= row) low = middle;
       else high = middle - 1;
@@ -87,7 +87,9 @@ function fieldValue(view: DataView, record: number, field: Field, little: boolea
   if (field.type === 'float32') return shortestFloat32(value);
   if (!field.type.endsWith('int64') || Number.isSafeInteger(value)) return value;
   const at = record + field.offset;
-  return String(field.type === 'int64' ? view.getBigInt64(at, little) : view.getBigUint64(at, little));
+  return String(
+    field.type === 'int64' ? view.getBigInt64(at, little) : view.getBigUint64(at, little),
+  );
 }
 
 function shortestFloat32(value: number): number {

@@ -33,16 +33,28 @@ export class Skips {
 }
 
 /** Whether the values of a row can be searched with: not missing, and not overflowing a square. */
-export function isUsable(values: Floats, start: number, width: number, { shape }: Settings): boolean {
+export function isUsable(
+  values: Floats,
+  start: number,
+  width: number,
+  { shape }: Settings,
+): boolean {
   const limit = MAX_COORDINATE[values instanceof Float32Array ? 'float32' : 'float64'];
   const end = start + width;
   for (let at = start; at < end; at++) if (!(Math.abs(values[at]) <= limit)) return false;
   if (shape === 'spheres') return values[end - 1] >= 0;
-  return shape !== 'rays' || values[end - 3] !== 0 || values[end - 2] !== 0 || values[end - 1] !== 0;
+  return (
+    shape !== 'rays' || values[end - 3] !== 0 || values[end - 2] !== 0 || values[end - 1] !== 0
+  );
 }
 
 /** What is wrong with a position that is off the globe, and what would settle it. */
-export function offGlobe(longitude: number, latitude: number, columns: boolean, settings: Settings): string {
+export function offGlobe(
+  longitude: number,
+  latitude: number,
+  columns: boolean,
+  settings: Settings,
+): string {
   const problem =
     Math.abs(latitude) > 90
       ? `latitude ${latitude} is outside -90 to 90`

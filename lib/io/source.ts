@@ -83,7 +83,7 @@ export class Source {
   /** The next `length` bytes, or all that are left, without consuming them. */
   async peek(length: number): Promise<Buffer> {
     const pieces = this.pending.length > 0 ? [this.pending] : [];
-    for (let held = this.pending.length; held < length; ) {
+    for (let held = this.pending.length; held < length;) {
       const { done, value } = await this.upstream.next();
       if (done) break;
       pieces.push(value);

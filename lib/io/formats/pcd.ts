@@ -3,7 +3,13 @@ import { type Axes, chooseAxes } from '../axes.js';
 import { Growable } from '../growable.js';
 import { CHUNK_BYTES, MAX_COLUMNS } from '../limits.js';
 import type { Settings } from '../options.js';
-import { float64Layout, packedLayout, type RecordLayout, type Scalar, SCALAR_BYTES } from '../records.js';
+import {
+  float64Layout,
+  packedLayout,
+  type RecordLayout,
+  type Scalar,
+  SCALAR_BYTES,
+} from '../records.js';
 import { distinctNames } from '../rows.js';
 import { bytesOf, type Source } from '../source.js';
 import { type RawBatch, type RawStream, recordBatch, recordBatches } from '../stream.js';
@@ -48,7 +54,9 @@ async function readHeader(source: Source): Promise<Header> {
   });
   if (fields.reduce((sum, { count }) => sum + count, 0) > MAX_COLUMNS)
     throw source.error(`a point has more than the limit of ${MAX_COLUMNS} values`);
-  const points = entries.has('POINTS') ? whole('POINTS', 0) : whole('WIDTH', 0) * whole('HEIGHT', 0, 1);
+  const points = entries.has('POINTS')
+    ? whole('POINTS', 0)
+    : whole('WIDTH', 0) * whole('HEIGHT', 0, 1);
   return { fields, points, encoding, lines: lines.length };
 }
 
@@ -64,7 +72,7 @@ async function* textBatches(
   const words = new Words(source, headerLines);
   const values = new Growable(Float64Array);
   const lines = new Growable(Float64Array);
-  for (let left = points; left > 0; ) {
+  for (let left = points; left > 0;) {
     if (!words.nextLine() && !(await words.refill())) throw source.truncated(what);
     for (let column = 0; column < width; column++) values.push(words.number());
     lines.push(words.line);
@@ -121,14 +129,19 @@ export async function openPcd(source: Source, settings: Settings): Promise<RawSt
     })),
   );
   const layout =
-    encoding === 'ascii' ? float64Layout(values.length) : packedLayout(values.map(({ type }) => type));
+    encoding === 'ascii'
+      ? float64Layout(values.length)
+      : packedLayout(values.map(({ type }) => type));
   layout.fields = layout.fields.filter((_, column) => values[column].name !== PADDING);
   const names = values.map(({ name }) => name).filter((name) => name !== PADDING);
   const axes = chooseAxes(source, names, settings);
   const stream = { axes, columns: distinctNames(names), layout };
-  if (encoding === 'ascii') return { ...stream, batches: textBatches(source, header, layout, axes) };
+  if (encoding === 'ascii')
+    return { ...stream, batches: textBatches(source, header, layout, axes) };
   if (encoding !== 'binary' && encoding !== 'binary_compressed')
-    throw source.error(`DATA must be ascii, binary or binary_compressed, not "${encoding.slice(0, 40)}"`);
+    throw source.error(
+      `DATA must be ascii, binary or binary_compressed, not "${encoding.slice(0, 40)}"`,
+    );
   const records =
     encoding === 'binary'
       ? source.records(points, layout.stride, `${points} points`)

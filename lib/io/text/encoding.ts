@@ -24,7 +24,11 @@ function unmarkedUtf16(head: Buffer): string | undefined {
 }
 
 // iconv-lite, because TextDecoder reads windows-1252 as ISO 8859-1 in some Node releases.
-async function* transcoded(source: Source, encoding: string, settings: Settings): AsyncGenerator<Buffer> {
+async function* transcoded(
+  source: Source,
+  encoding: string,
+  settings: Settings,
+): AsyncGenerator<Buffer> {
   const { default: iconv } = await import('iconv-lite');
   if (!iconv.encodingExists(encoding))
     throw outOfRange(spell(settings, 'encoding'), 'an encoding such as windows-1252', encoding);
@@ -54,9 +58,15 @@ const WINDOWS_PAGES: Partial<Record<string, string>> = {
 
 /** Statistics mean little on a few accents, so another page must beat the commonest one clearly. */
 async function guessCodePage(bytes: Buffer): Promise<string> {
-  const [{ analyse }, { default: iconv }] = await Promise.all([import('chardet'), import('iconv-lite')]);
+  const [{ analyse }, { default: iconv }] = await Promise.all([
+    import('chardet'),
+    import('iconv-lite'),
+  ]);
   const cells = bytes.toString('latin1').split(/[\n,;\t"]/);
-  const text = cells.filter((cell) => /[\x80-\xff]/.test(cell)).join(' ').slice(0, 65_536);
+  const text = cells
+    .filter((cell) => /[\x80-\xff]/.test(cell))
+    .join(' ')
+    .slice(0, 65_536);
   const count = (pattern: RegExp): number => text.match(pattern)?.join('').length ?? 0;
   // Latin alphabets have accents here and there; other scripts have whole words of high bytes.
   const latin = count(/[\x80-\xff]{3,}/g) < count(/[\x80-\xff]/g) / 2;
@@ -90,9 +100,14 @@ export async function* asUtf8(
     if (codePage === undefined) {
       const option = spell(settings, 'encoding');
       if (!ascii || mostlyUtf8(chunk))
-        throw source.error(`the text mixes UTF-8 with other bytes; name its encoding with ${option}`);
+        throw source.error(
+          `the text mixes UTF-8 with other bytes; name its encoding with ${option}`,
+        );
       codePage = await guessCodePage(chunk);
-      warn(settings, `${source.name}: not UTF-8, so read as ${codePage}; if letters look wrong, use ${option}`);
+      warn(
+        settings,
+        `${source.name}: not UTF-8, so read as ${codePage}; if letters look wrong, use ${option}`,
+      );
     }
     const { default: iconv } = await import('iconv-lite');
     yield Buffer.from(iconv.decode(chunk, codePage));

@@ -44,7 +44,11 @@ export async function* lineChunks(source: Source): AsyncGenerator<Buffer, void> 
 }
 
 /** The words of each line of a header, through the line that `last` matches. Data may follow. */
-export async function readHeaderLines(source: Source, last: RegExp, what: string): Promise<string[][]> {
+export async function readHeaderLines(
+  source: Source,
+  last: RegExp,
+  what: string,
+): Promise<string[][]> {
   const head = await source.peek(MAX_HEADER_BYTES);
   const text = head.toString('latin1');
   const match = last.exec(text);

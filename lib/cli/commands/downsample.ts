@@ -1,0 +1,73 @@
+import { extname } from 'node:path';
+import type { Floats } from '../../core/arrays.js';
+import { globe } from '../../geo/globe.js';
+import { downsample } from '../../index.js';
+import type { Console } from '../console.js';
+import { type Dataset, loadDataset } from '../dataset.js';
+import { type Distance, type Flags, lengthOf } from '../flags.js';
+import { CLOUD_WRITERS } from '../output/cloud.js';
+import { outputFormat, withResults } from '../output/results.js';
+import { withSink } from '../output/sink.js';
+
+function keptPoints({ points, dimensions, geographic }: Dataset, radius: number): Uint32Array {
+  if (!geographic) return downsample(points, { dimensions, radius }).sort();
+  // No chord of the unit sphere is longer than 2.
+  const chord = Math.min(globe.toKernelRadius(radius), 3);
+  return downsample(globe.toKernelPoints(points), { dimensions: 3, radius: chord }).sort();
+}
+
+function writeRows(
+  data: Dataset,
+  kept: Uint32Array,
+  points: Floats,
+  flags: Flags,
+  console: Console,
+): Promise<void> {
+  const { dimensions, table, rowNumbers } = data;
+  // The rows of every other format have their coordinates among their columns.
+  const names =
+    table.layout.kind !== 'json' ? [] : data.geographic ? ['longitude', 'latitude'] : ['x', 'y'];
+  const measures = names.map((_, axis) => points.filter((_, at) => at % dimensions === axis));
+  return withResults(
+    { ids: false, measures: names, data: table },
+    flags,
+    console,
+    async (writer) => {
+      for (let answer = 0; answer < kept.length; answer++) {
+        const position = (): number[] => [
+          ...points.subarray(answer * dimensions, (answer + 1) * dimensions),
+        ];
+        if (
+          writer.add({
+            query: 0,
+            queryRow: 0,
+            id: rowNumbers[kept[answer]],
+            measures,
+            answer,
+            position,
+          })
+        )
+          await writer.flush();
+      }
+    },
+  );
+}
+
+export default async function thin(path: string, flags: Flags, console: Console): Promise<void> {
+  const writeCloud = flags.format
+    ? undefined
+    : CLOUD_WRITERS.get(extname(flags.output ?? '').toLowerCase());
+  if (!writeCloud) outputFormat(flags, console);
+  const data = await loadDataset(path, flags, console, { fields: !writeCloud });
+  const { dimensions } = data;
+  const kept = keptPoints(data, lengthOf(flags.radius as Distance, '--radius', data.geographic));
+  const points = data.points
+    .slice(0, kept.length * dimensions)
+    .map(
+      (_, at) => data.points[kept[Math.floor(at / dimensions)] * dimensions + (at % dimensions)],
+    );
+  if (writeCloud)
+    await withSink(flags.output, console, (write) => writeCloud(write, points, dimensions));
+  else await writeRows(data, kept, points, flags, console);
+  console.note(`kept ${kept.length} of ${data.rowNumbers.length} points`);
+}

@@ -1,0 +1,36 @@
+import { holdsFeatures } from '../../io/features.js';
+import type { OpenFile } from '../../io/open.js';
+import { type Settings, warn } from '../../io/options.js';
+import { streamPoints } from '../../io/points.js';
+import { type Console, printable } from '../console.js';
+import { withInput } from '../dataset.js';
+import { type Flags, settingsFor } from '../flags.js';
+import { print } from '../output/sink.js';
+import { Extent, featureSummary, pointSummary, type Summary } from '../summary.js';
+
+async function summarize(
+  file: OpenFile,
+  settings: Settings,
+): Promise<Summary & { index?: string }> {
+  if (file.format === 'index') {
+    const { summary, saved } = await (await import('../index-file.js')).readIndexFile(file.source);
+    return { ...summary, index: saved?.type };
+  }
+  if (holdsFeatures(file)) return featureSummary(file, settings);
+  const stream = await streamPoints(file, settings);
+  const extent = new Extent(stream.axes.dimensions);
+  for await (const { values } of stream.batches) extent.add(values);
+  if (stream.skips.report) warn(settings, stream.skips.report);
+  return pointSummary(file, stream, extent, stream.triangles?.length ?? 0);
+}
+
+export default async function info(path: string, flags: Flags, console: Console): Promise<void> {
+  const settings = settingsFor(path, '', flags, console);
+  const summary = await withInput(path, settings, console, (file) => summarize(file, settings));
+  const lines = Object.entries(summary).map(([key, value]) =>
+    printable(
+      `${key.padEnd(12)}${Array.isArray(value) ? value.join(', ') : String(value ?? 'none')}`,
+    ),
+  );
+  await print(flags.json ? JSON.stringify(summary) : lines.join('\n'), console);
+}

@@ -1,0 +1,64 @@
+import type { Readable, Writable } from 'node:stream';
+import type { SingleBar } from 'cli-progress';
+
+/** The streams of a process, or stand-ins for them. */
+export interface Streams {
+  stdin: Readable;
+  stdout: Writable & { isTTY?: boolean };
+  stderr: Writable & { isTTY?: boolean };
+}
+
+/** A mistake in the arguments, which exits with status 2. */
+export class UsageError extends Error {}
+
+/** Text from a file must not move the cursor, restyle the terminal or reorder a line. */
+export function printable(text: string): string {
+  return text
+    .replace(/[\t\n\r\u2028\u2029]+/g, ' ')
+    .replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '');
+}
+
+/** Work that ends sooner shows no bar. */
+const PATIENCE_MILLISECONDS = 400;
+
+/** What a command tells its user on standard error. */
+export class Console {
+  private makeBar?: (format: string) => SingleBar;
+  private bar?: SingleBar;
+  private label?: string;
+  private readonly started = performance.now();
+
+  constructor(readonly streams: Streams) {}
+
+  async enableProgress(): Promise<void> {
+    const { stderr } = this.streams;
+    if (!stderr.isTTY) return;
+    const { SingleBar } = await import('cli-progress');
+    const style = { stream: stderr, barsize: 30, clearOnComplete: true, linewrap: true };
+    this.makeBar = (format) => new SingleBar({ ...style, format });
+  }
+
+  /** Without a total, `done` counts bytes. */
+  progress(label: string, done: number, total: number | undefined): void {
+    if (!this.makeBar || performance.now() - this.started < PATIENCE_MILLISECONDS) return;
+    const payload = { label: printable(label), megabytes: (done / 1e6).toFixed(0) };
+    if (label !== this.label) {
+      this.clearProgress();
+      this.label = label;
+      this.bar = this.makeBar(total ? '[{bar}] {percentage}% {label}' : '{megabytes} MB {label}');
+      this.bar.start(total ?? 1, total ? done : 0, payload);
+    }
+    this.bar?.update(total ? done : 0, payload);
+  }
+
+  clearProgress(): void {
+    this.bar?.stop();
+    this.bar = this.label = undefined;
+  }
+
+  note(message: string | undefined): void {
+    if (message === undefined) return;
+    this.clearProgress();
+    this.streams.stderr.write(`${printable(message)}\n`);
+  }
+}

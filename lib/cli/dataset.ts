@@ -1,0 +1,133 @@
+import { holdsFeatures } from '../io/features.js';
+import type { Geometry } from '../io/geojson-types.js';
+import { Growable } from '../io/growable.js';
+import { trianglesOf } from '../io/mesh.js';
+import { type OpenFile, withFile } from '../io/open.js';
+import { picksColumns } from '../io/axes.js';
+import { type Settings, warn } from '../io/options.js';
+import { type LoadedPoints, loadPoints, streamPoints } from '../io/points.js';
+import { type RowPage, RowTable } from '../io/rows.js';
+import { type Console, UsageError } from './console.js';
+import { type Flags, settingsFor } from './flags.js';
+import { Extent, featureSummary, pointSummary, type Summary } from './summary.js';
+
+export const INDEX_TYPES = ['KdTree', 'GeoIndex', 'PolygonIndex', 'MeshBvh'] as const;
+export type IndexType = (typeof INDEX_TYPES)[number];
+
+export type Area = Extract<Geometry, { type: 'Polygon' | 'MultiPolygon' }>;
+
+/** The DATA of a command, from a data file or from an index file. */
+export interface Dataset extends LoadedPoints {
+  name: string;
+  summary: Summary;
+  /** Three vertices for each triangle, if it is a mesh. */
+  triangles?: Uint32Array;
+  /** One for each feature, if any is a polygon; empty for the others. */
+  areas?: Area[];
+  saved?: { type: IndexType; bytes: Uint8Array };
+}
+
+/** Opens a path, or standard input for `-`. */
+export function withInput<T>(
+  path: string,
+  settings: Settings,
+  console: Console,
+  use: (file: OpenFile) => Promise<T>,
+): Promise<T> {
+  return withFile(path === '-' ? console.streams.stdin : path, settings, use);
+}
+
+function polygonsOf(geometry: Geometry | null): number[][][][] {
+  if (geometry?.type === 'GeometryCollection') return geometry.geometries.flatMap(polygonsOf);
+  if (geometry?.type === 'Polygon') return [geometry.coordinates];
+  return geometry?.type === 'MultiPolygon' ? geometry.coordinates : [];
+}
+
+async function loadFeatures(file: OpenFile, settings: Settings): Promise<Dataset> {
+  const { positionOf } = await import('../io/formats/geojson.js');
+  const points = new Growable(Float64Array);
+  const rowNumbers = new Growable(Uint32Array);
+  const areas: Area[] = [];
+  const pages: RowPage[] = [];
+  let polygons = 0;
+  const summary = await featureSummary(file, settings, (features, page) => {
+    pages.push(page);
+    for (const feature of features) {
+      const position = positionOf(feature);
+      if (position) {
+        points.append(position.slice(0, 2));
+        rowNumbers.push(areas.length);
+      }
+      const coordinates = polygonsOf(feature.geometry);
+      areas.push({ type: 'MultiPolygon', coordinates });
+      if (coordinates.length > 0) polygons++;
+    }
+  });
+  const { name } = file.source;
+  const [used, what] = polygons > 0 ? [polygons, 'polygons'] : [rowNumbers.length, 'points'];
+  if (used > 0 && used < summary.count) {
+    const problem = `${summary.count - used} of the ${summary.count} features are not ${what}`;
+    if (settings.strict) throw file.source.error(problem);
+    warn(settings, `${name}: ${problem}, and are left out`);
+  }
+  return {
+    name,
+    summary,
+    points: points.take(),
+    dimensions: 2,
+    geographic: summary.geographic,
+    rowNumbers: rowNumbers.take(),
+    table: pages.reduce(
+      (table, page) => table.add(page),
+      new RowTable(summary.columns, { kind: 'json' }),
+    ),
+    areas: polygons > 0 || areas.length === 0 ? areas : undefined,
+  };
+}
+
+async function loadCloud(file: OpenFile, settings: Settings): Promise<Dataset> {
+  const { source } = file;
+  const stream = await streamPoints(file, settings);
+  const loaded = await loadPoints(stream, settings.fields ?? true);
+  const { skips } = stream;
+  if (loaded.points.length === 0 && skips.count > 0) {
+    const hint = holdsFeatures(file)
+      ? 'no feature is a point; for polygons, use `orthant contains`'
+      : `no row has usable coordinates (the first is ${skips.noun} ${skips.places[0]})`;
+    throw source.error(hint);
+  }
+  if (skips.report) warn(settings, skips.report);
+  const triangles = settings.wantsFaces
+    ? trianglesOf(stream, loaded.rowNumbers, source)
+    : undefined;
+  const extent = new Extent(loaded.dimensions).add(loaded.points);
+  const summary = pointSummary(file, stream, extent, triangles?.length ?? 0);
+  const isMesh = summary.kind === 'mesh' && loaded.dimensions === 3;
+  return { ...loaded, name: source.name, summary, triangles: isMesh ? triangles : undefined };
+}
+
+/** What a command needs of its data, beyond what the flags say. */
+export interface Needs extends Pick<Settings, 'partner' | 'fields' | 'wantsFaces'> {
+  wantsAreas?: boolean;
+}
+
+export function loadDataset(
+  path: string,
+  flags: Flags,
+  console: Console,
+  needs: Needs = {},
+): Promise<Dataset> {
+  const settings = { ...settingsFor(path, '', flags, console), ...needs };
+  return withInput(path, settings, console, async (file) => {
+    if (file.format === 'index') {
+      if (picksColumns(settings) || (settings.z ?? settings.geographic) !== undefined)
+        throw new UsageError(
+          `${file.source.name} is an index, whose coordinates were chosen when it was built`,
+        );
+      return (await import('./index-file.js')).readIndexFile(file.source);
+    }
+    return needs.wantsAreas && holdsFeatures(file)
+      ? loadFeatures(file, settings)
+      : loadCloud(file, settings);
+  });
+}

@@ -1,0 +1,204 @@
+// What `orthant build` writes; see docs/format/index-file.md.
+import { allocate } from '../core/arrays.js';
+import { checksum } from '../core/checksum.js';
+import { MAX_INDEX_BYTES } from '../core/limits.js';
+import { isObject } from '../io/formats/json.js';
+import { INDEX_FILE_MAGIC } from '../io/open.js';
+import { SCALAR_BYTES } from '../io/records.js';
+import { type RowLayout, type RowPage, RowTable } from '../io/rows.js';
+import { bytesOf, type Source } from '../io/source.js';
+import { type Dataset, INDEX_TYPES, type IndexType } from './dataset.js';
+import type { Write } from './output/sink.js';
+import type { Summary } from './summary.js';
+
+const VERSION = 1;
+/** A section starts with its length and its checksum. */
+const SECTION_HEADER_BYTES = 16;
+
+interface Manifest {
+  index: IndexType;
+  summary: Summary;
+  precision: 'float32' | 'float64';
+  layout: RowLayout;
+  /** How many rows each page has. */
+  pages: number[];
+}
+
+const padded = (length: number): number => 8 * Math.ceil(length / 8);
+
+/** Of bytes that are aligned and padded; the length is folded in, as padding hides a change to it. */
+function sumOf(bytes: Uint8Array, length: number): [number, number] {
+  const [even, odd] = checksum(new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4));
+  return [(even ^ length) >>> 0, odd];
+}
+
+async function writeSection(write: Write, view: ArrayBufferView): Promise<void> {
+  const length = view.byteLength;
+  let bytes: Uint8Array = bytesOf(view);
+  if (length % 8 !== 0 || view.byteOffset % 4 !== 0) {
+    bytes = allocate(Uint8Array, padded(length));
+    bytes.set(bytesOf(view));
+  }
+  const header = Buffer.alloc(SECTION_HEADER_BYTES);
+  header.writeDoubleLE(length);
+  sumOf(bytes, length).forEach((sum, at) => header.writeUInt32LE(sum, 8 + 4 * at));
+  await write(header);
+  await write(bytes);
+}
+
+export async function writeIndexFile(
+  write: Write,
+  data: Dataset,
+  index: IndexType,
+  block: Uint8Array,
+): Promise<void> {
+  const { summary, points, rowNumbers, triangles, table } = data;
+  const manifest: Manifest = {
+    index,
+    summary,
+    precision: points instanceof Float32Array ? 'float32' : 'float64',
+    layout: table.layout,
+    pages: table.pages.map(({ count }) => count),
+  };
+  const start = Buffer.alloc(16);
+  start.write(INDEX_FILE_MAGIC, 'latin1');
+  start.writeUInt32LE(VERSION, 8);
+  await write(start);
+  const none = new Uint32Array(0);
+  const pages = table.pages.flatMap(({ offsets, bytes }) => [offsets ?? none, bytes]);
+  for (const section of [
+    Buffer.from(JSON.stringify(manifest)),
+    block,
+    points,
+    rowNumbers,
+    triangles ?? none,
+    ...pages,
+  ])
+    await writeSection(write, section);
+}
+
+async function readSection(source: Source, unit: number): Promise<Uint8Array> {
+  const what = 'a whole index';
+  const header = await source.read(SECTION_HEADER_BYTES, what);
+  const length = header.readDoubleLE();
+  if (!(length >= 0 && length <= MAX_INDEX_BYTES && length % unit === 0))
+    throw source.truncated(what);
+  // A file's size vouches for the length; a pipe must deliver the bytes before they get memory.
+  source.expect(padded(length), what);
+  if (source.size === undefined && (await source.peek(padded(length))).length < padded(length))
+    throw source.truncated(what);
+  const bytes = allocate(Uint8Array, padded(length));
+  let at = 0;
+  for await (const piece of source.records(bytes.length, 1, what)) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  if (sumOf(bytes, length).some((sum, place) => sum !== header.readUInt32LE(8 + 4 * place)))
+    throw source.error('this index is damaged: a checksum does not match');
+  return bytes.subarray(0, length);
+}
+
+async function readWords(source: Source): Promise<Uint32Array> {
+  const { buffer, length } = await readSection(source, 4);
+  return new Uint32Array(buffer, 0, length / 4);
+}
+
+const isCount = (value: unknown): value is number =>
+  Number.isSafeInteger(value) && (value as number) >= 0;
+
+function isLayout(layout: unknown, columns: number): boolean {
+  if (!isObject(layout)) return false;
+  const { kind, stride, fields } = layout;
+  if (kind !== 'records') return kind === 'cells' || kind === 'json';
+  const fits = (field: unknown): boolean =>
+    isObject(field) &&
+    isCount(field.offset) &&
+    field.offset + SCALAR_BYTES[field.type as 'int8'] <= Number(stride);
+  return (
+    isCount(stride) && Array.isArray(fields) && fields.length === columns && fields.every(fits)
+  );
+}
+
+function parseManifest(bytes: Uint8Array): Manifest | undefined {
+  try {
+    const manifest = JSON.parse(bytesOf(bytes).toString()) as Manifest;
+    const { index, summary, precision, layout, pages } = manifest;
+    const sound =
+      INDEX_TYPES.includes(index) &&
+      ['float32', 'float64'].includes(precision) &&
+      (summary.dimensions === 2 || (summary.dimensions === 3 && !summary.geographic)) &&
+      summary.columns.every((name) => typeof name === 'string') &&
+      isLayout(layout, summary.columns.length) &&
+      pages.every(isCount);
+    return sound ? manifest : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function isSoundPage({ bytes, count, offsets }: RowPage, layout: RowLayout): boolean {
+  if (layout.kind === 'records') return bytes.length === count * layout.stride;
+  if (offsets?.length !== count + 1 || offsets[count] !== bytes.length) return false;
+  for (let row = 0; row < count; row++) if (offsets[row] > offsets[row + 1]) return false;
+  return true;
+}
+
+function allBelow(values: Uint32Array, limit: number): boolean {
+  for (let at = 0; at < values.length; at++) if (values[at] >= limit) return false;
+  return true;
+}
+
+export async function readIndexFile(source: Source): Promise<Dataset> {
+  const start = await source.read(16, 'a whole index');
+  const version = start.readUInt32LE(8);
+  if (version !== VERSION) {
+    const remedy = version > VERSION ? '; upgrade Orthant to open it' : '';
+    throw source.error(
+      `this index file has version ${version}, and this Orthant reads version ${VERSION}${remedy}`,
+    );
+  }
+  const damaged = (part: string): Error => source.error(`this index is damaged in its ${part}`);
+  if (start.readUInt32LE(12) !== 0) throw damaged('header');
+  const manifest = parseManifest(await readSection(source, 1));
+  if (!manifest) throw damaged('manifest');
+  const { summary, layout } = manifest;
+  const { dimensions, geographic } = summary;
+  const saved = { type: manifest.index, bytes: await readSection(source, 8) };
+  const type = manifest.precision === 'float32' ? Float32Array : Float64Array;
+  const coordinates = await readSection(source, type.BYTES_PER_ELEMENT);
+  const points = new type(
+    coordinates.buffer as ArrayBuffer,
+    0,
+    coordinates.length / type.BYTES_PER_ELEMENT,
+  );
+  const rowNumbers = await readWords(source);
+  const triangles = await readWords(source);
+  const table = new RowTable(summary.columns, layout);
+  for (const count of manifest.pages) {
+    const offsets = await readWords(source);
+    const page = {
+      count,
+      offsets: layout.kind === 'records' ? undefined : offsets,
+      bytes: bytesOf(await readSection(source, 1)),
+    };
+    if (!isSoundPage(page, layout)) throw damaged('rows');
+    table.add(page);
+  }
+  if (points.length !== dimensions * rowNumbers.length || !allBelow(rowNumbers, table.count))
+    throw damaged('points');
+  if (triangles.length % 3 !== 0 || !allBelow(triangles, rowNumbers.length))
+    throw damaged('triangles');
+  if ((await source.peek(1)).length > 0) throw damaged('length');
+  const { name } = source;
+  return {
+    name,
+    summary,
+    points,
+    dimensions,
+    geographic,
+    rowNumbers,
+    table,
+    saved,
+    triangles: triangles.length > 0 ? triangles : undefined,
+  };
+}

@@ -1,0 +1,115 @@
+import { CELL_END, type RowTable } from '../../io/rows.js';
+import { LF, SPACE } from '../../io/text/lines.js';
+import {
+  cellText,
+  COLLIDES,
+  type Columns,
+  type Encoder,
+  flatNames,
+  NONE,
+  type Pending,
+  type Result,
+} from './encoder.js';
+
+const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
+/** Signed, but harmless: a lone sign, and numbers with any marks, an exponent or degrees. */
+const SIGNED_NUMBER = /^\s*[+-](?:[.,]?\d[\d.,°º'"′″]*(?:e[+-]?\d+)?%?)?\s*$/i;
+const [QUOTE, MINUS, POINT] = [0x22, 0x2d, 0x2e];
+
+/** Bytes that can start a cell without making it a formula. */
+const SAFE_START = new Uint8Array(256).map((_, byte) =>
+  Number(/[\w.(\xc3-\xdf\xe4-\xed\xff]/.test(String.fromCharCode(byte))),
+);
+const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
+
+/** CSV and TSV, quoted as in RFC 4180. */
+export class CsvEncoder implements Encoder {
+  private readonly delimiter: number;
+  private readonly needsQuotes: RegExp;
+
+  constructor(
+    private readonly columns: Columns,
+    private readonly out: Pending,
+    delimiter: string,
+    private readonly raw: boolean,
+  ) {
+    this.delimiter = delimiter.charCodeAt(0);
+    this.needsQuotes = new RegExp(`["\r\n${delimiter}]|^[ \t]|[ \t]$`);
+    for (const name of flatNames(columns)) this.cell(name);
+    this.endRow();
+  }
+
+  add(result: Result): void {
+    const { out, delimiter } = this;
+    const { queries, ids, measures, data } = this.columns;
+    const { id, answer, queryTable } = result;
+    if (queries) {
+      out.count(result.query);
+      out.byte(delimiter);
+    }
+    if (ids) {
+      if (id !== NONE) out.count(id);
+      out.byte(delimiter);
+    }
+    for (let at = 0; at < measures.length; at++) {
+      if (answer !== NONE) {
+        const value = result.measures[at][answer];
+        out.text(measures[at] === COLLIDES ? String(value !== 0) : String(value));
+      }
+      out.byte(delimiter);
+    }
+    if (queries && queryTable) this.fields(queryTable, result.queryRow, queries.length);
+    if (data) this.fields(data, id, data.columns.length);
+    this.endRow();
+  }
+
+  /** Every cell is followed by a delimiter, and the last of them becomes the end of the line. */
+  private endRow(): void {
+    this.out.bytes[this.out.length - 1] = LF;
+  }
+
+  private cell(value: unknown): void {
+    let text = cellText(value);
+    if (typeof value === 'string' && !this.raw && FORMULA.test(text) && !SIGNED_NUMBER.test(text))
+      text = `'${text}`;
+    this.out.text(this.needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+    this.out.byte(this.delimiter);
+  }
+
+  private fields(table: RowTable, row: number, count: number): void {
+    let written = 0;
+    if (row !== NONE && count > 0 && table.layout.kind === 'cells') {
+      const bytes = table.locate(row);
+      for (let at = table.start; at < table.end && written < count; written++)
+        at = this.copyCell(bytes, at, table.end);
+    } else if (row !== NONE) {
+      for (const values = table.values(row); written < count; written++) this.cell(values[written]);
+    }
+    for (; written < count; written++) this.out.byte(this.delimiter);
+  }
+
+  /** Most cells need neither quotes nor neutralising, and go out as the bytes that they are. */
+  private copyCell(bytes: Buffer, start: number, rowEnd: number): number {
+    const { out, delimiter } = this;
+    const target = out.reserve(rowEnd - start + 1);
+    let to = out.length;
+    let at = start;
+    let plain = true;
+    for (let byte; at < rowEnd && (byte = bytes[at]) !== CELL_END; at++) {
+      if (byte < SPACE || byte === QUOTE || byte === delimiter) plain = false;
+      target[to++] = byte;
+    }
+    if (SAFE_START[bytes[start]] === 0) {
+      let digit = start + 1;
+      while (isDigit(bytes[digit]) || (bytes[digit] === POINT && digit > start + 1)) digit++;
+      plain &&= bytes[start] === MINUS && digit === at;
+    }
+    if (plain && (at === start || bytes[at - 1] !== SPACE)) {
+      target[to] = delimiter;
+      out.length = to + 1;
+    } else {
+      this.cell(bytes.toString('utf8', start, at));
+    }
+    return at + 1;
+  }
+}

@@ -1,0 +1,103 @@
+// CSV, TSV and XYZ.
+import { Growable } from '../growable.js';
+import { type Settings, spell } from '../options.js';
+import type { Source } from '../source.js';
+import type { RawBatch, RawStream } from '../stream.js';
+import { HEMISPHERES, parseDegrees, parseLength, readsEitherWay } from '../text/coordinates.js';
+import { decimalAt, POINT } from '../text/decimal.js';
+import { detectDialect, type Dialect } from '../text/dialect.js';
+import { asUtf8 } from '../text/encoding.js';
+import { lineChunks } from '../text/lines.js';
+import { RowSplitter, type RowVisitor, startsComment } from '../text/split.js';
+
+/** Enough to see past a long preamble, whatever the size of the chunks that a pipe delivers. */
+const SAMPLED_BYTES = 2 ** 18;
+
+async function* batchesOf(
+  chunks: AsyncIterable<Buffer>,
+  { delimiter, columns, axes, lastHeaderLine, mark }: Dialect,
+  source: Source,
+  settings: Settings,
+): AsyncGenerator<RawBatch, void> {
+  const values = new Growable(Float64Array);
+  const lines = new Growable(Float64Array);
+  const markByte = mark?.charCodeAt(0) ?? POINT;
+
+  function written(cell: string, axis: number, line: number): number {
+    if (axes.geographic) {
+      const degrees = parseDegrees(cell, HEMISPHERES[axis]);
+      if (!Number.isNaN(degrees) || Number.isNaN(parseDegrees(cell, HEMISPHERES[1 - axis])))
+        return degrees;
+      const options = `${spell(settings, 'lonColumn')} and ${spell(settings, 'latColumn')}`;
+      throw source.error(
+        `line ${line}: the ${axis ? 'latitude' : 'longitude'} is ${JSON.stringify(cell)}; if the two are swapped, set ${options}`,
+      );
+    }
+    if (mark !== undefined || !readsEitherWay(cell)) return parseLength(cell, mark ?? '.');
+    throw source.error(
+      `line ${line}: ${JSON.stringify(cell)} may have a decimal mark or a thousands separator; name the decimal mark with ${spell(settings, 'decimal')}`,
+    );
+  }
+
+  const visit: RowVisitor = (bytes, starts, cells, line) => {
+    if (line <= lastHeaderLine) return false;
+    // Text beyond the last column means that an unquoted delimiter has shifted the cells.
+    const shifted =
+      cells > columns.length && starts[cells] - starts[columns.length] > cells - columns.length;
+    let usable = true;
+    for (let axis = 0; axis < axes.columns.length; axis++) {
+      const column = axes.columns[axis];
+      let value = NaN;
+      if (column < cells && !shifted) {
+        const start = starts[column];
+        const end = starts[column + 1] - 1;
+        value = decimalAt(bytes, start, end, markByte);
+        if (Number.isNaN(value) && end > start)
+          value = written(bytes.toString('utf8', start, end), axis, line);
+      }
+      usable &&= !Number.isNaN(value);
+      values.push(value);
+    }
+    // Below the header, "#west" starts a row if it has coordinates, and a comment if not.
+    if (!usable && startsComment(bytes, starts[0])) {
+      values.length -= axes.columns.length;
+      return false;
+    }
+    lines.push(line);
+    return true;
+  };
+
+  const splitter = new RowSplitter(source, delimiter);
+  for await (const chunk of chunks) {
+    const page = await splitter.split(chunk, visit);
+    yield { values: values.take(), page, lines: lines.take() };
+  }
+  splitter.finish();
+}
+
+export async function openDelimited(
+  source: Source,
+  xyz: boolean,
+  settings: Settings,
+): Promise<RawStream> {
+  const chunks = asUtf8(lineChunks(source), source, settings);
+  const sampled: Buffer[] = [];
+  for (let length = 0; length < SAMPLED_BYTES;) {
+    const { done, value } = await chunks.next();
+    if (done) break;
+    sampled.push(value);
+    length += value.length;
+  }
+  const dialect = await detectDialect(Buffer.concat(sampled), xyz, source, settings);
+  async function* all(): AsyncGenerator<Buffer, void> {
+    yield* sampled.splice(0);
+    yield* chunks;
+  }
+  const { axes, columns } = dialect;
+  return {
+    axes,
+    columns,
+    layout: { kind: 'cells' },
+    batches: batchesOf(all(), dialect, source, settings),
+  };
+}

@@ -1,0 +1,93 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, it } from 'vitest';
+import { checksum } from '../../dist/core/checksum.js';
+import * as make from '../io/fixtures.js';
+import { seededRandom } from '../support/random.js';
+import { orthant, scratchFolder } from './harness.js';
+
+const { file } = scratchFolder();
+const CSV = 'code,lat,lon\n007,1,2\nnone,,\n"é,",3,4\n';
+const NEAR = ['--lon', 4, '--lat', 3, '-k', 2];
+
+async function built(stdin) {
+  expect(await orthant('build', '-', '-o', file('index'), { stdin })).toHaveProperty('status', 0);
+  return readFileSync(file('index'));
+}
+
+/** Makes every checksum right again, as docs/format/index-file.md describes them. */
+function resealed(bytes, sections) {
+  for (const [at, length] of sections) {
+    const padded = new Uint8Array(bytes.subarray(at + 16, at + 16 + 8 * Math.ceil(length / 8)));
+    const [even, odd] = checksum(new Int32Array(padded.buffer));
+    bytes.set(make.pack('u32', [even ^ length, odd]), at + 8);
+  }
+  return bytes;
+}
+
+describe('an index file', () => {
+  it.each([
+    ['CSV', CSV, NEAR],
+    [
+      'GeoJSON',
+      make.collection([make.feature(null), make.feature(make.point(1, 2), { a: [1] })]),
+      NEAR,
+    ],
+    ['LAS', make.las(4, 7), ['--at', '0,0,0', '-k', 2]],
+    ['PCD', make.pcd('binary_compressed'), ['--at', '0,0,0', '-k', 9]],
+    ['no points', 'x,y\n', ['--at', '0,0']],
+  ])('of %s answers as its source does, fields included', async (_, stdin, query) => {
+    const index = await built(stdin);
+    for (const format of ['csv', 'geojson']) {
+      const args = ['nearest', '-', ...query, '--format', format];
+      const { stdout } = await orthant(...args, { stdin });
+      for (const saved of [index, gzipSync(index)])
+        expect(await orthant(...args, { stdin: saved })).toEqual({ status: 0, stdout, stderr: '' });
+    }
+    const info = async (stdin) =>
+      JSON.parse((await orthant('info', '-', '--json', { stdin })).stdout);
+    expect(await info(index)).toMatchObject(await info(stdin));
+  });
+
+  it('shows any changed byte, cut or addition', async () => {
+    const index = await built(CSV);
+    const damaged = [Buffer.concat([index, Buffer.of(0)])];
+    for (let at = 8; at < index.length; at += 7)
+      damaged.push(
+        index.subarray(0, at),
+        index.map((byte, place) => (place === at ? byte ^ 4 : byte)),
+      );
+    for (const stdin of damaged)
+      expect(await orthant('info', '-', { stdin })).toMatchObject({ status: 1, stdout: '' });
+  });
+
+  it('survives mutations under valid checksums', async () => {
+    const index = await built(CSV);
+    const sections = [];
+    for (let at = 16; at < index.length; at += 16 + 8 * Math.ceil(index.readDoubleLE(at) / 8))
+      sections.push([at, index.readDoubleLE(at)]);
+    expect(resealed(Buffer.from(index), sections)).toEqual(index);
+    const random = seededRandom(1);
+    for (let round = 0; round < 150; round++) {
+      const [at, length] = sections[round % sections.length];
+      const bytes = Buffer.from(index);
+      bytes[at + 16 + Math.floor(random() * length)] = random() * 256;
+      const { status, stderr } = await orthant('nearest', '-', ...NEAR, {
+        stdin: resealed(bytes, sections),
+      });
+      if (status !== 0) expect(stderr).toMatch(/^error: .*(index|Cartesian).*\n$/);
+    }
+  });
+
+  it('from a later version asks for an upgrade', async () => {
+    const stdin = await built(CSV);
+    stdin[8] = 2;
+    expect((await orthant('info', '-', { stdin })).stderr).toMatch(/version 2.*upgrade/);
+  });
+
+  it('refuses flags that pick its coordinates again', async () => {
+    expect(
+      await orthant('nearest', '-', '--cartesian', '--at', '1,2', { stdin: await built(CSV) }),
+    ).toHaveProperty('status', 2);
+  });
+});
