@@ -23,15 +23,17 @@ export function placesById(tree: Leaves): Uint32Array {
   return places;
 }
 
+export function pointAtPlace(tree: Leaves, place: number): number[] {
+  const point: number[] = [];
+  for (let axis = 0; axis < tree.dimensions; axis++)
+    point.push(tree.points[place + axis * LEAF_SIZE]);
+  return point;
+}
+
 /** Finds points by id, after one pass over the tree. */
 export function pointReader(tree: Leaves): (id: number) => number[] {
   const places = placesById(tree);
-  return (id) => {
-    const point: number[] = [];
-    for (let axis = 0; axis < tree.dimensions; axis++)
-      point.push(tree.points[places[id] + axis * LEAF_SIZE]);
-    return point;
-  };
+  return (id) => pointAtPlace(tree, places[id]);
 }
 
 export function* entriesOf(tree: Leaves): Generator<[number, number[]]> {

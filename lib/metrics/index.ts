@@ -1,2 +1,11 @@
+export {
+  angular,
+  chebyshev,
+  euclidean,
+  exactSquaredDistance,
+  hamming,
+  manhattan,
+  minkowski,
+} from './built-in.js';
 export type { BuiltInProximity, Metric, TreeMetric } from './options.js';
 export type { MonotonicDistance, Proximity } from './proximity.js';

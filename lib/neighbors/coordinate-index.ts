@@ -21,7 +21,7 @@ const BATCH_OPTIONS = ['maxDistance', 'epsilon', 'mask', 'threads', 'out'];
 const WITHIN_BATCH_OPTIONS = [...BATCH_OPTIONS, 'sorted'];
 
 /** A nearest-neighbour index whose queries are points, which can therefore come in batches. */
-export abstract class CoordinateIndex<V> extends NeighborQueries<PointLike, V> {
+export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<Q, V> {
   /** @internal */
   protected searches: NeighborKernel;
   /** @internal */
@@ -94,9 +94,9 @@ export abstract class CoordinateIndex<V> extends NeighborQueries<PointLike, V> {
   }
 
   /** @internal */
-  protected findNearest(query: PointLike, k: number, maxDistance: number, epsilon: number): Hits {
+  protected findNearest(query: Q, k: number, maxDistance: number, epsilon: number): Hits {
     const { searches, space } = this;
-    space.writeQuery(query);
+    space.writeQuery(query as PointLike);
     const { bytes } = this.block;
     if (k === 1 && maxDistance === Infinity && epsilon === 0)
       return this.converted(searches.nearest(bytes));
@@ -108,23 +108,23 @@ export abstract class CoordinateIndex<V> extends NeighborQueries<PointLike, V> {
   }
 
   /** @internal */
-  protected findWithin(query: PointLike, radius: number, sorted: boolean): Hits {
-    this.space.writeQuery(query);
+  protected findWithin(query: Q, radius: number, sorted: boolean): Hits {
+    this.space.writeQuery(query as PointLike);
     return this.converted(
       this.searches.within(this.block.bytes, this.space.toKernelRadius(radius), sorted),
     );
   }
 
   /** @internal */
-  protected findCount(query: PointLike, radius: number): number {
-    this.space.writeQuery(query);
+  protected findCount(query: Q, radius: number): number {
+    this.space.writeQuery(query as PointLike);
     return this.searches.countWithin(this.block.bytes, this.space.toKernelRadius(radius));
   }
 
   /** @internal */
-  protected keepQuery(query: PointLike): PointLike {
-    this.space.writeQuery(query);
-    return Array.from(query);
+  protected keepQuery(query: Q): Q {
+    this.space.writeQuery(query as PointLike);
+    return Array.from(query as PointLike) as Q;
   }
 
   private converted(answer: Answer): Hits {

@@ -148,13 +148,18 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     firstPage: number,
     revision: number,
   ): Generator<Neighbor<V>> {
+    // An inexact page need not start with the one before it.
+    const met = this.exact ? undefined : new Set<number>();
     for (let k = firstPage, seen = 0; ; k *= PAGE_GROWTH) {
       this.checkUnchanged(revision);
       const hits = this.findNearest(query, Math.min(k, this.size), maxDistance, 0);
       const { count } = hits;
       const ids = hits === scratch ? plainCopy(hits.ids, count) : hits.ids;
       const distances = hits === scratch ? plainCopy(hits.distances, count) : hits.distances;
+      if (met !== undefined) seen = 0;
       for (; seen < count; seen++) {
+        if (met?.has(ids[seen])) continue;
+        met?.add(ids[seen]);
         const accepted = filter === undefined || filter(ids[seen]);
         this.checkUnchanged(revision);
         if (!accepted) continue;

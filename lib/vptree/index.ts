@@ -1,1 +1,1 @@
-export {};
+export { type ItemTreeOptions, VpTree } from './vp-tree.js';

@@ -9,6 +9,7 @@
 #include "core/coordinates.hpp"
 #include "core/parallel.hpp"
 #include "kdtree/layout.hpp"
+#include "kdtree/partition.hpp"
 #include "kdtree/select.hpp"
 
 namespace orthant::ORTHANT_ISA::kdtree {
@@ -48,8 +49,7 @@ class Builder {
   }
 
  private:
-  static constexpr size_t kStep = 8;
-  using Lanes = Wide<T, kStep>;
+  static constexpr size_t kStep = kSidesPerByte;
 
   // A node of the binary tree, which starts at point `begin` and has room for `span` points.
   struct Part {
@@ -157,38 +157,6 @@ class Builder {
     for (size_t each = 0; each < tree_.dimensions; ++each)
       partition(column(each) + part.begin, count, sides, spare);
     partition(ids_.data() + part.begin, count, sides, reinterpret_cast<uint32_t*>(spare));
-  }
-
-  // Marks the keys below the pivot, and the first `ties` of those that equal it.
-  static void markLeft(const T* keys, size_t count, T pivot, size_t ties, uint8_t* sides) {
-    const Lanes pivots = Lanes::broadcast(pivot);
-    size_t equals = 0;
-    for (size_t at = 0; at < count; at += kStep) {
-      const Lanes lanes = Lanes::load(keys + at);
-      sides[at / kStep] = static_cast<uint8_t>(lanes <= pivots);
-      equals += std::popcount(equal(lanes, pivots));
-    }
-    for (size_t at = count; equals > ties;) {
-      at -= kStep;
-      for (uint32_t bits = equal(Lanes::load(keys + at), pivots); bits != 0 && equals > ties;
-           --equals) {
-        const uint32_t last = std::bit_floor(bits);
-        sides[at / kStep] ^= last;
-        bits ^= last;
-      }
-    }
-  }
-
-  template <class Item>
-  static void partition(Item* items, size_t count, const uint8_t* sides, Item* spare) {
-    size_t left = 0;
-    for (size_t at = 0; at < count; at += kStep) {
-      const auto lanes = Wide<Item, kStep>::load(items + at);
-      const uint32_t bits = sides[at / kStep];
-      lanes.storeSelected(spare + (at - left), bits ^ lowBits(kStep));
-      left += lanes.storeSelected(items + left, bits);
-    }
-    std::memcpy(items + left, spare, (count - left) * sizeof(Item));
   }
 
   void setExtent(int level, size_t child, size_t axis, Extent<T> range) {

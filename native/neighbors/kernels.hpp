@@ -1,8 +1,7 @@
 #pragma once
 
 #include "core/call.hpp"
-#include "core/parallel.hpp"
-#include "metrics/metric.hpp"
+#include "neighbors/arguments.hpp"
 #include "neighbors/batch_order.hpp"
 #include "neighbors/collectors.hpp"
 
@@ -21,26 +20,20 @@ template <class Family>
 class NeighborKernels {
  public:
   static void exportAs(const char* group, Exports& exports) {
-    exports.add(group, "nearest", nearest);
-    exports.add(group, "kNearest", kNearest);
-    exports.add(group, "within", within);
-    exports.add(group, "countWithin", countWithin);
+    exportSingles(group, exports);
     exports.add(group, "kNearestBatch", kNearestBatch);
     exports.add(group, "withinBatch", withinBatch);
   }
 
+  // For an index that runs batches in its own way.
+  static void exportSingles(const char* group, Exports& exports) {
+    exports.add(group, "nearest", nearest);
+    exports.add(group, "kNearest", kNearest);
+    exports.add(group, "within", within);
+    exports.add(group, "countWithin", countWithin);
+  }
+
  private:
-  template <class Index>
-  static auto ceilingFor(const Index& index, double radius) {
-    return greatestKeyWithin<typename Index::Scalar>(index.metric(), radius);
-  }
-
-  template <class Index>
-  static auto shrinkFor(const Index& index, double epsilon) {
-    return static_cast<typename Index::Scalar>(epsilon > 0 ? index.metric().toKey(1 / (1 + epsilon))
-                                                           : 1);
-  }
-
   template <class Index, class Collector>
   static ORTHANT_INLINE void searchOne(const Call& call, const Index& index, Collector& collector) {
     using T = typename Index::Scalar;
@@ -102,35 +95,9 @@ class NeighborKernels {
     });
   }
 
-  // The arguments that both batches start with: (block, queries, radius, mask, threads).
-  struct Batch {
-    Block block;
-    Coordinates queries;
-    double radius;
-    IdMask mask;
-    size_t width;
-    size_t count;
-    Chunks chunks;
-
-    explicit Batch(const Call& call)
-        : block(call.block(0)),
-          queries(call.coordinates(1)),
-          radius(call.number(2)),
-          mask{call.array<uint8_t>(3)},
-          width(block.header().dimensions),
-          count(queries.length / width),
-          chunks(count, call.count(4), BatchOrder<double>::longest(width)) {}
-  };
-
-  struct Rows {
-    size_t k;
-    std::span<uint32_t> ids;
-    std::span<double> distances;
-  };
-
   template <class Index, class Collector>
   static void fillRows(const Index& index, BatchOrder<typename Index::Scalar>& order,
-                       Collector collector, const Rows& rows) {
+                       Collector collector, const NeighborRows& rows) {
     const size_t k = rows.k;
     const auto ready = [&](size_t row, uint32_t place) {
       index.prefetchPlace(place);
@@ -139,24 +106,17 @@ class NeighborKernels {
       prefetch(&rows.distances[row * k + k - 1]);
     };
     order.forEach(index, ready, [&](size_t row, const auto* query, uint32_t place) {
-      uint32_t* ids = &rows.ids[row * k];
-      double* distances = &rows.distances[row * k];
       collector.reset();
       index.search(query, place, collector);
-      for (size_t at = collector.write(index.metric(), ids, distances); at < k; ++at) {
-        ids[at] = kNoId;
-        distances[at] = kInfinity<double>;
-      }
+      rows.write(row, collector, index.metric());
     });
   }
 
-  // (...Batch, k, epsilon, ids, distances)
+  // (...NeighborBatch, k, epsilon, ids, distances)
   static void kNearestBatch(Call& call) {
-    const Batch batch(call);
-    const Rows rows{call.count(5), call.array<uint32_t>(7), call.array<double>(8)};
+    const NeighborBatch batch(call);
+    const NeighborRows rows(call, batch);
     const double epsilon = call.number(6);
-    requireArgument(rows.ids.size() == batch.count * rows.k &&
-                    rows.distances.size() == rows.ids.size());
     call.run([=] {
       if (rows.k == 0) return;
       batch.chunks.forEach([&](size_t, size_t begin, size_t end) {
@@ -174,9 +134,9 @@ class NeighborKernels {
     });
   }
 
-  // (...Batch, sorted, allocate)
+  // (...NeighborBatch, sorted, allocate)
   static void withinBatch(Call& call) {
-    const Batch batch(call);
+    const NeighborBatch batch(call);
     const bool sorted = call.flag(5);
     call.runForLists(6, [=] {
       auto lists = std::make_unique<Lists>(batch.count, batch.chunks.count());

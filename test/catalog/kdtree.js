@@ -1,6 +1,7 @@
 import { GeoIndex, KdTree } from 'orthant';
 import { chordOracle, makePositions } from '../support/globe.js';
 import { neighborEntry } from '../support/neighbor-entry.js';
+import { metricEntry } from '../support/neighbor-variant.js';
 import { makePoints } from '../support/points.js';
 import { euclideanModel, scan } from '../support/scan.js';
 
@@ -22,6 +23,10 @@ export default [
   kdTree('float32', 3),
   kdTree('float64', 2),
   kdTree('float64', 5),
+  ...[
+    { metric: 'manhattan', precision: 'float32', dimensions: 3, radius: 0.7 },
+    { metric: 'euclidean', precision: 'int32', dimensions: 2, radius: 0.3 },
+  ].map((variant) => metricEntry('kd-tree', KdTree, variant)),
   neighborEntry({
     name: 'geo-index',
     Index: GeoIndex,

@@ -71,6 +71,16 @@ export function metricModel(metric, precision) {
   };
 }
 
+/** Kahan's formula, which is accurate at every angle. */
+export const angularModel = {
+  key(item, query) {
+    const [a, b] = [item, query].map((vector) => vector.map((x) => x / Math.hypot(...vector)));
+    const length = (sign) => Math.hypot(...a.map((x, axis) => x + sign * b[axis]));
+    return 2 * Math.atan2(length(-1), length(1));
+  },
+  distance: (key) => key,
+};
+
 /** Every item as `{ id, distance }`, by key and then id. `items` is an array, or a Map by id. */
 export function scan(items, query, model) {
   return Array.from(items.entries(), ([id, item]) => ({ id, key: model.key(item, query) }))

@@ -1,0 +1,129 @@
+import type { Backend } from '../backend/backend.js';
+import type { Coordinates } from '../core/arrays.js';
+import type { AsyncOptions } from '../core/batch.js';
+import { Block, checkIndexBytes } from '../core/block.js';
+import type { Header, Precision } from '../core/header.js';
+import { after, type Later } from '../core/jobs.js';
+import {
+  checkCoordinates,
+  checkDimensions,
+  checkIntegers,
+  choosePrecision,
+  type CoordinateOptions,
+  type Flat,
+  flatten,
+  type PointLike,
+  type Rows,
+  shapeOf,
+} from '../core/rows.js';
+import { measure } from '../core/sections.js';
+import {
+  BUILD_OPTIONS,
+  type BuildOptions,
+  readBuildOptions,
+  runBuild,
+} from '../core/stored-index.js';
+import { METRICS, readMetric, type TreeMetric } from '../metrics/options.js';
+import { CoordinateIndex } from '../neighbors/coordinate-index.js';
+import { Directions } from '../neighbors/directions.js';
+import { exactOverIntegers } from '../neighbors/exact-integers.js';
+import { Cartesian } from '../neighbors/space.js';
+import type { ValueOptions } from '../neighbors/types.js';
+import { clearLeaf, pointsOf, putPoint, validateTree } from './contents.js';
+import type { PivotKernel } from './kernel.js';
+import { Layout, layoutOf, LEAF_SIZE, writeCapacity } from './layout.js';
+
+/** Options of a `BallTree`, and of a `VpTree` over points. */
+export interface MetricTreeOptions<V = undefined>
+  extends BuildOptions, CoordinateOptions, ValueOptions<V> {
+  /** Default: `euclidean`. */
+  metric?: TreeMetric;
+}
+
+export const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'metric', 'values'];
+
+export function spaceOf(header: Header): Cartesian | Directions {
+  return new (METRICS[header.metric ?? 0] === 'angular' ? Directions : Cartesian)(header);
+}
+
+/** Checks points, and gives them as a tree with this header stores them. */
+export function toStored(flat: Flat, name: string, header: Header, backend: Backend): Coordinates {
+  const space = spaceOf(header);
+  checkCoordinates(flat, name, header.precision, backend);
+  if (header.precision === 'int32') checkIntegers(flat, name);
+  if (space instanceof Directions) space.checkRows(flat, name);
+  return space.toKernelPoints(flat.values);
+}
+
+function bytesFor(header: Header, leaves: number): number {
+  return measure((sections) => new Layout(header, leaves, sections));
+}
+
+export function allocateTree(
+  header: Header,
+  leaves: number,
+  backend: Backend,
+  shared = false,
+): Block {
+  const block = Block.allocate(header, bytesFor(header, leaves), backend, shared);
+  writeCapacity(block.bytes, leaves);
+  return block;
+}
+
+export function buildTree<V>(
+  kind: 'BallTree' | 'VpTree',
+  kernelOf: (backend: Backend) => PivotKernel,
+  data: Rows,
+  options: (MetricTreeOptions<V> & AsyncOptions) | undefined,
+  async: boolean,
+): Later<Block> {
+  const settings = readBuildOptions(options, OPTIONS, async);
+  const metric = readMetric(options?.metric, kind);
+  const dimensions = checkDimensions(options?.dimensions);
+  const { count, width } = shapeOf(data, 'data', dimensions);
+  const header: Header = {
+    kind,
+    size: count,
+    dimensions: Math.max(width, 1),
+    dimensionless: width === 0,
+    precision: choosePrecision(data, options?.precision, true),
+    ...metric,
+  };
+  const leaves = Math.ceil(count / LEAF_SIZE);
+  checkIndexBytes(bytesFor(header, leaves));
+  const points = toStored(flatten(data, 'data', dimensions), 'data', header, settings.backend);
+
+  const block = allocateTree(header, leaves, settings.backend, settings.shared);
+  const tree = layoutOf(block.bytes);
+  if (leaves > 0) clearLeaf(tree, leaves - 1);
+  for (let row = 0; row < count; row++) putPoint(tree, row, points, row * width);
+  // A point costs about as much here as one for each axis does in a k-d tree.
+  return runBuild(settings, count * width, (threads) =>
+    tree.levels === 0
+      ? block
+      : after(
+          kernelOf(settings.backend).arrange(block.bytes, tree.levels - 1, 0, threads, async),
+          () => block,
+        ),
+  );
+}
+
+/** What `BallTree` and `VpTree` share: a tree that prunes by distances from pivots. */
+export abstract class PivotTree<V, Q = PointLike> extends CoordinateIndex<V, Q> {
+  /** @internal */
+  declare protected searches: PivotKernel;
+
+  /** @internal */
+  protected constructor(block: Block, kernel: PivotKernel) {
+    super(block, exactOverIntegers(kernel, block.header, pointsOf), spaceOf(block.header));
+  }
+
+  /** How coordinates are stored and distances computed. */
+  get precision(): Precision {
+    return this.block.header.precision;
+  }
+
+  validate(): void {
+    validateTree(layoutOf(this.block.bytes), this.block.header);
+  }
+}

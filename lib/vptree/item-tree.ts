@@ -1,0 +1,94 @@
+import { isList } from '../core/arrays.js';
+import { rangeError, typeError, wrongType } from '../core/errors.js';
+import { type Later, runSteps } from '../core/jobs.js';
+import { MAX_PLAIN_RESULTS } from '../core/limits.js';
+import { checkDimensions, flatten } from '../core/rows.js';
+import type { Hits } from '../core/scratch.js';
+import { readBuildOptions, runBuild } from '../core/stored-index.js';
+import type { Proximity } from '../metrics/proximity.js';
+import { Gauge } from './gauge.js';
+import { buildNodes, type ItemNode, validateNodes, withEntry } from './item-nodes.js';
+import { ItemSearch } from './item-search.js';
+
+const OPTIONS = ['backend', 'threads', 'dimensions', 'metric', 'values'];
+
+/** Nodes live on the JavaScript heap, where running out is fatal. */
+const MAX_ITEMS = MAX_PLAIN_RESULTS / 2;
+
+function checkCount(count: number): void {
+  if (count > MAX_ITEMS) {
+    throw rangeError(
+      'ERR_TOO_LARGE',
+      `a custom metric serves at most ${MAX_ITEMS} items, got ${count}`,
+    );
+  }
+}
+
+/** The items of `data`, which with `dimensions` are its rows. */
+function itemsOf(data: unknown, dimensions: number | undefined): ArrayLike<unknown> {
+  if (!isList(data)) throw wrongType('data', 'an array of items', data);
+  if (dimensions === undefined) {
+    checkCount(data.length);
+    return data;
+  }
+  const { values, count } = flatten(data, 'data', dimensions);
+  checkCount(count);
+  return Array.from({ length: count }, (_, row) =>
+    Array.from(values.subarray(row * dimensions, (row + 1) * dimensions)),
+  );
+}
+
+/** The state of a `VpTree` whose distance runs in JavaScript. */
+export class ItemTree<T> {
+  private constructor(
+    readonly gauge: Gauge<T>,
+    private root: ItemNode<T> | undefined,
+  ) {}
+
+  static build<T>(
+    data: unknown,
+    proximity: Proximity<T>,
+    options: { dimensions?: number; signal?: AbortSignal },
+    async: boolean,
+  ): Later<ItemTree<T>> {
+    const settings = readBuildOptions(options, OPTIONS, async);
+    const gauge = new Gauge(proximity);
+    const items = itemsOf(data, checkDimensions(options.dimensions)) as ArrayLike<T>;
+    const entries = Array.from(items, (item, id) => ({ item, id, distance: 0 }));
+    function* steps(): Generator<void, ItemTree<T>> {
+      const nodes = buildNodes(gauge, entries);
+      for (;;) {
+        const step = nodes.next();
+        if (step.done) return new ItemTree(gauge, step.value);
+        yield settings.signal?.throwIfAborted();
+      }
+    }
+    return runBuild({ ...settings, threads: 1 }, entries.length, () => runSteps(steps(), async));
+  }
+
+  get size(): number {
+    return this.root?.size ?? 0;
+  }
+
+  add(item: T): void {
+    const { root, size: id } = this;
+    checkCount(id + 1);
+    const grown = withEntry(this.gauge, root, { item, id, distance: 0 });
+    if (this.root !== root)
+      throw typeError('ERR_INDEX_CHANGED', 'the metric added to the index during an add');
+    this.root = grown;
+  }
+
+  /** A `k` of 0 finds all within the radius. */
+  search(query: T, k: number, radius: number, epsilon: number, sorted: boolean): Hits {
+    return new ItemSearch(this.gauge, query, k, radius, epsilon).run(this.root, sorted);
+  }
+
+  clone(): ItemTree<T> {
+    return new ItemTree(this.gauge, this.root);
+  }
+
+  validate(): void {
+    validateNodes(this.gauge, this.root);
+  }
+}

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <bit>
+#include <limits>
+
+#include "core/buffer.hpp"
+#include "pivots/layout.hpp"
+#include "simd/estimate.hpp"
+
+namespace orthant::ORTHANT_ISA::pivots {
+
+using namespace orthant::pivots;
+
+// Tells which of many queries may find something in a leaf, at a fraction of the cost of the true
+// Euclidean keys. It expands |x - q|^2 to |x|^2 - 2 x.q + |q|^2: one float32 multiply-add an axis.
+//
+// All rounding, that of the true key included, comes to less than (5 axes + 32) 2^-24 of
+// |x|^2 + |q|^2, so both norms are shrunk by more than that. They are taken from one of the
+// queries, which keeps them small wherever the data lies.
+template <class T>
+class Sieve {
+ public:
+  Sieve(size_t dimensions, size_t mostQueries)
+      : dimensions_(dimensions),
+        shrink_(1 - static_cast<float>(6 * dimensions + 48) * 0x1p-24F),
+        queries_(mostQueries * dimensions),
+        offsets_(mostQueries),
+        storage_(kLeafSize * dimensions + kCacheLine / sizeof(float)),
+        points_(storage_.data() +
+                (0 - reinterpret_cast<uintptr_t>(storage_.data())) % kCacheLine / sizeof(float)) {}
+
+  // Slot 0 comes first, and its query must stay in place.
+  void setQuery(size_t slot, const T* query) {
+    if (slot == 0) origin_ = query;
+    double norm = 0;
+    for (size_t axis = 0; axis < dimensions_; ++axis) {
+      const auto value = static_cast<float>(query[axis] - origin_[axis]);
+      queries_[slot * dimensions_ + axis] = -2 * value;
+      norm += double{value} * value;
+    }
+    offsets_[slot] = norm < kGreatestNorm ? kUnderflow - shrink_ * norm : kInfinity<double>;
+  }
+
+  // Of the `slots`, those that may have a key of at most `worstKeyOf(slot)` among these points.
+  template <class WorstKeyOf>
+  ORTHANT_INLINE uint64_t sift(const T* leaf, uint64_t slots, WorstKeyOf worstKeyOf) {
+    if (!load(leaf)) return slots;
+    uint64_t kept = 0;
+    const auto judge = [&](int slot, const Points& sums) {
+      const auto most = static_cast<float>(worstKeyOf(slot) + offsets_[slot]);
+      Vec<float> least = sums.parts[0];
+      for (int i = 1; i < Points::kParts; ++i) least = min(least, sums.parts[i]);
+      const bool beyond = (Vec<float>::broadcast(most) < least).bits() == lowBits(Points::kStep);
+      kept |= uint64_t{!beyond} << slot;
+    };
+    // Two queries at a time share each load, and hide the latency of each other's sums.
+    while (slots != 0) {
+      const int first = std::countr_zero(slots);
+      slots &= slots - 1;
+      const int second = slots != 0 ? std::countr_zero(slots) : first;
+      slots &= slots - 1;
+      const float* one = &queries_[first * dimensions_];
+      const float* other = &queries_[second * dimensions_];
+      Points ones = Points::load(norms_);
+      Points others = ones;
+      for (size_t axis = 0; axis < dimensions_; ++axis) {
+        const Points values = Points::load(points_ + axis * kLeafSize);
+        ones = addProducts(ones, values, Points::broadcast(one[axis]));
+        others = addProducts(others, values, Points::broadcast(other[axis]));
+      }
+      judge(first, ones);
+      judge(second, others);
+    }
+    return kept;
+  }
+
+ private:
+  using Points = Wide<float, kLeafSize>;
+
+  // Below this no sum overflows. A leaf or a query beyond it is never ruled out.
+  static constexpr float kGreatestNorm = 1e36F;
+  static constexpr double kUnderflow = 1e-36;
+
+  static ORTHANT_INLINE Points addProducts(const Points& sums, const Points& a, const Points& b) {
+    return Points::generate(
+        [&](int i) { return multiplyAdd(a.parts[i], b.parts[i], sums.parts[i]); });
+  }
+
+  ORTHANT_NOINLINE bool load(const T* leaf) {
+    Points norms = Points::broadcast(0);
+    for (size_t axis = 0; axis < dimensions_; ++axis, leaf += kLeafSize) {
+      const T origin = origin_[axis];
+      float narrowed[kLeafSize];
+      for (int i = 0; i < kLeafSize; ++i) narrowed[i] = static_cast<float>(leaf[i] - origin);
+      const Points values = Points::load(narrowed);
+      values.store(points_ + axis * kLeafSize);
+      norms = addProducts(norms, values, values);
+    }
+    (norms * Points::broadcast(shrink_)).store(norms_);
+    return (norms < Points::broadcast(kGreatestNorm)) == lowBits(kLeafSize);
+  }
+
+  size_t dimensions_;
+  float shrink_;
+  const T* origin_ = nullptr;
+  Buffer<float> queries_;
+  Buffer<double> offsets_;
+  Buffer<float> storage_;
+  float* points_;
+  alignas(kCacheLine) float norms_[kLeafSize];
+};
+
+}  // namespace orthant::ORTHANT_ISA::pivots
