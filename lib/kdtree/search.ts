@@ -9,7 +9,7 @@ const boxKeys = new Float64Array(16 * FANOUT);
 /** Visits nodes in the same order as native/kdtree/search.hpp, so approximate answers agree too. */
 export class Search implements Traversal {
   readonly dimensions: number;
-  /** The dimension where distances are Euclidean in float64, which has loops of its own; else 0. */
+  /** The dimension, if the leaves have a loop of their own for it. */
   private readonly unrolled: number;
 
   constructor(
@@ -52,22 +52,29 @@ export class Search implements Traversal {
       return;
     }
     for (let at = first; at < end; at++) {
-      for (let axis = 0; axis < dimensions; axis++)
-        differences[axis] = points[at + axis * LEAF_SIZE] - query[axis];
-      const key = metric.key(dimensions, collector.worstKey);
+      let key = 0;
+      if (metric.squared) {
+        for (let axis = 0; axis < dimensions; axis++)
+          key = metric.addSquare(key, points[at + axis * LEAF_SIZE] - query[axis]);
+      } else {
+        for (let axis = 0; axis < dimensions; axis++)
+          differences[axis] = points[at + axis * LEAF_SIZE] - query[axis];
+        key = metric.key(dimensions, collector.worstKey);
+      }
       if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
     }
   }
 
-  /** `boxKey` for Euclidean distance in float64, which can stop early. */
+  /** `boxKey` for Euclidean distance, which can stop early. */
   private squaredGap(query: Float64Array, at: number, reach: number): number {
-    const { boxes, dimensions } = this.tree;
+    const { metric, dimensions } = this;
+    const { boxes } = this.tree;
     let key = 0;
     for (let axis = 0; axis < dimensions && key <= reach; axis++, at += 2 * FANOUT) {
       const position = query[axis];
-      if (position < boxes[at]) key += (boxes[at] - position) * (boxes[at] - position);
+      if (position < boxes[at]) key = metric.addSquare(key, boxes[at] - position);
       else if (position > boxes[at + FANOUT])
-        key += (position - boxes[at + FANOUT]) * (position - boxes[at + FANOUT]);
+        key = metric.addSquare(key, position - boxes[at + FANOUT]);
     }
     return key;
   }
@@ -93,10 +100,9 @@ export class Search implements Traversal {
     let open = 0;
     for (let lane = 0; lane < count; lane++) {
       if (lane === skipped) continue;
-      const key =
-        this.unrolled > 0
-          ? this.squaredGap(query, first + lane, reach)
-          : this.boxKey(query, first + lane, reach);
+      const key = this.metric.squared
+        ? this.squaredGap(query, first + lane, reach)
+        : this.boxKey(query, first + lane, reach);
       if (key <= reach) {
         open |= 1 << lane;
         boxKeys[level * FANOUT + lane] = key;

@@ -30,27 +30,17 @@ export class AxisMetric {
 
   /** The key of the first `count` differences. One above `limit` may be any number above it. */
   key(count: number, limit: number): number {
+    if (!this.squared) return this.distance(count, limit);
     let key = 0;
-    if (this.squared && !this.single) {
-      for (let axis = 0; axis < count; axis++) key += differences[axis] * differences[axis];
-    } else if (this.minkowski === undefined) {
-      for (let axis = 0; axis < count && key <= limit; axis++)
-        key = this.next(key, differences[axis]);
-    } else if (this.single) {
-      for (let axis = 0; axis < count; axis++) differences[axis] = fround(differences[axis]);
-      key = fround(this.minkowski.norm(differences, count, limit));
-    } else {
-      key = this.minkowski.norm(differences, count, limit);
-    }
+    for (let axis = 0; axis < count; axis++) key = this.addSquare(key, differences[axis]);
     return key;
   }
 
-  /** Adds one axis to a key, which starts at 0. Not for Minkowski. */
-  next(key: number, difference: number): number {
-    const gap = abs(this.round(difference));
-    if (this.squared) return this.round(key + this.round(gap * gap));
-    if (this.name === 'manhattan') return this.round(key + gap);
-    return this.name === 'hamming' ? key + +(gap !== 0) : Math.max(key, gap);
+  /** Adds one axis to a `squared` key, for loops that would rather not write `differences`. */
+  addSquare(key: number, difference: number): number {
+    if (!this.single) return key + difference * difference;
+    const rounded = fround(difference);
+    return fround(key + fround(rounded * rounded));
   }
 
   toDistance(key: number): number {
@@ -64,6 +54,22 @@ export class AxisMetric {
 
   round(value: number): number {
     return this.single ? fround(value) : value;
+  }
+
+  private distance(count: number, limit: number): number {
+    if (this.minkowski !== undefined) {
+      for (let axis = 0; axis < count; axis++) differences[axis] = this.round(differences[axis]);
+      return this.round(this.minkowski.norm(differences, count, limit));
+    }
+    const { name } = this;
+    let distance = 0;
+    for (let axis = 0; axis < count && distance <= limit; axis++) {
+      const gap = abs(this.round(differences[axis]));
+      if (name === 'manhattan') distance = this.round(distance + gap);
+      else if (name === 'hamming') distance += +(gap !== 0);
+      else distance = Math.max(distance, gap);
+    }
+    return distance;
   }
 }
 

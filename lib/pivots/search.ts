@@ -18,12 +18,10 @@ export function keyTo(
   limit = Infinity,
 ): number {
   const { dimensions, metric } = tree;
-  if (metric.squared && !metric.single) {
+  if (metric.squared) {
     let key = 0;
-    for (let axis = 0; axis < dimensions; axis++, at += stride) {
-      const difference = values[at] - query[axis];
-      key += difference * difference;
-    }
+    for (let axis = 0; axis < dimensions; axis++, at += stride)
+      key = metric.addSquare(key, values[at] - query[axis]);
     return key;
   }
   for (let axis = 0; axis < dimensions; axis++, at += stride)

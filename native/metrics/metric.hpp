@@ -36,19 +36,15 @@ struct Euclidean {
 
   template <class Difference>
   static ORTHANT_INLINE auto key(size_t axes, Difference difference, T /*limit*/) {
-    auto sum = first(difference(0));
-    for (size_t axis = 1; axis < axes; ++axis) sum = next(sum, difference(axis));
+    auto sum = difference(0);
+    sum = sum * sum;
+    for (size_t axis = 1; axis < axes; ++axis) {
+      const auto gap = difference(axis);
+      sum = sum + gap * gap;
+    }
     return sum;
   }
 
-  template <class Lanes>
-  static ORTHANT_INLINE Lanes first(const Lanes& difference) {
-    return difference * difference;
-  }
-  template <class Lanes>
-  static ORTHANT_INLINE Lanes next(const Lanes& key, const Lanes& difference) {
-    return key + difference * difference;
-  }
   double toDistance(T key) const { return std::sqrt(key); }
   double toKey(double distance) const { return distance * distance; }
 };

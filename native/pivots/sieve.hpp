@@ -5,7 +5,7 @@
 
 #include "core/buffer.hpp"
 #include "pivots/layout.hpp"
-#include "simd/estimate.hpp"
+#include "simd/multiply_add.hpp"
 
 namespace orthant::ORTHANT_ISA::pivots {
 
@@ -65,8 +65,8 @@ class Sieve {
       Points others = ones;
       for (size_t axis = 0; axis < dimensions_; ++axis) {
         const Points values = Points::load(points_ + axis * kLeafSize);
-        ones = addProducts(ones, values, Points::broadcast(one[axis]));
-        others = addProducts(others, values, Points::broadcast(other[axis]));
+        ones = multiplyAdd(values, Points::broadcast(one[axis]), ones);
+        others = multiplyAdd(values, Points::broadcast(other[axis]), others);
       }
       judge(first, ones);
       judge(second, others);
@@ -81,11 +81,6 @@ class Sieve {
   static constexpr float kGreatestNorm = 1e36F;
   static constexpr double kUnderflow = 1e-36;
 
-  static ORTHANT_INLINE Points addProducts(const Points& sums, const Points& a, const Points& b) {
-    return Points::generate(
-        [&](int i) { return multiplyAdd(a.parts[i], b.parts[i], sums.parts[i]); });
-  }
-
   ORTHANT_NOINLINE bool load(const T* leaf) {
     Points norms = Points::broadcast(0);
     for (size_t axis = 0; axis < dimensions_; ++axis, leaf += kLeafSize) {
@@ -94,7 +89,7 @@ class Sieve {
       for (int i = 0; i < kLeafSize; ++i) narrowed[i] = static_cast<float>(leaf[i] - origin);
       const Points values = Points::load(narrowed);
       values.store(points_ + axis * kLeafSize);
-      norms = addProducts(norms, values, values);
+      norms = multiplyAdd(values, values, norms);
     }
     (norms * Points::broadcast(shrink_)).store(norms_);
     return (norms < Points::broadcast(kGreatestNorm)) == lowBits(kLeafSize);
