@@ -16,8 +16,9 @@ import {
   roomFor,
   ROOT,
 } from './layout.js';
-import { lanesOf, leafFor, splitLeaf } from './leaves.js';
+import { leafFor } from './leaves.js';
 import { buildBalanced, gather, graft, type Items, roomToGraft } from './rebuild.js';
+import { lanesOf, splitLeaf } from './split.js';
 
 /** Points whose rebuild repays starting a thread. */
 const REBUILD_GRAIN = 50_000;
@@ -106,12 +107,15 @@ export class Arena {
   }
 
   private relieve(full: number, point: Float64Array): number {
+    let leaf = full;
     const scapegoat = this.scapegoatOf(full);
-    if (scapegoat !== undefined) this.rebuild(scapegoat);
-    const leaf = leafFor(this.tree, point);
-    if (this.tree.lengths[leaf] < LEAF_SIZE) return leaf;
+    if (scapegoat !== undefined) {
+      this.rebuild(scapegoat);
+      leaf = leafFor(this.tree, point);
+      if (this.tree.lengths[leaf] < LEAF_SIZE) return leaf;
+    }
     this.reserve(1, 1);
-    splitLeaf(this.tree, leaf, this.roster);
+    this.reportSlots([leaf, splitLeaf(this.tree, this.block, leaf)]);
     return leafFor(this.tree, point);
   }
 
@@ -136,11 +140,15 @@ export class Arena {
     const source = this.balanced(items);
     const room = roomToGraft(items.ids.length);
     this.reserve(room.leaves - old.leaves.length, room.nodes - old.nodes.length);
-    const { tree, roster } = this;
+    const { tree } = this;
     for (const leaf of old.leaves) tree.leaves.free(leaf);
     for (const node of old.nodes) if (node !== top) tree.nodes.free(node);
     tree.emptyNode(top);
-    const leaves = runSteps(graft(tree, top, source, items), false) as number[];
+    this.reportSlots(runSteps(graft(tree, top, source, items), false) as number[]);
+  }
+
+  private reportSlots(leaves: number[]): void {
+    const { tree, roster } = this;
     if (roster.tracksSlots) tree.forEachPoint((id, slot) => roster.place(id, slot), leaves);
   }
 
@@ -154,10 +162,10 @@ export class Arena {
   /** Makes sure that so many more leaves and nodes can be taken. */
   private reserve(moreLeaves: number, moreNodes: number): void {
     const old = this.tree;
-    const held = { leaves: old.leaves.capacity, nodes: old.nodes.capacity };
     const leaves = old.leaves.live + moreLeaves;
     const nodes = old.nodes.live + moreNodes;
-    if (leaves <= held.leaves && nodes <= held.nodes) return;
+    if (leaves <= old.leaves.capacity && nodes <= old.nodes.capacity) return;
+    const held = { leaves: old.leaves.capacity, nodes: old.nodes.capacity };
     const grown = (factor: number): Room =>
       larger(held, {
         leaves: Math.ceil(factor * leaves) + 2,

@@ -6,14 +6,20 @@ import { perBlock } from '../core/sections.js';
 import { metricOf } from '../metrics/axis-metric.js';
 import type { NeighborKernel } from '../neighbors/kernel.js';
 import { scriptNeighborKernel } from '../neighbors/script-kernel.js';
+import { divide } from './divide.js';
 import { Layout } from './layout.js';
 import { searchRange } from './range.js';
 import { Search } from './search.js';
 
-/** What native/mutable/kernels.cpp exports. Changes are made in TypeScript on every backend. */
+/** What native/mutable/kernels.cpp exports. The rest of a change is TypeScript on every backend. */
 export interface MutableKernel extends NeighborKernel {
   /** The box is in the scratch input. */
   range(bytes: Uint8Array): Answer;
+  /**
+   * Moves the upper half on `axis` of the full leaf at `link` to the one at `otherLink`, keeping the
+   * order, and fits both links. Of equal keys, the first stay. Gives the points that moved as bits.
+   */
+  divide(bytes: Uint8Array, link: number, otherLink: number, axis: number): number;
 }
 
 const open = perBlock((bytes) => {
@@ -25,6 +31,7 @@ const hits = new HitList();
 
 const script: MutableKernel = {
   ...scriptNeighborKernel(open),
+  divide: (bytes, link, otherLink, axis) => divide(open(bytes).tree, link, otherLink, axis),
   range(bytes) {
     hits.clear();
     searchRange(open(bytes).tree, input, hits);

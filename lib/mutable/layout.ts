@@ -79,8 +79,8 @@ export function allocateArena(
  * A k-d tree in an arena, twin of native/mutable/layout.hpp.
  *
  * Leaves are those of a `KdTree`, partly filled. A node packs three levels of the binary tree: up
- * to seven splits, which say where a new point goes, and up to `FANOUT` children with their tight
- * boxes and lowest ids, which are all that a search needs.
+ * to seven splits, which say where a point goes and a search starts, and up to `FANOUT` children
+ * with their tight boxes and lowest ids, which prune.
  *
  * A *slot* is the place of a point, `leaf * LEAF_SIZE + i`. A *link* is the place of a child,
  * `node * FANOUT + lane`. A child that is above the third level takes the first lane below it.
@@ -149,6 +149,22 @@ export class Layout {
   pointIn(slot: number): number[] {
     const at = this.pointAt(slot);
     return Array.from({ length: this.dimensions }, (_, axis) => this.points[at + axis * LEAF_SIZE]);
+  }
+
+  /** The link of a node where its splits send a point. */
+  linkFor(node: number, point: Float64Array): number {
+    const { splits, splitAxes } = this;
+    const first = node * FANOUT;
+    let at = 2 + +(point[splitAxes[first + 1]] > splits[first + 1]);
+    at = 2 * at + +(point[splitAxes[first + at]] > splits[first + at]);
+    return first - FANOUT + 2 * at + +(point[splitAxes[first + at]] > splits[first + at]);
+  }
+
+  /** Sets the split between the two halves of the `lanes` links from `link`. */
+  setSplit(link: number, lanes: number, axis: number, value: number): void {
+    const at = (link & ~7) + (FANOUT + (link & 7)) / lanes;
+    this.splitAxes[at] = axis;
+    this.splits[at] = value;
   }
 
   attachLeaf(link: number, leaf: number): void {

@@ -119,9 +119,7 @@ function hang(
   if (count > 1 && lanes > 1) {
     const left = leftShare(count);
     const from = ((1 << source.depth) + first) / (2 * left);
-    const to = (link & ~7) + (FANOUT + (link & 7)) / lanes;
-    tree.splits[to] = source.splits[from];
-    tree.splitAxes[to] = source.splitAxes[from];
+    tree.setSplit(link, lanes, source.splitAxes[from], source.splits[from]);
     hang(tree, source, leaves, first, left, link, lanes / 2);
     hang(tree, source, leaves, first + left, count - left, link + lanes / 2, lanes / 2);
     return;

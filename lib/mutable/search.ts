@@ -4,6 +4,8 @@ import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
 import { FANOUT, type Layout, LEAF_SIZE, MAX_DEPTH, ROOT } from './layout.js';
 
+/** The links that lead to the query's own leaf. */
+const path = new Int32Array(MAX_DEPTH);
 /** The box keys of the node being visited at each depth. */
 const boxKeys = new Float64Array(MAX_DEPTH * FANOUT);
 
@@ -23,8 +25,16 @@ export class Search implements Traversal {
   }
 
   search(query: Float64Array, collector: Collector): void {
-    this.visitsLeft = this.tree.nodes.parents.length;
-    this.visit(query, ROOT, 0, collector);
+    const { tree } = this;
+    this.visitsLeft = tree.nodes.parents.length;
+    let depth = 0;
+    let child = ROOT;
+    while ((child & 1) === 0) {
+      invariant(depth < MAX_DEPTH, 'its nodes form a tree');
+      child = tree.children[(path[depth++] = tree.linkFor(child >>> 1, query))];
+    }
+    this.scanLeaf(query, child >>> 1, collector);
+    while (depth-- > 0) this.visit(query, path[depth] >> 3, depth, path[depth] & 7, collector);
   }
 
   private scanLeaf(query: Float64Array, leaf: number, collector: Collector): void {
@@ -45,13 +55,13 @@ export class Search implements Traversal {
   }
 
   /** Records the keys of a node's children, and gives those within reach as bits. */
-  private openChildren(query: Float64Array, node: number, depth: number, reach: number): number {
+  private openChildren(query: Float64Array, node: number, depth: number, skipped: number, reach: number): number {
     const { tree, dimensions, plain } = this;
     const { boxes, children } = tree;
     const first = tree.boxAt(node * FANOUT);
     let open = 0;
     for (let lane = 0; lane < FANOUT; lane++) {
-      if (children[node * FANOUT + lane] === 0) continue;
+      if (lane === skipped || children[node * FANOUT + lane] === 0) continue;
       let key = 0;
       let at = first + lane;
       for (let axis = 0; axis < dimensions && key <= reach; axis++, at += 2 * FANOUT) {
@@ -85,10 +95,10 @@ export class Search implements Traversal {
     return lane;
   }
 
-  private visit(query: Float64Array, node: number, depth: number, collector: Collector): void {
+  private visit(query: Float64Array, node: number, depth: number, skipped: number, collector: Collector): void {
     const { children, lowestIds } = this.tree;
     invariant(depth < MAX_DEPTH && this.visitsLeft-- > 0, 'its nodes form a tree');
-    for (let open = this.openChildren(query, node, depth, collector.reach); open !== 0;) {
+    for (let open = this.openChildren(query, node, depth, skipped, collector.reach); open !== 0;) {
       let lane = 31 - Math.clz32(open & -open);
       if (collector.nearestFirst) {
         lane = this.nearestLane(open, node, depth);
@@ -99,7 +109,7 @@ export class Search implements Traversal {
       open &= ~(1 << lane);
       const child = children[node * FANOUT + lane];
       if (child & 1) this.scanLeaf(query, child >>> 1, collector);
-      else this.visit(query, child >>> 1, depth + 1, collector);
+      else this.visit(query, child >>> 1, depth + 1, -1, collector);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { isList } from '../core/arrays.js';
 import type { Block } from '../core/block.js';
 import { describe, outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
-import { OWN_FIELDS_OFFSET } from '../core/header.js';
+import { OWN_FIELDS_OFFSET, readHeader } from '../core/header.js';
 import { Roster } from '../core/roster.js';
 import type { Flat, Rows } from '../core/rows.js';
 import { CoordinateIndex } from './coordinate-index.js';
@@ -203,7 +203,8 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   private commit(size: number): void {
     const { block } = this;
     if (this.counted !== block || this.counts === undefined) {
-      block.update({});
+      // Unlike a spread, this always gives the engine an object of the same shape.
+      block.header = readHeader(block.bytes);
       this.counted = block;
       this.counts = headerView(block);
     }

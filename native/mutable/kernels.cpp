@@ -1,5 +1,6 @@
 #include "neighbors/kernels.hpp"
 
+#include "mutable/divide.hpp"
 #include "mutable/range.hpp"
 #include "mutable/search.hpp"
 
@@ -24,11 +25,20 @@ void range(Call& call) {
   call.answerHits();
 }
 
+// (block, link, otherLink, axis)
+void divide(Call& call) {
+  const Block block = call.block(0);
+  withScalar(block, [&]<class T>(T) {
+    call.answer(arena::Divider<T>(block).divide(call.count(1), call.count(2), call.count(3)));
+  });
+}
+
 }  // namespace
 
 void exportMutable(Exports& exports) {
   NeighborKernels<Family>::exportAs("mutable", exports);
   exports.add("mutable", "range", range);
+  exports.add("mutable", "divide", divide);
 }
 
 }  // namespace orthant::ORTHANT_ISA

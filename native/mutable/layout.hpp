@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 
 #include "core/block.hpp"
 #include "kdtree/layout.hpp"
@@ -13,7 +12,7 @@ using kdtree::kLeafSize;
 
 inline constexpr int kMaxDepth = 16;
 
-// A k-d tree in an arena; lib/mutable/layout.ts describes it. This is the part that searches read.
+// A k-d tree in an arena; lib/mutable/layout.ts describes it.
 // Child numbers come from the block, so each is checked as it is followed.
 template <class T>
 class Layout {
@@ -31,6 +30,7 @@ class Layout {
     splitAxes_ = sections.take<uint16_t>(links);
     boxes_ = sections.take<T>(links * 2 * dimensions_);
     leaves_ = sections.take<uint8_t>(uint64_t{leafCapacity_} * leafBytes(dimensions_));
+    lengths_ = sections.take<uint8_t>(leafCapacity_);
   }
 
   size_t dimensions() const { return dimensions_; }
@@ -47,18 +47,19 @@ class Layout {
   }
 
   const uint32_t* children(size_t node) const { return children_ + node * kFanout; }
-  const uint32_t* lowestIds(size_t node) const { return lowestIds_ + node * kFanout; }
+  uint32_t* lowestIds(size_t node) const { return lowestIds_ + node * kFanout; }
   const T* splits(size_t node) const { return splits_ + node * kFanout; }
   const uint16_t* splitAxes(size_t node) const { return splitAxes_ + node * kFanout; }
+  uint8_t& length(size_t leaf) const { return lengths_[leaf]; }
 
   // These take the dimension as an argument so that a constant one folds.
   static constexpr size_t leafBytes(size_t axes) { return kdtree::Layout<T>::leafBytes(axes); }
-  const T* boxes(size_t node, size_t axes) const { return boxes_ + node * axes * 2 * kFanout; }
-  const T* points(size_t leaf, size_t axes) const {
-    return reinterpret_cast<const T*>(leaves_ + leaf * leafBytes(axes));
+  T* boxes(size_t node, size_t axes) const { return boxes_ + node * axes * 2 * kFanout; }
+  T* points(size_t leaf, size_t axes) const {
+    return reinterpret_cast<T*>(leaves_ + leaf * leafBytes(axes));
   }
-  const uint32_t* ids(size_t leaf, size_t axes) const {
-    return reinterpret_cast<const uint32_t*>(points(leaf, axes) + axes * kLeafSize);
+  uint32_t* ids(size_t leaf, size_t axes) const {
+    return reinterpret_cast<uint32_t*>(points(leaf, axes) + axes * kLeafSize);
   }
 
  private:
@@ -75,11 +76,12 @@ class Layout {
   size_t leafCapacity_;
   size_t nodeCapacity_;
   const uint32_t* children_;
-  const uint32_t* lowestIds_;
+  uint32_t* lowestIds_;
   const T* splits_;
   const uint16_t* splitAxes_;
-  const T* boxes_;
-  const uint8_t* leaves_;
+  T* boxes_;
+  uint8_t* leaves_;
+  uint8_t* lengths_;
 };
 
 // Ends a walk over damaged nodes, which may form a cycle or share children.

@@ -11,7 +11,8 @@ namespace orthant::ORTHANT_ISA::arena {
 
 using namespace orthant::arena;
 
-// Distance searches, from the root down: eight boxes at a time, and the nearest first.
+// Distance searches. The splits lead to the query's own leaf; the search then climbs, testing the
+// boxes of eight siblings at a time, and descends into those within reach.
 template <class T, class AxesType, class Metric>
 class Search {
  public:
@@ -54,9 +55,28 @@ class Search {
   }
 
   template <class Collector>
-  ORTHANT_INLINE void search(const T* query, uint32_t /*place*/, Collector& collector) const {
+  ORTHANT_NOINLINE void search(const T* query, uint32_t /*place*/, Collector& collector) const {
+    uint32_t path[kMaxDepth];
+    int depth = 0;
+    uint32_t child = 0;
+    while (!Layout<T>::isLeaf(child)) {
+      requireIntact(depth < kMaxDepth);
+      const size_t node = tree_.nodeOf(child);
+      prefetch(tree_.children(node));
+      prefetchNode(node);
+      const uint32_t lane = laneFor(query, node);
+      path[depth++] = static_cast<uint32_t>(node * kFanout + lane);
+      child = tree_.children(node)[lane];
+    }
+    scanLeaf(query, tree_.leafOf(child), collector);
     Allowance allowance(tree_.nodeCapacity());
-    visit(query, 0, 0, allowance, collector);
+    while (depth-- > 0) {
+      const size_t node = path[depth] / kFanout;
+      const Children keys = boxKeys(query, node, collector.reach());
+      const uint32_t open =
+          (keys <= Children::broadcast(collector.reach())) & ~(1U << path[depth] % kFanout);
+      if (open != 0) visitChildren(query, node, depth, keys, open, allowance, collector);
+    }
   }
 
  private:
@@ -65,13 +85,21 @@ class Search {
 
   static constexpr int kOrderedLevels = 7;
 
-  uint32_t laneFor(const T* query, size_t node) const {
+  ORTHANT_INLINE uint32_t laneFor(const T* query, size_t node) const {
     uint32_t at = 1;
+    ORTHANT_UNROLL
     for (int step = 0; step < 3; ++step) {
       const size_t axis = std::min<size_t>(tree_.splitAxes(node)[at], axes_.count() - 1);
       at = 2 * at + (query[axis] > tree_.splits(node)[at] ? 1 : 0);
     }
     return at - kFanout;
+  }
+
+  // Past a few axes, the processor's own prefetcher follows the stream.
+  size_t prefetchedAxes() const { return std::min<size_t>(axes_.count(), 4); }
+
+  ORTHANT_INLINE void prefetchNode(size_t node) const {
+    prefetch(tree_.boxes(node, axes_.count()), prefetchedAxes() * 2 * kFanout * sizeof(T));
   }
 
   template <class Collector>
@@ -105,13 +133,21 @@ class Search {
   }
 
   template <class Collector>
-  ORTHANT_NOINLINE void visit(const T* query, size_t node, int depth, Allowance& allowance,
-                              Collector& collector) const {
+  ORTHANT_NOINLINE void descend(const T* query, size_t node, int depth, Allowance& allowance,
+                                Collector& collector) const {
     allowance.spend(depth);
-    const uint32_t* children = tree_.children(node);
-    prefetch(children);
+    prefetch(tree_.children(node));
     const Children keys = boxKeys(query, node, collector.reach());
-    for (uint32_t open = keys <= Children::broadcast(collector.reach()); open != 0;) {
+    visitChildren(query, node, depth, keys, keys <= Children::broadcast(collector.reach()),
+                  allowance, collector);
+  }
+
+  template <class Collector>
+  ORTHANT_INLINE void visitChildren(const T* query, size_t node, int depth, Children keys,
+                                    uint32_t open, Allowance& allowance,
+                                    Collector& collector) const {
+    const uint32_t* children = tree_.children(node);
+    while (open != 0) {
       int lane = std::countr_zero(open);
       if constexpr (Collector::kNearestFirst) {
         const T least = select(open, keys, Children::broadcast(kInfinity<T>)).least();
@@ -123,7 +159,7 @@ class Search {
       if (const uint32_t child = children[lane]; Layout<T>::isLeaf(child)) {
         scanLeaf(query, tree_.leafOf(child), collector);
       } else {
-        visit(query, tree_.nodeOf(child), depth + 1, allowance, collector);
+        descend(query, tree_.nodeOf(child), depth + 1, allowance, collector);
       }
       if constexpr (Collector::kNearestFirst)
         open &= keys <= Children::broadcast(collector.reach());
