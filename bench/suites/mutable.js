@@ -7,16 +7,23 @@ import { checkAgreement, nanoseconds } from '../harness/timing.js';
 const POINTS = 100_000;
 const RUNS = 3;
 
+/** Reads flat arrays, as the peer does. */
 function addAndSearch(points, queries, options) {
-  const distances = new Float64Array(points.length);
+  const { dimensions } = options;
+  const distances = new Float64Array(POINTS);
+  const point = new Float64Array(dimensions);
+  const rowOf = (flat, row) => {
+    for (let axis = 0; axis < dimensions; axis++) point[axis] = flat[row * dimensions + axis];
+    return point;
+  };
   const grow = () => {
     const tree = new MutableKdTree([], options);
-    for (let i = 0; i < points.length; i++) {
-      tree.add(points[i]);
-      distances[i] = tree.nearest(queries[i]).distance;
+    for (let row = 0; row < POINTS; row++) {
+      tree.add(rowOf(points, row));
+      distances[row] = tree.nearest(rowOf(queries, row)).distance;
     }
   };
-  return { value: nanoseconds(points.length, grow, RUNS), distances };
+  return { value: nanoseconds(POINTS, grow, options.backend ? 1 : RUNS), distances };
 }
 
 function reportPlanner(report, kiddo, Type, dimensions) {
@@ -24,13 +31,17 @@ function reportPlanner(report, kiddo, Type, dimensions) {
   const work = `100k ${dimensions}-D, ${precision}: add, then nearest`;
   if (!report.wants(work)) return;
   const [points, queries] = [1, 2].map((seed) => uniform(Type, POINTS, dimensions, seed));
-  const rows = [points, queries].map((flat) => toRows(flat, dimensions));
   const trials = (kiddo ? [32, 64] : []).map((leafSize) =>
     kiddo({ points, queries }, [precision, dimensions, leafSize], { distances: Type }),
   );
   const best = kiddo && Math.min(...trials.map(({ time }) => time));
   for (const backend of precision === 'float64' ? [undefined, 'js'] : [undefined]) {
-    const { value, distances } = addAndSearch(...rows, { dimensions, precision, backend });
+    const { value, distances } = addAndSearch(points, queries, {
+      dimensions,
+      precision,
+      backend,
+      threads: 1,
+    });
     for (const trial of trials) checkAgreement('kiddo', trial.distances, distances, 1e-5);
     report.row({
       work: backend ? `${work}, js backend` : work,

@@ -55,7 +55,13 @@ export class Search implements Traversal {
   }
 
   /** Records the keys of a node's children, and gives those within reach as bits. */
-  private openChildren(query: Float64Array, node: number, depth: number, skipped: number, reach: number): number {
+  private openChildren(
+    query: Float64Array,
+    node: number,
+    depth: number,
+    skipped: number,
+    reach: number,
+  ): number {
     const { tree, dimensions, plain } = this;
     const { boxes, children } = tree;
     const first = tree.boxAt(node * FANOUT);
@@ -95,7 +101,13 @@ export class Search implements Traversal {
     return lane;
   }
 
-  private visit(query: Float64Array, node: number, depth: number, skipped: number, collector: Collector): void {
+  private visit(
+    query: Float64Array,
+    node: number,
+    depth: number,
+    skipped: number,
+    collector: Collector,
+  ): void {
     const { children, lowestIds } = this.tree;
     invariant(depth < MAX_DEPTH && this.visitsLeft-- > 0, 'its nodes form a tree');
     for (let open = this.openChildren(query, node, depth, skipped, collector.reach); open !== 0;) {
