@@ -20,9 +20,14 @@ const TYPES: Partial<Record<string, ArrayType<KernelArray>>> = {
   Uint8Array,
 };
 
+const { get: tagOf } = Object.getOwnPropertyDescriptor(
+  Object.getPrototypeOf(Uint8Array.prototype),
+  Symbol.toStringTag,
+) as { get: (this: unknown) => string | undefined };
+
 /** The kind of a typed array from any realm, or `undefined` for anything else. */
 export function typedArrayName(value: unknown): string | undefined {
-  return Reflect.get(Uint8Array.prototype, Symbol.toStringTag, value);
+  return tagOf.call(value);
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> {

@@ -5,18 +5,7 @@
 #include <nanoflann.hpp>
 
 #include "driver.hpp"
-
-template <class T>
-struct Cloud {
-  std::vector<T> coordinates;
-
-  size_t kdtree_get_point_count() const { return coordinates.size() / 3; }
-  T kdtree_get_pt(size_t point, size_t axis) const { return coordinates[3 * point + axis]; }
-  template <class Box>
-  bool kdtree_get_bbox(Box&) const {
-    return false;
-  }
-};
+#include "nanoflann-cloud.hpp"
 
 template <class T>
 void run(const std::filesystem::path& folder, size_t leafSize) {
