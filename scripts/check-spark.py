@@ -50,7 +50,7 @@ def run_recipe():
     recipe = re.search(r"```python\n(.*?)```", manual, re.DOTALL).group(1)
     settings = SparkConf().setMaster("local-cluster[2,1,1024]").setAppName("orthant")
     settings.set("spark.driver.host", "127.0.0.1").set("spark.driver.bindAddress", "127.0.0.1")
-    settings.set("spark.ui.enabled", "false")
+    settings.set("spark.ui.enabled", "false").set("spark.ui.showConsoleProgress", "false")
     with SparkContext(conf=settings) as context:
         context.setLogLevel("ERROR")
         names = {"sc": context}

@@ -107,7 +107,9 @@ async function identify(raw: Source, settings: Settings): Promise<OpenFile> {
       'this is a ZIP archive or a workbook; unpack it, or export the sheet as CSV',
     );
   if (text.includes('\0') && !['stl', 'las', 'ply', 'pcd'].includes(format))
-    throw source.error('this is neither text nor a whole PLY, PCD, LAS, STL or index file');
+    throw source.error(
+      'it has zero bytes, so is neither text nor a whole PLY, PCD, LAS, STL or index file',
+    );
   return { source, format };
 }
 

@@ -108,7 +108,7 @@ export class Source {
   /** `count` records of `stride` bytes, many whole ones at a time. */
   async *records(count: number, stride: number, what: string): AsyncGenerator<Buffer, void> {
     this.expect(count * stride, what);
-    const step = Math.ceil(CHUNK_BYTES / stride);
+    const step = Math.max(1, Math.floor(CHUNK_BYTES / stride));
     for (let left = count; left > 0; left -= step)
       yield await this.read(Math.min(left, step) * stride, what);
   }

@@ -170,7 +170,7 @@ describe('GeoJSON', () => {
     expect(await readFeatures(text(JSON.stringify(point(1, 2))))).toEqual([
       feature(point(1, 2), null),
     ]);
-    const malformed = text(collection([feature(point('1', 2))]));
+    const malformed = text(collection([feature(point('east', 2))]));
     expect(await readFeatures(malformed)).toEqual([feature(null)]);
     await expect(readFeatures(malformed, { strict: true })).rejects.toThrow(/feature 1/);
   });
@@ -186,6 +186,12 @@ describe('GeoJSON', () => {
       geographic: false,
       skipped: 0,
     });
+  });
+
+  it('takes numbers that were left as text', async () => {
+    expect(await readFeatures(text(JSON.stringify(point('1.5', '2'))))).toEqual([
+      feature(point(1.5, 2), null),
+    ]);
   });
 
   it('refuses other JSON, and deep nesting', async () => {

@@ -227,6 +227,13 @@ describe('unusable rows', () => {
     expect([file.fields(0).name, file.fields(1).name]).toEqual(['two\nlines', '#1 shop']);
   });
 
+  it('include a row of totals, but not a place called Total', async () => {
+    expect(await read('name,x,y\na,1,2\nTotal,5,(7)\nb,6,5-\nTotal,12,-10\n')).toMatchObject({
+      points: Float64Array.of(1, 2, 5, -7, 6, -5),
+      skippedAt: [5],
+    });
+  });
+
   it('are an error when strict', () =>
     expect(read(content, { strict: true })).rejects.toThrow(/line 5/));
 

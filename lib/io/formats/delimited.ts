@@ -1,6 +1,7 @@
 // CSV, TSV and XYZ.
 import { Growable } from '../growable.js';
 import { type Settings, spell } from '../options.js';
+import { cellsOf } from '../rows.js';
 import type { Source } from '../source.js';
 import type { RawBatch, RawStream } from '../stream.js';
 import { HEMISPHERES, parseDegrees, parseLength, readsEitherWay } from '../text/coordinates.js';
@@ -13,6 +14,33 @@ import { RowSplitter, type RowVisitor, startsComment } from '../text/split.js';
 /** Enough to see past a long preamble, whatever the size of the chunks that a pipe delivers. */
 const SAMPLED_BYTES = 2 ** 18;
 
+const TOTAL_LABEL = /^(grand )?(totals?|totale|sum|summe|somme|gesamt)\b/i;
+
+/** Spots a spreadsheet's row of totals. The label alone is no proof: it may be a place's name. */
+class Totals {
+  private readonly sums: Float64Array;
+  private rows = 0;
+
+  constructor(width: number) {
+    this.sums = new Float64Array(width);
+  }
+
+  /** Whether the values from `start` equal the sums of those before. */
+  match(values: Float64Array, start: number): boolean {
+    const { sums } = this;
+    for (let axis = 0; axis < sums.length; axis++)
+      if (!(Math.abs(values[start + axis] - sums[axis]) <= 1e-3 * Math.abs(sums[axis]) + 1e-9))
+        return false;
+    return this.rows >= 2;
+  }
+
+  add(values: Float64Array, start: number): void {
+    const { sums } = this;
+    for (let axis = 0; axis < sums.length; axis++) sums[axis] += values[start + axis] || 0;
+    this.rows++;
+  }
+}
+
 async function* batchesOf(
   chunks: AsyncIterable<Buffer>,
   { delimiter, columns, axes, lastHeaderLine, mark }: Dialect,
@@ -21,6 +49,7 @@ async function* batchesOf(
 ): AsyncGenerator<RawBatch, void> {
   const values = new Growable(Float64Array);
   const lines = new Growable(Float64Array);
+  const totals = new Totals(axes.columns.length);
   const markByte = mark?.charCodeAt(0) ?? POINT;
 
   function written(cell: string, axis: number, line: number): number {
@@ -44,6 +73,7 @@ async function* batchesOf(
     // Text beyond the last column means that an unquoted delimiter has shifted the cells.
     const shifted =
       cells > columns.length && starts[cells] - starts[columns.length] > cells - columns.length;
+    const first = values.length;
     let usable = true;
     for (let axis = 0; axis < axes.columns.length; axis++) {
       const column = axes.columns[axis];
@@ -60,9 +90,13 @@ async function* batchesOf(
     }
     // Below the header, "#west" starts a row if it has coordinates, and a comment if not.
     if (!usable && startsComment(bytes, starts[0])) {
-      values.length -= axes.columns.length;
+      values.length = first;
       return false;
     }
+    const labelled = (): boolean =>
+      cellsOf(bytes, starts[0], starts[cells]).some((cell) => TOTAL_LABEL.test(cell));
+    if (totals.match(values.array, first) && labelled()) values.array[first] = NaN;
+    else totals.add(values.array, first);
     lines.push(line);
     return true;
   };

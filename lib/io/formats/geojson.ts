@@ -9,6 +9,7 @@ import { type Settings, spell } from '../options.js';
 import type { RowPage } from '../rows.js';
 import { offGlobe } from '../screen.js';
 import type { RawBatch, RawStream } from '../stream.js';
+import { parseDecimal } from '../text/decimal.js';
 import { isObject, type JsonObject, jsonValues } from './json.js';
 
 export interface FeatureBatch {
@@ -39,6 +40,11 @@ function visitNested(
 ): boolean {
   if (!Array.isArray(coordinates)) return false;
   if (depth > 0) return coordinates.every((inner) => visitNested(inner, depth - 1, visit));
+  // Converters from CSV often leave the numbers as text.
+  for (let axis = 0; axis < coordinates.length; axis++) {
+    const value: unknown = coordinates[axis];
+    if (typeof value === 'string') coordinates[axis] = parseDecimal(value.trim());
+  }
   if (!isCoordinate(coordinates[0]) || !isCoordinate(coordinates[1])) return false;
   visit(coordinates as number[]);
   return true;

@@ -47,8 +47,8 @@ async function* lineValues(source: Source, settings: Settings): AsyncGenerator<J
       let value: unknown;
       try {
         value = JSON.parse(text);
-      } catch {
-        throw source.error(`line ${line} is not valid JSON`);
+      } catch (error) {
+        throw source.error(`line ${line} is not valid JSON: ${(error as Error).message}`);
       }
       if (isTooDeep(value, 0)) throw source.error(`line ${line}: ${TOO_DEEP}`);
       const members: unknown[] =
@@ -105,9 +105,9 @@ async function* documentValues(
     try {
       advance();
     } catch (error) {
-      throw error instanceof FormatError
-        ? error
-        : source.error(`the JSON is not valid, or is cut short, near byte ${offset}`);
+      if (error instanceof FormatError) throw error;
+      const found = (error as Error).message.split(/ (at (chunk )?position|in state)/)[0].slice(0, 80);
+      throw source.error(`the JSON is not valid after byte ${offset}: ${found}`);
     }
   };
   for await (const chunk of asUtf8(wholeCharacters(source), source, settings)) {
@@ -138,7 +138,8 @@ export async function* jsonValues(
   const head = (await source.peek(CHUNK_BYTES)).toString('latin1').trimStart();
   const lines =
     byLine || head === '' || head.startsWith('\x1e') || isWholeValue(head.split(/[\r\n]/, 1)[0]);
-  yield* lines
+  const outerArray = head.startsWith('[');
+  yield* lines && !outerArray
     ? lineValues(source, settings)
-    : documentValues(source, head.startsWith('['), settings);
+    : documentValues(source, outerArray, settings);
 }

@@ -123,9 +123,10 @@ async function* readText(source: Source, faces: Faces): AsyncGenerator<Vertices,
 }
 
 export async function openStl(source: Source, settings: Settings): Promise<RawStream> {
-  // A count of triangles below 2^24 has a zero byte, as does the first attribute word.
-  const head = await source.peek(HEADER_BYTES + TRIANGLE_BYTES);
-  const text = !head.includes(0) && /^\s*solid/i.test(head.toString('latin1'));
+  // A binary header may say anything, so what tells is a keyword of text beyond it, or no zero byte.
+  const head = (await source.peek(1024)).toString('latin1');
+  const text =
+    /^\s*solid/i.test(head) && (!head.includes('\0') || /\sendloop\s/i.test(head.slice(80)));
   const read = text ? readText : readBinary;
   return vertexStream(source, settings, text ? 'float64' : 'float32', (faces) =>
     read(source, faces),

@@ -21,7 +21,7 @@ const ANGLE = new RegExp(
   'i',
 );
 
-/** Undoes typography: odd spaces and minus signs, and a spreadsheet's `'1.5` or `="1.5"`. */
+/** Undoes typography: odd spaces and minus signs, and a spreadsheet's `'1.5`, `="1.5"`, `(1.5)` or `1.5-`. */
 function plain(cell: string): string {
   if (cell.length > LONGEST) return '';
   return cell
@@ -30,7 +30,8 @@ function plain(cell: string): string {
     .replace(/[−–‐‑]/g, '-')
     .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
     .trim()
-    .replace(/^="(.*)"$|^'/, '$1');
+    .replace(/^="(.*)"$|^'/, '$1')
+    .replace(/^\(([\d.,]+)\)$|^([\d.,]+)-$/, '-$1$2');
 }
 
 /** Whether `1,234` or `1.234`, which is either near one or above a thousand. */

@@ -56,6 +56,10 @@ const WINDOWS_PAGES: Partial<Record<string, string>> = {
   'ISO-8859-9': 'windows-1254',
 };
 
+const TWO_BYTE_PAGE = /^(Shift_JIS|Big5|EUC|GB)/;
+/** What a wrong page yields: no character, a private one, or half-width katakana. */
+const UNLIKELY_LETTER = /[\ufffd\ue000-\uf8ff\uff61-\uff9f]/;
+
 /** Statistics mean little on a few accents, so another page must beat the commonest one clearly. */
 async function guessCodePage(bytes: Buffer): Promise<string> {
   const [{ analyse }, { default: iconv }] = await Promise.all([
@@ -65,19 +69,25 @@ async function guessCodePage(bytes: Buffer): Promise<string> {
   const cells = bytes.toString('latin1').split(/[\n,;\t"]/);
   const text = cells
     .filter((cell) => /[\x80-\xff]/.test(cell))
-    .join(' ')
-    .slice(0, 65_536);
+    .slice(0, 2000)
+    .join(' ');
   const count = (pattern: RegExp): number => text.match(pattern)?.join('').length ?? 0;
   // Latin alphabets have accents here and there; other scripts have whole words of high bytes.
-  const latin = count(/[\x80-\xff]{3,}/g) < count(/[\x80-\xff]/g) / 2;
+  const latin = count(/(?:[\x80-\xff].){3,}|[\x80-\xff]{3,}/g) < count(/[\x80-\xff]/g) / 2;
+  // Two-byte pages soon use the bytes below 0xc0, which alphabets keep for signs.
+  const alphabet = count(/[\x80-\xbf]/g) === 0;
+  const plausible = (name: string): boolean =>
+    !(alphabet && TWO_BYTE_PAGE.test(name)) &&
+    !UNLIKELY_LETTER.test(iconv.decode(Buffer.from(text, 'latin1'), name));
   const guesses = analyse(Buffer.from(text, 'latin1'))
     .map(({ name, confidence }) => ({ name: WINDOWS_PAGES[name] ?? name, confidence }))
     .filter(({ name }) => iconv.encodingExists(name) && !name.startsWith('UTF'))
-    .filter(({ name }) => /^windows-125[024]$/.test(name) === latin);
+    .filter(({ name }) => /^windows-125[024]$/.test(name) === latin && plausible(name));
   const western = guesses.find(({ name }) => name === 'windows-1252')?.confidence ?? 0;
   const [best] = guesses;
   const clear = best && (!latin || (text.length > 200 && best.confidence > western + 10));
-  return clear ? best.name : 'windows-1252';
+  if (clear) return best.name;
+  return alphabet && !latin ? 'windows-1251' : 'windows-1252';
 }
 
 /**
