@@ -3,6 +3,12 @@ import { GREATEST_MULTIPLIED } from './minkowski.js';
 import { METRICS } from './options.js';
 import { adjacent } from './threshold.js';
 
+/** More than the floats between a kernel's distance and the true one, on any number of axes. */
+const MOST_STEPS = 8192;
+
+/** Only damaged bytes give a greater distance from a query of safe integers. */
+const FARTHEST = 2 ** 70;
+
 /** A Euclidean or Minkowski distance between integers, with no rounding. */
 export class IntegerNorm {
   /**
@@ -41,7 +47,7 @@ export class IntegerNorm {
     const scaled = key << (52n * this.exponent);
     const reaches = (distance: number): boolean =>
       BigInt(distance * 2 ** 52) ** this.exponent >= scaled;
-    let distance = guess;
+    let distance = Math.min(guess, FARTHEST);
     let steps = MOST_STEPS;
     while (steps-- > 0 && !reaches(distance)) distance = adjacent(distance, 1, false);
     while (steps-- > 0 && distance > 1 && reaches(adjacent(distance, -1, false)))
@@ -49,9 +55,6 @@ export class IntegerNorm {
     return distance;
   }
 }
-
-/** More than the floats between a kernel's distance and the true one, on any number of axes. */
-const MOST_STEPS = 8192;
 
 /** The norm that an index needs to be exact. Manhattan, Chebyshev and Hamming are so in float64. */
 export function integerNormOf(header: Header): IntegerNorm | undefined {

@@ -33,7 +33,9 @@ void runChunk(const Search<T>& index, const NeighborBatch& batch, size_t begin, 
 template <class T>
 void findNearest(const Search<T>& index, const NeighborBatch& batch, size_t begin, size_t end,
                  const NeighborRows& rows, double epsilon) {
-  constexpr size_t kLeavesAlone = 32;
+  constexpr size_t kLeavesAlone = 8;
+  constexpr size_t kFewestTogether = 4;
+  const bool together = epsilon == 0 && end - begin >= kFewestTogether;
   const T ceiling = ceilingFor(index, batch.radius);
   const T shrink = shrinkFor(index, epsilon);
   Packet<T, KNearest<T>> packet(index, std::min(kPacketSize, end - begin), [&](size_t) {
@@ -45,7 +47,7 @@ void findNearest(const Search<T>& index, const NeighborBatch& batch, size_t begi
   };
   const auto start = [&](size_t row, const T* query) {
     trail.leaves.clear();
-    if (index.search(query, 0, packet.vacant(), epsilon > 0 ? nullptr : &trail)) {
+    if (index.search(query, 0, packet.vacant(), together ? &trail : nullptr)) {
       finish(row, 0, packet.vacant());
     } else {
       packet.join(row, query, trail);

@@ -68,11 +68,13 @@ class Packet {
 
   // With fewer, readying a leaf for the sieve costs more than it saves.
   static constexpr int kFewestSifted = 4;
+  static constexpr int kSampled = 4;
 
   ORTHANT_NOINLINE void scanLeaf(size_t leaf, Slots slots) {
     if (!scanned_.empty()) slots &= ~scanned_[leaf];
     if (search_.metric().squared() && std::popcount(slots) >= kFewestSifted) {
-      slots = sieve_.sift(tree_.leafPoints(leaf), slots,
+      slots = sieve_.sift(tree_.leafPoints(leaf),
+                          tree_.leafPoints(std::min(leaf + 1, tree_.leafCount - 1)), slots,
                           [&](int slot) { return collectors_[slot].worstKey(); });
     }
     for (; slots != 0; slots &= slots - 1) {
@@ -86,14 +88,20 @@ class Packet {
     if (level < 0) return scanLeaf(node, slots);
     const size_t at = tree_.nodeAt(level, node);
     Slots wanted[kFanout] = {};
-    for (; slots != 0; slots &= slots - 1) {
+    const bool siftsNext = level == 0 && search_.metric().squared();
+    for (int tested = 0, opened = 0; slots != 0; slots &= slots - 1, ++tested) {
+      // Testing a node costs as much as sifting a few leaves. If it spares the first queries next
+      // to none, the rest go untested.
+      if (siftsNext && tested == kSampled && opened >= kSampled * (kFanout - 1)) break;
       const int slot = std::countr_zero(slots);
       const uint32_t open = openChildren(at, slot);
+      opened += std::popcount(open);
       ORTHANT_UNROLL
       for (int lane = 0; lane < kFanout; ++lane) wanted[lane] |= Slots{open >> lane & 1} << slot;
     }
     for (size_t lane = 0; lane < tree_.childrenOf(level, node); ++lane) {
-      if (wanted[lane] != 0) visit(level - 1, node * kFanout + lane, wanted[lane]);
+      if ((wanted[lane] | slots) != 0)
+        visit(level - 1, node * kFanout + lane, wanted[lane] | slots);
     }
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <limits>
 
@@ -42,8 +43,10 @@ class Sieve {
   }
 
   // Of the `slots`, those that may have a key of at most `worstKeyOf(slot)` among these points.
+  // Meanwhile it fetches the leaf that is likely to be `next`.
   template <class WorstKeyOf>
-  ORTHANT_INLINE uint64_t sift(const T* leaf, uint64_t slots, WorstKeyOf worstKeyOf) {
+  ORTHANT_INLINE uint64_t sift(const T* leaf, const T* next, uint64_t slots,
+                               WorstKeyOf worstKeyOf) {
     if (!load(leaf)) return slots;
     uint64_t kept = 0;
     const auto judge = [&](int slot, const Points& sums) {
@@ -53,8 +56,13 @@ class Sieve {
       const bool beyond = (Vec<float>::broadcast(most) < least).bits() == lowBits(Points::kStep);
       kept |= uint64_t{!beyond} << slot;
     };
+    // Spreads the fetches over the 32 pairs of a full packet.
+    const size_t axesPerPair = (dimensions_ + 31) / 32;
     // Two queries at a time share each load, and hide the latency of each other's sums.
-    while (slots != 0) {
+    for (size_t fetched = 0; slots != 0;) {
+      for (const size_t end = std::min(fetched + axesPerPair, dimensions_); fetched < end;
+           ++fetched)
+        prefetch(next + fetched * kLeafSize, kLeafSize * sizeof(T));
       const int first = std::countr_zero(slots);
       slots &= slots - 1;
       const int second = slots != 0 ? std::countr_zero(slots) : first;
