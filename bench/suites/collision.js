@@ -1,6 +1,6 @@
 // Capt and VoxelTable against C++ and Rust, on depth scenes.
 import { Capt, downsample, VoxelTable } from '../../dist/index.js';
-import { toRows } from '../harness/data.js';
+import { require, toRows } from '../harness/data.js';
 import {
   depthScenes,
   POSE_SIZE,
@@ -15,7 +15,7 @@ const SPHERES = 100_000;
 const OPTIONS = { dimensions: 3, radiusRange: RADIUS_RANGE };
 
 const SIZES = [
-  { title: '8k', count: 8000, buildTarget: 1 },
+  { title: '8k', count: 8000, buildTarget: 1, singleCalls: true },
   { title: '25k', count: 25_000, buildTarget: 3, mostMegabytes: 16 },
   { title: 'raw' },
 ];
@@ -46,10 +46,7 @@ function runPeer({ name, run, settings }, points, spheres, expected) {
   const results = settings.map((setting) => run(inputs, [POSE_SIZE, ...setting], outputs));
   for (const result of results) {
     for (const [key, flags] of Object.entries(expected)) {
-      // A miss by this crate is its own known fault, and does not void its times.
-      const missed = flags.filter((flag, at) => flag > result[key][at]).length;
-      if (name !== 'capt crate' || missed === 0) checkAgreement(name, result[key], flags);
-      else console.log(`  the ${name} missed ${missed} collisions among ${flags.length} ${key}`);
+      checkAgreement(name, result[key], flags);
     }
   }
   return { name, results };
@@ -66,8 +63,8 @@ function timeQueries(report, title, index, { loose, pose, free }, expected, peer
     report.row({
       work: `${title} ${work}`,
       unit: 'ns',
-      value: nanoseconds(count, () => run(1), 20),
-      allCores: nanoseconds(count, () => run(), 20),
+      value: nanoseconds(count, () => run(1)),
+      allCores: nanoseconds(count, () => run()),
       peers: compared,
     });
   const isCapt = index instanceof Capt;
@@ -89,7 +86,7 @@ function timeQueries(report, title, index, { loose, pose, free }, expected, peer
   report.row({
     work: `${title} collidesAny, per free sphere`,
     unit: 'ns',
-    value: nanoseconds(free.radii.length, () => index.collidesAny(free.centers, free.radii), 20),
+    value: nanoseconds(free.radii.length, () => index.collidesAny(free.centers, free.radii)),
     peers: peers((result) => result.anyTime / free.radii.length),
   });
   const each = Array.from({ length: poses }, (_, at) => [
@@ -99,19 +96,30 @@ function timeQueries(report, title, index, { loose, pose, free }, expected, peer
   report.row({
     work: `${title} collidesAny, one call a pose`,
     unit: 'ns',
-    value: perCall(each, (one) => +index.collidesAny(one[0], one[1]), 20).value,
+    value: perCall(each, (one) => +index.collidesAny(one[0], one[1])).value,
     peers: peers((result) => result.posesTime),
   });
 }
 
-function timeSingleCalls(report, title, index, { centers, radii, flags }, peers) {
+function timeSingleCalls(report, title, index, points, { centers, radii, flags }) {
   const spheres = toRows(centers, 3).map((center, row) => ({ center, radius: radii[row] }));
+  const time = (name, ask) => {
+    const { value, answers } = perCall(spheres, ask);
+    checkAgreement(name, answers, flags);
+    return value;
+  };
+  const tree = require('static-kdtree')(toRows(points, 3));
+  const stop = () => 1;
+  const name = 'static-kdtree';
+  const peer = { name, value: time(name, (one) => tree.rnn(one.center, one.radius, stop) ?? 0) };
   for (const backend of new Set([index.backend.name, 'js'])) {
     const own = index.constructor.fromBytes(index.toBytes(), { backend });
-    const { value, answers } = perCall(spheres, (one) => +own.collides(one.center, one.radius), 3);
-    checkAgreement('KdTree', flags, answers);
-    const work = `${title} one collides call${backend === 'js' ? ', js backend' : ''}`;
-    report.row({ work, unit: 'ns', value, peers: peers((result) => result.flagsTime) });
+    report.row({
+      work: `${title} one collides call${backend === 'js' ? ', js backend' : ''}`,
+      unit: 'ns',
+      value: time(backend, (one) => +own.collides(one.center, one.radius)),
+      peers: [{ ...peer, target: backend === 'js' ? 1 : undefined }],
+    });
   }
 }
 
@@ -143,14 +151,13 @@ function runCloud(report, title, points, size, drivers) {
     const build = (threads) => new Index(points, { ...OPTIONS, threads });
     const index = build();
     timeQueries(report, label, index, spheres, expected, peers);
-    if (size.mostMegabytes) timeSingleCalls(report, label, index, loose, peers);
-    const runs = Index === Capt ? 5 : 30;
+    if (size.singleCalls) timeSingleCalls(report, label, index, points, loose);
     const buildTarget = (name) => (name === 'capt crate' ? size.buildTarget : undefined);
     report.row({
       work: `${label} build`,
       unit: 'ms',
-      value: milliseconds(() => build(1), runs),
-      allCores: milliseconds(build, runs),
+      value: milliseconds(() => build(1)),
+      allCores: milliseconds(build),
       peers: peers((result) => result.build, Index === Capt && buildTarget),
     });
     const out = new Uint8Array(SPHERES);

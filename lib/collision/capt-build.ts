@@ -122,7 +122,7 @@ export class CellBuilder {
     const alwaysCollides = distance + doubt < 0.999 * (minRadius + pointRadius) * scale;
     if (count === 0 || count >= this.wordsLeft || alwaysCollides) return;
     this.wordsLeft -= count + 1;
-    if (width === 1 || count <= 2 || width * (count + 4) <= 3 * detail)
+    if (width === 1 || count <= 2 || width * (count + 4) <= 4 * detail)
       return this.keepList(cell, octets, count);
     next.push(cell);
     next.push(count);

@@ -3,8 +3,8 @@ import { type CaptFields, type CaptLayout, MAX_CELL_DEPTH } from './capt-layout.
 import { epsilonOf, quantile, roundingOf } from './cloud.js';
 
 const SAMPLES = 128;
-/** Levels below a cell as wide as the greatest radius. Only very dense clouds use them all. */
-const FINE_LEVELS = 5;
+/** Levels below a root cell of the preferred width. Only very dense clouds use them all. */
+const FINE_LEVELS = 4;
 
 /** Measures evenly spaced items of `count`, and sorts the results. */
 function sample(count: number, measure: (item: number) => number): Float64Array {
@@ -69,8 +69,9 @@ export function planLattice(
 
   const sidesFor = (width: number): number[] =>
     lengths.map((length) => Math.max(1, Math.ceil(length / width)));
-  const most = Math.min(maxRoots, 2 * tree.size + 64, 2 ** MAX_CELL_DEPTH);
-  let width = detail;
+  const most = Math.min(maxRoots, 6 * tree.size + 64, 2 ** MAX_CELL_DEPTH);
+  // Finer roots save each query a step, but with more axes there would be too many.
+  let width = Math.max(leastUnit, tree.dimensions <= 3 ? detail / 2 : detail);
   let depth = FINE_LEVELS;
   for (; sidesFor(width).reduce((product, side) => product * side) > most; depth++) width *= 2;
   const sides = sidesFor(width);

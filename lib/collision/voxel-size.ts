@@ -32,9 +32,9 @@ export class Sample {
     }
     const sorted = this.columns.slice(0, dimensions).map((column) => column.slice().sort());
     this.middle = sorted.map((values) => quantile(values, 0.5));
-    this.spread = Math.max(
-      ...sorted.map((values) => quantile(values, 0.9) - quantile(values, 0.1)),
-    );
+    const spreadFrom = (share: number): number =>
+      Math.max(...sorted.map((values) => quantile(values, 1 - share) - quantile(values, share)));
+    this.spread = spreadFrom(0.1) || spreadFrom(0) || 1;
   }
 
   /**
@@ -42,15 +42,16 @@ export class Sample {
    * size moves from there only for a cloud so sparse or dense that it pays.
    */
   chooseVoxelSize(greatestReach: number): number {
-    const known = greatestReach > 0 && greatestReach < this.spread;
-    const start = known ? greatestReach * 1.001 : this.spread || 1;
-    let width = Math.max(start, this.spread * 2 ** -16);
-    let crowd = this.crowdAt(width);
-    for (const least = start / (known ? 2 : 1024); crowd > (known ? MOST : USUAL);) {
-      if (width / 2 < least) return width;
-      crowd = this.crowdAt((width /= 2));
-    }
-    while (crowd < FEWEST && width < this.spread) crowd = this.crowdAt((width *= 2));
+    const { spread } = this;
+    const finest = Math.max(spread * 2 ** -40, Number.MIN_VALUE);
+    // Smaller voxels cannot part copies of a point, so those do not count.
+    const copies = this.crowdAt(finest);
+    const crowdAt = (width: number): number => this.crowdAt(width) - copies;
+    const known = greatestReach > finest && greatestReach < spread;
+    let width = known ? greatestReach * 1.001 : spread;
+    if (known && crowdAt(width) > MOST) return width / 2;
+    while (!known && width > finest && crowdAt(width) > USUAL) width /= 2;
+    while (width < spread && crowdAt(width) < FEWEST) width *= 2;
     return width;
   }
 

@@ -118,7 +118,7 @@ class CellBuilder {
     if (found.count == 0 || found.count >= wordsLeft_ || alwaysCollides(cube, found)) return;
     wordsLeft_ -= found.count + 1;
     // A sphere needs a scan about as often as its cell is wide, and the scan costs its length.
-    const bool costly = cube.width * (found.count + 4.0) > 3 * index_.fields.detail;
+    const bool costly = cube.width * (found.count + 4.0) > 4 * index_.fields.detail;
     if (cube.width == 1 || found.count <= 2 || !costly) return keepList(cell, octets, found.count);
     next_.branches.push({cube, cell, static_cast<uint32_t>(next_.octets.size()), found.count, 0});
     append(next_.octets, octets, found.count);

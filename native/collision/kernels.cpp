@@ -72,10 +72,12 @@ class ColliderKernels {
   static void collides(Call& call) {
     const Block block = call.block(0);
     const double* input = call.scratch().input;
-    const size_t width = block.header().dimensions;
-    uint8_t flag = 0;
-    search(block, {{input, width, Precision::kFloat64}, {}, input[width]}, 1, 0, 1, &flag);
-    call.answer(flag);
+    call.answer(Family::withTypes(block, [&]<class T, class Shape>(T, Shape axes) {
+      const typename Family::template Search<T, Shape> collider(block);
+      T center[Shape::kCapacity];
+      forEachAxis(axes, [&](size_t axis) { center[axis] = static_cast<T>(input[axis]); });
+      return collider.collides(center, input[axes.count()] + collider.pointRadius());
+    }));
   }
 
   // (block, ...spheres)

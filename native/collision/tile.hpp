@@ -59,7 +59,6 @@ class Tile {
   bool load(size_t begin, size_t end) {
     first_ = begin;
     count = std::min({end - begin, kTileRows, kMaxDimensions / width_});
-    openCount = 0;
     const size_t padded = (count + kLanes - 1) / kLanes * kLanes;
     const size_t coordinates = std::min(padded * width_, kMaxDimensions);
     copyPadded(spheres_.centers, begin * width_, count * width_, centers_, coordinates);
@@ -108,16 +107,24 @@ class Tile {
     return Margins<T>::ceiling(roughReaches(row)) < key;
   }
 
-  // Records the verdicts of the lanes from `row`, in ascending order of rows.
+  // Records what a screen knows of the lanes from `row`.
   ORTHANT_INLINE void settle(size_t row, uint32_t colliding, uint32_t free) {
-    const uint64_t spread = colliding * 0x0101010101010101 & 0x8040201008040201;
+    const uint64_t spread = colliding * uint64_t{0x0101010101010101} & 0x8040201008040201;
     const uint64_t bytes = (spread + 0x7f7f7f7f7f7f7f7f) >> 7 & 0x0101010101010101;
     std::memcpy(hits + row, &bytes, kLanes);
+    unsettled_[row / kLanes] = ~(colliding | free) & lowBits(kLanes);
+  }
 
+  // A pass of its own: a store whose address waits for a look-up can hold up every later load.
+  void listOpen() {
     static constexpr uint32_t kLaneNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    const Words rows = Words::load(kLaneNumbers) + Words::broadcast(row);
-    const uint32_t rest = ~(colliding | free) & lowBits(std::min<size_t>(kLanes, count - row));
-    openCount += Wide<uint32_t, kLanes>{{{rows.raw}}}.storeSelected(open + openCount, rest);
+    const size_t vectors = (count + kLanes - 1) / kLanes;
+    unsettled_[vectors - 1] &= lowBits(count - (vectors - 1) * kLanes);
+    Words rows = Words::load(kLaneNumbers);
+    size_t listed = 0;
+    for (size_t at = 0; at < vectors; ++at, rows = rows + Words::broadcast(kLanes))
+      listed += Wide<uint32_t, kLanes>{{{rows.raw}}}.storeSelected(open + listed, unsettled_[at]);
+    openCount = listed;
   }
 
  private:
@@ -136,11 +143,12 @@ class Tile {
   size_t first_ = 0;
   alignas(kCacheLine) T centers_[kMaxDimensions];
   T radii_[kTileRows];
+  uint32_t unsettled_[kTileRows / kLanes];
 };
 
 // Sets the flag of each group of rows from `begin` to `end`, and tells whether the input was sound.
 // A collider has `pointRadius()`, `axes()`, and two steps:
-//   screen(tile)         calls `settle` for every row
+//   screen(tile)         calls `settle` for every row, and then `listOpen`
 //   collides(tile, row)  decides a row that was left open
 template <class Collider>
 bool flagGroups(Collider& collider, const Spheres& spheres, size_t groupSize, size_t begin,
@@ -154,8 +162,8 @@ bool flagGroups(Collider& collider, const Spheres& spheres, size_t groupSize, si
     if (hit && first + tile.count < (group + 1) * groupSize) continue;
     collider.screen(tile);
     if (groupSize == 1) {
-      for (size_t i = 0; i < tile.openCount; ++i)
-        tile.hits[tile.open[i]] = collider.collides(tile, tile.open[i]);
+      for (const size_t row : std::span(tile.open, tile.openCount))
+        tile.hits[row] = collider.collides(tile, row);
       std::memcpy(flags + first, tile.hits, tile.count);
       continue;
     }

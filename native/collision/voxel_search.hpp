@@ -19,7 +19,7 @@ class VoxelSearch {
 
   // Most spheres meet at most two bricks on each axis, and those are looked up here.
   void screen(Tile<T>& tile) {
-    using Lanes = Wide<T, kLanes>;
+    const Words zero = Words::broadcast(0);
     const Words one = Words::broadcast(1);
     for (size_t row = 0; row < tile.count; row += kLanes) {
       const uint32_t clear = tile.clearOf(table_.box, row, axes_);
@@ -27,48 +27,76 @@ class VoxelSearch {
         tile.settle(row, 0, clear);
         continue;
       }
-      const Lanes extent = tile.roughReaches(row) * Lanes::broadcast(Margins<T>::kWidening) +
-                           Lanes::broadcast(std::sqrt(Margins<T>::kLeastKey));
-      Words hashes[kOctet] = {Words::broadcast(0)};
-      Words wanted[kOctet] = {Words::broadcast(~0U)};
-      Words widths = Words::broadcast(0);
-      forEachAxis(axes_, [&](size_t axis) {
-        const Lanes at = tile.column(row, axes_, axis);
-        const Words bits = Words::broadcast(table_.brickBits(axes_.count(), axis));
-        const Words low = table_.voxelsOf(at - extent, axis) >> bits;
-        const Words width = (table_.voxelsOf(at + extent, axis) >> bits) - low;
-        const Words step = Words::broadcast(table_.kHashSteps[axis]);
-        const Words start = low * step;
-        ORTHANT_UNROLL
-        for (size_t corner = 0, known = size_t{1} << axis; corner < known; ++corner) {
-          hashes[corner] = hashes[corner] + start;
-          hashes[known + corner] = hashes[corner] + step;
-          wanted[known + corner] = wanted[corner] & (Words::broadcast(0) - width);
-        }
-        low.store(lows_[axis] + row);
-        width.store(widths_[axis] + row);
-        widths = widths | width;
-      });
+      Words first = zero;
+      Words widths[Shape::kCapacity];
+      Words widest = zero;
+      ORTHANT_UNROLL
+      for (size_t axis = 0; axis < Shape::kCapacity; ++axis) {
+        const auto [low, width] =
+            bricksAlong(axis, tile.column(row, axes_, axis), tile.roughReaches(row));
+        first = first + low * Words::broadcast(table_.kHashSteps[axis]);
+        widths[axis] = width;
+        widest = widest | width;
+      }
       // A bit for each corner with a brick, or every bit for a larger sphere.
-      Words found = Words::broadcast(0);
+      Words found = zero;
       ORTHANT_UNROLL
       for (int corner = (1 << Shape::kCapacity) - 1; corner >= 0; --corner) {
-        const Words slot = hashes[corner] >> Words::broadcast(table_.slotShift());
-        const Words brick = min(slot.lookUp(table_.slots) & wanted[corner],
+        uint32_t step = 0;
+        Words met = one;
+        forEachAxis(axes_, [&](size_t axis) {
+          if ((corner >> axis & 1) == 0) return;
+          step += table_.kHashSteps[axis];
+          met = met & widths[axis];
+        });
+        const Words slot = (first + Words::broadcast(step)) >> Words::broadcast(table_.slotShift());
+        const Words brick = min(slot.lookUp(table_.slots) & (zero - met),
                                 Words::broadcast(table_.fields.brickCount));
         brick.store(bricks_[corner] + row);
         found = found + found + min(brick, one);
       }
-      found = found | (Words::broadcast(0) - min(widths >> one, one));
+      found = found | (zero - min(widest >> one, one));
       found.store(corners_ + row);
       tile.settle(row, 0, clear | (min(found, one) - one).topBit().bits());
     }
+    tile.listOpen();
+  }
+
+  // For a sphere of any size.
+  ORTHANT_NOINLINE bool collides(const T* center, double reach) const {
+    const Sphere<T, Shape> sphere(center, axes_, reach);
+    const size_t brickCount = table_.fields.brickCount;
+    const auto& steps = table_.kHashSteps;
+    uint32_t sides[3] = {1, 1, 1};
+    uint32_t first = 0;
+    forEachAxis(axes_, [&](size_t axis) {
+      const auto [low, width] = bricksAlong(axis, Lanes::broadcast(center[axis]),
+                                            Lanes::broadcast(static_cast<T>(reach)));
+      sides[axis] = std::max(firstLane(width) + 1, 1U);
+      first += firstLane(low) * steps[axis];
+    });
+    if (static_cast<double>(sides[0]) * sides[1] * sides[2] > 4.0 * brickCount) {
+      for (size_t brick = 0; brick < brickCount; ++brick) {
+        if (searchBrick(sphere, brick)) return true;
+      }
+      return false;
+    }
+    for (uint32_t z = 0; z < sides[2]; ++z) {
+      for (uint32_t y = 0; y < sides[1]; ++y) {
+        for (uint32_t x = 0; x < sides[0]; ++x) {
+          const uint32_t hash = first + x * steps[0] + y * steps[1] + z * steps[2];
+          const uint32_t brick = table_.slots[hash >> table_.slotShift()] - 1;
+          if (brick < brickCount && searchBrick(sphere, brick)) return true;
+        }
+      }
+    }
+    return false;
   }
 
   ORTHANT_INLINE bool collides(const Tile<T>& tile, size_t row) const {
-    const Sphere<T, Shape> sphere(tile.center(row), axes_, tile.reach(row));
     uint32_t corners = corners_[row];
-    if (corners > lowBits(kOctet)) return searchRange(sphere, row);
+    if (corners > lowBits(kOctet)) return collides(tile.center(row), tile.reach(row));
+    const Sphere<T, Shape> sphere(tile.center(row), axes_, tile.reach(row));
     // All the boxes first, so that one loop serves the voxels of every brick.
     uint64_t voxels = 0;
     for (; corners != 0; corners &= corners - 1) {
@@ -83,6 +111,24 @@ class VoxelSearch {
   }
 
  private:
+  using Lanes = Wide<T, kLanes>;
+
+  static uint32_t firstLane(Words lanes) {
+    uint32_t all[kLanes];
+    lanes.store(all);
+    return all[0];
+  }
+
+  // The first brick that each sphere's box meets on an axis, and how many more it does.
+  ORTHANT_INLINE std::pair<Words, Words> bricksAlong(size_t axis, const Lanes& at,
+                                                     const Lanes& reach) const {
+    const Lanes extent = reach * Lanes::broadcast(Margins<T>::kWidening) +
+                         Lanes::broadcast(std::sqrt(Margins<T>::kLeastKey));
+    const Words bits = Words::broadcast(table_.brickBits(axes_.count(), axis));
+    const Words low = table_.voxelsOf(at - extent, axis) >> bits;
+    return {low, (table_.voxelsOf(at + extent, axis) >> bits) - low};
+  }
+
   ORTHANT_INLINE uint32_t voxelsInReach(const Sphere<T, Shape>& sphere, size_t brick) const {
     return sphere.boxesInReach(table_.boxes + brick * axes_.count() * 2 * kOctet);
   }
@@ -107,40 +153,11 @@ class VoxelSearch {
     return false;
   }
 
-  ORTHANT_NOINLINE bool searchRange(Sphere<T, Shape> sphere, size_t row) const {
-    const size_t brickCount = table_.fields.brickCount;
-    uint32_t sides[3] = {1, 1, 1};
-    uint32_t first = 0;
-    forEachAxis(axes_, [&](size_t axis) {
-      sides[axis] = std::max(widths_[axis][row] + 1, 1U);
-      first += lows_[axis][row] * table_.kHashSteps[axis];
-    });
-    if (static_cast<double>(sides[0]) * sides[1] * sides[2] > 4.0 * brickCount) {
-      for (size_t brick = 0; brick < brickCount; ++brick) {
-        if (searchBrick(sphere, brick)) return true;
-      }
-      return false;
-    }
-    const auto& steps = table_.kHashSteps;
-    for (uint32_t z = 0; z < sides[2]; ++z) {
-      for (uint32_t y = 0; y < sides[1]; ++y) {
-        for (uint32_t x = 0; x < sides[0]; ++x) {
-          const uint32_t hash = first + x * steps[0] + y * steps[1] + z * steps[2];
-          const uint32_t brick = table_.slots[hash >> table_.slotShift()] - 1;
-          if (brick < brickCount && searchBrick(sphere, brick)) return true;
-        }
-      }
-    }
-    return false;
-  }
-
   VoxelLayout<T> table_;
   Shape axes_;
 
-  // For each row of the tile: its first brick on each axis, and how many more it meets.
-  alignas(kCacheLine) uint32_t lows_[3][kTileRows];
-  uint32_t widths_[3][kTileRows];
-  uint32_t corners_[kTileRows];
+  // For each row of the tile.
+  alignas(kCacheLine) uint32_t corners_[kTileRows];
   uint32_t bricks_[kOctet][kTileRows];
 };
 

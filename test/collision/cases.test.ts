@@ -242,7 +242,7 @@ it('each collider refuses what only it cannot do', () => {
 });
 
 it('a VoxelTable fits its voxels to the radii and the points, unless told their size', () => {
-  const points = [...makeSurface(20_000, 1), [1e9, 1e9, 1e9]];
+  const points = [...makeSurface(20_000, 1), [1e9, 1e9, 1e9], ...Array(3000).fill([0, 0, 5])];
   const sizeFor = (options) => new VoxelTable(points, options).voxelSize;
   expect(sizeFor({ voxelSize: 0.3 })).toBe(0.3);
   expect(sizeFor({ radiusRange: [0, 0.05], pointRadius: 0.01 })).toBeCloseTo(0.06, 3);

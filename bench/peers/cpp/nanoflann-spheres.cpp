@@ -37,7 +37,7 @@ void answer(const std::filesystem::path& folder, const std::string& spheres, siz
       flags[group] = hit;
     }
   };
-  std::printf(",\"%sTime\":%f", name.c_str(), bestMilliseconds(work, 3) * 1e6 / flags.size());
+  std::printf(",\"%sTime\":%f", name.c_str(), bestMilliseconds(work) * 1e6 / flags.size());
   writeArray(folder / name, flags);
 }
 

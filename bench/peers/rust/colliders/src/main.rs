@@ -3,7 +3,7 @@
 //! each piece of work is timed every way that it can be done, and the fastest is reported.
 #![feature(portable_simd)]
 use capt::Capt;
-use common::{argument, best_milliseconds, best_of, read, write};
+use common::{argument, best_milliseconds, read, write};
 use mvtable::Mvt;
 use std::{array, simd::Simd};
 
@@ -56,7 +56,7 @@ type Trial = (f64, Vec<u8>);
 
 fn trial(count: usize, answer: impl Fn(usize) -> bool) -> Trial {
     let mut flags = vec![0; count];
-    let (time, ()) = best_of(3, || flags.iter_mut().enumerate().for_each(|(i, flag)| *flag = answer(i).into()));
+    let (time, ()) = best_milliseconds(|| flags.iter_mut().enumerate().for_each(|(i, flag)| *flag = answer(i).into()));
     (time, flags)
 }
 
