@@ -149,6 +149,7 @@ export class Aabb extends BoxQueries implements SpatialObject {
     return new Aabb(...boundsFromJson(json));
   }
 
+  /** The name of the class. */
   get [Symbol.toStringTag](): string {
     return 'Aabb';
   }

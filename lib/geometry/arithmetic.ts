@@ -96,7 +96,8 @@ export function majorAxis(a: PointLike): number {
 /** A power of two near the greatest magnitude, or 1 if there is none. Dividing by it is exact. */
 export function magnitude(a: PointLike): number {
   const greatest = Math.abs(a[majorAxis(a)]);
-  return greatest === 0 ? 1 : 2 ** Math.min(1023, Math.floor(Math.log2(greatest)));
+  if (greatest === 0 || (greatest > 1 / 256 && greatest < 256)) return 1;
+  return 2 ** Math.min(1023, Math.floor(Math.log2(greatest)));
 }
 
 /** The same direction, at a length whose square neither overflows nor underflows. */
@@ -120,7 +121,9 @@ export function distance(a: PointLike, b: PointLike): number {
 export function unit(a: PointLike): number[] | undefined {
   const moderated = moderate(a);
   const length = Math.sqrt(dot(moderated, moderated));
-  return length === 0 ? undefined : moderated.map((value) => value / length);
+  if (length === 0) return undefined;
+  for (let axis = 0; axis < moderated.length; axis++) moderated[axis] /= length;
+  return moderated;
 }
 
 /** The part of `a` that is perpendicular to a unit vector. */
@@ -132,8 +135,9 @@ export function reject(a: PointLike, unitVector: PointLike): number[] {
   return 2 * norm(twice) < norm(once) ? filled(a.length, 0) : twice;
 }
 
-/** Some unit vector perpendicular to a unit vector; `undefined` in one dimension. */
-export function perpendicular(unitVector: PointLike): number[] | undefined {
+/** Some unit vector perpendicular to a unit vector of two or more dimensions. */
+export function perpendicular(unitVector: PointLike): number[] {
   const { length } = unitVector;
-  return unit(reject(alongAxis(length, (majorAxis(unitVector) + 1) % length), unitVector));
+  const across = reject(alongAxis(length, (majorAxis(unitVector) + 1) % length), unitVector);
+  return scale(across, 1 / norm(across));
 }

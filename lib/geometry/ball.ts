@@ -72,6 +72,7 @@ export class Ball extends ConvexShape {
     return new Ball(checkObject(json, 'json').center, json.radius);
   }
 
+  /** The name of the class. */
   get [Symbol.toStringTag](): string {
     return 'Ball';
   }
@@ -80,6 +81,7 @@ export class Ball extends ConvexShape {
     return this.center.length;
   }
 
+  /** The same shape, moved by a rigid motion. */
   placed(pose: Isometry): Ball {
     return new Ball(this.checkPose(pose).transformPoint(this.center), this.radius);
   }

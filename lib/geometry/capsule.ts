@@ -39,6 +39,7 @@ export class Capsule extends ConvexShape {
     return new Capsule(checkObject(json, 'json').a, json.b, json.radius);
   }
 
+  /** The name of the class. */
   get [Symbol.toStringTag](): string {
     return 'Capsule';
   }
@@ -57,6 +58,7 @@ export class Capsule extends ConvexShape {
     return this.segment.b;
   }
 
+  /** The same shape, moved by a rigid motion. */
   placed(pose: Isometry): Capsule {
     const { a, b } = this.segment.placed(pose);
     return new Capsule(a, b, this.radius);
@@ -113,7 +115,7 @@ export class Capsule extends ConvexShape {
       const axis = this.segment.direction ?? math.alongAxis(dimensions, 0);
       // Next to the axis, the offset is mostly rounding error, which may point along it.
       const outward = location.includes(0) ? offset : math.reject(offset, axis);
-      return math.unit(outward) ?? (math.perpendicular(axis) as number[]);
+      return math.unit(outward) ?? math.perpendicular(axis);
     };
     return { ...nearestOnBall({ center, radius }, point, solid, wayOut), location };
   }

@@ -42,7 +42,7 @@ export interface Crossing {
 
 function hitAt(time: number, { normal, feature }: Crossing, direction: PointLike): RayIntersection {
   // A point, or a segment met end on, has no normal of its own.
-  const facing = unit(normal) ?? (unit(direction) as number[]);
+  const facing = unit(normal) ?? unit(direction) ?? direction;
   return {
     timeOfImpact: time,
     normal: scale(facing, dot(facing, direction) > 0 ? -1 : 1),
@@ -78,7 +78,7 @@ export abstract class ConvexShape extends GeometryValue implements Shape {
   protected abstract findSupport(direction: PointLike): Point;
   /**
    * @internal Points of the shape on a whole line, in any order, among them its first and its last.
-   * The length of `direction` is near 1.
+   * `direction` has a moderate length.
    */
   protected abstract findCrossings(origin: PointLike, direction: PointLike): Crossing[];
 

@@ -27,13 +27,13 @@ const MAX_NUMBERED_DIMENSIONS = 25;
 /** The feature that lies on the given side (-1 or 1) of some axes, and spans the others (0). */
 function featureOn(sides: number[]): FeatureId {
   const { length } = sides;
-  const fixed = sides.filter((side) => side !== 0).length;
+  const fixed = math.dot(sides, sides);
   if (fixed === 1) {
     const axis = math.majorAxis(sides);
     return FeatureId.face(sides[axis] > 0 ? axis : length + axis);
   }
   if (fixed < length - 1 || length > MAX_NUMBERED_DIMENSIONS) return FeatureId.unknown;
-  const octant = sides.reduce((bits, side, axis) => (side > 0 ? bits + 2 ** axis : bits), 0);
+  const octant = sides.reduce((bits, side, axis) => (side > 0 ? bits | (1 << axis) : bits), 0);
   return fixed === length
     ? FeatureId.vertex(octant)
     : FeatureId.edge(octant * length + sides.indexOf(0));
@@ -72,6 +72,7 @@ export class Cuboid extends ConvexShape {
     return new Cuboid(halfExtents, center, rotation && Rotation.fromJSON(rotation));
   }
 
+  /** The name of the class. */
   get [Symbol.toStringTag](): string {
     return 'Cuboid';
   }
@@ -80,6 +81,7 @@ export class Cuboid extends ConvexShape {
     return this.center.length;
   }
 
+  /** The same shape, moved by a rigid motion. */
   placed(pose: Isometry): Cuboid {
     const { translation, rotation } = this.checkPose(pose).compose(this.frame());
     return new Cuboid(this.halfExtents, translation, rotation);
@@ -124,16 +126,19 @@ export class Cuboid extends ConvexShape {
   protected findNearest(point: PointLike, solid: boolean): Nearest {
     const { halfExtents } = this;
     const offset = this.toOwnAxes(math.subtract(point, this.center));
-    const heights = offset.map((value, axis) => Math.abs(value) - halfExtents[axis]);
-    const greatest = Math.max(...heights);
+    const heights = math.generate(offset.length, (at) => Math.abs(offset[at]) - halfExtents[at]);
+    let wayOut = 0;
+    for (let axis = 1; axis < heights.length; axis++)
+      if (heights[axis] > heights[wayOut]) wayOut = axis;
+    const greatest = heights[wayOut];
     if (solid && greatest < 0) return interior(point, offset);
-    const wayOut = heights.indexOf(greatest);
-    const sides = offset.map((value, axis) =>
-      heights[axis] >= 0 || axis === wayOut ? (value < 0 ? -1 : 1) : 0,
-    );
-    const location = sides.map((side, axis) =>
-      side === 0 ? offset[axis] : math.times(side, halfExtents[axis]),
-    );
+    const sides = math.filled(offset.length, 0);
+    const location = math.copy(offset);
+    for (let axis = 0; axis < offset.length; axis++) {
+      if (heights[axis] < 0 && axis !== wayOut) continue;
+      sides[axis] = offset[axis] < 0 ? -1 : 1;
+      location[axis] = math.times(sides[axis], halfExtents[axis]);
+    }
     return {
       point: greatest === 0 ? math.copy(point) : this.pointAt(location),
       squaredDistance: math.squaredDistance(offset, location),

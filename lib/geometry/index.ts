@@ -6,7 +6,7 @@ export type { Tolerance } from './compare.js';
 export { Cuboid, type CuboidJson } from './cuboid.js';
 export { FeatureId } from './feature-id.js';
 export { Isometry, type IsometryJson } from './isometry.js';
-export { Point, Vector } from './point.js';
+export { type Arithmetic, Point, Vector } from './point.js';
 export { RayIntersection } from './ray-intersection.js';
 export { Ray, type RayJson } from './ray.js';
 export { Rect } from './rect.js';

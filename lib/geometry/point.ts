@@ -23,50 +23,57 @@ function splitHomogeneous(coordinates: PointLike): [number[], number] {
 
 const AXIS_NAMES = 'xyzw';
 
-const shared = {
+/** What `Point` and `Vector` share. Each takes any array of numbers, and gives a new one. */
+export interface Arithmetic {
   /** The sum. */
-  add: (a: PointLike, b: PointLike): number[] => math.add(...pair(a, b)),
-
+  readonly add: (a: PointLike, b: PointLike) => number[];
   /** The vector from `b` to `a`. */
-  subtract: (a: PointLike, b: PointLike): number[] => math.subtract(...pair(a, b)),
-
+  readonly subtract: (a: PointLike, b: PointLike) => number[];
   /** Each coordinate times a factor. */
-  scale: (a: PointLike, factor: number): number[] =>
-    math.scale(checkPoint(a, 'a'), checkFinite(factor, 'factor')),
-
+  readonly scale: (a: PointLike, factor: number) => number[];
   /** Each coordinate over a divisor, which may not be zero. */
-  divide(a: PointLike, divisor: number): number[] {
+  readonly divide: (a: PointLike, divisor: number) => number[];
+  /** The product on each axis. */
+  readonly multiply: (a: PointLike, b: PointLike) => number[];
+  /** The reflection through the origin. */
+  readonly negate: (a: PointLike) => number[];
+  /** The Euclidean distance. */
+  readonly distance: (a: PointLike, b: PointLike) => number;
+  /** The square of the Euclidean distance. */
+  readonly squaredDistance: (a: PointLike, b: PointLike) => number;
+  /** Exactly `a` at `t` = 0 and `b` at 1, and on their line for any other `t`. */
+  readonly lerp: (a: PointLike, b: PointLike, t: number) => number[];
+  /** The lesser coordinate on each axis. */
+  readonly min: (a: PointLike, b: PointLike) => number[];
+  /** The greater coordinate on each axis. */
+  readonly max: (a: PointLike, b: PointLike) => number[];
+  /** The coordinates named by letters of `xyzw`: `'zyx'` reverses three, `'xx'` repeats one. */
+  readonly swizzle: (a: PointLike, axes: string) => number[];
+  /** Whether the two have the same coordinates. */
+  readonly equals: (a: PointLike, b: PointLike) => boolean;
+  /** Whether each coordinate matches within an absolute, relative or ULP tolerance. */
+  readonly approxEquals: (a: PointLike, b: PointLike, tolerance?: Tolerance) => boolean;
+}
+
+const shared: Arithmetic = {
+  add: (a, b) => math.add(...pair(a, b)),
+  subtract: (a, b) => math.subtract(...pair(a, b)),
+  scale: (a, factor) => math.scale(checkPoint(a, 'a'), checkFinite(factor, 'factor')),
+  divide(a, divisor) {
     if (checkFinite(divisor, 'divisor') === 0) throw outOfRange('divisor', 'other than zero', 0);
     return math.copy(checkPoint(a, 'a')).map((value) => value / divisor + 0);
   },
-
-  /** The product on each axis. */
-  multiply(a: PointLike, b: PointLike): number[] {
+  multiply(a, b) {
     pair(a, b);
     return math.generate(a.length, (axis) => math.times(a[axis], b[axis]));
   },
-
-  /** The reflection through the origin. */
-  negate: (a: PointLike): number[] => math.scale(checkPoint(a, 'a'), -1),
-
-  /** The Euclidean distance. */
-  distance: (a: PointLike, b: PointLike): number => math.distance(...pair(a, b)),
-
-  /** The square of the Euclidean distance. */
-  squaredDistance: (a: PointLike, b: PointLike): number => math.squaredDistance(...pair(a, b)),
-
-  /** Exactly `a` at `t` = 0 and `b` at 1, and on their line for any other `t`. */
-  lerp: (a: PointLike, b: PointLike, t: number): number[] =>
-    math.lerp(...pair(a, b), checkFinite(t, 't')),
-
-  /** The lesser coordinate on each axis. */
-  min: (a: PointLike, b: PointLike): number[] => math.lowest(...pair(a, b)),
-
-  /** The greater coordinate on each axis. */
-  max: (a: PointLike, b: PointLike): number[] => math.highest(...pair(a, b)),
-
-  /** The coordinates named by letters of `xyzw`: `'zyx'` reverses three, `'xx'` repeats one. */
-  swizzle(a: PointLike, axes: string): number[] {
+  negate: (a) => math.scale(checkPoint(a, 'a'), -1),
+  distance: (a, b) => math.distance(...pair(a, b)),
+  squaredDistance: (a, b) => math.squaredDistance(...pair(a, b)),
+  lerp: (a, b, t) => math.lerp(...pair(a, b), checkFinite(t, 't')),
+  min: (a, b) => math.lowest(...pair(a, b)),
+  max: (a, b) => math.highest(...pair(a, b)),
+  swizzle(a, axes) {
     const names = AXIS_NAMES.slice(0, checkPoint(a, 'a').length);
     if (typeof axes !== 'string') throw wrongType('axes', 'a string', axes);
     const places = Array.from(axes, (name) => names.indexOf(name));
@@ -74,20 +81,17 @@ const shared = {
       throw outOfRange('axes', `made of the letters "${names}"`, axes);
     return places.map((place) => a[place]);
   },
-
-  /** Whether the two have the same coordinates. */
-  equals: (a: PointLike, b: PointLike): boolean =>
-    allMatch(checkNumbers(a, 'a'), checkNumbers(b, 'b'), EXACTLY),
-
-  /** Whether each coordinate matches within an absolute, relative or ULP tolerance. */
-  approxEquals: (a: PointLike, b: PointLike, tolerance?: Tolerance): boolean =>
+  equals: (a, b) => allMatch(checkNumbers(a, 'a'), checkNumbers(b, 'b'), EXACTLY),
+  approxEquals: (a, b, tolerance) =>
     allMatch(checkNumbers(a, 'a'), checkNumbers(b, 'b'), tolerance),
 };
 
-/** Operations on points of any dimension. They take any array of numbers, and give a new one. */
-export const Point = {
-  ...shared,
+function withArithmetic<Own>(own: Own): Arithmetic & Own {
+  return { ...shared, ...own };
+}
 
+/** Operations on points of any dimension. */
+export const Point = withArithmetic({
   /** The point whose coordinates are all zero. */
   origin: (dimensions: number): Point => math.filled(checkDimensionCount(dimensions), 0),
 
@@ -99,12 +103,10 @@ export const Point = {
     const [leading, weight] = splitHomogeneous(coordinates);
     return weight === 0 ? undefined : shared.divide(leading, weight);
   },
-} as const;
+} as const);
 
-/** Operations on vectors of any dimension. They take any array of numbers, and give a new one. */
-export const Vector = {
-  ...shared,
-
+/** Operations on vectors of any dimension. */
+export const Vector = withArithmetic({
   /** The vector of no length. */
   zero: (dimensions: number): Vector => Point.origin(dimensions),
 
@@ -131,4 +133,4 @@ export const Vector = {
     const [leading, weight] = splitHomogeneous(coordinates);
     return weight === 0 ? leading : undefined;
   },
-} as const;
+} as const);

@@ -37,6 +37,7 @@ export class Ray extends GeometryValue {
     return new Ray(checkObject(json, 'json').origin, json.direction);
   }
 
+  /** The name of the class. */
   get [Symbol.toStringTag](): string {
     return 'Ray';
   }

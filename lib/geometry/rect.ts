@@ -44,6 +44,7 @@ export class Rect extends GeometryValue {
     return new Rect(...boundsFromJson(json));
   }
 
+  /** The name of the class. */
   get [Symbol.toStringTag](): string {
     return 'Rect';
   }

@@ -88,7 +88,7 @@ export class Rotation extends Transformation {
     if (a.length !== 3) throw wrongWidth('from', '2 or 3', a.length);
     // a × (a + b) is a × b, but keeps its digits when the two are near opposite.
     const normal = cross(a, add(a, b));
-    const axis = unit(normal) ?? (perpendicular(a) as number[]);
+    const axis = unit(normal) ?? perpendicular(a);
     return Rotation.fromAxisAngle(axis, Math.atan2(norm(normal), dot(a, b)));
   }
 

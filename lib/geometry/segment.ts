@@ -73,6 +73,7 @@ export class Segment extends ConvexShape {
     return new Segment(checkObject(json, 'json').a, json.b);
   }
 
+  /** The name of the class. */
   get [Symbol.toStringTag](): string {
     return 'Segment';
   }
@@ -124,6 +125,7 @@ export class Segment extends ConvexShape {
     return new Segment(map.transformPoint(this.a), map.transformPoint(this.b));
   }
 
+  /** The same shape, moved by a rigid motion. */
   placed(pose: Isometry): Segment {
     return this.transformBy(this.checkPose(pose));
   }
@@ -146,7 +148,8 @@ export class Segment extends ConvexShape {
     const { direction } = this;
     if (direction === undefined) return undefined;
     if (kind === 'vertex') return math.scale(direction, index === 0 ? -1 : 1);
-    if (kind === 'edge' && this.dimensions !== 2) return math.perpendicular(direction);
+    if (kind === 'edge' && this.dimensions !== 2)
+      return this.dimensions > 2 ? math.perpendicular(direction) : undefined;
     return math.scale(this.normal as Vector, index === 0 ? 1 : -1);
   }
 

@@ -1,4 +1,4 @@
-import { allocate, isList, typedArrayName } from '../core/arrays.js';
+import { allocate, type Coordinates, isList, typedArrayName } from '../core/arrays.js';
 import { outOfRange, rangeError, wrongType } from '../core/errors.js';
 import { badCoordinate, flatten, type PointLike } from '../core/rows.js';
 import { copy, filled, subtract } from './arithmetic.js';
@@ -89,8 +89,8 @@ export abstract class Transformation extends GeometryValue {
     return (this.#inverse ??= this.inverse());
   }
 
-  /** @internal One homogeneous coordinate of the image of the point or vector at `from[start]`. */
-  component(row: number, from: ArrayLike<number>, start: number, isPoint: boolean): number {
+  /** One homogeneous coordinate of the image of the point or vector at `from[start]`. */
+  private component(row: number, from: ArrayLike<number>, start: number, isPoint: boolean): number {
     const { matrix, dimensions } = this;
     let sum = 0;
     for (let axis = 0; axis < dimensions; axis++)
@@ -119,20 +119,42 @@ export abstract class Transformation extends GeometryValue {
     const { values, width } = flatten(data, name, this.dimensions);
     const rowName = (at: number): string => `${name} row ${Math.floor(at / width)}`;
     if (out !== undefined) checkOut(out, values.length);
-    // Results go to an array of their own, so `out` may overlap the input and an error spares it.
-    const images = allocate(Float64Array, values.length);
-    const image = filled(width, 0);
-    for (let start = 0; start < values.length; start += width) {
-      if (!this.apply(values, start, isPoint, image)) throw atInfinity(rowName(start));
-      for (let axis = 0; axis < width; axis++) {
-        const value = values[start + axis];
-        if (!Number.isFinite(value)) throw badCoordinate(rowName(start), value, Infinity);
-        images[start + axis] = image[axis];
+    for (let at = 0; at < values.length; at++)
+      if (!Number.isFinite(values[at])) throw badCoordinate(rowName(at), values[at], Infinity);
+    // `out` must survive a projection's error, and may be a shifted view of the input.
+    const isDirect =
+      this.isAffine && (out === values || (out as Float64Array)?.buffer !== values.buffer);
+    const images = out && isDirect ? out : allocate(Float64Array, values.length);
+    if (this.isAffine && width === 3) {
+      applyAffine3(this.matrix, values, isPoint, images);
+    } else {
+      const image = filled(width, 0);
+      for (let start = 0; start < values.length; start += width) {
+        if (!this.apply(values, start, isPoint, image)) throw atInfinity(rowName(start));
+        for (let axis = 0; axis < width; axis++) images[start + axis] = image[axis];
       }
     }
-    if (out === undefined) return images;
-    for (let at = 0; at < images.length; at++) out[at] = images[at];
-    return out;
+    if (out && !isDirect) for (let at = 0; at < values.length; at++) out[at] = images[at];
+    return out ?? images;
+  }
+}
+
+/** The loop of point clouds and meshes, unrolled. It sums as `component` does. */
+function applyAffine3(
+  matrix: readonly number[],
+  from: Coordinates,
+  isPoint: boolean,
+  to: Writable,
+): void {
+  const [xx, yx, zx, , xy, yy, zy, , xz, yz, zz] = matrix;
+  const [dx, dy, dz] = isPoint ? matrix.slice(12) : [0, 0, 0];
+  for (let at = 0; at < from.length; at += 3) {
+    const x = from[at];
+    const y = from[at + 1];
+    const z = from[at + 2];
+    to[at] = 0 + xx * x + xy * y + xz * z + dx;
+    to[at + 1] = 0 + yx * x + yy * y + yz * z + dy;
+    to[at + 2] = 0 + zx * x + zy * y + zz * z + dz;
   }
 }
 

@@ -58,6 +58,7 @@ export class Triangle extends ConvexShape {
     return new Triangle(checkObject(json, 'json').a, json.b, json.c);
   }
 
+  /** The name of the class. */
   get [Symbol.toStringTag](): string {
     return 'Triangle';
   }
@@ -96,6 +97,7 @@ export class Triangle extends ConvexShape {
     return new Triangle(a, b, c);
   }
 
+  /** The same shape, moved by a rigid motion. */
   placed(pose: Isometry): Triangle {
     return this.transformBy(this.checkPose(pose));
   }

@@ -98,6 +98,15 @@ describe('transformations', () => {
     expect(squeeze.inverse().transformPoint([1, 1])).toEqual([2 ** 100, 2 ** -100]);
   });
 
+  it('write to a view that overlaps their input', () => {
+    const memory = Float32Array.of(1, 2, 3, 4, 5, 6, 0, 0, 0);
+    Isometry.fromTranslation([10, 20, 30]).transformPoints(
+      memory.subarray(0, 6),
+      memory.subarray(3),
+    );
+    expect([...memory]).toEqual([1, 2, 3, 11, 22, 33, 14, 25, 36]);
+  });
+
   it('refuse bad input, and leave `out` alone', () => {
     const move = Isometry.fromTranslation([1, 1]);
     const out = [1, 2, 3, NaN];
