@@ -41,7 +41,9 @@ export function findClosest(
       }
       if (ids[place] === NO_ID) continue;
       for (let axis = 0, at = cornersAt(place); axis < 3; axis++, at += WIDTH) {
-        const [a, b, c] = [corners[at], corners[at + CORNER], corners[at + 2 * CORNER]];
+        const a = corners[at];
+        const b = corners[at + CORNER];
+        const c = corners[at + 2 * CORNER];
         key += squaredGap(Math.min(a, b, c), Math.max(a, b, c), query[axis]);
       }
       if (key > bound) continue;

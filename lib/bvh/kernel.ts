@@ -19,7 +19,7 @@ export interface MeshKernel {
     async: boolean,
   ): Later<Lists>;
   fit(bytes: Uint8Array, positions: Coordinates, threads: number, async: boolean): Later<void>;
-  /** -1 for a miss. */
+  /** -1 for a miss. A hit leaves its three weights and then its time in the scratch distances. */
   castFirst(bytes: Uint8Array): number;
   castAny(bytes: Uint8Array): number;
   /** In no order. */

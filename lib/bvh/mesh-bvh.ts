@@ -21,7 +21,7 @@ import type { MeshKernel } from './kernel.js';
 import { type Mesh, meshOf, WIDTH } from './layout.js';
 import { MeshBatches } from './mesh-batches.js';
 import { buildMesh } from './mesh-build.js';
-import { aimAt, crossesWhenNudged, describeHit } from './mesh-hits.js';
+import { countCrossings, describeHit, describeHits } from './mesh-hits.js';
 import { meshScript } from './mesh-script.js';
 import {
   farOf,
@@ -86,19 +86,13 @@ export class MeshBvh extends Hierarchy {
   castRay(ray: RayLike, options?: RayRange): MeshHit | undefined {
     this.writeRay(ray, options);
     const place = this.kernel.castFirst(this.block.bytes);
-    if (place < 0) return undefined;
-    const { tree } = this;
-    aimAt(tree, input);
-    return describeHit(tree, place, input);
+    return place < 0 ? undefined : describeHit(this.tree, place, input, scratch.distances);
   }
 
   /** Every hit, by time and then id. A ray through a shared edge may hit the triangles on both sides. */
   castRayAll(ray: RayLike, options?: RayRange): MeshHit[] {
     this.writeRay(ray, options);
-    const { tree } = this;
-    return this.placesHit()
-      .map((place) => describeHit(tree, place, input))
-      .sort((a, b) => a.timeOfImpact - b.timeOfImpact || a.id - b.id);
+    return describeHits(this.tree, idsOf(this.kernel.castAll(this.block.bytes)), input);
   }
 
   /** Whether a ray hits anything. Faster than `castRay`. */
@@ -178,8 +172,7 @@ export class MeshBvh extends Hierarchy {
   containsPoint(point: PointLike): boolean {
     if (this.findClosest(point, 'point', 0, true)) return true;
     input.set([0, 0, 1, 0, Infinity], 3);
-    const { tree } = this;
-    return this.placesHit().filter((place) => crossesWhenNudged(tree, place)).length % 2 === 1;
+    return countCrossings(this.tree, idsOf(this.kernel.castAll(this.block.bytes)), input) % 2 === 1;
   }
 
   /**
@@ -228,12 +221,6 @@ export class MeshBvh extends Hierarchy {
     writeRay(ray, 3, this.precision);
     input[6] = near;
     input[7] = far;
-  }
-
-  /** Of the ray in the scratch input, at which it also aims the functions that describe hits. */
-  private placesHit(): number[] {
-    aimAt(this.tree, input);
-    return idsOf(this.kernel.castAll(this.block.bytes));
   }
 
   private findClosest(point: PointLike, name: string, reach: number, anyWillDo: boolean): boolean {

@@ -2,13 +2,8 @@ import { CORNER, cornersAt, type Mesh, WIDTH } from './layout.js';
 import { RayFrame } from './ray-frame.js';
 import type { MeshHit } from './types.js';
 
-// Kernels only say which triangles a ray hits. All else about a hit is worked out here.
 const frame = new RayFrame();
-
-/** Readies the functions below for a rounded ray. */
-export function aimAt(mesh: Mesh, ray: Float64Array): void {
-  frame.aim(ray, mesh.bounds);
-}
+const found = new Float64Array(4);
 
 /** A unit vector against the ray: the triangle's normal, or the ray's own if it has no area. */
 function normalOf({ corners }: Mesh, at: number, ray: Float64Array): number[] {
@@ -22,7 +17,12 @@ function normalOf({ corners }: Mesh, at: number, ray: Float64Array): number[] {
   let y = uz * vx - ux * vz;
   let z = ux * vy - uy * vx;
   let largest = Math.max(Math.abs(x), Math.abs(y), Math.abs(z));
-  if (largest === 0) [x, y, z, largest] = [ray[3], ray[4], ray[5], Math.abs(frame.speed)];
+  if (largest === 0) {
+    x = ray[3];
+    y = ray[4];
+    z = ray[5];
+    largest = Math.max(Math.abs(x), Math.abs(y), Math.abs(z));
+  }
   x /= largest;
   y /= largest;
   z /= largest;
@@ -31,27 +31,49 @@ function normalOf({ corners }: Mesh, at: number, ray: Float64Array): number[] {
   return [x / length + 0, y / length + 0, z / length + 0];
 }
 
-export function describeHit(mesh: Mesh, place: number, ray: Float64Array): MeshHit {
-  const at = cornersAt(place);
-  const time = frame.timeOf(mesh.corners, at);
-  const { weights } = frame;
-  const sum = weights[0] + weights[1] + weights[2];
+/** `details` are the three weights of the hit, and then its time. */
+export function describeHit(
+  mesh: Mesh,
+  place: number,
+  ray: Float64Array,
+  details: Float64Array,
+): MeshHit {
+  const sum = details[0] + details[1] + details[2];
   const id = mesh.ids[place];
   return {
     id,
-    timeOfImpact: (mesh.single ? Math.fround(time) : time) + 0,
-    normal: normalOf(mesh, at, ray),
+    timeOfImpact: details[3],
+    normal: normalOf(mesh, cornersAt(place), ray),
     feature: { kind: 'face', index: id },
-    u: weights[1] / sum + 0,
-    v: weights[2] / sum + 0,
+    u: details[1] / sum + 0,
+    v: details[2] / sum + 0,
   };
+}
+
+/** The hits of a ray on the triangles at these places, by time and then id. */
+export function describeHits(mesh: Mesh, places: number[], ray: Float64Array): MeshHit[] {
+  frame.aim(ray, mesh.bounds);
+  return places
+    .map((place) => {
+      const time = frame.timeOf(mesh.corners, cornersAt(place));
+      found.set(frame.weights);
+      found[3] = (mesh.single ? Math.fround(time) : time) + 0;
+      return describeHit(mesh, place, ray, found);
+    })
+    .sort((a, b) => a.timeOfImpact - b.timeOfImpact || a.id - b.id);
+}
+
+/** How often a ray along +z crosses the surface, given the places of the triangles that it hits. */
+export function countCrossings(mesh: Mesh, places: number[], ray: Float64Array): number {
+  frame.aim(ray, mesh.bounds);
+  return places.filter((place) => crossesWhenNudged(mesh, place)).length;
 }
 
 /**
  * Whether a ray along +z that hits a triangle would still do so if moved a little along +x, and far
  * less along +y. Where the ray meets an edge or a vertex, this counts a crossing exactly once.
  */
-export function crossesWhenNudged({ corners }: Mesh, place: number): boolean {
+function crossesWhenNudged({ corners }: Mesh, place: number): boolean {
   const at = cornersAt(place);
   frame.timeOf(corners, at);
   const { weights } = frame;

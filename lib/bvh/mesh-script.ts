@@ -10,7 +10,7 @@ import { fitNodes } from './fit.js';
 import type { MeshKernel } from './kernel.js';
 import { CORNER, cornersAt, type Mesh, meshOf, WIDTH } from './layout.js';
 import { loadRow } from './queries.js';
-import { lastTime, trace } from './trace.js';
+import { trace } from './trace.js';
 
 function* arrange(
   positions: Coordinates,
@@ -86,7 +86,7 @@ export const meshScript: MeshKernel = {
     for (let row = 0; row < ids.length; row++) {
       const place = traceRow(mesh, rays, row, span, false);
       ids[row] = place < 0 ? NO_ID : mesh.ids[place];
-      times[row] = place < 0 ? Infinity : lastTime[0];
+      times[row] = place < 0 ? Infinity : scratch.distances[3];
     }
   },
 

@@ -1,20 +1,19 @@
 import { invariant } from '../core/errors.js';
 import type { HitList } from '../core/hit-list.js';
+import { scratch } from '../core/scratch.js';
 import { Frontier } from './frontier.js';
 import { cornersAt, EMPTY, leafOf, type Mesh, WIDTH } from './layout.js';
 import { inverseScale, RayFrame } from './ray-frame.js';
 
 const frame = new RayFrame();
 const frontier = new Frontier();
+const details = scratch.distances;
 
 /** Covers the roundings that are relative to a time, in either precision. */
 const SLACK = 1 + 2 ** -20;
 
-/** The time of the hit that `trace` last gave. */
-export const lastTime = new Float64Array(1);
-
 /**
- * The place of a ray's first hit, or of any, or -1. Given a list, it appends every hit instead.
+ * Answers as `MeshKernel.castFirst` or `castAny` does. Given a list, it appends every hit instead.
  * `ray` is rounded, and followed by `near` and `far`. As in native/bvh/trace.hpp, boxes only
  * discard what `RayFrame` would certainly miss.
  */
@@ -48,17 +47,17 @@ export function trace(mesh: Mesh, ray: Float64Array, anyWillDo: boolean, all?: H
     if (child >= 0) {
       invariant(child < counts.nodes, 'children exist');
       for (let slot = 0, at = child * 6 * WIDTH; slot < WIDTH; slot++, at++) {
-        const entry = greatest(
-          (boxes[at + xFront] - x) * xPace - xMargin,
-          (boxes[at + yFront] - y) * yPace - yMargin,
-          (boxes[at + zFront] - z) * zPace - zMargin,
-        );
-        const exit = -greatest(
-          (x - boxes[at + (xFront ^ WIDTH)]) * xPace - xMargin,
-          (y - boxes[at + (yFront ^ WIDTH)]) * yPace - yMargin,
-          (z - boxes[at + (zFront ^ WIDTH)]) * zPace - zMargin,
-        );
-        if (entry <= exit && entry <= end && exit >= start)
+        const xIn = (boxes[at + xFront] - x) * xPace - xMargin;
+        const yIn = (boxes[at + yFront] - y) * yPace - yMargin;
+        const zIn = (boxes[at + zFront] - z) * zPace - zMargin;
+        const xOut = (boxes[at + (xFront ^ WIDTH)] - x) * xPace + xMargin;
+        const yOut = (boxes[at + (yFront ^ WIDTH)] - y) * yPace + yMargin;
+        const zOut = (boxes[at + (zFront ^ WIDTH)] - z) * zPace + zMargin;
+        // One branch in place of the several that minima and maxima would mispredict.
+        const apart = +(xIn > yOut) | +(xIn > zOut) | +(yIn > xOut) | +(yIn > zOut);
+        if (apart | +(zIn > xOut) | +(zIn > yOut)) continue;
+        const entry = Math.max(xIn, yIn, zIn);
+        if (entry <= end && xOut >= start && yOut >= start && zOut >= start)
           frontier.push(entry, children[child * WIDTH + slot]);
       }
       continue;
@@ -74,22 +73,16 @@ export function trace(mesh: Mesh, ray: Float64Array, anyWillDo: boolean, all?: H
         return found;
       } else if (when < time || place < 0 || ids[found] < ids[place]) {
         place = found;
-        time = when;
+        time = details[3] = when;
+        for (let corner = 0; corner < 3; corner++) details[corner] = frame.weights[corner];
         end = (time / unit) * SLACK;
       }
     }
   }
-  lastTime[0] = time;
   return place;
 }
 
 /** Finite, and of the direction's sign. The drift that it adds is far within the margin. */
 function inversePace(direction: number): number {
   return Math.abs(direction) < 1e-20 ? (direction < 0 ? -1e20 : 1e20) : 1 / direction;
-}
-
-/** `Math.max` is slower, as it must mind NaN and signed zeros. */
-function greatest(a: number, b: number, c: number): number {
-  const larger = a > b ? a : b;
-  return larger > c ? larger : c;
 }

@@ -33,6 +33,10 @@ class Collapse {
     Costs costs{};
     if (cut == 0) return costs;
     Fork& fork = forks_[cut];
+    if (fork.cuts[0] == 0 && fork.cuts[1] == 0) {
+      fork.shares = 0x11111110;
+      return {fork.area};
+    }
     const Costs lower = plan(fork.cuts[0]);
     const Costs upper = plan(fork.cuts[1]);
     for (int slots = kWidth; slots > 1; --slots) {

@@ -21,22 +21,27 @@ class Frontier {
   void clear() { top_ = kFloor; }
 
   ORTHANT_INLINE void push(const Lanes<T>& keys, const uint32_t* children, uint32_t bits) {
-    requireIntact(top_ <= kCapacity - kWidth);
-    Lanes<uint32_t>::load(children).storeSelected(children_ + top_, bits);
-    top_ += keys.storeSelected(keys_ + top_, bits);
+    const size_t top = top_;
+    requireIntact(top <= kCapacity - kWidth);
+    const auto all = Lanes<uint32_t>::load(children);
+    all.storeSelected(children_ + top, bits);
+    top_ = top + keys.storeSelected(keys_ + top, bits);
   }
 
   // Gives `kEmpty` at the end, after which only `clear` may follow.
   ORTHANT_INLINE uint32_t pop() {
     const size_t last = --top_;
     if (last > kOrderedUpTo) return children_[last];
-    const size_t first = last + 1 - kWidth;
-    const auto window = Lanes<T>::load(keys_ + first);
+    T* keys = keys_ + last + 1 - kWidth;
+    uint32_t* children = children_ + last + 1 - kWidth;
+    const auto window = Lanes<T>::load(keys);
     const uint32_t least = equal(window, Lanes<T>::broadcast(window.least()));
-    const size_t best = first + std::bit_width(least | 1) - 1;
-    const uint32_t child = children_[best];
-    keys_[best] = keys_[last];
-    children_[best] = children_[last];
+    const uint32_t best = std::bit_width(least | 1) - 1;
+    const uint32_t child = children[best];
+    // Whole vectors go back, as a store to an address that is known late holds up later loads.
+    const uint32_t others = lowBits(kWidth) ^ 1U << best;
+    Lanes<uint32_t>::load(children).storeSelected(children, others);
+    window.storeSelected(keys, others);
     return child;
   }
 

@@ -58,7 +58,7 @@ void cast(Call& call) {
   withScalar(block, [&]<class T>(T) {
     T ray[6];
     readInput(call, ray, 6);
-    const uint32_t place = bvh::traceOne(bvh::Mesh<T>(block), ray, query);
+    const uint32_t place = bvh::traceOne(bvh::Mesh<T>(block), ray, query, call.scratch().distances);
     if (Which == Wanted::kAll) return call.answerHits();
     call.answer(place == kNoId ? -1.0 : place);
   });

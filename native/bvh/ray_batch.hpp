@@ -1,7 +1,6 @@
 #pragma once
 
 #include <span>
-#include <utility>
 
 #include "bvh/trace.hpp"
 #include "core/coordinates.hpp"
@@ -15,8 +14,8 @@ struct RayResults {
   std::span<uint8_t> flags;
 };
 
-// Traces many rays in turns. While one waits for its next node the others run, and as rays are
-// queued by the kind of their next step, no branch depends on it.
+// Traces many rays in turns. While one waits for its next node the others run, and as each
+// kind of step has a loop of its own, no branch depends on the kind.
 template <class T>
 class RayBatch {
  public:
@@ -27,62 +26,49 @@ class RayBatch {
   void run(size_t begin, size_t end) {
     const Mesh<T> mesh = mesh_;
     const Buffer<Slot> slots(std::min(kInFlight, end - begin));
-    Slot* atNodes[kInFlight + 1];
-    Slot* atOthers[kInFlight + 1];
-    size_t nodes = 0;
-    size_t others = 0;
-    const auto enqueue = [&](Slot* slot) {
-      const uint32_t next = slot->trace.next;
-      prefetchChild(mesh, next);
-      atNodes[nodes] = atOthers[others] = slot;
-      nodes += next < kLeaf;
-      others += next >= kLeaf;
-    };
-    for (size_t i = 0; i < slots.size(); ++i) {
-      launch(slots[i], begin++);
-      enqueue(&slots[i]);
-    }
-    while (nodes + others > 0) {
-      Slot* atLeaves[kInFlight + 1];
-      Slot* ended[kInFlight + 1];
-      size_t leaves = 0;
-      size_t ends = 0;
-      for (size_t i = 0, count = std::exchange(others, 0); i < count; ++i) {
-        atLeaves[leaves] = ended[ends] = atOthers[i];
-        leaves += atOthers[i]->trace.next != kEmpty;
-        ends += atOthers[i]->trace.next == kEmpty;
+    // Sets of slots, as bits.
+    uint64_t live = 0, atNodes = 0, atLeaves = 0;
+    for (uint64_t idle = ~uint64_t{0} >> (64 - slots.size()); idle != 0 || live != 0;) {
+      for (; idle != 0 && begin < end; idle &= idle - 1) {
+        const int i = std::countr_zero(idle);
+        atNodes |= uint64_t{launch(slots[i], begin++)} << i;
+        live |= uint64_t{1} << i;
       }
-      for (size_t i = 0, count = std::exchange(nodes, 0); i < count; ++i) {
-        Slot* slot = atNodes[i];
-        slot->trace.visitNode(mesh);
-        enqueue(slot);
+      for (uint64_t left = atNodes; left != 0; left &= left - 1)
+        slots[std::countr_zero(left)].trace.visitNode(mesh);
+      for (uint64_t left = atLeaves; left != 0; left &= left - 1)
+        slots[std::countr_zero(left)].trace.visitLeaf(mesh, query_);
+      atNodes = idle = 0;
+      for (uint64_t left = live; left != 0; left &= left - 1) {
+        const int i = std::countr_zero(left);
+        Trace<T>& trace = slots[i].trace;
+        trace.advance();
+        const uint32_t next = trace.next;
+        prefetchChild(mesh, next);
+        atNodes |= uint64_t{next < kLeaf} << i;
+        idle |= uint64_t{next == kEmpty} << i;
       }
-      for (size_t i = 0; i < ends; ++i) {
-        report(*ended[i]);
-        if (begin == end) continue;
-        launch(*ended[i], begin++);
-        enqueue(ended[i]);
-      }
-      for (size_t i = 0; i < leaves; ++i) {
-        atLeaves[i]->trace.visitLeaf(mesh, query_);
-        enqueue(atLeaves[i]);
-      }
+      live ^= idle;
+      atLeaves = live ^ atNodes;
+      for (uint64_t left = idle; left != 0; left &= left - 1) report(slots[std::countr_zero(left)]);
     }
   }
 
  private:
-  static constexpr size_t kInFlight = 32;
+  static constexpr size_t kInFlight = 64;
 
   struct alignas(kCacheLine) Slot {
     size_t row;
     Trace<T> trace;
   };
 
-  ORTHANT_NOINLINE void launch(Slot& slot, size_t row) const {
+  // False for a ray that has nothing to visit.
+  ORTHANT_NOINLINE bool launch(Slot& slot, size_t row) const {
     T ray[6];
     rays_.copyTo(ray, 6 * row, 6);
     slot.row = row;
     slot.trace.start(mesh_, ray, query_);
+    return slot.trace.next != kEmpty;
   }
 
   void report(const Slot& slot) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 
@@ -34,6 +35,9 @@ ORTHANT_INLINE double productDifference(double a, double b, double c, double d) 
   if (std::abs(difference) * 256 >= std::abs(left)) return difference;
   return difference + (productError(a, b, left) - productError(c, d, right));
 }
+
+// Twice the signed area opposite each corner of a triangle, as a ray sees it.
+using Weights = std::array<double, 3>;
 
 // The test that decides whether a ray hits a triangle. lib/bvh/ray-frame.ts explains it, and takes
 // the same steps.
@@ -74,7 +78,7 @@ struct RayFrame {
 
   // The time of the hit, or NaN. `corners` points at the triangle's lane of its leaf.
   template <class T>
-  T timeOf(const T* corners) const {
+  T timeOf(const T* corners, Weights& weights) const {
     double x[3], y[3], z[3];
     ORTHANT_UNROLL
     for (int i = 0; i < 3; ++i) {
@@ -89,6 +93,7 @@ struct RayFrame {
     const bool below = std::min(a, std::min(b, c)) < 0;
     const bool above = std::max(a, std::max(b, c)) > 0;
     if (below == above) return std::numeric_limits<T>::quiet_NaN();
+    weights = {a, b, c};
     const double depth = (a * z[0] + b * z[1] + c * z[2]) / (a + b + c);
     const double nearest = std::min(z[0], std::min(z[1], z[2]));
     const double farthest = std::max(z[0], std::max(z[1], z[2]));

@@ -82,6 +82,8 @@ class Splitter {
 
  private:
   static constexpr int kMostBins = 16;
+  // About this many items stand for a larger range.
+  static constexpr size_t kSample = 128;
 
   struct Range {
     uint32_t begin, end;
@@ -98,6 +100,12 @@ class Splitter {
     T scale[4];
     Item<T> boxes[3][kMostBins];
     uint32_t sizes[3][kMostBins];
+
+    Lanes<T> whole() const {
+      Lanes<T> box = emptyBox();
+      for (int bin = 0; bin < count; ++bin) box = min(box, boxes[0][bin].lanes());
+      return box;
+    }
   };
 
   struct Plane {
@@ -137,40 +145,39 @@ class Splitter {
     Plane plane;
     // Cutting in the middle from here on keeps the tree within its greatest depth.
     if (range.depth + static_cast<int>(std::bit_width(range.count())) < kMaxDepth) {
-      fill(bins, range);
-      plane = cheapestPlane(bins, unitOf(range.box));
+      const T unit = unitOf(range.box);
+      const size_t step = std::max<size_t>(range.count() / kSample, 1);
+      fill(bins, range, step);
+      // A sample that falls short of the box has missed a large or remote item, which matters.
+      if (step > 1 && areaOf(bins.whole(), unit) < T(0.75) * areaOf(range.box.lanes(), unit))
+        fill(bins, range, 1);
+      plane = cheapestPlane(bins, unit);
     }
-    const bool found = plane.axis >= 0;
-    const uint32_t cut = found ? partition(range, bins, plane)
-                               : range.begin + (range.count() / 2 + kWidth - 1) / kWidth * kWidth;
+    halves[0].box = halves[1].box = range.box;
+    const uint32_t cut = plane.axis >= 0
+                             ? partition(range, bins, plane, halves[0].box, halves[1].box)
+                             : range.begin + (range.count() / 2 + kWidth - 1) / kWidth * kWidth;
     Fork& fork = forks_[cut];
     fork = {{0, 0}, static_cast<float>(areaOf(range.box.lanes(), rootUnit_)), 0};
     *range.cut = cut;
-    halves[0] = {range.begin, cut, range.depth + 1, &fork.cuts[0], range.box};
-    halves[1] = {cut, range.end, range.depth + 1, &fork.cuts[1], range.box};
-    if (!found) return;
-    const auto unite = [&](int from, int to) {
-      Lanes<T> box = emptyBox();
-      for (int bin = from; bin < to; ++bin) box = min(box, bins.boxes[plane.axis][bin].lanes());
-      return box;
-    };
-    halves[0].box.assign(unite(0, plane.bin));
-    halves[1].box.assign(unite(plane.bin, bins.count));
+    halves[0] = {range.begin, cut, range.depth + 1, &fork.cuts[0], halves[0].box};
+    halves[1] = {cut, range.end, range.depth + 1, &fork.cuts[1], halves[1].box};
   }
 
-  void fill(Bins& bins, const Range& range) const {
-    const Item<T>* const first = items_ + range.begin;
-    const Item<T>* const last = items_ + range.end;
-    Quad<T> lowest = first->twiceCentre();
+  // Bins every `step`th item.
+  void fill(Bins& bins, const Range& range, size_t step) const {
+    const Item<T>* const items = items_ + range.begin;
+    const size_t count = range.count();
+    Quad<T> lowest = items->twiceCentre();
     Quad<T> highest = lowest;
-    for (const Item<T>* item = first; item < last; ++item) {
-      lowest = min(lowest, item->twiceCentre());
-      highest = max(highest, item->twiceCentre());
+    for (size_t i = 0; i < count; i += step) {
+      lowest = min(lowest, items[i].twiceCentre());
+      highest = max(highest, items[i].twiceCentre());
     }
     T spread[4];
     (highest - lowest).store(spread);
     lowest.store(bins.start);
-    bins.count = range.count() > 64 ? kMostBins : kMostBins / 2;
+    bins.count = count > 64 ? kMostBins : kMostBins / 2;
     bins.scale[3] = 0;
     for (int axis = 0; axis < 3; ++axis) {
       bins.scale[axis] = spread[axis] > 64 * kTiny<T> ? T(0.9999) * bins.count / spread[axis] : 0;
@@ -178,15 +185,15 @@ class Splitter {
       std::fill_n(bins.sizes[axis], kMostBins, 0);
     }
     const Quad<T> scale = Quad<T>::load(bins.scale);
-    for (const Item<T>* item = first; item < last; ++item) {
+    for (size_t i = 0; i < count; i += step) {
       T places[4];
-      ((item->twiceCentre() - lowest) * scale).store(places);
-      const Lanes<T> box = item->lanes();
+      ((items[i].twiceCentre() - lowest) * scale).store(places);
+      const Lanes<T> box = items[i].lanes();
       ORTHANT_UNROLL
       for (int axis = 0; axis < 3; ++axis) {
         const auto bin = static_cast<ptrdiff_t>(places[axis]);
         bins.boxes[axis][bin].assign(min(box, bins.boxes[axis][bin].lanes()));
-        ++bins.sizes[axis][bin];
+        bins.sizes[axis][bin] += static_cast<uint32_t>(step);
       }
     }
   }
@@ -218,20 +225,32 @@ class Splitter {
     return best < 0 ? Plane{} : Plane{best / kMostBins, best % kMostBins};
   }
 
-  // Lomuto's scheme, which needs no branch.
-  uint32_t partition(const Range& range, const Bins& bins, Plane plane) const {
+  // Lomuto's scheme, which needs no branch. Also gives the box of each half.
+  uint32_t partition(const Range& range, const Bins& bins, Plane plane, Item<T>& lowerBox,
+                     Item<T>& upperBox) const {
     const int axis = plane.axis;
     const T start = bins.start[axis];
     const T scale = bins.scale[axis];
     const T border = static_cast<T>(plane.bin);
+    // The `max` of a box and the first of these is the box, and with the second it is empty.
+    Item<T> veils[3];
+    for (int i = 0; i < 3; ++i)
+      veils[i].assign(Lanes<T>::broadcast(i == 1 ? kInfinity<T> : -kInfinity<T>));
+    Lanes<T> below = emptyBox();
+    Lanes<T> above = emptyBox();
     Item<T>* cut = items_ + range.begin;
-    for (Item<T>*item = cut, *last = items_ + range.end; item < last; ++item) {
-      const bool lower = (item->low(axis) - item->negatedHigh(axis) - start) * scale < border;
+    const Item<T>* const last = items_ + range.end;
+    for (Item<T>* item = cut; item < last; ++item) {
+      const size_t lower = (item->low(axis) - item->negatedHigh(axis) - start) * scale < border;
       const Lanes<T> moved = item->lanes();
+      above = min(above, max(moved, veils[lower].lanes()));
+      below = min(below, max(moved, veils[lower + 1].lanes()));
       item->assign(cut->lanes());
       cut->assign(moved);
       cut += lower;
     }
+    lowerBox.assign(below);
+    upperBox.assign(above);
     return static_cast<uint32_t>(cut - items_);
   }
 

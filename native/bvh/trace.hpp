@@ -16,6 +16,31 @@ struct RayQuery {
   Hits* all = nullptr;
 };
 
+ORTHANT_INLINE void prefetchAt(uintptr_t address) {
+  prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+}
+
+// Asks for the memory of any child, without a branch. A damaged one is refused when visited.
+template <class T>
+ORTHANT_INLINE void prefetchChild(const Mesh<T>& mesh, uint32_t child) {
+  constexpr size_t kNodeBytes = Mesh<T>::kNodeValues * sizeof(T);
+  constexpr size_t kLeafBytes = Mesh<T>::kLeafValues * sizeof(T);
+  const auto address = [](const void* pointer) { return reinterpret_cast<uintptr_t>(pointer); };
+  const uintptr_t isLeaf = 0 - uintptr_t{static_cast<int32_t>(child) < -1};
+  const uintptr_t number = (child & ~kLeaf) & (0 - uintptr_t{child != kEmpty});
+  const auto either = [&](uintptr_t leaf, uintptr_t node) {
+    return node ^ ((leaf ^ node) & isLeaf);
+  };
+  const uintptr_t start = either(address(mesh.corners) + number * kLeafBytes,
+                                 address(mesh.boxes) + number * kNodeBytes);
+  const uintptr_t rest = either(start + kNodeBytes, address(mesh.children) + number * 4 * kWidth);
+  ORTHANT_UNROLL
+  for (size_t at = 0; at < kNodeBytes; at += kCacheLine) prefetchAt(start + at);
+  ORTHANT_UNROLL
+  for (size_t at = 0; at < kLeafBytes - kNodeBytes; at += kCacheLine)
+    prefetchAt(rest + (at & isLeaf));
+}
+
 // One ray on its way through a mesh, a step at a time. The vector tests here only discard what
 // `RayFrame` would certainly miss, so their rounding and the shape of the tree change no answer.
 template <class T>
@@ -23,9 +48,10 @@ class Trace {
  public:
   // The child to visit next, or `kEmpty` at the end.
   uint32_t next;
-  // The best hit so far: its lane among all leaves, or `kNoId`, and its time.
+  // The best hit so far: its lane among all leaves, or `kNoId`, its time and its weights.
   uint32_t place;
   double time;
+  Weights weights;
 
   void start(const Mesh<T>& mesh, const T* ray, const RayQuery& query) {
     next = frame_.aim(ray, mesh.bounds) ? 0 : kEmpty;
@@ -58,9 +84,49 @@ class Trace {
   }
 
   ORTHANT_INLINE void visitNode(const Mesh<T>& mesh) {
+    Lanes<T> entries;
+    const uint32_t crossed = crossSlots(mesh, entries);
+    frontier_.push(entries, mesh.childrenOf(next), crossed);
+  }
+
+  // `visitNode` and `advance` for a ray on its own, where the wait for memory matters most.
+  ORTHANT_INLINE void descend(const Mesh<T>& mesh) {
+    Lanes<T> entries;
+    const uint32_t crossed = crossSlots(mesh, entries);
+    if (crossed == 0) return advance();
+    const uint32_t* children = mesh.childrenOf(next);
+    if ((crossed & (crossed - 1)) == 0) {
+      next = children[std::countr_zero(crossed)];
+      return prefetchChild(mesh, next);
+    }
+    for (uint32_t left = crossed; left != 0; left &= left - 1)
+      prefetchChild(mesh, children[std::countr_zero(left)]);
+    const auto keys = select(crossed, entries, all(kInfinity<T>));
+    const int nearest = std::countr_zero(equal(keys, all(keys.least())) | 1U << (kWidth - 1));
+    frontier_.push(entries, children, crossed & ~(1U << nearest));
+    next = children[nearest];
+  }
+
+  ORTHANT_INLINE void visitLeaf(const Mesh<T>& mesh, const RayQuery& query) {
+    const uint32_t leaf = next - kLeaf;
+    requireIntact(leaf < mesh.counts.leaves && steps_-- > 0);
+    prefetch(mesh.ids + size_t{leaf} * kWidth);
+    const uint32_t candidates = candidatesIn(mesh.cornersOf(leaf));
+    if (candidates != 0) confirm(mesh, query, leaf, candidates);
+  }
+
+  ORTHANT_INLINE void advance() { next = frontier_.pop(); }
+
+ private:
+  // Covers the roundings that are relative to a time.
+  static constexpr T kSlack = 1 + 8 * kEpsilon<T>;
+
+  static ORTHANT_INLINE Lanes<T> all(T value) { return Lanes<T>::broadcast(value); }
+
+  ORTHANT_INLINE uint32_t crossSlots(const Mesh<T>& mesh, Lanes<T>& entry) {
     requireIntact(next < mesh.counts.nodes && steps_-- > 0);
     const T* boxes = mesh.boxesOf(next);
-    auto entry = all(near_);
+    entry = all(near_);
     auto exit = all(far_);
     ORTHANT_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
@@ -70,23 +136,8 @@ class Trace {
       entry = max(entry, multiplyAdd(front, inverse, all(entryOffset_[axis])));
       exit = min(exit, multiplyAdd(back, inverse, all(exitOffset_[axis])));
     }
-    frontier_.push(entry, mesh.childrenOf(next), entry <= exit * all(kSlack));
-    next = frontier_.pop();
+    return entry <= exit * all(kSlack);
   }
-
-  ORTHANT_INLINE void visitLeaf(const Mesh<T>& mesh, const RayQuery& query) {
-    const uint32_t leaf = next - kLeaf;
-    requireIntact(leaf < mesh.counts.leaves && steps_-- > 0);
-    const uint32_t candidates = candidatesIn(mesh.cornersOf(leaf));
-    if (candidates != 0) confirm(mesh, query, leaf, candidates);
-    next = frontier_.pop();
-  }
-
- private:
-  // Covers the roundings that are relative to a time.
-  static constexpr T kSlack = 1 + 8 * kEpsilon<T>;
-
-  static ORTHANT_INLINE Lanes<T> all(T value) { return Lanes<T>::broadcast(value); }
 
   // The steps of `RayFrame::timeOf`, with a bound on their error. Unused lanes hold NaN, and fail.
   ORTHANT_INLINE uint32_t candidatesIn(const T* corners) const {
@@ -114,11 +165,11 @@ class Trace {
 
   ORTHANT_NOINLINE void confirm(const Mesh<T>& mesh, const RayQuery& query, uint32_t leaf,
                                 uint32_t candidates) {
-    prefetch(mesh.ids + size_t{leaf} * kWidth);
     for (; candidates != 0; candidates &= candidates - 1) {
       const int lane = std::countr_zero(candidates);
       const uint32_t found = leaf * kWidth + lane;
-      const double when = frame_.timeOf(mesh.cornersOf(leaf) + lane);
+      Weights own;
+      const double when = frame_.timeOf(mesh.cornersOf(leaf) + lane, own);
       if (!(when >= query.near && when <= time)) continue;
       if (query.wanted == Wanted::kAll) {
         query.all->ids.push(found);
@@ -127,6 +178,7 @@ class Trace {
       if (when == time && place != kNoId && mesh.ids[place] < mesh.ids[found]) continue;
       place = found;
       time = when;
+      weights = own;
       if (query.wanted == Wanted::kAny) return frontier_.clear();
       far_ = static_cast<T>(when * toBoxTime_);
       frontier_.dropBeyond(far_ * kSlack);
@@ -143,41 +195,21 @@ class Trace {
   Frontier<T> frontier_;
 };
 
-// Asks for the memory of any child, without a branch. A damaged one is refused when visited.
+// Gives the place of the hit, and writes its weights and time to `details`.
 template <class T>
-ORTHANT_INLINE void prefetchChild(const Mesh<T>& mesh, uint32_t child) {
-  constexpr size_t kNodeBytes = Mesh<T>::kNodeValues * sizeof(T);
-  constexpr size_t kLeafBytes = Mesh<T>::kLeafValues * sizeof(T);
-  const auto address = [](const void* pointer) { return reinterpret_cast<uintptr_t>(pointer); };
-  const uintptr_t isLeaf = 0 - uintptr_t{static_cast<int32_t>(child) < -1};
-  const uintptr_t number = (child & ~kLeaf) & (0 - uintptr_t{child != kEmpty});
-  const auto either = [&](uintptr_t leaf, uintptr_t node) {
-    return node ^ ((leaf ^ node) & isLeaf);
-  };
-  const auto fetch = [](uintptr_t at) {
-    prefetch(reinterpret_cast<const void*>(at));  // NOLINT(performance-no-int-to-ptr)
-  };
-  const uintptr_t start = either(address(mesh.corners) + number * kLeafBytes,
-                                 address(mesh.boxes) + number * kNodeBytes);
-  const uintptr_t rest = either(start + kNodeBytes, address(mesh.children) + number * 4 * kWidth);
-  ORTHANT_UNROLL
-  for (size_t at = 0; at < kNodeBytes; at += kCacheLine) fetch(start + at);
-  ORTHANT_UNROLL
-  for (size_t at = 0; at < kLeafBytes - kNodeBytes; at += kCacheLine) fetch(rest + (at & isLeaf));
-}
-
-// Gives the place of the hit.
-template <class T>
-ORTHANT_NOINLINE uint32_t traceOne(const Mesh<T>& mesh, const T* ray, const RayQuery& query) {
+ORTHANT_NOINLINE uint32_t traceOne(const Mesh<T>& mesh, const T* ray, const RayQuery& query,
+                                   double* details) {
   Trace<T> trace;
   trace.start(mesh, ray, query);
   while (trace.next != kEmpty) {
     if (trace.next < kLeaf) {
-      trace.visitNode(mesh);
+      trace.descend(mesh);
     } else {
       trace.visitLeaf(mesh, query);
+      trace.advance();
     }
   }
+  if (trace.place != kNoId) *std::copy_n(trace.weights.data(), 3, details) = trace.time;
   return trace.place;
 }
 
