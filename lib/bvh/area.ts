@@ -7,6 +7,11 @@ export function areaOf(box: ArrayLike<number>, dimensions: number, at = 0): numb
     faces += sides * side;
     sides += side;
   }
+  return areaFrom(sides, faces, dimensions);
+}
+
+/** `sides` is the sum of a box's sides, and `faces` that of their products in pairs. */
+export function areaFrom(sides: number, faces: number, dimensions: number): number {
   // The last term tells apart boxes that are mere lines.
   return dimensions < 3 ? sides : faces + 2 ** -20 * sides * sides;
 }
@@ -23,3 +28,6 @@ export function emptyBox(box: Float64Array): Float64Array {
   for (let at = 0; at < box.length; at++) box[at] = at < box.length >> 1 ? Infinity : -Infinity;
   return box;
 }
+
+/** `Math.max(value, 0)` without its branch; NaN for -Infinity. */
+export const positivePart = (value: number): number => (value + Math.abs(value)) / 2;

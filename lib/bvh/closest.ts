@@ -1,14 +1,60 @@
 import { invariant } from '../core/errors.js';
 import { NO_ID } from '../core/limits.js';
+import { positivePart } from './area.js';
 import { Frontier } from './frontier.js';
 import { CORNER, cornersAt, EMPTY, leafOf, type Mesh, WIDTH } from './layout.js';
 import { projection, projectOnTriangle } from './projection.js';
 
 const frontier = new Frontier();
 
-function squaredGap(min: number, max: number, value: number): number {
-  const gap = value < min ? min - value : value > max ? value - max : 0;
-  return gap * gap;
+/** For each slot or lane of the child in hand, the squared distance to its box. */
+const keys = new Float64Array(WIDTH);
+
+function measureSlots({ boxes }: Mesh, node: number, query: Float64Array): void {
+  for (let slot = 0, at = node * 6 * WIDTH; slot < WIDTH; slot++, at++) {
+    const x = positivePart(boxes[at] - query[0]) + positivePart(query[0] - boxes[at + WIDTH]);
+    const y =
+      positivePart(boxes[at + 2 * WIDTH] - query[1]) +
+      positivePart(query[1] - boxes[at + 3 * WIDTH]);
+    const z =
+      positivePart(boxes[at + 4 * WIDTH] - query[2]) +
+      positivePart(query[2] - boxes[at + 5 * WIDTH]);
+    keys[slot] = x * x + y * y + z * z;
+  }
+}
+
+/** An unused lane gets NaN. */
+function measureLanes({ corners }: Mesh, leaf: number, query: Float64Array): void {
+  for (let lane = 0; lane < WIDTH; lane++) {
+    let key = 0;
+    for (let axis = 0, at = cornersAt(leaf * WIDTH + lane); axis < 3; axis++, at += WIDTH) {
+      const a = corners[at] - query[axis];
+      const b = corners[at + CORNER] - query[axis];
+      const c = corners[at + 2 * CORNER] - query[axis];
+      // Picks without a branch, which would be mispredicted half of the time.
+      const aFirst = +(a < b);
+      const bFirst = 1 - aFirst;
+      const low = aFirst * a + bFirst * b;
+      const high = bFirst * a + aFirst * b;
+      const gap =
+        positivePart(+(c < low) * c + +(c >= low) * low) +
+        positivePart(-(+(c > high) * c + +(c <= high) * high));
+      key += gap * gap;
+    }
+    keys[lane] = key;
+  }
+}
+
+/** Takes the lane with the least key within the bound out of `keys`; -1 if there is none. */
+function takeNearestLane(bound: number): number {
+  let nearest = -1;
+  for (let lane = 0, least = bound; lane < WIDTH; lane++) {
+    if (!(keys[lane] <= least)) continue;
+    nearest = lane;
+    least = keys[lane];
+  }
+  if (nearest >= 0) keys[nearest] = NaN;
+  return nearest;
 }
 
 /**
@@ -22,7 +68,7 @@ export function findClosest(
   anyWillDo: boolean,
   result: Float64Array,
 ): number {
-  const { boxes, children, corners, ids, single, counts } = mesh;
+  const { children, corners, ids, single, counts } = mesh;
   let id = NO_ID;
   // A distance just beyond the limit may still round to within it.
   let bound = Math.min(maxDistance * maxDistance * (1 + 2 ** -20) + 2 ** -126, Number.MAX_VALUE);
@@ -31,22 +77,15 @@ export function findClosest(
   frontier.open(mesh);
   for (let child = 0; child !== EMPTY; child = frontier.pop(bound)) {
     invariant(leafOf(child) < (child < 0 ? counts.leaves : counts.nodes), 'children exist');
-    for (let place = leafOf(child) * WIDTH, last = place + WIDTH; place < last; place++) {
-      let key = 0;
-      if (child >= 0) {
-        for (let axis = 0, at = mesh.boxAt(place); axis < 3; axis++, at += 2 * WIDTH)
-          key += squaredGap(boxes[at], boxes[at + WIDTH], query[axis]);
-        if (key <= bound) frontier.push(key, children[place]);
-        continue;
-      }
-      if (ids[place] === NO_ID) continue;
-      for (let axis = 0, at = cornersAt(place); axis < 3; axis++, at += WIDTH) {
-        const a = corners[at];
-        const b = corners[at + CORNER];
-        const c = corners[at + 2 * CORNER];
-        key += squaredGap(Math.min(a, b, c), Math.max(a, b, c), query[axis]);
-      }
-      if (key > bound) continue;
+    if (child >= 0) {
+      measureSlots(mesh, child, query);
+      for (let slot = 0; slot < WIDTH; slot++)
+        if (keys[slot] <= bound) frontier.push(keys[slot], children[child * WIDTH + slot]);
+      continue;
+    }
+    measureLanes(mesh, leafOf(child), query);
+    for (let lane; (lane = takeNearestLane(bound)) >= 0;) {
+      const place = leafOf(child) * WIDTH + lane;
       projectOnTriangle(query, corners, cornersAt(place));
       const squared = projection[3];
       if (!(squared < bound || (squared === bound && ids[place] < id))) continue;

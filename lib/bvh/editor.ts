@@ -1,5 +1,5 @@
 import { allocate } from '../core/arrays.js';
-import { areaOf, growBox } from './area.js';
+import { areaFrom, areaOf, positivePart } from './area.js';
 import { findHolders } from './contents.js';
 import { asLeaf, EMPTY, leafOf, MAX_DEPTH, type Nodes, WIDTH } from './layout.js';
 
@@ -71,8 +71,7 @@ export class Editor {
     this.overwrite(id, boxes, from);
     if (node === 0) return;
     tree.readBox(home, item);
-    const area = this.areaAt(this.nodeSlots[node]);
-    if (this.areaWithItem() <= STRETCH * area) return this.refit(node);
+    if (this.growthAt(this.nodeSlots[node], STRETCH) <= 0) return this.refit(node);
     tree.clear(home);
     this.refit(node);
     const slot = this.findRoom() ?? home;
@@ -81,17 +80,34 @@ export class Editor {
     this.tidy(node);
   }
 
-  /** Leaves the slot's box in `box`. */
   private areaAt(slot: number): number {
-    this.tree.readBox(slot, this.box);
-    return this.box[0] > this.box[this.tree.dimensions]
-      ? 0
-      : areaOf(this.box, this.tree.dimensions);
+    const { tree, box } = this;
+    tree.readBox(slot, box);
+    return box[0] > box[tree.dimensions] ? 0 : areaOf(box, tree.dimensions);
   }
 
-  private areaWithItem(): number {
-    growBox(this.box, this.item);
-    return areaOf(this.box, this.tree.dimensions);
+  /** The area of a slot's box once it also holds `item`, less `credit` times its present area. */
+  private growthAt(slot: number, credit: number): number {
+    const { tree, item } = this;
+    const { boxes, dimensions } = tree;
+    let sides = 0;
+    let faces = 0;
+    let grownSides = 0;
+    let grownFaces = 0;
+    for (let axis = 0, at = tree.boxAt(slot); axis < dimensions; axis++, at += 2 * WIDTH) {
+      const side = boxes[at + WIDTH] - boxes[at];
+      const grown =
+        side +
+        positivePart(boxes[at] - item[axis]) +
+        positivePart(item[dimensions + axis] - boxes[at + WIDTH]);
+      faces += sides * side;
+      sides += side;
+      grownFaces += grownSides * grown;
+      grownSides += grown;
+    }
+    return (
+      areaFrom(grownSides, grownFaces, dimensions) - credit * areaFrom(sides, faces, dimensions)
+    );
   }
 
   private costOf(slot: number): number {
@@ -142,10 +158,9 @@ export class Editor {
       let least = Infinity;
       for (let slot = best; slot < (node + 1) * WIDTH; slot++) {
         if (children[slot] === EMPTY) return slot;
-        const area = this.areaAt(slot);
         // Pairing with an item adds a whole node. Of nodes that need not grow, the smallest wins.
-        const added = this.areaWithItem() - (children[slot] < 0 ? 0 : area * (15 / 16));
-        if (added >= least) continue;
+        const added = this.growthAt(slot, children[slot] < 0 ? 0 : 15 / 16);
+        if (!(added < least)) continue;
         best = slot;
         least = added;
       }

@@ -11,7 +11,9 @@ const dot = (p: Point, q: Point): number => p[0] * q[0] + p[1] * q[1] + p[2] * q
 const largest = (p: Point): number => Math.max(Math.abs(p[0]), Math.abs(p[1]), Math.abs(p[2]));
 
 function subtract(to: Point, p: Point, q: Point): Point {
-  for (let axis = 0; axis < 3; axis++) to[axis] = p[axis] - q[axis];
+  to[0] = p[0] - q[0];
+  to[1] = p[1] - q[1];
+  to[2] = p[2] - q[2];
   return to;
 }
 

@@ -7,7 +7,7 @@ import { allocateTree } from './hierarchy.js';
 import { HISTORY, historyOf, nodesOf, WIDTH } from './layout.js';
 
 /** A tree is built again once its cost is this many times above or below what it was when built. */
-const DRIFT = 1.2;
+const DRIFT = 1.15;
 
 /** A copy of the block with that many nodes. */
 function withNodes(block: Block, nodes: number): Block {

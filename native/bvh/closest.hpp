@@ -80,6 +80,7 @@ class ClosestSearch {
       const uint32_t number = next & ~kLeaf;
       requireIntact(number < (next < kLeaf ? mesh_.counts.nodes : mesh_.counts.leaves) &&
                     steps-- > 0);
+      prefetchChild(mesh_, next);
       if (next < kLeaf) {
         visitNode(number, query);
       } else {
@@ -112,6 +113,7 @@ class ClosestSearch {
 
   void visitLeaf(size_t leaf, const T* query) {
     const T* corners = mesh_.cornersOf(leaf);
+    prefetch(mesh_.ids + leaf * kWidth);
     auto keys = Lanes<T>::broadcast(0);
     for (size_t axis = 0; axis < 3; ++axis) {
       const auto a = Lanes<T>::load(corners + axis * kWidth);
@@ -120,9 +122,10 @@ class ClosestSearch {
       keys = keys + squaredGap(min(a, min(b, c)), max(a, max(b, c)), query[axis]);
     }
     const auto used = Lanes<T>::load(corners);
-    for (uint32_t left = equal(used, used); (left &= keys <= Lanes<T>::broadcast(bound_)) != 0;
-         left &= left - 1) {
-      const int lane = std::countr_zero(left);
+    uint32_t left = equal(used, used);
+    while ((left &= keys <= Lanes<T>::broadcast(bound_)) != 0) {
+      const int lane = leastLane(keys, left);
+      left &= ~(1U << lane);
       const auto corner = [&](int i) {
         const T* values = corners + 3 * kWidth * i + lane;
         return Point{values[0], values[kWidth], values[2 * kWidth]};

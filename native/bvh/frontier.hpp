@@ -1,30 +1,60 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 
 #include "bvh/layout.hpp"
 
 namespace orthant::ORTHANT_ISA::bvh {
 
+ORTHANT_INLINE void prefetchAt(uintptr_t address) {
+  prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+}
+
+// Asks for the memory of any child, without a branch. A damaged one is refused when visited.
+template <class T>
+ORTHANT_INLINE void prefetchChild(const Mesh<T>& mesh, uint32_t child) {
+  constexpr size_t kNodeBytes = Mesh<T>::kNodeValues * sizeof(T);
+  constexpr size_t kLeafBytes = Mesh<T>::kLeafValues * sizeof(T);
+  const auto address = [](const void* pointer) { return reinterpret_cast<uintptr_t>(pointer); };
+  const uintptr_t isLeaf = 0 - uintptr_t{static_cast<int32_t>(child) < -1};
+  const uintptr_t number = (child & ~kLeaf) & (0 - uintptr_t{child != kEmpty});
+  const auto either = [&](uintptr_t leaf, uintptr_t node) {
+    return node ^ ((leaf ^ node) & isLeaf);
+  };
+  const uintptr_t start = either(address(mesh.corners) + number * kLeafBytes,
+                                 address(mesh.boxes) + number * kNodeBytes);
+  const uintptr_t rest = either(start + kNodeBytes, address(mesh.children) + number * 4 * kWidth);
+  ORTHANT_UNROLL
+  for (size_t at = 0; at < kNodeBytes; at += kCacheLine) prefetchAt(start + at);
+  ORTHANT_UNROLL
+  for (size_t at = 0; at < kLeafBytes - kNodeBytes; at += kCacheLine)
+    prefetchAt(rest + (at & isLeaf));
+}
+
+// The lane with the least key among those of `bits`, whose keys are not NaN.
+template <class T>
+ORTHANT_INLINE int leastLane(const Lanes<T>& keys, uint32_t bits) {
+  const auto chosen = select(bits, keys, Lanes<T>::broadcast(kInfinity<T>));
+  return std::countr_zero(equal(chosen, Lanes<T>::broadcast(chosen.least())) & bits);
+}
+
 // The children that a search has yet to visit, each with a lower bound on what it holds. It is a
 // stack that yields the best of its top eight: nearly the order of a heap, without a branch.
 template <class T>
 class Frontier {
  public:
-  Frontier() {
-    for (size_t at = 0; at < kFloor; ++at) {
-      keys_[at] = kInfinity<T>;
-      children_[at] = kEmpty;
-    }
+  // Also lays the floor, which the last `pop` of a search wears.
+  void clear() {
+    Lanes<T>::broadcast(kInfinity<T>).store(keys_);
+    std::fill_n(children_, kFloor, kEmpty);
+    top_ = kFloor;
   }
-
-  void clear() { top_ = kFloor; }
 
   ORTHANT_INLINE void push(const Lanes<T>& keys, const uint32_t* children, uint32_t bits) {
     const size_t top = top_;
     requireIntact(top <= kCapacity - kWidth);
-    const auto all = Lanes<uint32_t>::load(children);
-    all.storeSelected(children_ + top, bits);
+    Lanes<uint32_t>::load(children).storeSelected(children_ + top, bits);
     top_ = top + keys.storeSelected(keys_ + top, bits);
   }
 
@@ -64,7 +94,7 @@ class Frontier {
   static constexpr size_t kOrderedUpTo = 96;
   static constexpr size_t kCapacity = kOrderedUpTo + (kMaxDepth + 3) * kWidth;
 
-  size_t top_ = kFloor;
+  size_t top_;
   T keys_[kCapacity];
   uint32_t children_[kCapacity];
 };

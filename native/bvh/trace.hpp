@@ -16,31 +16,6 @@ struct RayQuery {
   Hits* all = nullptr;
 };
 
-ORTHANT_INLINE void prefetchAt(uintptr_t address) {
-  prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
-}
-
-// Asks for the memory of any child, without a branch. A damaged one is refused when visited.
-template <class T>
-ORTHANT_INLINE void prefetchChild(const Mesh<T>& mesh, uint32_t child) {
-  constexpr size_t kNodeBytes = Mesh<T>::kNodeValues * sizeof(T);
-  constexpr size_t kLeafBytes = Mesh<T>::kLeafValues * sizeof(T);
-  const auto address = [](const void* pointer) { return reinterpret_cast<uintptr_t>(pointer); };
-  const uintptr_t isLeaf = 0 - uintptr_t{static_cast<int32_t>(child) < -1};
-  const uintptr_t number = (child & ~kLeaf) & (0 - uintptr_t{child != kEmpty});
-  const auto either = [&](uintptr_t leaf, uintptr_t node) {
-    return node ^ ((leaf ^ node) & isLeaf);
-  };
-  const uintptr_t start = either(address(mesh.corners) + number * kLeafBytes,
-                                 address(mesh.boxes) + number * kNodeBytes);
-  const uintptr_t rest = either(start + kNodeBytes, address(mesh.children) + number * 4 * kWidth);
-  ORTHANT_UNROLL
-  for (size_t at = 0; at < kNodeBytes; at += kCacheLine) prefetchAt(start + at);
-  ORTHANT_UNROLL
-  for (size_t at = 0; at < kLeafBytes - kNodeBytes; at += kCacheLine)
-    prefetchAt(rest + (at & isLeaf));
-}
-
 // One ray on its way through a mesh, a step at a time. The vector tests here only discard what
 // `RayFrame` would certainly miss, so their rounding and the shape of the tree change no answer.
 template <class T>
@@ -101,8 +76,7 @@ class Trace {
     }
     for (uint32_t left = crossed; left != 0; left &= left - 1)
       prefetchChild(mesh, children[std::countr_zero(left)]);
-    const auto keys = select(crossed, entries, all(kInfinity<T>));
-    const int nearest = std::countr_zero(equal(keys, all(keys.least())) | 1U << (kWidth - 1));
+    const int nearest = leastLane(entries, crossed);
     frontier_.push(entries, children, crossed & ~(1U << nearest));
     next = children[nearest];
   }
