@@ -44,6 +44,7 @@ interface Queries {
 
 /** How many answers to hold at once, so that memory stays level whatever the radius. */
 export const ANSWERS_AT_ONCE = 2 ** 20;
+const PREFETCHED_ROWS = 256;
 
 /** Checks what can be checked before any file is read, and then loads the data. */
 export function loadForSearch(
@@ -116,6 +117,13 @@ function mismatch(geographic: boolean, dimensions: number, data: Dataset): strin
   return `the queries are ${kindOf(geographic, dimensions)}, but ${data.name} is ${kindOf(data.geographic, data.dimensions)}; ${remedy}`;
 }
 
+function rowsOf(points: Uint32Array, rowNumbers: Uint32Array): Uint32Array {
+  const rows = new Uint32Array(points.length);
+  for (let at = 0; at < points.length; at++)
+    rows[at] = points[at] === NO_ID ? NO_ID : rowNumbers[points[at]];
+  return rows;
+}
+
 async function answerAll(
   queries: Queries,
   search: Search,
@@ -141,6 +149,8 @@ async function answerAll(
         const asked = values.subarray(first * width, (first + count) * width);
         const { offsets, ids, measures, positionOf } = search.answer(asked, count);
         const total = offsets?.[count] ?? measures[0].length;
+        const shownIds = ids && finds === 'points' ? rowsOf(ids, rowNumbers) : ids;
+        let prefetched = hasFields ? 0 : total;
         let query = 0;
         const result: Result = {
           query: 0,
@@ -172,8 +182,11 @@ async function answerAll(
             // A query without any match still gets a row.
             if (!found && answer > start) break;
             result.answer = found ? answer : NONE;
-            result.id =
-              found && ids ? (finds === 'points' ? rowNumbers[ids[answer]] : ids[answer]) : NONE;
+            result.id = found && shownIds ? shownIds[answer] : NONE;
+            if (shownIds && answer >= prefetched)
+              data.table.prefetch(
+                shownIds.subarray(answer, (prefetched = answer + PREFETCHED_ROWS)),
+              );
             if (writer.add(result)) await writer.flush();
           } while (++answer < end);
         }

@@ -1,8 +1,13 @@
 import type { Feature } from './geojson-types.js';
 import { type OpenFile, withFile } from './open.js';
-import { FEATURE_OPTIONS, type FeatureOptions, type Settings, settingsFrom } from './options.js';
+import {
+  type Input,
+  FEATURE_OPTIONS,
+  type FeatureOptions,
+  type Settings,
+  settingsFrom,
+} from './options.js';
 import { Skips } from './screen.js';
-import type { Input } from './source.js';
 
 /** @internal */
 export function holdsFeatures({ format }: OpenFile): boolean {

@@ -1,8 +1,8 @@
 import { NO_ID } from '../core/limits.js';
 import { withFile } from './open.js';
-import { READ_OPTIONS, type ReadOptions, settingsFrom } from './options.js';
+import { type Input, READ_OPTIONS, type ReadOptions, settingsFrom } from './options.js';
 import { loadPoints, type PointStream, streamPoints } from './points.js';
-import type { Input, Source } from './source.js';
+import type { Source } from './source.js';
 
 /** A triangle mesh, as `MeshBvh` takes it. */
 export interface MeshFile {

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { MAX_DECOMPRESSED_BYTES, CHUNK_BYTES } from './limits.js';
-import type { FileFormat, Settings } from './options.js';
-import { type Input, Source } from './source.js';
+import type { Input, FileFormat, Settings } from './options.js';
+import { Source } from './source.js';
 import { decodeDeclared } from './text/encoding.js';
 
 /** An input whose compression and encoding are undone, and whose format is known. */

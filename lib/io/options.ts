@@ -1,6 +1,9 @@
 import { checkChoice, checkFlag, checkOptions, checkWhole } from '../core/checks.js';
 import { outOfRange, typeError, wrongType } from '../core/errors.js';
 
+/** A path (`-` is standard input), a `file:` URL, the bytes of a file, or a stream of them. */
+export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
+
 /** The file formats. `csv` is any delimited text, and `xyz` is text whose columns start x, y, z. */
 export type FileFormat =
   'csv' | 'xyz' | 'geojson' | 'ndjson' | 'ply' | 'pcd' | 'las' | 'obj' | 'stl';

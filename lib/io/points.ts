@@ -3,10 +3,16 @@ import { checkWhole } from '../core/checks.js';
 import { isPosition } from '../geo/globe.js';
 import { Growable } from './growable.js';
 import { type OpenFile, withFile } from './open.js';
-import { POINT_OPTIONS, type PointOptions, type Settings, settingsFrom, spell } from './options.js';
+import {
+  type Input,
+  POINT_OPTIONS,
+  type PointOptions,
+  type Settings,
+  settingsFrom,
+  spell,
+} from './options.js';
 import { type RowPage, RowTable } from './rows.js';
 import { isUsable, offGlobe, Skips } from './screen.js';
-import type { Input } from './source.js';
 import type { RawBatch, RawStream } from './stream.js';
 
 /** The points of a file, with the rows that they came from. */

@@ -32,6 +32,8 @@ export class RowTable {
   start = 0;
   end = 0;
   private readonly firstRows: number[] = [];
+  /** Keeps the reads of `prefetch` from being optimised away. */
+  private touched = 0;
 
   constructor(
     readonly columns: string[],
@@ -59,6 +61,15 @@ export class RowTable {
     this.start = offsets ? offsets[place] : place * stride;
     this.end = offsets ? offsets[place + 1] : this.start + stride;
     return bytes;
+  }
+
+  /**
+   * Touches rows that are about to be read. In so short a loop their cache misses overlap, which
+   * they cannot when each waits for the formatting of the row before.
+   */
+  prefetch(rows: Uint32Array): void {
+    for (let at = 0; at < rows.length; at++)
+      if (rows[at] < this.count) this.touched ^= this.locate(rows[at])[this.start];
   }
 
   /** One value for each column; `undefined` where a feature lacks the property. */

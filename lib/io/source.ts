@@ -2,9 +2,7 @@ import { open } from 'node:fs/promises';
 import { FormatError, wrongType } from '../core/errors.js';
 import { typedArrayName } from '../core/arrays.js';
 import { CHUNK_BYTES } from './limits.js';
-
-/** A path (`-` is standard input), a `file:` URL, the bytes of a file, or a stream of them. */
-export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
+import type { Input } from './options.js';
 
 type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 

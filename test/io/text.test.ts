@@ -244,6 +244,17 @@ describe('unusable rows', () => {
     });
   });
 
+  it('include a first row that lacks its numbers, with or without a header', async () => {
+    for (const [header, options] of [
+      ['', { x: 2, y: 3 }],
+      ['#,x,y\n', {}],
+    ])
+      expect(await read(`${header}a,,\nb,1,2\n`, options)).toMatchObject({
+        skipped: 1,
+        rowNumbers: Uint32Array.of(1),
+      });
+  });
+
   it('do not include an open quote, which would swallow the rest', () =>
     expect(read('x,y,a\n1,2,b\n3,4,"c\n5,6,d\n')).rejects.toThrow(/line 3: a quote/));
 

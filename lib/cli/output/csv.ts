@@ -88,15 +88,20 @@ export class CsvEncoder implements Encoder {
     for (; written < count; written++) this.out.byte(this.delimiter);
   }
 
-  /** Most cells need neither quotes nor neutralising, and go out as the bytes that they are. */
+  /** Most cells need neither escapes nor neutralising, and go out as the bytes that they are. */
   private copyCell(bytes: Buffer, start: number, rowEnd: number): number {
     const { out, delimiter } = this;
-    const target = out.reserve(rowEnd - start + 1);
+    // Locals, because module constants are loaded again for every byte.
+    const cellEnd = CELL_END;
+    const highestSpecial = QUOTE;
+    const target = out.reserve(rowEnd - start + 3);
     let to = out.length;
     let at = start;
     let plain = true;
-    for (let byte; at < rowEnd && (byte = bytes[at]) !== CELL_END; at++) {
-      if (byte < SPACE || byte === QUOTE || byte === delimiter) plain = false;
+    let enclosed = false;
+    for (let byte; at < rowEnd && (byte = bytes[at]) !== cellEnd; at++) {
+      if (byte <= highestSpecial && (byte < SPACE || byte === QUOTE)) plain = false;
+      if (byte === delimiter) enclosed = true;
       target[to++] = byte;
     }
     if (SAFE_START[bytes[start]] === 0) {
@@ -105,6 +110,10 @@ export class CsvEncoder implements Encoder {
       plain &&= bytes[start] === MINUS && digit === at;
     }
     if (plain && (at === start || bytes[at - 1] !== SPACE)) {
+      if (enclosed) {
+        for (let moved = to++; moved > out.length; moved--) target[moved] = target[moved - 1];
+        target[out.length] = target[to++] = QUOTE;
+      }
       target[to] = delimiter;
       out.length = to + 1;
     } else {

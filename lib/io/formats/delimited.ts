@@ -14,7 +14,8 @@ import { RowSplitter, type RowVisitor, startsComment } from '../text/split.js';
 /** Enough to see past a long preamble, whatever the size of the chunks that a pipe delivers. */
 const SAMPLED_BYTES = 2 ** 18;
 
-const TOTAL_LABEL = /^(grand )?(totals?|totale|sum|summe|somme|gesamt)\b/i;
+const isTotalLabel = (cell: string): boolean =>
+  /^(grand )?(totals?|totale|sum|summe|somme|gesamt)\b/i.test(cell);
 
 /** Spots a spreadsheet's row of totals. The label alone is no proof: it may be a place's name. */
 class Totals {
@@ -93,9 +94,11 @@ async function* batchesOf(
       values.length = first;
       return false;
     }
-    const labelled = (): boolean =>
-      cellsOf(bytes, starts[0], starts[cells]).some((cell) => TOTAL_LABEL.test(cell));
-    if (totals.match(values.array, first) && labelled()) values.array[first] = NaN;
+    if (
+      totals.match(values.array, first) &&
+      cellsOf(bytes, starts[0], starts[cells]).some(isTotalLabel)
+    )
+      values.array[first] = NaN;
     else totals.add(values.array, first);
     lines.push(line);
     return true;

@@ -106,7 +106,9 @@ async function* documentValues(
       advance();
     } catch (error) {
       if (error instanceof FormatError) throw error;
-      const found = (error as Error).message.split(/ (at (chunk )?position|in state)/)[0].slice(0, 80);
+      const found = (error as Error).message
+        .split(/ (at (chunk )?position|in state)/)[0]
+        .slice(0, 80);
       throw source.error(`the JSON is not valid after byte ${offset}: ${found}`);
     }
   };

@@ -35,14 +35,14 @@ interface Sample {
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const SAMPLED_LINES = 500;
 const COMMENT = /^(#+|\/\/+|%+) */;
+const MISSING = /^(-?nan|n\/?a|null|)$/i;
 const SEPARATOR_LINE = /^"?sep=([\t !#-~])/i;
 
 const isComment = ({ cells }: SampleRow): boolean => COMMENT.test(cells[0]);
 const numbersIn = ({ numeric }: SampleRow): number => numeric.filter(Boolean).length;
 /** A row of data, if perhaps an unusable one. */
 const looksLikeData = (row: SampleRow): boolean =>
-  numbersIn(row) >= 2 ||
-  row.cells.every((cell, at) => row.numeric[at] || /^(-?nan|na|null|)$/i.test(cell));
+  numbersIn(row) >= 2 || row.cells.every((cell, at) => row.numeric[at] || MISSING.test(cell));
 
 async function sampleWith(
   delimiter: string,
@@ -96,7 +96,7 @@ function namedHeader(sample: Sample, settings: Settings): Header | undefined {
       if (!commented) return found;
       if (looksLikeData(row))
         return row.cells.length <= (found.names?.length ?? 0) ? found : undefined;
-      found = undefined;
+      if (row.cells.length !== found.names?.length) found = undefined;
     }
   }
   return found;
@@ -114,6 +114,12 @@ function unnamedHeader(sample: Sample, settings: Settings): Header {
     (cell, at) => next?.numeric[at] && /^(?!nan|na$|null)\p{L}/iu.test(cell),
   );
   if ((worded?.length ?? 0) >= 2 || (settings.header === true && first === 0)) first++;
+  // A row with no words where the data has numbers is data that lacks them, not a header.
+  const lacksNumbers = ({ cells, numeric }: SampleRow): boolean =>
+    cells.length === width &&
+    cells.every((cell, at) => !top?.numeric[at] || numeric[at] || MISSING.test(cell));
+  if (settings.header === undefined && top === rows[first])
+    while (first > 0 && lacksNumbers(rows[first - 1])) first--;
   const above = rows[first - 1] as SampleRow | undefined;
   const isHeader =
     settings.header ?? (above && above.cells.length === (width || above.cells.length));

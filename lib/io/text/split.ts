@@ -30,11 +30,13 @@ interface QuotedRow {
   start: number;
   /** The line feed that ends it. */
   end: number;
+  /** Whether a cell has a doubled quote or a line break, so that its bytes are not its value. */
+  escaped: boolean;
 }
 
 /**
- * Cuts delimited text into rows of trimmed cells, and numbers their lines. Rows with quoted cells
- * go to csv-parse. The others need no parser, and are copied without becoming strings.
+ * Cuts delimited text into rows of trimmed cells, and numbers their lines. Rows with escapes go to
+ * csv-parse. The cells of the others are copied as they stand, without becoming strings.
  */
 export class RowSplitter {
   private unfinished = NO_BYTES;
@@ -44,6 +46,8 @@ export class RowSplitter {
   private line = 1;
   /** How many cells the last row had. */
   private cells = 0;
+  /** Whether `quotedRowEnd` met an escape in the last row. */
+  private escaped = false;
 
   /** A space for `delimiter` means any run of blanks. */
   constructor(
@@ -57,7 +61,8 @@ export class RowSplitter {
   async split(chunk: Buffer, visit: RowVisitor): Promise<RowPage> {
     const text = this.unfinished.length > 0 ? Buffer.concat([this.unfinished, chunk]) : chunk;
     const { quoted, end } = this.findQuotedRows(text);
-    const parsed = quoted.length > 0 ? await this.parseQuoted(text, quoted) : [];
+    const escaped = quoted.filter((row) => row.escaped);
+    const parsed = escaped.length > 0 ? await this.parseQuoted(text, escaped) : [];
     const page = this.copyRows(text.subarray(0, end), quoted, parsed, visit);
     this.unfinished = text.subarray(end);
     if (this.unfinished.length > MAX_QUOTED_ROW_BYTES) this.finish();
@@ -86,7 +91,7 @@ export class RowSplitter {
       // A stray quote in a comment must not take in the lines below it.
       if (startsComment(text, start) && end !== text.indexOf(LF, quote)) end = PLAIN;
       if (end === OPEN) return { quoted, end: start };
-      if (end !== PLAIN) quoted.push({ start, end });
+      if (end !== PLAIN) quoted.push({ start, end, escaped: this.escaped });
       quote = end === PLAIN ? text.indexOf(LF, quote) : end;
       if (text[++quote] !== QUOTE) quote = text.indexOf(QUOTE, quote);
     }
@@ -95,13 +100,17 @@ export class RowSplitter {
 
   private quotedRowEnd(text: Buffer, start: number): number {
     let quoted = false;
+    this.escaped = false;
     for (let at = start; ; at++) {
       while (this.isPadding(text[at])) at++;
       if (text[at] === QUOTE) {
         quoted = true;
-        do {
-          for (at++; text[at] !== QUOTE; at++) if (at >= text.length) return OPEN;
-        } while (text[++at] === QUOTE);
+        for (at++; text[at] !== QUOTE || text[at + 1] === QUOTE; at++) {
+          if (at >= text.length) return OPEN;
+          if (text[at] === LF || text[at] === QUOTE) this.escaped = true;
+          if (text[at] === QUOTE) at++;
+        }
+        at++;
         while (!this.endsCell(text[at])) if (!this.isPadding(text[at++])) return PLAIN;
       }
       while (!this.endsCell(text[at])) at++;
@@ -144,14 +153,18 @@ export class RowSplitter {
     const bytes = Buffer.allocUnsafe(text.length);
     const offsets = [0];
     starts[0] = 0;
-    for (let at = 0, next = 0; at < text.length; this.line++) {
+    for (let at = 0, nextQuoted = 0, nextParsed = 0; at < text.length; this.line++) {
       const { line } = this;
-      if (next < quoted.length && at === quoted[next].start) {
-        this.writeCells(parsed[next], bytes);
-        for (const { end } = quoted[next++]; at < end; at++) if (text[at] === LF) this.line++;
+      const row =
+        nextQuoted < quoted.length && at === quoted[nextQuoted].start
+          ? quoted[nextQuoted++]
+          : undefined;
+      if (row?.escaped) {
+        this.writeCells(parsed[nextParsed++], bytes);
+        for (; at < row.end; at++) if (text[at] === LF) this.line++;
         at++;
       } else {
-        at = this.copyLine(text, at, bytes);
+        at = this.copyLine(text, at, bytes, row !== undefined);
       }
       const { cells } = this;
       const blank = starts[cells] - starts[0] === cells;
@@ -164,18 +177,27 @@ export class RowSplitter {
     };
   }
 
-  private copyLine(text: Buffer, from: number, bytes: Buffer): number {
+  private copyLine(text: Buffer, from: number, bytes: Buffer, hasQuotes: boolean): number {
     const { starts, delimiter } = this;
     const other = delimiter === SPACE ? TAB : delimiter;
+    // A local, because an import is loaded again for every byte.
+    const lineFeed = LF;
     let at = from;
     let to = starts[0];
     let cells = 0;
     let byte: number;
     do {
       while (text[at] <= SPACE && this.isPadding(text[at])) at++;
-      while ((byte = text[at++]) !== delimiter && byte !== LF && byte !== other) bytes[to++] = byte;
-      while (to > starts[cells] && bytes[to - 1] <= SPACE && this.isPadding(bytes[to - 1])) to--;
-      if (delimiter === SPACE && to === starts[cells]) break;
+      if (hasQuotes && text[at] === QUOTE) {
+        for (at++; text[at] !== QUOTE; at++) bytes[to++] = text[at];
+        for (at++; !this.endsCell(text[at]);) at++;
+        byte = text[at++];
+      } else {
+        while ((byte = text[at++]) !== delimiter && byte !== lineFeed && byte !== other)
+          bytes[to++] = byte;
+        while (to > starts[cells] && bytes[to - 1] <= SPACE && this.isPadding(bytes[to - 1])) to--;
+        if (delimiter === SPACE && to === starts[cells]) break;
+      }
       if (cells === MAX_COLUMNS) throw this.tooWide();
       bytes[to++] = CELL_END;
       starts[++cells] = to;
