@@ -1,71 +1,66 @@
 // MutableKdTree as a planner uses it, against Rust; and what other changes cost.
 import { MutableGeoIndex, MutableKdTree } from '../../dist/index.js';
-import { cities, near, toRows, uniform } from '../harness/data.js';
+import { cities, near, uniform } from '../harness/data.js';
 import { rustPeer } from '../harness/peers.js';
 import { checkAgreement, nanoseconds } from '../harness/timing.js';
 
 const POINTS = 100_000;
-const RUNS = 3;
 
-/** Reads flat arrays, as the peer does. */
-function addAndSearch(points, queries, options) {
-  const { dimensions } = options;
-  const distances = new Float64Array(POINTS);
+/** Reads a flat array, as the peer does. */
+function rowReader(flat, dimensions) {
   const point = new Float64Array(dimensions);
-  const rowOf = (flat, row) => {
+  return (row) => {
     for (let axis = 0; axis < dimensions; axis++) point[axis] = flat[row * dimensions + axis];
     return point;
   };
-  const grow = () => {
-    const tree = new MutableKdTree([], options);
-    for (let row = 0; row < POINTS; row++) {
-      tree.add(rowOf(points, row));
-      distances[row] = tree.nearest(rowOf(queries, row)).distance;
-    }
-  };
-  return { value: nanoseconds(POINTS, grow, options.backend ? 1 : RUNS), distances };
 }
 
-function reportPlanner(report, kiddo, Type, dimensions) {
+function addAndSearch(points, queries, options) {
+  const distances = new Float64Array(POINTS);
+  const [pointAt, queryAt] = [points, queries].map((flat) => rowReader(flat, options.dimensions));
+  // If no tree outlives the collection before a run, V8 drops the code that it has optimised.
+  let tree;
+  const grow = () => {
+    tree = new MutableKdTree([], options);
+    for (let row = 0; row < POINTS; row++) {
+      tree.add(pointAt(row));
+      distances[row] = tree.nearest(queryAt(row)).distance;
+    }
+  };
+  return { value: nanoseconds(POINTS, grow), distances };
+}
+
+function reportPlanner(report, kiddo, Type, dimensions, backend) {
   const precision = Type === Float32Array ? 'float32' : 'float64';
-  const work = `100k ${dimensions}-D, ${precision}: add, then nearest`;
+  const work = `100k ${dimensions}-D, ${precision}: add, then nearest${backend ? ', js backend' : ''}`;
   if (!report.wants(work)) return;
   const [points, queries] = [1, 2].map((seed) => uniform(Type, POINTS, dimensions, seed));
   const trials = (kiddo ? [32, 64] : []).map((leafSize) =>
     kiddo({ points, queries }, [precision, dimensions, leafSize], { distances: Type }),
   );
   const best = kiddo && Math.min(...trials.map(({ time }) => time));
-  for (const backend of precision === 'float64' ? [undefined, 'js'] : [undefined]) {
-    const { value, distances } = addAndSearch(points, queries, {
-      dimensions,
-      precision,
-      backend,
-      threads: 1,
-    });
-    for (const trial of trials) checkAgreement('kiddo', trial.distances, distances, 1e-5);
-    report.row({
-      work: backend ? `${work}, js backend` : work,
-      unit: 'ns',
-      value,
-      peers: [{ name: 'kiddo', value: best, target: backend ? undefined : 0.7 }],
-    });
-  }
+  const options = { dimensions, precision, backend, threads: 1 };
+  const { value, distances } = addAndSearch(points, queries, options);
+  for (const trial of trials) checkAgreement('kiddo', trial.distances, distances, 1e-5);
+  const peers = [{ name: 'kiddo', value: best, target: backend ? undefined : 0.7 }];
+  report.row({ work, unit: 'ns', value, peers });
 }
 
 function reportOrder(report) {
   const side = 700;
-  const grid = Array.from({ length: side * side }, (_, i) => [i % side, Math.floor(i / side)]);
-  const random = toRows(
-    uniform(Float64Array, grid.length, 2, 1).map((share) => share * side),
-    2,
+  const count = side * side;
+  const grid = Float64Array.from({ length: 2 * count }, (_, at) =>
+    at % 2 ? Math.floor(at / 2 / side) : (at / 2) % side,
   );
+  const random = uniform(Float64Array, count, 2, 1).map((share) => share * side);
   const [sorted, shuffled] = [grid, random].map((points) => {
+    const rowOf = rowReader(points, 2);
     let tree;
     const fill = () => {
       tree = new MutableKdTree([], { threads: 1 });
-      for (const point of points) tree.add(point);
+      for (let row = 0; row < count; row++) tree.add(rowOf(row));
     };
-    const add = nanoseconds(points.length, fill, RUNS);
+    const add = nanoseconds(count, fill);
     const queries = uniform(Float64Array, POINTS, 2, 2).map((share) => share * side);
     return { add, nearest: nanoseconds(POINTS, () => tree.nearestBatch(queries, { threads: 1 })) };
   });
@@ -101,4 +96,5 @@ export default function (report) {
     for (const dimensions of [3, 7]) reportPlanner(report, kiddo, Type, dimensions);
   if (report.wants('grid')) reportOrder(report);
   if (report.wants('update')) reportUpdates(report);
+  reportPlanner(report, kiddo, Float64Array, 3, 'js');
 }

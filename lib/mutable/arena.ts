@@ -23,9 +23,12 @@ import { lanesOf, splitLeaf } from './split.js';
 /** Points whose rebuild repays starting a thread. */
 const REBUILD_GRAIN = 50_000;
 
-/** The fewest leaves that may stand under that many levels of nodes: half of each is used. */
+/**
+ * The fewest leaves that may stand under that many levels of nodes. A stricter rule would rebuild
+ * sorted input three times as often, for paths that are hardly shorter on average.
+ */
 function fewestLeaves(height: number): number {
-  return height < 4 ? 0 : 4 ** (height - 1);
+  return height < 5 ? 0 : 4 ** (height - 3);
 }
 
 function larger(a: Room, b: Room): Room {

@@ -11,7 +11,7 @@ import { Pool, POOL_WORDS } from './pool.js';
 
 export { FANOUT, LEAF_SIZE };
 
-/** Nodes from the root to a leaf. Balance keeps the largest tree well below it. */
+/** Nodes from the root to a leaf. Balance keeps the largest tree below it. */
 export const MAX_DEPTH = 16;
 export const ROOT = 0;
 
@@ -36,7 +36,12 @@ function ownWords(bytes: Uint8Array): Uint32Array {
   return new Uint32Array(bytes.buffer, start, NODE_POOL + POOL_WORDS);
 }
 
-function layOut({ kind, dimensions, precision }: Header, room: Room, sections: Sections) {
+type Arrays = Pick<
+  Layout,
+  'children' | 'lowestIds' | 'splits' | 'splitAxes' | 'boxes' | 'points' | 'lengths' | 'positions'
+> & { nodeParents: Uint32Array; leafParents: Uint32Array };
+
+function layOut({ kind, dimensions, precision }: Header, room: Room, sections: Sections): Arrays {
   const type = floatsFor(precision);
   const links = room.nodes * FANOUT;
   const leafLength = LEAF_SIZE * (dimensions + 4 / type.BYTES_PER_ELEMENT);
@@ -106,7 +111,7 @@ export class Layout {
   /** The longitude and latitude in each slot of a `MutableGeoIndex`; otherwise empty. */
   readonly positions: Float64Array;
 
-  private readonly arrays: ReturnType<typeof layOut>;
+  private readonly arrays: Arrays;
   private readonly pointStride: number;
   private readonly idStride: number;
 
@@ -207,7 +212,7 @@ export class Layout {
 
   /** Copies a tree that has no more room than this one. */
   follow(other: Layout): void {
-    for (const name of Object.keys(this.arrays) as (keyof Layout['arrays'])[])
+    for (const name of Object.keys(this.arrays) as (keyof Arrays)[])
       this.arrays[name].set(other.arrays[name]);
     this.leaves.follow(other.leaves);
     this.nodes.follow(other.nodes);

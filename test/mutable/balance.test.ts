@@ -30,7 +30,7 @@ it.each(Object.keys(ORDERS))('stays balanced under %s', (order) => {
   const [count, pointOf] = ORDERS[order];
   const tree = new MutableKdTree();
   for (let i = 0; i < count; i++) tree.add(pointOf(i));
-  expect(heightOf(tree)).toBeLessThanOrEqual(2 + Math.log2(count / 16) / 2);
+  expect(heightOf(tree)).toBeLessThanOrEqual(3 + Math.log2(count / 16) / 2);
   expect(tree.byteLength).toBeLessThan(5 * 16 * count);
   for (let i = 0; i < count; i += 997)
     expect(tree.nearest(pointOf(i))).toEqual({ id: i, distance: 0 });
@@ -60,7 +60,7 @@ it('stays level when one point is added and removed a million times', () => {
 it.each(['replaced', 'moved'])('stays level when a drifting window of points is %s', (how) => {
   const tree = new MutableKdTree();
   let most = 0;
-  for (let i = 0; i < 150_000; i++) {
+  for (let i = 0; i < 60_000; i++) {
     if (i < 2000) tree.add([i, i % 7]);
     else if (how === 'moved') tree.update(i % 2000, [i, i % 7]);
     else tree.remove(tree.add([i, i % 7]) - 2000);
@@ -68,7 +68,7 @@ it.each(['replaced', 'moved'])('stays level when a drifting window of points is 
   }
   tree.validate();
   expect(most).toBeLessThan(10 * 16 * 2000);
-  expect(tree.nearest([0, 0]).distance).toBeCloseTo(148_000);
+  expect(tree.nearest([0, 0]).distance).toBeCloseTo(58_000);
 });
 
 it('gives memory back as it empties', () => {

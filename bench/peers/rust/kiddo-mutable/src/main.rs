@@ -1,6 +1,6 @@
 //! kiddo-mutable-driver FOLDER PRECISION DIMENSIONS LEAF_SIZE: grows a tree from nothing, asking
 //! for the nearest point to one query after each add.
-use common::{argument, best_of, read, write};
+use common::{argument, best_milliseconds, read, write};
 use kiddo::{Eytzinger, KdTree, SquaredEuclidean, VecOfArrays};
 
 macro_rules! run {
@@ -9,7 +9,7 @@ macro_rules! run {
         let points: Vec<[$t; $axes]> = read("points");
         let queries: Vec<[$t; $axes]> = read("queries");
         let mut squares = vec![0.0; points.len()];
-        let (milliseconds, _) = best_of(3, || {
+        let (milliseconds, _) = best_milliseconds(|| {
             let mut tree = Tree::default();
             for (id, (point, query)) in points.iter().zip(&queries).enumerate() {
                 tree.add(point, id as u32).unwrap();
