@@ -62,6 +62,12 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   /** @internal Checked rows as the tree stores them. */
   protected abstract itemsOf(rows: Flat, ids: Uint32Array): Items;
 
+  override clear(): void {
+    super.clear();
+    // The old views would keep the old block alive.
+    this.opened = this.openArena();
+  }
+
   validate(): void {
     validateMetric(this.block.header);
     validateTree(this.tree, this.block.header.precision);

@@ -3,6 +3,7 @@ import { MutableKdTree } from 'orthant';
 import { expect, it } from 'vitest';
 import { readHeader } from '../../dist/core/header.js';
 import { Layout } from '../../dist/mutable/layout.js';
+import { runScript } from '../support/expectations.js';
 import { seededRandom } from '../support/random.js';
 
 /** The most nodes above any leaf. */
@@ -80,4 +81,17 @@ it('gives memory back as it empties', () => {
     if (tree.byteLength > 10_000 + 170 * tree.size) expect.fail(`too large at size ${tree.size}`);
   }
   expect(tree.size).toBe(0);
+});
+
+it('lets go of its old memory when it is cleared', async () => {
+  const { stdout } = await runScript(
+    `import { MutableKdTree } from 'orthant';
+    const tree = new MutableKdTree(new Float64Array(4e5), { dimensions: 2 });
+    const held = () => (gc(), gc(), process.memoryUsage().arrayBuffers);
+    const before = held();
+    tree.clear();
+    console.log(before - held());`,
+    { NODE_OPTIONS: '--expose-gc' },
+  );
+  expect(Number(stdout)).toBeGreaterThan(3e6);
 });

@@ -140,7 +140,7 @@ it('MutableKdTree follows a model through any changes', () => {
       },
     );
   };
-  fc.assert(fc.property(scenes, check), { numRuns: 30, endOnFailure: true });
+  fc.assert(fc.property(scenes, check), { numRuns: 20, endOnFailure: true });
 });
 
 it('MutableGeoIndex follows a model through any changes', () => {

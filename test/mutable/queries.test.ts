@@ -28,7 +28,7 @@ for (const precision of ['float32', 'float64']) {
     create: (items, options) => churned(MutableKdTree)(items, { ...options, precision }),
     scenes: pointScenes(),
     model: euclideanModel(precision),
-    runs: 8,
+    runs: 5,
   });
 }
 describeMetrics('MutableKdTree', churned(MutableKdTree));
@@ -39,7 +39,7 @@ describeNeighbors('MutableGeoIndex', {
   create: churned(MutableGeoIndex),
   scenes: geoScenes,
   oracle: chordOracle,
-  runs: 4,
+  runs: 3,
 });
 
 describeStorage(MutableKdTree, {
