@@ -135,11 +135,9 @@ export class Bvh extends Hierarchy {
     options?: BvhCastOptions & Partial<BvhIntersectOptions<number | RayIntersection>>,
   ): { id: number } | undefined {
     checkOptions(options, CAST_OPTIONS);
-    const range = {
-      near: nearOf(options),
-      far: farOf(options),
-      solid: checkFlag(options?.solid, 'solid', true),
-    };
+    const range = { near: nearOf(options), far: farOf(options) };
+    // Left out when true, which is the default, so that a `MeshBvh` can serve as a shape.
+    const passed = checkFlag(options?.solid, 'solid', true) ? range : { ...range, solid: false };
     const intersect = checkCallback(options?.intersect, 'intersect');
     // Shapes get the ray as it is, so their boxes must too.
     const numbers = this.copyRay(ray, 'float64');
@@ -154,7 +152,7 @@ export class Bvh extends Hierarchy {
     const ask = (id: number): RayIntersection | undefined => {
       const shape = shapes?.[id];
       if (shape === undefined) return hitOnBox(walk.box(), numbers, range.near);
-      if (typeof shape.castRay === 'function') return shape.castRay(exact, range);
+      if (typeof shape.castRay === 'function') return shape.castRay(exact, passed);
       throw typeError(
         'ERR_MISSING_OPTION',
         `shape ${id} has no castRay method, so castRay needs the intersect option`,

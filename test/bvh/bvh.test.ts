@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Aabb, Bvh, MeshBvh, NO_ID, Ray } from 'orthant';
+import { Aabb, Ball, Bvh, Capsule, Cuboid, MeshBvh, NO_ID, Ray, Triangle } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import { backends } from '../support/backends.js';
 import { ascending, expectError } from '../support/expectations.js';
@@ -43,10 +43,7 @@ describe.each(backends)('Bvh on %s', (backend) => {
       expect(listsOf(bvh.traverseBatch(rays, { ...range, threads: 2 }))).toEqual(crossed);
       const queries = [
         ...makeBoxes(6, dimensions, seed + 2, shape),
-        Aabb.fromArray([
-          ...Array(dimensions).fill(-Infinity),
-          ...Array(dimensions).fill(Infinity),
-        ]).toArray(),
+        [...Array(dimensions).fill(-Infinity), ...Array(dimensions).fill(Infinity)],
       ];
       const met = queries.map((query) => scanIntersecting(boxes, query, precision));
       expect(queries.map((query) => ascending(bvh.intersecting(query)))).toEqual(met);
@@ -97,19 +94,14 @@ describe.each(backends)('Bvh on %s', (backend) => {
     }
   });
 
-  it('casts rays at shapes, or through a callback, as a scan does', () => {
+  it('casts rays at meshes, or through a callback, as a scan does', () => {
     const shapes = makeTriangles(150, 1, 'tenths').map((positions) => new MeshBvh({ positions }));
-    const asItem = (mesh) => ({
-      aabb: () => mesh.aabb(),
-      castRay: (ray, { near, far }) => mesh.castRay(ray, { near, far }),
-    });
-    const items = shapes.map(asItem);
-    const bvh = new Bvh(items, { backend, precision: 'float32' });
+    const bvh = new Bvh(shapes, { backend, precision: 'float32' });
     const boxes = new Bvh(
       shapes.map((shape) => shape.aabb()),
       { backend },
     );
-    const reopened = Bvh.fromBytes(bvh.toBytes(), { shapes: items });
+    const reopened = Bvh.fromBytes(bvh.toBytes(), { shapes });
     for (const ray of makeRays(40, 2, 'tenths').map(rayOf)) {
       const near = 0.2;
       const [first] = shapes
@@ -121,6 +113,26 @@ describe.each(backends)('Bvh on %s', (backend) => {
       expect(boxes.castRay(ray, { near, intersect })).toEqual(
         first && { id: first.id, timeOfImpact: first.timeOfImpact },
       );
+    }
+  });
+
+  it.each([true, false])('casts rays at built-in shapes as a scan does, with solid %s', (solid) => {
+    const shapes = makeTriangles(100, 3).map((values, id) => {
+      const [a, b, c] = [0, 3, 6].map((at) => values.slice(at, at + 3));
+      return [
+        new Ball(a, 0.2),
+        new Cuboid([0.1, 0.2, 0.3], a),
+        new Capsule(a, b, 0.1),
+        new Triangle(a, b, c),
+      ][id % 4];
+    });
+    const bvh = new Bvh(shapes, { backend });
+    for (const ray of makeRays(40, 4).map((row) => new Ray(row.slice(0, 3), row.slice(3)))) {
+      const [first] = shapes
+        .map((shape, id) => ({ ...shape.castRay(ray, { solid }), id }))
+        .filter((hit) => 'timeOfImpact' in hit)
+        .sort((a, b) => a.timeOfImpact - b.timeOfImpact);
+      expect(bvh.castRay(ray, { solid })).toEqual(first);
     }
   });
 

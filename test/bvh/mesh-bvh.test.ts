@@ -152,6 +152,18 @@ describe('MeshBvh input', () => {
     expect(new MeshBvh({ positions: new Int32Array(9) }).precision).toBe('float64');
   });
 
+  it('stays right where its build bins a sample that misses the large triangles', () => {
+    const { positions, indices } = makeBall(30, 1, [0, 0, 0], 0.3);
+    const triangles = [
+      ...indices.map((corners) => corners.flatMap((at) => positions[at])),
+      ...makeTriangles(3, 2),
+    ];
+    const mesh = new MeshBvh(soupOf(triangles));
+    mesh.validate();
+    for (const row of makeRays(20, 3))
+      expect(mesh.castRayAll(rayOf(row)).map(brief)).toEqual(scanHits(triangles, row, 'float64'));
+  });
+
   it('builds the same bytes on any number of threads', () => {
     const ball = makeBall(50, 1);
     const [one, four] = [1, 4].map((threads) => new MeshBvh(ball, { threads }).toBytes());
