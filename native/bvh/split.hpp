@@ -114,7 +114,7 @@ class Splitter {
   };
 
   static Lanes<T> emptyBox() { return Lanes<T>::broadcast(kInfinity<T>); }
-  static T leavesFor(uint32_t items) { return static_cast<T>((items + kWidth - 1) / kWidth); }
+  static uint32_t leavesFor(uint32_t items) { return (items + kWidth - 1) / kWidth; }
 
   // Areas are taken in this unit of length, so that they neither overflow nor vanish.
   static T unitOf(const Item<T>& box) {
@@ -156,7 +156,7 @@ class Splitter {
     halves[0].box = halves[1].box = range.box;
     const uint32_t cut = plane.axis >= 0
                              ? partition(range, bins, plane, halves[0].box, halves[1].box)
-                             : range.begin + (range.count() / 2 + kWidth - 1) / kWidth * kWidth;
+                             : range.begin + leavesFor(range.count() / 2) * kWidth;
     Fork& fork = forks_[cut];
     fork = {{0, 0}, static_cast<float>(areaOf(range.box.lanes(), rootUnit_)), 0};
     *range.cut = cut;
@@ -210,14 +210,14 @@ class Splitter {
       for (int bin = bins.count - 1; bin > 0; --bin) {
         box = min(box, bins.boxes[axis][bin].lanes());
         size += bins.sizes[axis][bin];
-        upperCosts[bin] = areaOf(box, unit) * leavesFor(size);
+        upperCosts[bin] = areaOf(box, unit) * static_cast<T>(leavesFor(size));
       }
       box = emptyBox();
       size = 0;
       for (int bin = 1; bin < bins.count; ++bin) {
         box = min(box, bins.boxes[axis][bin - 1].lanes());
         size += bins.sizes[axis][bin - 1];
-        const T cost = areaOf(box, unit) * leavesFor(size) + upperCosts[bin];
+        const T cost = areaOf(box, unit) * static_cast<T>(leavesFor(size)) + upperCosts[bin];
         best += (axis * kMostBins + bin - best) & -static_cast<int>(cost < least);
         least = std::min(least, cost);
       }
