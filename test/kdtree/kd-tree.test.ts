@@ -14,7 +14,8 @@ for (const precision of ['float32', 'float64']) {
   const create = (items, options) => new KdTree(items, { ...options, precision });
   describeNeighbors(`KdTree in ${precision}`, {
     create,
-    scenes: pointScenes(),
+    scenes: pointScenes({ brief: true }),
+    runs: 16,
     model: euclideanModel(precision),
   });
 

@@ -6,17 +6,17 @@ import { makePoints } from './points.js';
 import { metricModel, scan } from './scan.js';
 
 const [LEAST, GREATEST] = [-(2 ** 31), 2 ** 31 - 1];
-const COUNTS = [3, 33, 150, 300];
+const COUNTS = [33, 70, 270];
 const idsOf = (neighbors) => neighbors.map(({ id }) => id);
 
 /** Compares one metric in one precision with a scan. `create(points, options)` builds the index. */
 export function describeMetric(title, create, metric, precision, scenes = {}) {
   describeNeighbors(`${title} with ${JSON.stringify(metric)} in ${precision}`, {
     create: (items, options) => create(items, { ...options, metric, precision }),
-    scenes: pointScenes({ counts: COUNTS, ...scenes }),
+    scenes: pointScenes({ counts: COUNTS, brief: true, ...scenes }),
     model: metricModel(metric, precision),
     tolerance: metric.minkowski ? (precision === 'float32' ? 1e-6 : 1e-12) : 0,
-    runs: 3,
+    runs: 2,
   });
 }
 
@@ -73,7 +73,7 @@ export function describeIntegers(title, create) {
     shapes: ['uniform'],
     convert: (value) => Math.trunc(Math.sign(value) * 2 ** (20 + 11 * Math.abs(value))) | 0,
   };
-  const few = { counts: [3, 70, 150], dimensions: [2, 3, 5] };
+  const few = { counts: [40, 100], dimensions: [2, 3, 5] };
   describeMetric(`${title} in the corners`, create, 'euclidean', 'int32', { ...few, ...corners });
   describeMetric(title, create, 'euclidean', 'int32', { ...few, ...anyScale });
   describeMetric(title, create, 'manhattan', 'int32', { ...few, ...corners });

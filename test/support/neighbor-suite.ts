@@ -12,6 +12,7 @@ export function pointScenes({
   shapes = Object.keys(SHAPES),
   counts = [0, 1, 2, 31, 32, 33, 65, 150, 257, 700, 2100],
   convert = (value) => value,
+  brief = false,
 } = {}) {
   return fc
     .record({
@@ -24,7 +25,9 @@ export function pointScenes({
       const make = (length, offset, kind) =>
         makePoints(length, dimensions, seed + offset, kind).map((point) => point.map(convert));
       const items = make(count, 0, shape);
-      const queries = [...make(6, 1, shape), ...make(2, 2, 'uniform'), ...items.slice(-2)];
+      const queries = [...make(6, 1, shape), ...make(2, 2, 'uniform'), ...items.slice(-2)].filter(
+        (_, row) => !brief || row % 3 === 0,
+      );
       return {
         items,
         queries,

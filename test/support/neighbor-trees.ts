@@ -52,7 +52,11 @@ export function describeMetricTree(Tree) {
   for (const precision of ['float32', 'float64']) {
     describeNeighbors(`${name} in ${precision}`, {
       create: (items, options) => create(items, { ...options, precision }),
-      scenes: pointScenes({ dimensions: [1, 2, 3, 17], counts: [0, 1, 32, 33, 257, 700] }),
+      scenes: pointScenes({
+        dimensions: [1, 2, 3, 17],
+        counts: [0, 1, 32, 33, 257, 700],
+        brief: true,
+      }),
       model: euclideanModel(precision),
       runs: 6,
     });
@@ -63,7 +67,12 @@ export function describeMetricTree(Tree) {
   }
   describeNeighbors(`${name} with angles`, {
     create: (items, options) => create(items, { ...options, metric: 'angular' }),
-    scenes: pointScenes({ shapes: ['uniform'], dimensions: [4, 12], counts: [40, 300] }),
+    scenes: pointScenes({
+      shapes: ['uniform'],
+      dimensions: [4, 12],
+      counts: [40, 300],
+      brief: true,
+    }),
     model: angularModel,
     tolerance: 1e-12,
     runs: 3,

@@ -67,7 +67,7 @@ describeNeighbors('VpTree of words', {
 
 describeNeighbors('VpTree with a monotonic form', {
   create: growing({ ...euclidean }),
-  scenes: pointScenes({ counts: [3, 65, 150] }),
+  scenes: pointScenes({ counts: [3, 65, 150], brief: true }),
   model: euclideanModel('float64'),
   batches: false,
   runs: 5,

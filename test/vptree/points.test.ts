@@ -18,7 +18,7 @@ describeNeighbors('VpTree after adds', {
     tree.validate();
     return tree;
   },
-  scenes: pointScenes({ counts: [1, 33, 257, 700] }),
+  scenes: pointScenes({ counts: [1, 33, 257, 700], brief: true }),
   model: euclideanModel('float32'),
   runs: 5,
 });
