@@ -1,5 +1,6 @@
 import { allocate, type ArrayType, type Coordinates, type Floats } from '../core/arrays.js';
 import { NO_ID } from '../core/limits.js';
+import { markLeft, partition } from '../core/partition.js';
 import { selectRank } from '../core/select.js';
 import { deriveBounds } from './bounds.js';
 import { type Layout, LEAF_SIZE } from './layout.js';
@@ -78,13 +79,7 @@ export class Builder {
     tree.splits[node] = pivot;
     tree.splitAxes[node] = axis;
 
-    let excess = -span / 2;
-    for (let i = 0; i < count; i++) excess += goesLeft[i] = +(columns[keys + i] <= pivot);
-    for (let i = count - 1; excess > 0 && i >= 0; i--) {
-      if (columns[keys + i] !== pivot) continue;
-      goesLeft[i] = 0;
-      excess--;
-    }
+    markLeft(columns, keys, count, pivot, span / 2, goesLeft);
     for (let each = 0; each < tree.dimensions; each++)
       partition(columns, each * padded + begin, count, goesLeft, spare);
     partition(this.ids, begin, count, goesLeft, this.spareIds);
@@ -98,22 +93,4 @@ export class Builder {
     }
     for (let i = 0, to = tree.idsAt(leaf); i < LEAF_SIZE; i++) tree.ids[to++] = this.ids[begin + i];
   }
-}
-
-/** Writes each item to both sides and advances one, since a branch would be a coin toss. */
-function partition<T extends Floats | Uint32Array>(
-  items: T,
-  begin: number,
-  count: number,
-  goesLeft: Uint8Array,
-  spare: T,
-): void {
-  let left = 0;
-  for (let i = 0; i < count; i++) {
-    const item = items[begin + i];
-    items[begin + left] = item;
-    spare[i - left] = item;
-    left += goesLeft[i];
-  }
-  for (let i = left; i < count; i++) items[begin + i] = spare[i - left];
 }

@@ -1,4 +1,5 @@
 import { allocate, type ArrayType, type Floats } from '../core/arrays.js';
+import { markLeft, partition } from '../core/partition.js';
 import { selectRank } from '../core/select.js';
 import { type AxisMetric, differences } from '../metrics/axis-metric.js';
 import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
@@ -25,6 +26,7 @@ export class Rows {
   private readonly ids: Uint32Array;
   private readonly order: Uint32Array;
   private readonly spareOrder: Uint32Array;
+  private readonly goesLeft: Uint8Array;
 
   /** Takes `size` points from the place `first` of the tree. */
   constructor(
@@ -41,6 +43,7 @@ export class Rows {
     this.ids = allocate(Uint32Array, size);
     this.order = allocate(Uint32Array, size);
     this.spareOrder = allocate(Uint32Array, size);
+    this.goesLeft = allocate(Uint8Array, size);
     for (let row = 0; row < size; row++) {
       for (let axis = 0, at = tree.pointAt(first + row); axis < dimensions; axis++)
         this.values[row * dimensions + axis] = points[at + axis * LEAF_SIZE];
@@ -122,18 +125,10 @@ export class Rows {
 
   /** Moves the `half` points with the lowest keys to the front, keeping the order on both sides. */
   split({ begin, end }: Run, half: number): void {
-    const { keys, spareKeys, order, spareOrder } = this;
+    const { keys, spareKeys, goesLeft } = this;
     for (let place = begin; place < end; place++) spareKeys[place - begin] = keys[place];
     const middle = selectRank(spareKeys, end - begin, half - 1);
-    let ties = half;
-    for (let place = begin; place < end; place++) ties -= +(keys[place] < middle);
-    let left = begin;
-    let right = 0;
-    for (let place = begin; place < end; place++) {
-      if (keys[place] < middle || (keys[place] === middle && ties-- > 0))
-        order[left++] = order[place];
-      else spareOrder[right++] = order[place];
-    }
-    order.set(spareOrder.subarray(0, right), left);
+    markLeft(keys, begin, end - begin, middle, half, goesLeft);
+    partition(this.order, begin, end - begin, goesLeft, this.spareOrder);
   }
 }

@@ -9,7 +9,7 @@ import { flatten, type PointLike, type Rows } from '../core/rows.js';
 import { type Hits, hitsOf } from '../core/scratch.js';
 import { asData, openBlock, type OpenOptions, validated } from '../core/stored-index.js';
 import { hamming } from '../metrics/built-in.js';
-import { isCustom } from '../metrics/options.js';
+import { isCustom, METRICS } from '../metrics/options.js';
 import type { Proximity } from '../metrics/proximity.js';
 import { readValues } from '../neighbors/queries.js';
 import { Cartesian } from '../neighbors/space.js';
@@ -31,7 +31,7 @@ import { shells } from './shells.js';
 /** Options of a {@link VpTree} over any items. */
 export interface ItemTreeOptions<T, V = undefined> extends OpenOptions, ValueOptions<V> {
   /** How far apart two items are. It runs in JavaScript, on the calling thread. */
-  metric: Proximity<T>;
+  metric: Proximity<T> | (T extends string ? 'hamming' : never);
   /** If given, the data is points, flat or in rows, and each becomes an array of numbers. */
   dimensions?: number;
 }
@@ -79,7 +79,7 @@ function build<T, V>(
  * intrinsic dimensions, and tends towards a scan where all distances are much alike.
  */
 export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
-  private readonly items: ItemTree<T> | undefined;
+  private items: ItemTree<T> | undefined = undefined;
 
   /** Indexes a copy of the points. Ids are their row numbers. */
   constructor(data: Rows, options?: MetricTreeOptions<V>);
@@ -90,8 +90,7 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
       data instanceof Block || data instanceof ItemTree ? data : build(data, options, false);
     const block = built instanceof Block ? built : allocateTree(NO_POINTS, 0, selectBackend('js'));
     super(block, kernelOf(block.backend));
-    this.items = built instanceof Block ? undefined : (built as ItemTree<T>);
-    if (this.items !== undefined) this.space = new NoCoordinates(NO_POINTS);
+    if (built instanceof ItemTree) this.holdItems(built as ItemTree<T>);
     this.values = readValues(options?.values, this.size);
   }
 
@@ -144,6 +143,10 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
    */
   add(item: T, value?: V): number {
     const id = this.size;
+    // Only its first item tells a Hamming tree of strings from one of points.
+    const { dimensionless, metric = 0 } = this.block.header;
+    if (dimensionless && METRICS[metric] === 'hamming' && typeof item === 'string')
+      this.holdItems(this.items ?? (build([], { metric: { ...hamming } }, false) as ItemTree<T>));
     if (this.items === undefined) this.addPoint(item);
     else this.items.add(item);
     if (value !== undefined) ((this.values ??= []) as V[])[id] = value;
@@ -189,6 +192,11 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
   /** @internal An item cannot be copied. */
   protected override keepQuery(query: T): T {
     return this.items === undefined ? super.keepQuery(query) : query;
+  }
+
+  private holdItems(items: ItemTree<T>): void {
+    this.items = items;
+    this.space = new NoCoordinates(NO_POINTS);
   }
 
   private addPoint(point: unknown): void {

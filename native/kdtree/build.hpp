@@ -9,8 +9,8 @@
 #include "core/coordinates.hpp"
 #include "core/parallel.hpp"
 #include "kdtree/layout.hpp"
-#include "kdtree/partition.hpp"
 #include "kdtree/select.hpp"
+#include "simd/partition.hpp"
 
 namespace orthant::ORTHANT_ISA::kdtree {
 
@@ -49,7 +49,7 @@ class Builder {
   }
 
  private:
-  static constexpr size_t kStep = kSidesPerByte;
+  static constexpr size_t kStep = kPartitionStep;
 
   // A node of the binary tree, which starts at point `begin` and has room for `span` points.
   struct Part {

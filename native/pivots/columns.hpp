@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "core/buffer.hpp"
-#include "kdtree/partition.hpp"
 #include "kdtree/select.hpp"
 #include "metrics/metric.hpp"
 #include "pivots/layout.hpp"
+#include "simd/partition.hpp"
 
 namespace orthant::ORTHANT_ISA::pivots {
 
@@ -45,7 +45,7 @@ class Columns {
         ids_(padded_),
         keys_(padded_),
         spare_(2 * padded_),
-        sides_(padded_ / kdtree::kSidesPerByte) {
+        sides_(padded_ / kPartitionStep) {
     // Bytes that were overwritten after opening must not give keys that cannot be ordered.
     constexpr T kLimit = static_cast<T>(sizeof(T) == 4 ? 1e17 : 1e150);
     for (size_t at = 0; at < padded_; at += kLeafSize) {
@@ -115,14 +115,14 @@ class Columns {
     const size_t count = (run.end - run.begin + kLeafSize - 1) / kLeafSize * kLeafSize;
     T* own = keys() + run.begin;
     T* spare = spare_.data() + run.begin;
-    uint8_t* sides = sides_.data() + run.begin / kdtree::kSidesPerByte;
+    uint8_t* sides = sides_.data() + run.begin / kPartitionStep;
     std::fill(keys() + run.end, own + count, kInfinity<T>);
     const auto [pivot, below] =
         selectRank<T>(own, count, half - 1, extent(run), spare, spare + padded_);
-    kdtree::markLeft(own, count, pivot, half - below, sides);
+    markLeft(own, count, pivot, half - below, sides);
     for (size_t axis = 0; axis < tree_.dimensions; ++axis)
-      kdtree::partition(column(axis) + run.begin, count, sides, spare);
-    kdtree::partition(&ids_[run.begin], count, sides, reinterpret_cast<uint32_t*>(spare));
+      partition(column(axis) + run.begin, count, sides, spare);
+    partition(&ids_[run.begin], count, sides, reinterpret_cast<uint32_t*>(spare));
   }
 
  private:

@@ -5,12 +5,12 @@
 #include <cstdint>
 #include <cstring>
 
-#include "core/block.hpp"
+#include "kdtree/layout.hpp"
 
 namespace orthant::pivots {
 
-inline constexpr int kLeafSize = 32;
-inline constexpr int kFanout = 8;
+using kdtree::kFanout;
+using kdtree::kLeafSize;
 
 // The tree of BallTree and VpTree; lib/pivots/layout.ts describes it. Every offset follows from the
 // header alone, so damaged contents cannot lead a search out of the block.

@@ -189,6 +189,13 @@ describe('VpTree with a Proximity', () => {
       });
   });
 
+  it('learns from its first item that Hamming is over strings', () => {
+    const tree = new VpTree([], { metric: hamming });
+    expect(['ACGT', 'AGGA'].map((word) => tree.add(word))).toEqual([0, 1]);
+    expectError(() => tree.add('ACG'), RangeError, 'ERR_DIMENSION_MISMATCH');
+    expect(tree.nearest('TGGA')).toEqual({ id: 1, distance: 1 });
+  });
+
   it('says what it cannot do', () => {
     const tree = new VpTree(['a'], { metric: edits });
     expectError(() => tree.toBytes(), TypeError, 'ERR_UNSUPPORTED', /save the items/);
