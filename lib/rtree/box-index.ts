@@ -8,6 +8,7 @@ import {
 import type { Block } from '../core/block.js';
 import { checkOptions } from '../core/checks.js';
 import { rangeError, wrongType } from '../core/errors.js';
+import { OWN_FIELDS_OFFSET } from '../core/header.js';
 import { checkThreads, threadsFor } from '../core/jobs.js';
 import { type IdLists, listAllocator } from '../core/lists.js';
 import { type BoxLike, writeBox } from '../core/query.js';
@@ -15,7 +16,7 @@ import type { Flat, PointLike } from '../core/rows.js';
 import { idsOf, input } from '../core/scratch.js';
 import type { Ray, Segment } from '../geometry/index.js';
 import { validateMetric } from '../metrics/options.js';
-import { ChangingIndex } from '../neighbors/changing-index.js';
+import { CHANGING_FIELDS_OFFSET, ChangingIndex } from '../neighbors/changing-index.js';
 import { Cartesian } from '../neighbors/space.js';
 import { checkCapacity, contentsOf, grown, isSparse, packNow } from './blocks.js';
 import { Editor } from './editor.js';
@@ -248,6 +249,9 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
 
   /** @internal Takes a block that was loaded afresh. */
   private adopt(block: Block): void {
+    // The next id must be in the bytes even if the rest of the change fails.
+    const nextId = this.block.bytes.subarray(OWN_FIELDS_OFFSET, CHANGING_FIELDS_OFFSET);
+    block.bytes.set(nextId, OWN_FIELDS_OFFSET);
     this.block = block;
     this.space = new Cartesian(block.header);
     this.editor = undefined;
