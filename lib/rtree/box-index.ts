@@ -146,6 +146,8 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
     return toDot(this.tree);
   }
 
+  abstract override clone(): BoxIndex<Item, V, Items>;
+
   validate(): void {
     validateMetric(this.block.header);
     validateTree(this.tree, this.block.header.precision);
