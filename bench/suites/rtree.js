@@ -107,36 +107,43 @@ function load(report, boxes) {
   }
 }
 
-/** Also searches what was added, since a careless insertion would be fast. */
-function add(report, boxes, queries) {
-  const rows = toRows(boxes, 4);
-  const asItem = ([minX, minY, maxX, maxY], id) => ({ minX, minY, maxX, maxY, id });
-  const items = rows.map(asItem);
-  const windows = toRows(queries, 4);
-  const peerWindows = windows.map(asItem);
-  const trials = [9, 16].map((nodeSize) => {
-    let index;
-    const fill = () => {
-      index = new RBush(nodeSize);
-      for (let i = 0; i < BOXES; i++) index.insert(items[i]);
-    };
-    const insertion = nanoseconds(BOXES, fill, 2);
-    return { insertion, ...perCall(peerWindows, (box) => index.search(box).length, 2) };
-  });
+// Each contender makes its own input, so that none pays for collecting the other's.
 
+function growRBush(boxes, queries, nodeSize) {
+  const asItem = ([minX, minY, maxX, maxY], id) => ({ minX, minY, maxX, maxY, id });
+  const items = toRows(boxes, 4).map(asItem);
+  let index;
+  const fill = () => {
+    index = new RBush(nodeSize);
+    for (let i = 0; i < BOXES; i++) index.insert(items[i]);
+  };
+  const insertion = nanoseconds(BOXES, fill, 2);
+  const windows = toRows(queries, 4).map(asItem);
+  return { insertion, ...perCall(windows, (box) => index.search(box).length, 2) };
+}
+
+function growRTree(boxes, queries) {
+  const rows = toRows(boxes, 4);
   let tree;
   const fill = () => {
     tree = new RTree([], { dimensions: 2 });
     for (let i = 0; i < BOXES; i++) tree.add(rows[i]);
   };
+  const insertion = nanoseconds(BOXES, fill, 2);
+  return { insertion, ...perCall(toRows(queries, 4), (box) => tree.intersecting(box).length, 2) };
+}
+
+/** Also searches what was added, since a careless insertion would be fast. */
+function add(report, boxes, queries) {
+  const trials = [9, 16].map((nodeSize) => growRBush(boxes, queries, nodeSize));
+  const { insertion, value, answers } = growRTree(boxes, queries);
+  for (const trial of trials) checkAgreement('rbush', trial.answers, answers);
   report.row({
     work: '1M boxes: one add',
     unit: 'ns',
-    value: nanoseconds(BOXES, fill, 2),
-    peers: [{ name: 'rbush', value: least(trials.map(({ insertion }) => insertion)), target: 2 }],
+    value: insertion,
+    peers: [{ name: 'rbush', value: least(trials.map((trial) => trial.insertion)), target: 2 }],
   });
-  const { value, answers } = perCall(windows, (box) => tree.intersecting(box).length, 2);
-  for (const trial of trials) checkAgreement('rbush', trial.answers, answers);
   report.row({
     work: '1M boxes added one by one: one intersecting, 25 hits',
     unit: 'ns',
