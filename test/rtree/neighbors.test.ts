@@ -1,7 +1,7 @@
 import { RTree } from 'orthant';
 import { expect, it } from 'vitest';
 import { describeNeighborCases } from '../support/neighbor-cases.js';
-import { describeIntegers, describeMetrics } from '../support/neighbor-metrics.js';
+import { describeIntegers, describeMetric } from '../support/neighbor-metrics.js';
 import { describeNeighbors, pointScenes } from '../support/neighbor-suite.js';
 import { metricModel } from '../support/scan.js';
 import { spanning } from './boxes.js';
@@ -43,7 +43,8 @@ for (const [metric, precision, bulk] of [
 }
 
 describeNeighborCases('RTree', fromPoints);
-describeMetrics('RTree', fromPoints);
+describeMetric('RTree', fromPoints, 'chebyshev', 'float32');
+describeMetric('RTree', fromPoints, { minkowski: 250 }, 'float64');
 describeIntegers('RTree', fromPoints);
 
 it('ranks far int32 boxes exactly in a batch that outlives a change', async () => {
