@@ -4,9 +4,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { Aabb, Capt, downsample, MutableKdTree } from 'orthant';
+import { Aabb, Capt, downsample, MutableKdTree, pickRows } from 'orthant';
 import { between, centersAt, LEVERS, LIMITS, RADII } from './support/arm.js';
-import { bookcase, fitInto, pick, readCloud, seededRandom } from './support/clouds.js';
+import { bookcase, fitInto, readCloud, seededRandom } from './support/clouds.js';
 import { ramp, savePicture, View } from './support/picture.js';
 
 /** Metres that a point may be from one that is kept. */
@@ -19,7 +19,7 @@ const MOST_SAMPLES = 20_000;
 
 /** Gives a test of straight motions. Points grow by both margins, so it misses no collision. */
 function motionTest(points) {
-  const kept = pick(points, downsample(points, { dimensions: 3, radius: THINNING }));
+  const kept = pickRows(points, downsample(points, { dimensions: 3, radius: THINNING }), 3);
   const radiusRange = [Math.min(...RADII), Math.max(...RADII)];
   const cloud = new Capt(kept, { dimensions: 3, radiusRange, pointRadius: THINNING + SWEEP });
   return (from, to) => {

@@ -1,10 +1,11 @@
 // Removes the outliers of a point cloud, thins it, and draws it before and after:
 //   node examples/clean-lidar.js [FILE] [--neighbors 8] [--deviations 2] [--radius R] [--out FOLDER]
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { Aabb, downsample, KdTree } from 'orthant';
-import { pick, readCloud, streetScan } from './support/clouds.js';
+import { Aabb, downsample, KdTree, pickRows } from 'orthant';
+import { writePoints } from 'orthant/io';
+import { readCloud, streetScan } from './support/clouds.js';
 import { ramp, savePicture, View } from './support/picture.js';
 
 /** Queries in one batch, which bounds the memory of its results. */
@@ -48,30 +49,24 @@ const means = meanDistances(points, Number(options.neighbors));
 const typical = average(means);
 const deviation = Math.sqrt(average(means.map((mean) => (mean - typical) ** 2)));
 const isInlier = (id) => means[id] <= typical + Number(options.deviations) * deviation;
+const isOutlier = (id) => !isInlier(id);
 const ids = Uint32Array.from(means.keys());
-const inliers = pick(points, ids.filter(isInlier));
+const inliers = pickRows(points, ids.filter(isInlier), 3);
 const radius = Number(options.radius ?? 2 * typical);
-const thinned = pick(inliers, downsample(inliers, { dimensions: 3, radius }));
+const thinned = pickRows(inliers, downsample(inliers, { dimensions: 3, radius }), 3);
 const elapsed = performance.now() - start;
 
 const box = Aabb.fromPoints(points, 3);
 const [before, after] = [new View(box, -60, 30), new View(box, -60, 30)];
 const byHeight = (z) => ramp((z - box.min[2]) / box.size[2]);
-const outliers = pick(
-  points,
-  ids.filter((id) => !isInlier(id)),
-);
+const outliers = pickRows(points, ids.filter(isOutlier), 3);
 before.dots(inliers, byHeight, 0.5);
 before.dots(outliers, () => [230, 30, 30], 1.5);
 after.dots(thinned, byHeight);
 
 mkdirSync(options.out, { recursive: true });
 savePicture(join(options.out, 'lidar.png'), [before, after]);
-const lineOf = (_, row) => `${thinned.subarray(3 * row, 3 * row + 3).join(' ')}\n`;
-writeFileSync(
-  join(options.out, 'lidar.xyz'),
-  Array.from({ length: thinned.length / 3 }, lineOf).join(''),
-);
+await writePoints(join(options.out, 'lidar.xyz'), thinned, { dimensions: 3 });
 console.log(
   `${ids.length} points, less ${outliers.length / 3} outliers, thinned to ${thinned.length / 3}` +
     ` at radius ${radius.toPrecision(3)} in ${elapsed.toFixed(0)} ms`,

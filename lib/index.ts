@@ -4,6 +4,7 @@ export { type ErrorCode, FormatError } from './core/errors.js';
 export type { Precision } from './core/header.js';
 export { NO_ID } from './core/limits.js';
 export type { IdLists } from './core/lists.js';
+export { pickRows } from './core/pick-rows.js';
 export type { BoxLike } from './core/query.js';
 export type { CoordinateOptions, PointLike, Rows } from './core/rows.js';
 export type { BuildOptions, OpenOptions } from './core/stored-index.js';

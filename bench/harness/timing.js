@@ -4,10 +4,12 @@ export const RUNS = 5;
 /** The best time of `work` in milliseconds. */
 export function milliseconds(work, runs = RUNS) {
   let best = Infinity;
+  // V8 drops optimised code when the last object of a class is collected, so one result stays.
+  const kept = [];
   for (let run = 0; run < runs; run++) {
     globalThis.gc?.();
     const start = performance.now();
-    work();
+    kept[0] = work();
     best = Math.min(best, performance.now() - start);
   }
   return best;

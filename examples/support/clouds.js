@@ -14,14 +14,6 @@ export async function readCloud(path) {
   return points;
 }
 
-/** The points with these ids. */
-export function pick(points, ids) {
-  const picked = new points.constructor(3 * ids.length);
-  for (let at = 0; at < picked.length; at++)
-    picked[at] = points[3 * ids[Math.floor(at / 3)] + (at % 3)];
-  return picked;
-}
-
 /** The cloud, scaled evenly and moved so that it is as large as fits in the middle of a box. */
 export function fitInto(points, box) {
   const { center, size } = Aabb.fromPoints(points, 3);

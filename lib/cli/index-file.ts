@@ -8,7 +8,7 @@ import { SCALAR_BYTES } from '../io/records.js';
 import { type RowLayout, type RowPage, RowTable } from '../io/rows.js';
 import { bytesOf, type Source } from '../io/source.js';
 import { type Dataset, INDEX_TYPES, type IndexType } from './dataset.js';
-import type { Write } from './output/sink.js';
+import type { Write } from '../io/atomic-file.js';
 import type { Summary } from './summary.js';
 
 const VERSION = 1;

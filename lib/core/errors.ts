@@ -16,6 +16,7 @@ export type ErrorCode =
 
 /** Damaged or foreign bytes: a saved index or a data file that cannot be read. */
 export class FormatError extends Error {
+  /** Always `FormatError`. */
   override readonly name = 'FormatError';
   /** Always `ERR_FORMAT`. */
   readonly code = 'ERR_FORMAT';

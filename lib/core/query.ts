@@ -5,7 +5,14 @@ import { badCoordinate, type PointLike, wrongWidth } from './rows.js';
 import { input } from './scratch.js';
 
 /** One box: its minima and then its maxima, or an object such as an `Aabb` that has both. */
-export type BoxLike = ArrayLike<number> | { readonly min: PointLike; readonly max: PointLike };
+export type BoxLike =
+  | ArrayLike<number>
+  | {
+      /** The lowest corner. */
+      readonly min: PointLike;
+      /** The highest corner. */
+      readonly max: PointLike;
+    };
 
 /** Checks one point and writes it to the scratch input at `offset`. */
 export function writePoint(

@@ -3,3 +3,4 @@ export type * from './geojson-types.js';
 export { type MeshFile, readMesh } from './mesh.js';
 export type { Input, FeatureOptions, FileFormat, PointOptions, ReadOptions } from './options.js';
 export { type PointFile, readPoints } from './points.js';
+export { type WriteOptions, writePoints } from './write-points.js';

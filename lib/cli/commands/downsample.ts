@@ -1,19 +1,19 @@
 import { extname } from 'node:path';
 import type { Floats } from '../../core/arrays.js';
 import { globe } from '../../geo/globe.js';
-import { downsample } from '../../index.js';
+import { downsample, pickRows } from '../../index.js';
+import { CLOUD_WRITERS } from '../../io/cloud-writers.js';
 import type { Console } from '../console.js';
 import { type Dataset, loadDataset } from '../dataset.js';
 import { type Distance, type Flags, lengthOf } from '../flags.js';
-import { CLOUD_WRITERS } from '../output/cloud.js';
 import { outputFormat, withResults } from '../output/results.js';
 import { withSink } from '../output/sink.js';
 
 function keptPoints({ points, dimensions, geographic }: Dataset, radius: number): Uint32Array {
-  if (!geographic) return downsample(points, { dimensions, radius }).sort();
+  if (!geographic) return downsample(points, { dimensions, radius });
   // No chord of the unit sphere is longer than 2.
   const chord = Math.min(globe.toKernelRadius(radius), 3);
-  return downsample(globe.toKernelPoints(points), { dimensions: 3, radius: chord }).sort();
+  return downsample(globe.toKernelPoints(points), { dimensions: 3, radius: chord });
 }
 
 function writeRows(
@@ -61,11 +61,7 @@ export default async function thin(path: string, flags: Flags, console: Console)
   const data = await loadDataset(path, flags, console, { fields: !writeCloud });
   const { dimensions } = data;
   const kept = keptPoints(data, lengthOf(flags.radius as Distance, '--radius', data.geographic));
-  const points = data.points
-    .slice(0, kept.length * dimensions)
-    .map(
-      (_, at) => data.points[kept[Math.floor(at / dimensions)] * dimensions + (at % dimensions)],
-    );
+  const points = pickRows(data.points, kept, dimensions);
   if (writeCloud)
     await withSink(flags.output, console, (write) => writeCloud(write, points, dimensions));
   else await writeRows(data, kept, points, flags, console);

@@ -1,7 +1,7 @@
 // Coordinates alone, in the formats of point cloud tools.
-import type { Floats } from '../../core/arrays.js';
-import { bytesOf } from '../../io/source.js';
-import type { Write } from './sink.js';
+import type { Floats } from '../core/arrays.js';
+import { bytesOf } from './source.js';
+import type { Write } from './atomic-file.js';
 
 const AXES = ['x', 'y', 'z'];
 const POINTS_AT_ONCE = 2 ** 14;

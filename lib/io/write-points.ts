@@ -1,0 +1,42 @@
+import { extname } from 'node:path';
+import { checkOptions, checkWhole } from '../core/checks.js';
+import { outOfRange, wrongType } from '../core/errors.js';
+import { typedArrayName } from '../core/arrays.js';
+import { flatten, type Rows, wrongWidth } from '../core/rows.js';
+import { writeAtomically } from './atomic-file.js';
+import { CLOUD_WRITERS } from './cloud-writers.js';
+
+/** Options of {@link writePoints}. */
+export interface WriteOptions {
+  /** 2 or 3. Required for flat data, inferred from rows. */
+  dimensions?: number;
+}
+
+/**
+ * Writes coordinates at full precision as binary PLY, binary PCD or XYZ text, by the extension of
+ * `path`. The file appears only once it is complete.
+ */
+export async function writePoints(
+  path: string,
+  points: Rows,
+  options?: WriteOptions,
+): Promise<void> {
+  checkOptions(options, ['dimensions']);
+  if (typeof path !== 'string') throw wrongType('path', 'a string', path);
+  const writeCloud = CLOUD_WRITERS.get(extname(path).toLowerCase());
+  if (!writeCloud)
+    throw outOfRange(
+      'the extension of path',
+      `one of ${[...CLOUD_WRITERS.keys()].join(', ')}`,
+      extname(path),
+    );
+  const dimensions =
+    options?.dimensions === undefined
+      ? undefined
+      : checkWhole(options.dimensions, 'dimensions', 2, 3);
+  const { values, width } = flatten(points, 'points', dimensions);
+  if (width === 1 || width > 3) throw wrongWidth('points row 0', '2 or 3', width);
+  const copy =
+    typedArrayName(values) === 'Float32Array' ? new Float32Array(values) : new Float64Array(values);
+  await writeAtomically(path, (write) => writeCloud(write, copy, width || 3));
+}
