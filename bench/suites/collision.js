@@ -14,6 +14,16 @@ import { checkAgreement, milliseconds, nanoseconds, perCall } from '../harness/t
 const SPHERES = 100_000;
 const OPTIONS = { dimensions: 3, radiusRange: RADIUS_RANGE };
 
+/** Peers are timed warm. One pass of ours is too short for that, after the collection before it. */
+const PASSES = 10;
+
+/** Nanoseconds for each of the `count` items in one pass of `work`. */
+function timePasses(count, work) {
+  return nanoseconds(count * PASSES, () => {
+    for (let pass = 0; pass < PASSES; pass++) work();
+  });
+}
+
 const SIZES = [
   { title: '8k', count: 8000, buildTarget: 1, singleCalls: true },
   { title: '25k', count: 25_000, buildTarget: 3, mostMegabytes: 16 },
@@ -33,7 +43,13 @@ function loadPeers() {
       run: crates,
       settings: [0.04, 0.08, 0.12, 0.18].map((width) => ['mvtable', width]),
     },
-    { name: 'nanoflann, nearest point', run: nanoflann, settings: withLeaves('nearest') },
+    // On a raw scene this alone would take a quarter of a minute, and the next is far faster.
+    {
+      name: 'nanoflann, nearest point',
+      run: nanoflann,
+      settings: withLeaves('nearest'),
+      thinnedOnly: true,
+    },
     { name: 'nanoflann, first point in range', run: nanoflann, settings: withLeaves('first') },
   ].filter(({ run }) => run);
 }
@@ -63,8 +79,8 @@ function timeQueries(report, title, index, { loose, pose, free }, expected, peer
     report.row({
       work: `${title} ${work}`,
       unit: 'ns',
-      value: nanoseconds(count, () => run(1)),
-      allCores: nanoseconds(count, () => run()),
+      value: timePasses(count, () => run(1)),
+      allCores: timePasses(count, () => run()),
       peers: compared,
     });
   const isCapt = index instanceof Capt;
@@ -86,7 +102,7 @@ function timeQueries(report, title, index, { loose, pose, free }, expected, peer
   report.row({
     work: `${title} collidesAny, per free sphere`,
     unit: 'ns',
-    value: nanoseconds(free.radii.length, () => index.collidesAny(free.centers, free.radii)),
+    value: timePasses(free.radii.length, () => index.collidesAny(free.centers, free.radii)),
     peers: peers((result) => result.anyTime / free.radii.length),
   });
   const each = Array.from({ length: poses }, (_, at) => [
@@ -96,7 +112,7 @@ function timeQueries(report, title, index, { loose, pose, free }, expected, peer
   report.row({
     work: `${title} collidesAny, one call a pose`,
     unit: 'ns',
-    value: perCall(each, (one) => +index.collidesAny(one[0], one[1])).value,
+    value: timePasses(poses, () => each.forEach((one) => index.collidesAny(one[0], one[1]))),
     peers: peers((result) => result.posesTime),
   });
 }
@@ -152,12 +168,13 @@ function runCloud(report, title, points, size, drivers) {
     const index = build();
     timeQueries(report, label, index, spheres, expected, peers);
     if (size.singleCalls) timeSingleCalls(report, label, index, points, loose);
+    const timeBuild = Index === Capt ? milliseconds : (work) => timePasses(1e6, work);
     const buildTarget = (name) => (name === 'capt crate' ? size.buildTarget : undefined);
     report.row({
       work: `${label} build`,
       unit: 'ms',
-      value: milliseconds(() => build(1)),
-      allCores: milliseconds(build),
+      value: timeBuild(() => build(1)),
+      allCores: timeBuild(build),
       peers: peers((result) => result.build, Index === Capt && buildTarget),
     });
     const out = new Uint8Array(SPHERES);
