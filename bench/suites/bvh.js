@@ -48,10 +48,15 @@ function raysAt(positions) {
   };
 }
 
-/** A peer that rounds to float32 sends the odd ray past an edge, so one in 5,000 may differ. */
+/** The wide tree of obvhs skips boxes that a ray leaves before this time, whatever its range. */
+const BLIND_UNTIL = { obvhs: 1e-4 };
+
+/** The peers are not watertight and send the odd ray past an edge, so one in 5,000 may differ. */
 function checkTimes(peer, theirs, ours) {
   const differs = (time, i) => time !== theirs[i] && !(Math.abs(time - theirs[i]) < 1e-5);
-  const count = ours.filter(differs).length;
+  const count = ours.filter(
+    (time, i) => time >= (BLIND_UNTIL[peer] ?? 0) && differs(time, i),
+  ).length;
   if (theirs.length !== ours.length || count > ours.length / 5000)
     throw new Error(`${peer} disagrees on ${count} of ${ours.length} rays`);
 }
