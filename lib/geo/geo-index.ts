@@ -1,12 +1,10 @@
 import { copyOf } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
-import { checkChoice, checkWhole } from '../core/checks.js';
-import { invariant } from '../core/errors.js';
 import { type Header, readHeader } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
 import type { BoxLike } from '../core/query.js';
-import { type Rows, shapeOf } from '../core/rows.js';
+import { type Rows } from '../core/rows.js';
 import { idsOf } from '../core/scratch.js';
 import { measure, perBlock, Sections } from '../core/sections.js';
 import {
@@ -21,13 +19,13 @@ import {
 } from '../core/stored-index.js';
 import { placesById, validateTree } from '../kdtree/contents.js';
 import { type KdTreeKernel, kdTreeKernel } from '../kdtree/kernel.js';
-import { Layout, LEAF_SIZE } from '../kdtree/layout.js';
+import { Layout } from '../kdtree/layout.js';
 import { CoordinateIndex } from '../neighbors/coordinate-index.js';
 import { readValues } from '../neighbors/queries.js';
 import type { ValueOptions } from '../neighbors/types.js';
-import { globe, isPosition, readPositions } from './globe.js';
+import { globeHeader, validateGlobeHeader, validatePosition } from './checks.js';
+import { globe, readPositions } from './globe.js';
 import { Region } from './region.js';
-import { writeUnitVector } from './sphere.js';
 
 /** Options of a {@link GeoIndex}. */
 export interface GeoIndexOptions<V = undefined> extends BuildOptions, ValueOptions<V> {
@@ -55,14 +53,7 @@ function build<V>(
   async: boolean,
 ): Later<Block> {
   const settings = readBuildOptions(options, OPTIONS, async);
-  checkWhole(options?.dimensions ?? 2, 'dimensions', 2, 2);
-  const precision = checkChoice(options?.precision ?? 'float64', 'precision', ['float64']);
-  const header: Header = {
-    kind: 'GeoIndex',
-    size: shapeOf(data, 'data', 2).count,
-    dimensions: 3,
-    precision,
-  };
+  const header = globeHeader('GeoIndex', data, options);
   const byteLength = measure((sections) => layOut(header, sections));
   checkIndexBytes(byteLength);
   const { values } = readPositions(data, 'data');
@@ -146,23 +137,9 @@ export class GeoIndex<V = undefined> extends CoordinateIndex<V> {
   }
 
   validate(): void {
-    const { dimensions, precision, metric, dimensionless } = this.block.header;
-    invariant(
-      dimensions === 3 && precision === 'float64' && !metric && !dimensionless,
-      'it holds float64 unit vectors',
-    );
+    validateGlobeHeader(this.block.header);
     const { tree, positions } = layoutOf(this.block.bytes);
-    validateTree(tree, precision);
-    const vector = new Float64Array(3);
-    placesById(tree).forEach((place, id) => {
-      writeUnitVector(positions[2 * id], positions[2 * id + 1], vector, 0);
-      const matches = vector.every(
-        (value, axis) => value === tree.points[place + axis * LEAF_SIZE],
-      );
-      invariant(
-        matches && isPosition(positions[2 * id], positions[2 * id + 1]),
-        'each unit vector is that of its position',
-      );
-    });
+    validateTree(tree, 'float64');
+    placesById(tree).forEach((place, id) => validatePosition(positions, id, tree.points, place));
   }
 }

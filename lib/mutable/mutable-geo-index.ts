@@ -1,11 +1,8 @@
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
-import { checkChoice, checkWhole } from '../core/checks.js';
-import { invariant } from '../core/errors.js';
-import type { Header } from '../core/header.js';
 import type { Later } from '../core/jobs.js';
 import { type BoxLike, writePoint } from '../core/query.js';
-import { type Flat, type PointLike, type Rows, shapeOf } from '../core/rows.js';
+import { type Flat, type PointLike, type Rows } from '../core/rows.js';
 import { idsOf, input } from '../core/scratch.js';
 import {
   asData,
@@ -15,6 +12,7 @@ import {
   readBuildOptions,
   validated,
 } from '../core/stored-index.js';
+import { globeHeader, validateGlobeHeader, validatePosition } from '../geo/checks.js';
 import type { GeoIndexOptions } from '../geo/geo-index.js';
 import { badPosition, globe, isPosition, readPositions } from '../geo/globe.js';
 import { Region } from '../geo/region.js';
@@ -29,7 +27,6 @@ import {
   readCapacity,
   rowNumbers,
 } from './changing-points.js';
-import { LEAF_SIZE } from './layout.js';
 import type { Items } from './rebuild.js';
 
 /** Options of a {@link MutableGeoIndex}. */
@@ -48,13 +45,10 @@ function build<V>(
   async: boolean,
 ): Later<Block> {
   const settings = readBuildOptions(options, OPTIONS, async);
-  checkWhole(options?.dimensions ?? 2, 'dimensions', 2, 2);
-  const precision = checkChoice(options?.precision ?? 'float64', 'precision', ['float64']);
-  const size = shapeOf(data, 'data', 2).count;
-  const header: Header = { kind: 'MutableGeoIndex', size, dimensions: 3, precision };
+  const header = globeHeader('MutableGeoIndex', data, options);
   const reserved = readCapacity(options?.capacity, header);
   const positions = ownValues(readPositions(data, 'data'), data, async);
-  return buildArena(header, itemsAt(positions, rowNumbers(size)), reserved, settings);
+  return buildArena(header, itemsAt(positions, rowNumbers(header.size)), reserved, settings);
 }
 
 /**
@@ -113,25 +107,14 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
     );
   }
 
+  /** Checks the whole structure, and throws a `FormatError` that names the first broken invariant. */
   override validate(): void {
-    const { dimensions, precision, metric, dimensionless } = this.block.header;
-    invariant(
-      dimensions === 3 && precision === 'float64' && !metric && !dimensionless,
-      'it holds float64 unit vectors',
-    );
+    validateGlobeHeader(this.block.header);
     super.validate();
     const { tree } = this;
-    const vector = new Float64Array(3);
-    tree.forEachPoint((_, slot) => {
-      const [longitude, latitude] = [tree.positions[2 * slot], tree.positions[2 * slot + 1]];
-      const at = tree.pointAt(slot);
-      writeUnitVector(longitude, latitude, vector, 0);
-      invariant(
-        isPosition(longitude, latitude) &&
-          vector.every((value, axis) => value === tree.points[at + axis * LEAF_SIZE]),
-        'each unit vector is that of its position',
-      );
-    });
+    tree.forEachPoint((_, slot) =>
+      validatePosition(tree.positions, slot, tree.points, tree.pointAt(slot)),
+    );
   }
 
   /** @internal */

@@ -1,0 +1,50 @@
+import { checkChoice, checkWhole } from '../core/checks.js';
+import { invariant } from '../core/errors.js';
+import type { Header, Kind } from '../core/header.js';
+import type { Floats } from '../core/arrays.js';
+import { type CoordinateOptions, shapeOf } from '../core/rows.js';
+import { LEAF_SIZE } from '../kdtree/layout.js';
+import { isPosition } from './globe.js';
+import { writeUnitVector } from './sphere.js';
+
+/** The header of a geographic index, whose tree holds unit vectors. */
+export function globeHeader(
+  kind: Kind,
+  data: unknown,
+  options: CoordinateOptions | undefined,
+): Header {
+  checkWhole(options?.dimensions ?? 2, 'dimensions', 2, 2);
+  const precision = checkChoice(options?.precision ?? 'float64', 'precision', ['float64']);
+  return { kind, size: shapeOf(data, 'data', 2).count, dimensions: 3, precision };
+}
+
+export function validateGlobeHeader({
+  dimensions,
+  precision,
+  metric,
+  dimensionless,
+}: Header): void {
+  invariant(
+    dimensions === 3 && precision === 'float64' && !metric && !dimensionless,
+    'it holds float64 unit vectors',
+  );
+}
+
+const vector = new Float64Array(3);
+
+/** Checks the position of one `row` against the point at `place` among the leaves. */
+export function validatePosition(
+  positions: Float64Array,
+  row: number,
+  points: Floats,
+  place: number,
+): void {
+  const longitude = positions[2 * row];
+  const latitude = positions[2 * row + 1];
+  writeUnitVector(longitude, latitude, vector, 0);
+  invariant(
+    isPosition(longitude, latitude) &&
+      vector.every((value, axis) => value === points[place + axis * LEAF_SIZE]),
+    'each unit vector is that of its position',
+  );
+}
