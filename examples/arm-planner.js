@@ -25,13 +25,10 @@ function motionTest(points) {
   return (from, to) => {
     const travel = LEVERS.reduce((sum, lever, i) => sum + lever * Math.abs(to[i] - from[i]), 0);
     const gaps = Math.max(1, Math.ceil(travel / (2 * SWEEP)));
-    const radii = new Float32Array((gaps + 1) * RADII.length);
-    const centers = new Float32Array(3 * radii.length);
-    for (let i = 0; i <= gaps; i++) {
-      radii.set(RADII, i * RADII.length);
+    const centers = new Float32Array(3 * (gaps + 1) * RADII.length);
+    for (let i = 0; i <= gaps; i++)
       centersAt(between(from, to, i / gaps), centers, 3 * i * RADII.length);
-    }
-    return !cloud.collidesGroupsBatch(centers, radii, RADII.length).includes(1);
+    return !cloud.collidesGroupsBatch(centers, RADII, RADII.length).includes(1);
   };
 }
 

@@ -120,7 +120,7 @@ export abstract class Collider extends StoredIndex implements SphereCollider {
     const { kernel } = this;
     const { header, backend } = this.block;
     checkWhole(groupSize, 'groupSize', 1, 2 ** 32 - 1);
-    const given = readSpheres(givenCenters, givenRadii, header, backend);
+    const given = readSpheres(givenCenters, givenRadii, header, backend, groupSize);
     const { count, radius } = given;
     if (count % groupSize !== 0) {
       throw rangeError(

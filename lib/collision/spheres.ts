@@ -1,5 +1,5 @@
 import type { Backend } from '../backend/backend.js';
-import { type Coordinates, isList } from '../core/arrays.js';
+import { allocate, type Coordinates, isList, typedArrayName } from '../core/arrays.js';
 import { checkDistance } from '../core/checks.js';
 import { rangeError, wrongType } from '../core/errors.js';
 import type { Header } from '../core/header.js';
@@ -17,25 +17,45 @@ export interface Spheres {
 
 const NO_RADII = new Float64Array(0);
 
-function flattenRadii(radii: unknown, count: number): Coordinates {
+function flattenRadii(radii: unknown, count: number, groupSize: number): Coordinates {
   if (!isList(radii)) throw wrongType('radii', 'a number or an array of numbers', radii);
-  if (radii.length !== count) {
+  const perGroup = groupSize > 1 && radii.length === groupSize;
+  if (radii.length !== count && !perGroup) {
     throw rangeError(
       'ERR_DIMENSION_MISMATCH',
-      `radii must have one item for each of the ${count} spheres, got ${radii.length}`,
+      `radii must have one item for each of the ${count} spheres${groupSize > 1 ? ` or of the ${groupSize} in a group` : ''}, got ${radii.length}`,
     );
   }
   if (Array.isArray(radii)) {
-    for (let row = 0; row < count; row++) checkRadius(radii[row], row);
+    for (let row = 0; row < radii.length; row++) checkRadius(radii[row], row);
   }
-  return flatten(radii, 'radii', 1).values;
+  const { values } = flatten(radii, 'radii', 1);
+  return values.length === count ? values : repeated(values, count);
+}
+
+/** Repeats the array to that length, doubling what is filled at each step. */
+function repeated(values: Coordinates, length: number): Coordinates {
+  const all =
+    typedArrayName(values) === 'Float32Array'
+      ? allocate(Float32Array, length)
+      : allocate(Float64Array, length);
+  all.set(values.subarray(0, length));
+  for (let filled = values.length; filled > 0 && filled < length; filled *= 2)
+    all.copyWithin(filled, 0, filled);
+  return all;
 }
 
 function checkRadius(radius: unknown, row: number): void {
   if (typeof radius !== 'number' || !(radius >= 0)) checkDistance(radius, `radii row ${row}`);
 }
 
-export function readSpheres(given: Rows, radii: Radii, header: Header, backend: Backend): Spheres {
+export function readSpheres(
+  given: Rows,
+  radii: Radii,
+  header: Header,
+  backend: Backend,
+  groupSize = 1,
+): Spheres {
   const { dimensionless, dimensions, precision } = header;
   const flat = flatten(given, 'centers', dimensionless ? undefined : dimensions);
   const { count } = flat;
@@ -47,7 +67,7 @@ export function readSpheres(given: Rows, radii: Radii, header: Header, backend: 
   }
   return typeof radii === 'number'
     ? { count, centers, radii: NO_RADII, radius: checkDistance(radii, 'radii') }
-    : { count, centers, radii: flattenRadii(radii, count), radius: NaN };
+    : { count, centers, radii: flattenRadii(radii, count, groupSize), radius: NaN };
 }
 
 /** Names the first bad value, if there is one, of spheres that a kernel found suspect. */

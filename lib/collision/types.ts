@@ -2,7 +2,7 @@ import type { AsyncOptions, BatchOptions } from '../core/batch.js';
 import type { CoordinateOptions, PointLike, Rows } from '../core/rows.js';
 import type { BuildOptions } from '../core/stored-index.js';
 
-/** One radius for each sphere, or a single one for all. */
+/** One radius for each sphere, or a single one for all. Groups also take those of one group. */
 export type Radii = number | ArrayLike<number>;
 
 /** Options of both colliders. They take integers as `float64`. */
