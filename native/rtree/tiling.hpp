@@ -5,9 +5,9 @@
 
 #include "core/buffer.hpp"
 #include "core/parallel.hpp"
-#include "kdtree/partition.hpp"
 #include "kdtree/select.hpp"
 #include "rtree/layout.hpp"
+#include "simd/partition.hpp"
 
 namespace orthant::ORTHANT_ISA::rtree {
 
