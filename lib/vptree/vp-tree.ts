@@ -133,6 +133,7 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
     return super.byteLength + NODE_BYTES * (this.items?.size ?? 0);
   }
 
+  /** False where a custom distance does not claim to be a metric, so that a search may miss items. */
   override get exact(): boolean {
     return this.items?.gauge.isMetric ?? true;
   }
@@ -166,6 +167,7 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
     return copy;
   }
 
+  /** Checks the whole structure, and throws a `FormatError` that names the first broken invariant. */
   override validate(): void {
     super.validate();
     this.items?.validate();
