@@ -27,7 +27,7 @@ class Tiling {
         centres_(padded_ * dimensions),
         lows_(padded_),
         highs_(padded_),
-        sides_(padded_ / kdtree::kSidesPerByte) {}
+        sides_(padded_ / kPartitionStep) {}
 
   // The row numbers in order.
   Buffer<uint32_t> run(size_t threads) && {
@@ -132,14 +132,14 @@ class Tiling {
     }
     const float* keys = column(widest.axis) + begin;
     float* spare = lows_.data() + workspace;
-    uint8_t* sides = sides_.data() + workspace / kdtree::kSidesPerByte;
+    uint8_t* sides = sides_.data() + workspace / kPartitionStep;
     const auto [pivot, below] =
         selectRank(keys, count, half - 1, widest.extent, spare, highs_.data() + workspace);
-    kdtree::markLeft(keys, count, pivot, half - below, sides);
+    markLeft(keys, count, pivot, half - below, sides);
     // Nothing reads the centres of a single leaf.
     for (size_t axis = 0; axis < dimensions_ && half > kFanout; ++axis)
-      kdtree::partition(column(axis) + begin, count, sides, spare);
-    kdtree::partition(rows_.data() + begin, count, sides, reinterpret_cast<uint32_t*>(spare));
+      partition(column(axis) + begin, count, sides, spare);
+    partition(rows_.data() + begin, count, sides, reinterpret_cast<uint32_t*>(spare));
     return true;
   }
 
