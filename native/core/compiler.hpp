@@ -25,6 +25,8 @@ inline constexpr size_t kCacheLine = 64;
 ORTHANT_INLINE void prefetch(const void* address) {
 #if !defined(_MSC_VER) || defined(__clang__)
   __builtin_prefetch(address);
+  // GCC takes a function that only prefetches for a pure one, and drops the calls to it.
+  __asm__ volatile("");
 #elif defined(_M_ARM64)
   __prefetch(address);
 #else
