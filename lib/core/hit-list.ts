@@ -14,6 +14,11 @@ export class HitList {
     this.distances[this.count++] = distance;
   }
 
+  /** Makes room to write up to 64 more in place. */
+  reserve(more: number): void {
+    if (this.count + more > this.ids.length) this.grow();
+  }
+
   /** Empties the list into the answer to a single query. */
   answer(): Hits {
     const { count, ids, distances } = this;
@@ -51,7 +56,7 @@ export class HitList {
 
   private grow(): void {
     checkResultCount(this.count + 1);
-    const { ids, distances } = allocateHits(2 * this.count);
+    const { ids, distances } = allocateHits(2 * this.ids.length);
     ids.set(this.ids);
     distances.set(this.distances);
     this.ids = ids;

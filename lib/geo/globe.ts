@@ -4,7 +4,7 @@ import { writePoint } from '../core/query.js';
 import { badCoordinate, type Flat, flatten, type PointLike, type Rows } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import { greatestKeyWithin } from '../metrics/threshold.js';
-import type { Space } from '../neighbors/space.js';
+import { chordEpsilon, type Space } from '../neighbors/space.js';
 import { chordToMetres, metresToChord, writeUnitVector } from './sphere.js';
 
 const CHORDS = { single: false, toDistance: chordToMetres, toKey: metresToChord };
@@ -58,9 +58,8 @@ class Globe implements Space {
     return greatestKeyWithin(CHORDS, metres);
   }
 
-  /** Arcs outgrow chords, most of all at the antipode; this slack is safe even there. */
   toKernelEpsilon(epsilon: number): number {
-    return epsilon === 0 ? 0 : 1 / Math.sin(Math.PI / 2 / (1 + epsilon)) - 1;
+    return chordEpsilon(epsilon);
   }
 
   fromKernelDistances(distances: Float64Array, count: number): void {

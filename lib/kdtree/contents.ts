@@ -41,24 +41,32 @@ export function* entriesOf(tree: Leaves): Generator<[number, number[]]> {
   for (let id = 0; id < tree.size; id++) yield [id, pointOf(id)];
 }
 
-export function validateLeaves(tree: Leaves, precision: Precision): void {
+/** Checks the points of one leaf, which start at `at` and of which `length` are in use. */
+export function validatePoints(
+  { points, dimensions }: Pick<Leaves, 'points' | 'dimensions'>,
+  at: number,
+  length: number,
+  precision: Precision,
+): void {
   const limit =
     precision === 'float32' ? Math.fround(MAX_COORDINATE.float32) : MAX_COORDINATE[precision];
-  placesById(tree);
-  for (let leaf = 0; leaf < tree.leafCount; leaf++) {
-    const length = tree.leafLength(leaf);
-    for (let axis = 0, at = tree.pointsAt(leaf); axis < tree.dimensions; axis++, at += LEAF_SIZE) {
-      for (let i = 0; i < length; i++) {
-        const value = tree.points[at + i];
-        invariant(
-          precision === 'int32' ? (value | 0) === value : Math.abs(value) <= limit,
-          'coordinates are within the limit',
-        );
-      }
-      for (let i = length; i < LEAF_SIZE; i++)
-        invariant(tree.points[at + i] === Infinity, 'unused places hold infinite points');
+  for (let axis = 0; axis < dimensions; axis++, at += LEAF_SIZE) {
+    for (let i = 0; i < length; i++) {
+      const value = points[at + i];
+      invariant(
+        precision === 'int32' ? (value | 0) === value : Math.abs(value) <= limit,
+        'coordinates are within the limit',
+      );
     }
+    for (let i = length; i < LEAF_SIZE; i++)
+      invariant(points[at + i] === Infinity, 'unused places hold infinite points');
   }
+}
+
+export function validateLeaves(tree: Leaves, precision: Precision): void {
+  placesById(tree);
+  for (let leaf = 0; leaf < tree.leafCount; leaf++)
+    validatePoints(tree, tree.pointsAt(leaf), tree.leafLength(leaf), precision);
 }
 
 /** Splits only choose where a search starts, so any value of theirs gives right answers. */

@@ -1,7 +1,13 @@
+import type { HitList } from '../core/hit-list.js';
 import { type AxisMetric, differences } from '../metrics/axis-metric.js';
+import { gap } from '../metrics/gap.js';
 import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
 import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
+
+// V8 folds a module's own constants into a loop, but loads an imported one at every use.
+const STRIDE = LEAF_SIZE;
+const LANES = FANOUT;
 
 /** The box keys of the node being visited on each level. */
 const boxKeys = new Float64Array(16 * FANOUT);
@@ -9,15 +15,15 @@ const boxKeys = new Float64Array(16 * FANOUT);
 /** Visits nodes in the same order as native/kdtree/search.hpp, so approximate answers agree too. */
 export class Search implements Traversal {
   readonly dimensions: number;
-  /** The dimension, if the leaves have a loop of their own for it. */
-  private readonly unrolled: number;
+  /** Whether the loops for Euclidean distance in two or three float64 axes apply. */
+  private readonly unrolled: boolean;
 
   constructor(
     readonly tree: Layout,
     readonly metric: AxisMetric,
   ) {
     this.dimensions = tree.dimensions;
-    this.unrolled = metric.name === 'euclidean' && !metric.single ? tree.dimensions : 0;
+    this.unrolled = metric.squared && !metric.single && [2, 3].includes(tree.dimensions);
   }
 
   search(query: Float64Array, collector: Collector): void {
@@ -38,14 +44,16 @@ export class Search implements Traversal {
     const first = tree.pointsAt(leaf);
     const toId = tree.idsAt(leaf) - first;
     const end = first + tree.leafLength(leaf);
-    if (unrolled === 2 || unrolled === 3) {
+    if (unrolled) {
+      if (collector.takesAll)
+        return this.appendLeaf(query, leaf, collector.worstKey, collector.hits);
       const x = query[0];
       const y = query[1];
       const z = query[2];
       for (let at = first; at < end; at++) {
         const dx = points[at] - x;
-        const dy = points[at + LEAF_SIZE] - y;
-        const dz = unrolled === 3 ? points[at + 2 * LEAF_SIZE] - z : 0;
+        const dy = points[at + STRIDE] - y;
+        const dz = dimensions === 3 ? points[at + 2 * STRIDE] - z : 0;
         const key = dx * dx + dy * dy + dz * dz;
         if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
       }
@@ -63,6 +71,32 @@ export class Search implements Traversal {
       }
       if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
     }
+  }
+
+  /** Writes every point and keeps those within reach, since a branch would be a coin toss. */
+  private appendLeaf(query: Float64Array, leaf: number, reach: number, hits: HitList): void {
+    const { tree } = this;
+    const { points, ids } = tree;
+    const first = tree.pointsAt(leaf);
+    const toId = tree.idsAt(leaf) - first;
+    const end = first + tree.leafLength(leaf);
+    const solid = this.dimensions === 3;
+    const x = query[0];
+    const y = query[1];
+    const z = query[2];
+    hits.reserve(LEAF_SIZE);
+    const { ids: foundIds, distances: keys } = hits;
+    let { count } = hits;
+    for (let at = first; at < end; at++) {
+      const dx = points[at] - x;
+      const dy = points[at + STRIDE] - y;
+      const dz = solid ? points[at + 2 * STRIDE] - z : 0;
+      const key = dx * dx + dy * dy + dz * dz;
+      keys[count] = key;
+      foundIds[count] = ids[at + toId];
+      count += +(key <= reach);
+    }
+    hits.count = count;
   }
 
   /** `boxKey` for Euclidean distance, which can stop early. */
@@ -98,6 +132,19 @@ export class Search implements Traversal {
     const first = tree.boxAt(level, node * FANOUT);
     const count = Math.min(FANOUT, tree.childCount(level) - node * FANOUT);
     let open = 0;
+    if (this.unrolled) {
+      const { boxes } = tree;
+      const solid = this.dimensions === 3;
+      for (let lane = 0, at = first; lane < count; lane++, at++) {
+        const dx = gap(boxes[at], boxes[at + LANES], query[0]);
+        const dy = gap(boxes[at + 2 * LANES], boxes[at + 3 * LANES], query[1]);
+        const dz = solid ? gap(boxes[at + 4 * LANES], boxes[at + 5 * LANES], query[2]) : 0;
+        const key = dx * dx + dy * dy + dz * dz;
+        boxKeys[level * LANES + lane] = key;
+        open |= +(key <= reach) << lane;
+      }
+      return open & ~(1 << skipped);
+    }
     for (let lane = 0; lane < count; lane++) {
       if (lane === skipped) continue;
       const key = this.metric.squared

@@ -1,26 +1,13 @@
 import { invariant } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
-import { MAX_COORDINATE } from '../core/limits.js';
+import { validatePoints } from '../kdtree/contents.js';
 import { extent, measureAxis, measureLowestId } from './bounds.js';
 import { FANOUT, type Layout, LEAF_SIZE, MAX_DEPTH, roomFor, ROOT } from './layout.js';
 
 function validateLeaf(tree: Layout, leaf: number, precision: Precision): void {
-  const limit =
-    precision === 'float32' ? Math.fround(MAX_COORDINATE.float32) : MAX_COORDINATE[precision];
   const length = tree.lengths[leaf];
   invariant(length <= LEAF_SIZE, 'no leaf is more than full');
-  let at = tree.pointAt(leaf * LEAF_SIZE);
-  for (let axis = 0; axis < tree.dimensions; axis++, at += LEAF_SIZE) {
-    for (let i = 0; i < length; i++) {
-      const value = tree.points[at + i];
-      invariant(
-        precision === 'int32' ? (value | 0) === value : Math.abs(value) <= limit,
-        'coordinates are within the limit',
-      );
-    }
-    for (let i = length; i < LEAF_SIZE; i++)
-      invariant(tree.points[at + i] === Infinity, 'unused places hold infinite points');
-  }
+  validatePoints(tree, tree.pointAt(leaf * LEAF_SIZE), length, precision);
 }
 
 /** Splits only choose where a point is added, so any values do if they lead to a child. */

@@ -40,6 +40,11 @@ export class Collector {
     this.mask = mask;
   }
 
+  /** Whether everything up to `worstKey` is a hit, so that a traversal may append to `hits` itself. */
+  get takesAll(): boolean {
+    return this.k === 0 && this.mask === undefined;
+  }
+
   /** Whether nothing at `key` with that id or a higher one can get in. */
   rejects(key: number, lowestId: number): boolean {
     return key === this.worstKey && lowestId > this.worstId;

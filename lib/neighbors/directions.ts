@@ -5,7 +5,7 @@ import type { Flat, PointLike, Rows } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import { chordScale, noDirection, normalize } from '../metrics/angle.js';
 import { greatestKeyWithin, type Monotonic } from '../metrics/threshold.js';
-import { Cartesian, type Space } from './space.js';
+import { chordEpsilon, Cartesian, type Space } from './space.js';
 
 /** The space of the angular metric: vectors and radians, searched as chords of the unit sphere. */
 export class Directions implements Space {
@@ -53,9 +53,8 @@ export class Directions implements Space {
     return greatestKeyWithin(this.chords, angle);
   }
 
-  /** Angles outgrow chords, most of all between opposite vectors; this slack is safe even there. */
   toKernelEpsilon(epsilon: number): number {
-    return epsilon === 0 ? 0 : 1 / Math.sin(Math.PI / 2 / (1 + epsilon)) - 1;
+    return chordEpsilon(epsilon);
   }
 
   fromKernelDistances(distances: Float64Array, count: number): void {

@@ -19,6 +19,11 @@ export interface Space {
   fromKernelDistances(distances: Float64Array, count: number): void;
 }
 
+/** For angles searched as chords. They outgrow chords, most of all at half a turn; this is safe even there. */
+export function chordEpsilon(epsilon: number): number {
+  return epsilon === 0 ? 0 : 1 / Math.sin(Math.PI / 2 / (1 + epsilon)) - 1;
+}
+
 /** The space of an index that stores coordinates as they are given. */
 export class Cartesian implements Space {
   private readonly limit: number;

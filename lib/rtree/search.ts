@@ -1,5 +1,6 @@
 import type { Floats } from '../core/arrays.js';
 import { type AxisMetric, differences } from '../metrics/axis-metric.js';
+import { gap } from '../metrics/gap.js';
 import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
 import { AXIS_STRIDE, checkBudget, FANOUT, type Layout, lowestLane, MAX_LEVEL } from './layout.js';
@@ -55,11 +56,9 @@ export abstract class BranchAndBound<Query> {
   }
 }
 
-/** How far a position is from the extent whose minimum is at `at`: exact, and without a branch. */
+/** How far a position is from the extent whose minimum is at `at`. */
 export function gapTo(boxes: Floats, at: number, position: number): number {
-  const below = boxes[at] - position;
-  const above = position - boxes[at + FANOUT];
-  return (below + Math.abs(below) + (above + Math.abs(above))) * 0.5;
+  return gap(boxes[at], boxes[at + FANOUT], position);
 }
 
 /** Finds boxes by their distance from a point. */
@@ -84,9 +83,9 @@ export class BoxSearch extends BranchAndBound<Float64Array> implements Traversal
       for (let axis = 0, at = first; axis < dimensions; axis++, at += AXIS_STRIDE) {
         const position = query[axis];
         for (let lane = 0; lane < count; lane++) {
-          const gap = metric.round(gapTo(boxes, at + lane, position));
+          const apart = metric.round(gapTo(boxes, at + lane, position));
           const before = axis === 0 ? 0 : keys[base + lane];
-          keys[base + lane] = metric.round(before + metric.round(gap * gap));
+          keys[base + lane] = metric.round(before + metric.round(apart * apart));
         }
       }
     } else {
