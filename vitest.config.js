@@ -7,6 +7,7 @@ export default defineConfig({
     // Tests run the built package as Node loads it, not a transformed copy.
     server: { deps: { external: [/\/dist\//] } },
     isolate: false,
+    maxWorkers: '100%',
     testTimeout: 120_000,
   },
 });

@@ -113,4 +113,7 @@ export abstract class Hierarchy extends StoredIndex {
   protected adopt(block: Block): void {
     this.block = this.unpublished = block;
   }
+
+  /** An independent copy. */
+  abstract override clone(): Hierarchy;
 }

@@ -23,7 +23,8 @@ function flattenRadii(radii: unknown, count: number, groupSize: number): Coordin
   if (radii.length !== count && !perGroup) {
     throw rangeError(
       'ERR_DIMENSION_MISMATCH',
-      `radii must have one item for each of the ${count} spheres${groupSize > 1 ? ` or of the ${groupSize} in a group` : ''}, got ${radii.length}`,
+      `radii must have one item for each of the ${count} spheres, got ${radii.length}` +
+        (groupSize > 1 ? `; one for each of the ${groupSize} in a group would also do` : ''),
     );
   }
   if (Array.isArray(radii)) {

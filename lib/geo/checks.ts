@@ -4,6 +4,7 @@ import type { Header, Kind } from '../core/header.js';
 import type { Floats } from '../core/arrays.js';
 import { type CoordinateOptions, shapeOf } from '../core/rows.js';
 import { LEAF_SIZE } from '../kdtree/layout.js';
+import { validateMetric } from '../metrics/options.js';
 import { isPosition } from './globe.js';
 import { writeUnitVector } from './sphere.js';
 
@@ -18,14 +19,11 @@ export function globeHeader(
   return { kind, size: shapeOf(data, 'data', 2).count, dimensions: 3, precision };
 }
 
-export function validateGlobeHeader({
-  dimensions,
-  precision,
-  metric,
-  dimensionless,
-}: Header): void {
+export function validateGlobeHeader(header: Header): void {
+  const { dimensions, precision, dimensionless } = header;
+  const euclidean = validateMetric(header) === 'euclidean';
   invariant(
-    dimensions === 3 && precision === 'float64' && !metric && !dimensionless,
+    dimensions === 3 && precision === 'float64' && euclidean && !dimensionless,
     'it holds float64 unit vectors',
   );
 }

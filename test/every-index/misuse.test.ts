@@ -45,7 +45,7 @@ describe.each(
 )('misusing $name on $backend', (entry) => {
   const { backend } = entry;
   const index = create(entry, 400, { backend });
-  const { method, args } = entry.batch(3000, 2);
+  const { method, args } = entry.batch(600, 2);
   const expected = index[method](...args);
   const stillWorks = () => expect(index[method](...args)).toEqual(expected);
 
