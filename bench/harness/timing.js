@@ -1,13 +1,19 @@
 /** Every driver in bench/peers times the same way: the best of this many runs. */
 export const RUNS = 5;
 
+/** The collector goes on sweeping on another thread after `gc` returns, so this waits for it. */
+function collectGarbage() {
+  globalThis.gc?.();
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60);
+}
+
 /** The best time of `work` in milliseconds. */
 export function milliseconds(work, runs = RUNS) {
   let best = Infinity;
   // V8 drops optimised code when the last object of a class is collected, so one result stays.
   const kept = [];
+  collectGarbage();
   for (let run = 0; run < runs; run++) {
-    globalThis.gc?.();
     const start = performance.now();
     kept[0] = work();
     best = Math.min(best, performance.now() - start);

@@ -1,6 +1,10 @@
 import type { Floats } from '../core/arrays.js';
 import { AXIS_STRIDE, FANOUT, type Layout } from './layout.js';
 
+// V8 folds a module's own constants into a loop, but loads an imported one at every use.
+const LANES = FANOUT;
+const STRIDE = AXIS_STRIDE;
+
 /** What a walk looks for, as in native/rtree/probes.hpp. Lanes are bits. */
 export interface Probe {
   /** The subtrees that may hold a match. */
@@ -24,20 +28,20 @@ export function meeting(tree: Layout, node: number, box: Floats, min: number, ma
     const minY = box[min + 1];
     const maxX = box[max];
     const maxY = box[max + 1];
-    for (let lane = 0, at = first; lane < FANOUT; lane++, at++) {
-      const onX = +(boxes[at] <= maxX) & +(boxes[at + FANOUT] >= minX);
-      const onY = +(boxes[at + 2 * FANOUT] <= maxY) & +(boxes[at + 3 * FANOUT] >= minY);
+    for (let lane = 0, at = first; lane < LANES; lane++, at++) {
+      const onX = +(boxes[at] <= maxX) & +(boxes[at + LANES] >= minX);
+      const onY = +(boxes[at + 2 * LANES] <= maxY) & +(boxes[at + 3 * LANES] >= minY);
       lanes |= (onX & onY) << lane;
     }
     return lanes;
   }
-  lanes = (1 << FANOUT) - 1;
+  lanes = (1 << LANES) - 1;
   for (let axis = 0; axis < dimensions && lanes !== 0; axis++) {
     const low = box[min + axis];
     const high = box[max + axis];
     let met = 0;
-    for (let lane = 0, at = first + axis * AXIS_STRIDE; lane < FANOUT; lane++, at++)
-      met |= (+(boxes[at] <= high) & +(boxes[at + FANOUT] >= low)) << lane;
+    for (let lane = 0, at = first + axis * STRIDE; lane < LANES; lane++, at++)
+      met |= (+(boxes[at] <= high) & +(boxes[at + LANES] >= low)) << lane;
     lanes &= met;
   }
   return lanes;
@@ -75,8 +79,8 @@ export class BoxProbe implements Probe {
     const { boxes, dimensions } = tree;
     const { box } = this;
     for (let axis = 0, at = tree.boxesAt(node) + lane; axis < dimensions; axis++) {
-      if (!(box[axis] <= boxes[at] && boxes[at + FANOUT] <= box[dimensions + axis])) return false;
-      at += AXIS_STRIDE;
+      if (!(box[axis] <= boxes[at] && boxes[at + LANES] <= box[dimensions + axis])) return false;
+      at += STRIDE;
     }
     return true;
   }

@@ -23,9 +23,11 @@ export class Walk {
     const { tree, probe, hits } = this;
     checkBudget(--this.budget);
     let open = probe.opens(tree, node);
+    const { entries } = tree;
+    const first = tree.entriesAt(node);
     for (; open !== 0 && hits.count < this.enough; open &= open - 1) {
       const lane = lowestLane(open);
-      const entry = tree.entry(node, lane);
+      const entry = entries[first + lane];
       if (level === 0) {
         if (!probe.coveredOnly || probe.covers(tree, node, lane)) hits.push(entry);
       } else if (probe.covers(tree, node, lane)) {
