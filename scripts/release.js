@@ -1,4 +1,4 @@
-// `npm run release`: a tarball with an addon for every Linux target, and for any other platform
+// `npm run release`: a tarball with an addon for each Linux target, and for any other platform
 // whose files were put in prebuilds/ beforehand, such as those that the GitHub workflow makes.
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';

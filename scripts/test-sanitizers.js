@@ -14,14 +14,28 @@ function sanitized(folder, sanitizers, library) {
   };
 }
 
+/** Tests that never reach the addon. */
+const WITHOUT_KERNELS = ['geometry/**', 'io/**'];
+
 const [only, ...tests] = process.argv.slice(2);
 if (only !== 'thread') {
-  run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...tests], {
-    ...sanitized('build-asan', 'address,undefined', 'libasan.so'),
-    ASAN_OPTIONS:
-      'detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0:quarantine_size_mb=64',
-    UBSAN_OPTIONS: 'print_stacktrace=1',
-  });
+  run(
+    process.execPath,
+    [
+      'node_modules/vitest/vitest.mjs',
+      'run',
+      ...WITHOUT_KERNELS.map((part) => `--exclude=test/${part}`),
+      ...tests,
+    ],
+    {
+      // The large real files would take minutes, and reach no code that the other tests miss.
+      ORTHANT_SAMPLES: '',
+      ...sanitized('build-asan', 'address,undefined', 'libasan.so'),
+      ASAN_OPTIONS:
+        'detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0:quarantine_size_mb=64',
+      UBSAN_OPTIONS: 'print_stacktrace=1',
+    },
+  );
 }
 if (only !== 'address') {
   const env = {

@@ -9,8 +9,6 @@ const ZIG = 'ziglang==0.17.1';
 export const TARGETS = {
   'linux-x64/orthant.node': 'x86_64-linux-gnu.2.28',
   'linux-arm64/orthant.node': 'aarch64-linux-gnu.2.28',
-  'linux-x64/orthant.musl.node': 'x86_64-linux-musl',
-  'linux-arm64/orthant.musl.node': 'aarch64-linux-musl',
 };
 
 const folder = join(root, 'build-zig');

@@ -37,7 +37,7 @@ jobs:
           name: prebuild-${{ matrix.platform }}
           path: prebuilds
 
-  # Replaces the Linux addons with ones for an old glibc, and adds those for musl.
+  # Replaces the Linux addons with ones for an old glibc.
   tarball:
     needs: prebuild
     runs-on: ubuntu-24.04

@@ -19,12 +19,10 @@ interface AddonModule {
 function candidates(host: NodeJS.Process): string[] {
   if (host.env.ORTHANT_ADDON)
     return [host.getBuiltinModule('node:path').resolve(host.env.ORTHANT_ADDON)];
-  const prebuilds = `prebuilds/${host.platform}-${host.arch}`;
   const files = [
     'build-dev/Release/orthant.node',
     'build/Release/orthant.node',
-    `${prebuilds}/orthant.node`,
-    `${prebuilds}/orthant.musl.node`,
+    `prebuilds/${host.platform}-${host.arch}/orthant.node`,
   ];
   const root = '../../';
   return files.map((file) =>

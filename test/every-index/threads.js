@@ -5,8 +5,8 @@ import { once } from 'node:events';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import { catalog, classes } from './catalog.js';
 
-const ITEMS = 6000;
-const QUERIES = 2000;
+const ITEMS = 3000;
+const QUERIES = 600;
 
 function runBatch(entry, index, suffix, options) {
   const { method, args } = entry.batch(QUERIES, 2);

@@ -9,5 +9,12 @@ function runsHere(backend) {
   }
 }
 
-/** Every backend that this machine runs. `scalar` is always listed, so a missing addon fails. */
-export const backends = [...['avx2', 'neon'].filter(runsHere), 'scalar', 'js'];
+/**
+ * Every backend that this machine runs. `scalar` is always listed, so a missing addon fails. Under
+ * a sanitizer, `js` has nothing to show and is left out.
+ */
+export const backends = [
+  ...['avx2', 'neon'].filter(runsHere),
+  'scalar',
+  ...(process.env.ORTHANT_SANITIZED ? [] : ['js']),
+];
