@@ -40,11 +40,13 @@ class BatchOrder {
     const size_t count = stops_.size();
     index.locateAll(points_.data(), count, places_.data());
     sort(index.places());
-    for (size_t at = 0; at < count; ++at) {
-      const Stop later = stops_[std::min(at + kAhead, count - 1)];
-      prefetch(&points_[later.row * width_]);
-      ready(begin_ + later.row, later.place);
-      const Stop stop = stops_[at];
+    for (size_t at = 0; at < count + kAhead; ++at) {
+      if (at < count) {
+        prefetch(&points_[stops_[at].row * width_]);
+        ready(begin_ + stops_[at].row, stops_[at].place);
+      }
+      if (at < kAhead) continue;
+      const Stop stop = stops_[at - kAhead];
       visit(begin_ + stop.row, &points_[stop.row * width_], stop.place);
     }
   }
