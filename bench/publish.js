@@ -10,6 +10,17 @@ import { figure } from './harness/report.js';
 const HEADLINES = [
   ['KdTree, batch nearest', 'kdtree', /uniform, float32: batch nearest/, /nanoflann/],
   ['KdTree, batch nearest', 'kdtree', /uniform, float32: batch nearest/, /kiddo/],
+  ['KdTree, one call', 'kdtree-calls', /2-D: one nearest$/, /flatbush/],
+  ['GeoIndex, one call', 'geo', /near them: one nearest$/, /geokdbush/],
+  ['MutableKdTree, 3-D add and find', 'mutable', /3-D, float64: add, then nearest$/, /kiddo/],
+  ['BallTree, 16-D clusters', 'metric-trees', /BallTree.*clustered.*batch/, /scikit/],
+  ['VpTree, 16-D clusters', 'metric-trees', /VpTree.*clustered.*batch/, /acap/],
+  ['RTree, batch', 'rtree', /batch intersecting/, /Boost/],
+  ['RTree, one call', 'rtree', /boxes: one intersecting, 25 hits$/, /flatbush/],
+  ['PolygonIndex, batch', 'polygon', /counties: batch/, /shapely/],
+  ['Capt, batch', 'collision', /25k: Capt flag per sphere/, /capt/],
+  ['MeshBvh, batch', 'bvh', /incoherent rays: batch first/, /Embree/],
+  ['MeshBvh, one call', 'bvh', /one castRay$/, /three/],
 ];
 
 const results = cacheFolder('results');
