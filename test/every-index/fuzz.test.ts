@@ -46,7 +46,7 @@ function useFully(entry, index) {
   });
 }
 
-describe.each(catalog)('fuzzing $name', (entry) => {
+describe.each(catalog)('fuzzing $name', { timeout: 2000 * ROUNDS }, (entry) => {
   const originals = [5, 90, 500].map((count) => create(entry, count).toBytes());
   const rounds = (run) => {
     const random = seededRandom(SEED);
