@@ -9,11 +9,12 @@ size_t Lists::total() const {
 }
 
 void Lists::copyTo(uint32_t* offsets, uint32_t* ids, double* distances) const {
-  constexpr size_t kAhead = 8;
+  constexpr size_t kAhead = 16;
   uint32_t filled = 0;
   for (size_t query = 0; query < queries(); ++query) {
     const Extent& later = extents_[std::min(query + kAhead, queries() - 1)];
-    prefetch(chunks_[later.chunk].hits.ids.data() + later.start);
+    const size_t bytes = std::min(later.count * sizeof(uint32_t), 3 * kCacheLine) + kCacheLine;
+    prefetch(chunks_[later.chunk].hits.ids.data() + later.start, bytes);
 
     const auto [chunk, start, count] = extents_[query];
     const Hits& from = chunks_[chunk].hits;

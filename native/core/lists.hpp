@@ -29,6 +29,9 @@ class Lists {
 
   Hits& hits(size_t chunk) { return chunks_[chunk].hits; }
 
+  // Queries are closed out of order, so this spares `close` a cache miss.
+  void expect(size_t query) const { prefetch(&extents_[query]); }
+
   // Gives `query` all that its chunk has appended since the last call. Every query needs one call.
   void close(size_t chunk, size_t query) {
     Chunk& own = chunks_[chunk];

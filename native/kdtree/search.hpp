@@ -27,15 +27,20 @@ class Search {
   size_t places() const { return tree_.leafCount; }
 
   uint32_t locate(const T* query) const {
-    // The four levels below a node lie together, so their cache misses can overlap the descent.
-    constexpr int kLookAhead = 4;
     size_t node = 1;
-    for (int depth = 0; depth < tree_.depth; ++depth) {
-      if (depth + kLookAhead < tree_.depth) {
-        prefetch(tree_.splits + (node << kLookAhead), sizeof(T) << kLookAhead);
-        prefetch(tree_.splitAxes + (node << kLookAhead));
-      }
-      node = step(query, node);
+    int depth = 0;
+    for (; depth < tree_.depth % 3; ++depth) node = step(query, node);
+    // Three levels at a time: their seven tests and cache misses do not wait for each other.
+    for (; depth < tree_.depth; depth += 3) {
+      const auto sides = [&](size_t first, int count) {
+        uint32_t bits = 0;
+        ORTHANT_UNROLL
+        for (int i = 0; i < count; ++i) bits |= (step(query, first + i) & 1) << i;
+        return bits;
+      };
+      const uint32_t one = sides(node, 1);
+      const uint32_t two = 2 * one + (sides(2 * node, 2) >> one & 1);
+      node = 8 * node + 2 * two + (sides(4 * node, 4) >> two & 1);
     }
     return leafAt(node);
   }

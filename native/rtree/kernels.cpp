@@ -119,7 +119,8 @@ void intersectingBatch(Call& call) {
             };
             BatchOrder<T>(boxes, width, begin, end)
                 .forEach(
-                    Curve(tree.dimensions(), width), [](size_t, uint32_t) {}, find);
+                    Curve(tree.dimensions(), width),
+                    [&](size_t row, uint32_t) { lists->expect(row); }, find);
           });
         });
         return lists;
