@@ -1,5 +1,5 @@
 import type { Backend } from '../backend/backend.js';
-import { allocate, type Coordinates, isList, typedArrayName } from '../core/arrays.js';
+import { allocateLike, type Coordinates, isList } from '../core/arrays.js';
 import { checkDistance } from '../core/checks.js';
 import { rangeError, wrongType } from '../core/errors.js';
 import type { Header } from '../core/header.js';
@@ -36,10 +36,7 @@ function flattenRadii(radii: unknown, count: number, groupSize: number): Coordin
 
 /** Repeats the array to that length, doubling what is filled at each step. */
 function repeated(values: Coordinates, length: number): Coordinates {
-  const all =
-    typedArrayName(values) === 'Float32Array'
-      ? allocate(Float32Array, length)
-      : allocate(Float64Array, length);
+  const all = allocateLike(values, length);
   all.set(values.subarray(0, length));
   for (let filled = values.length; filled > 0 && filled < length; filled *= 2)
     all.copyWithin(filled, 0, filled);

@@ -52,9 +52,14 @@ export function allocate<T>(type: ArrayType<T>, length: number): T {
   return allocating(length * type.BYTES_PER_ELEMENT, () => new type(length));
 }
 
+/** A new array of the same kind, in this realm. */
+export function allocateLike<T extends KernelArray>(array: T, length: number): T {
+  return allocate(TYPES[typedArrayName(array) ?? ''] as ArrayType<T>, length);
+}
+
 /** A true copy, which `slice` is not on a Buffer. */
 export function copyOf<T extends KernelArray>(array: T): T {
-  const copy = allocate(TYPES[typedArrayName(array) ?? ''] as ArrayType<T>, array.length);
+  const copy = allocateLike(array, array.length);
   if (array.length > 0) copy.set(array);
   return copy;
 }

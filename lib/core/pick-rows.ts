@@ -1,13 +1,7 @@
-import { allocate, type ArrayType, type Coordinates, isList, typedArrayName } from './arrays.js';
+import { allocateLike, isList } from './arrays.js';
 import { checkWhole } from './checks.js';
 import { wrongType } from './errors.js';
-import { shapeOf } from './rows.js';
-
-const TYPES: Partial<Record<string, ArrayType<Coordinates>>> = {
-  Float32Array,
-  Float64Array,
-  Int32Array,
-};
+import { isCoordinates, shapeOf } from './rows.js';
 
 /**
  * The rows with these ids, in that order, as a new flat array of the same type: the points that
@@ -19,16 +13,15 @@ export function pickRows<T extends Float32Array | Float64Array | Int32Array>(
   ids: ArrayLike<number>,
   width: number,
 ): T {
-  const type = TYPES[typedArrayName(data) ?? ''];
-  if (type === undefined)
+  if (!isCoordinates(data))
     throw wrongType('data', 'a Float32Array, Float64Array or Int32Array', data);
   if (!isList(ids)) throw wrongType('ids', 'an array of numbers', ids);
   const { count } = shapeOf(data, 'data', checkWhole(width, 'width', 1, 2 ** 32));
-  const picked = allocate(type, ids.length * width);
+  const picked = allocateLike(data, ids.length * width);
   for (let row = 0; row < ids.length; row++) {
     const id = ids[row];
     if (!(id >>> 0 === id && id < count)) checkWhole(id, `ids row ${row}`, 0, count - 1);
     for (let at = 0; at < width; at++) picked[row * width + at] = data[id * width + at];
   }
-  return picked as T;
+  return picked;
 }

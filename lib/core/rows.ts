@@ -33,6 +33,11 @@ const PRECISION_OF: Partial<Record<string, Precision>> = {
   Int32Array: 'int32',
 };
 
+/** Whether kernels can read the value in place. */
+export function isCoordinates(value: unknown): value is Coordinates {
+  return PRECISION_OF[typedArrayName(value) ?? ''] !== undefined;
+}
+
 /** The precision asked for, or the one that suits the data. Integers may be taken as `float64`. */
 export function choosePrecision(data: unknown, asked: unknown, withIntegers: boolean): Precision {
   const precision =
@@ -119,8 +124,7 @@ export function flatten(
   perAxis = 1,
 ): Flat {
   const { count, width, nested } = shapeOf(data, name, dimensions, perAxis);
-  if (PRECISION_OF[typedArrayName(data) ?? ''])
-    return { values: data as Coordinates, count, width };
+  if (isCoordinates(data)) return { values: data, count, width };
   const values = allocate(Float64Array, count * width);
   for (let row = 0; row < count; row++) {
     const source = nested ? (data as unknown[])[row] : data;

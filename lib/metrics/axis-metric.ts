@@ -4,7 +4,6 @@ import { Minkowski } from './minkowski.js';
 import { type MetricName, validateMetric } from './options.js';
 
 export { differences };
-export { type Metric, METRICS } from './options.js';
 
 const { abs, fround } = Math;
 
