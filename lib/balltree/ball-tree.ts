@@ -47,8 +47,6 @@ export class BallTree<V = undefined> extends PivotTree<V> {
   }
 
   clone(): BallTree<V> {
-    const copy = new BallTree<V>(asData(this.copyBlock()));
-    copy.values = this.values;
-    return copy;
+    return this.withValues(new BallTree<V>(asData(this.copyBlock())));
   }
 }

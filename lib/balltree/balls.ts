@@ -1,6 +1,6 @@
+import { FANOUT } from '../kdtree/leaves.js';
 import { AxisMetric } from '../metrics/axis-metric.js';
 import type { Rule } from '../pivots/arrange.js';
-import { FANOUT } from '../pivots/layout.js';
 import type { Rows, Run } from '../pivots/rows.js';
 
 function mean(rows: Rows, { begin, end }: Run, axis: number): number {

@@ -1,4 +1,4 @@
-import { type Coordinates, copyOf } from '../core/arrays.js';
+import { type Coordinates, keptFor } from '../core/arrays.js';
 import { type Block, checkIndexBytes } from '../core/block.js';
 import type { Header } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
@@ -72,7 +72,7 @@ export function buildBvh(
   };
   checkIndexBytes(count * (width * (precision === 'float32' ? 4 : 8) + 4));
   const { values } = readBoxes(rows, 'data', dimensions, { header, backend: settings.backend });
-  const built = buildOver(async && values === items ? copyOf(values) : values, header, settings);
+  const built = buildOver(keptFor(async, values, items), header, settings);
   const mark = (block: Block): Block => {
     historyOf(block.bytes)[HISTORY.hasShapes] = shapes ? 1 : 0;
     return block;

@@ -11,7 +11,7 @@ import { checkCallback, checkFlag, checkOptions } from '../core/checks.js';
 import { outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
 import type { IdLists } from '../core/lists.js';
-import { type BoxLike, boundsOf, writeBox } from '../core/query.js';
+import { type BoxLike, writeBox } from '../core/query.js';
 import { checkCoordinates, type CoordinateOptions, flatten, type Rows } from '../core/rows.js';
 import { idsOf, input } from '../core/scratch.js';
 import {
@@ -118,8 +118,7 @@ export class Bvh extends Hierarchy {
 
   /** The ids of the boxes that meet a closed box, in no promised order. */
   intersecting(box: BoxLike): number[] {
-    const dimensions = this.dimensions || Math.ceil(boundsOf(box, 'box').length / 2);
-    writeBox(box, 'box', dimensions, this.precision);
+    writeBox(box, 'box', this.dimensions, this.precision);
     return idsOf(this.kernel.search(this.block.bytes, false, 0, 0));
   }
 

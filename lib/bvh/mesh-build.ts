@@ -1,4 +1,4 @@
-import { allocate, copyOf, isList, typedArrayName } from '../core/arrays.js';
+import { allocate, isList, keptFor, typedArrayName } from '../core/arrays.js';
 import { type Block, checkIndexBytes } from '../core/block.js';
 import { checkWhole } from '../core/checks.js';
 import { outOfRange, rangeError, wrongType } from '../core/errors.js';
@@ -69,8 +69,8 @@ export function buildMesh(
   checkIndexBytes(Math.max(size * (single ? 44 : 84), vertices * 12));
   let positions = readRows(givenPositions, 'positions', 3, 1, { header, backend }).values;
   let indices = givenIndices && readIndices(givenIndices, size, vertices);
-  if (async && positions === givenPositions) positions = copyOf(positions);
-  if (async && indices && indices === givenIndices) indices = copyOf(indices);
+  positions = keptFor(async, positions, givenPositions);
+  indices &&= keptFor(async, indices, givenIndices);
 
   const kernel = backend.kernel('mesh', meshScript);
   return runBuild(settings, size, (threads) =>

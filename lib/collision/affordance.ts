@@ -1,4 +1,4 @@
-import { LEAF_SIZE } from '../kdtree/layout.js';
+import { LEAF_SIZE } from '../kdtree/leaves.js';
 import type { CaptLayout } from './capt-layout.js';
 import { epsilonOf } from './cloud.js';
 import { OCTET, Sphere } from './sphere.js';

@@ -1,6 +1,6 @@
 import { allocate } from '../core/arrays.js';
 import type { AllocateLists, Lists } from '../core/lists.js';
-import { LEAF_SIZE } from '../kdtree/layout.js';
+import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { Affordance } from './affordance.js';
 import { BRANCH, type CaptLayout } from './capt-layout.js';
 import { arrangeOctets, onlyRepeats } from './octets.js';

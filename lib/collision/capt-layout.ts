@@ -2,7 +2,8 @@ import type { Floats } from '../core/arrays.js';
 import { invariant } from '../core/errors.js';
 import { type Header, readHeader } from '../core/header.js';
 import { floatsFor, Sections } from '../core/sections.js';
-import { FANOUT, Layout, LEAF_SIZE } from '../kdtree/layout.js';
+import { Layout } from '../kdtree/layout.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { type Fields, RADIUS_FIELDS, readFields } from './fields.js';
 import type { Sphere } from './sphere.js';
 

@@ -1,4 +1,4 @@
-import { LEAF_SIZE } from '../kdtree/layout.js';
+import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { BRANCH, type CaptLayout } from './capt-layout.js';
 import type { SphereSearch } from './kernel.js';
 import { OCTET, Sphere } from './sphere.js';

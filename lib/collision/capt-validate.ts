@@ -1,6 +1,6 @@
 import { invariant } from '../core/errors.js';
 import { validateTree } from '../kdtree/contents.js';
-import { LEAF_SIZE } from '../kdtree/layout.js';
+import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { boxOfTree, BRANCH, type CaptLayout, MAX_CELL_DEPTH } from './capt-layout.js';
 import { validateRadii } from './fields.js';
 import { OCTET } from './sphere.js';

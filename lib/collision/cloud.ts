@@ -1,5 +1,5 @@
 import type { Backend } from '../backend/backend.js';
-import { type Coordinates, copyOf, isList } from '../core/arrays.js';
+import { type Coordinates, isList, keptFor } from '../core/arrays.js';
 import { checkDistance } from '../core/checks.js';
 import { outOfRange, wrongType } from '../core/errors.js';
 import type { Header, Kind, Precision } from '../core/header.js';
@@ -60,7 +60,7 @@ export function readCloud(
 ): Coordinates {
   const flat = flatten(data, 'points', dimensions);
   checkCoordinates(flat, 'points', precision, backend);
-  return async && flat.values === data ? copyOf(flat.values) : flat.values;
+  return keptFor(async, flat.values, data);
 }
 
 /** The gap between 1 and the next number of each precision. */

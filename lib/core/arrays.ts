@@ -63,3 +63,8 @@ export function copyOf<T extends KernelArray>(array: T): T {
   if (array.length > 0) copy.set(array);
   return copy;
 }
+
+/** An array read from `given`, copied if the caller could change it under a background build. */
+export function keptFor<T extends KernelArray>(async: boolean, array: T, given: unknown): T {
+  return async && array === given ? copyOf(array) : array;
+}

@@ -59,7 +59,7 @@ export function checkIndexBytes(byteLength: number): void {
 
 /** The bytes of one index: what kernels search, what is saved, and what workers share. */
 export class Block {
-  /** Async batches that are reading these bytes. An index that changes must copy them first. */
+  /** Async batches that are reading these bytes. */
   readers = 0;
   private sealed = false;
 
@@ -108,6 +108,11 @@ export class Block {
     const block = Block.allocate(this.header, this.bytes.length, this.backend, shared);
     block.memory.set(this.bytes);
     return block;
+  }
+
+  /** This block, or a copy if others may be reading it: background threads, workers or the caller. */
+  writable(): Block {
+    return this.readers === 0 && this.ownership === 'private' ? this : this.copy();
   }
 
   /** Changes the header of an index that is being modified. */

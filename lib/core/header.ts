@@ -43,7 +43,7 @@ const AT = {
   metricParameter: 40,
 };
 
-/** What every index records about itself; see docs/format.md. */
+/** What every index records about itself; see docs/format/README.md. */
 export interface Header {
   readonly kind: Kind;
   readonly size: number;

@@ -1,6 +1,7 @@
 import { isList } from './arrays.js';
 import { rangeError, wrongType } from './errors.js';
 import type { Precision } from './header.js';
+import { MAX_DIMENSIONS } from './limits.js';
 import { badCoordinate, type PointLike, wrongWidth } from './rows.js';
 import { input } from './scratch.js';
 
@@ -54,15 +55,12 @@ export function checkBound(value: unknown, name: string): number {
 
 /**
  * Checks one query box and writes it to the scratch input, rounded to the precision. The empty
- * `Aabb`, which runs from Infinity down to -Infinity, passes and holds nothing.
+ * `Aabb`, which runs from Infinity down to -Infinity, passes and holds nothing. With 0 for the
+ * dimension, as an index has that was made from no rows, a box of any will do.
  */
-export function writeBox(
-  box: BoxLike,
-  name: string,
-  dimensions: number,
-  precision: Precision,
-): void {
+export function writeBox(box: BoxLike, name: string, expected: number, precision: Precision): void {
   const bounds = boundsOf(box, name);
+  const dimensions = expected || Math.min(Math.ceil(bounds.length / 2), MAX_DIMENSIONS);
   if (bounds.length !== 2 * dimensions) throw wrongWidth(name, 2 * dimensions, bounds.length);
   for (let axis = 0; axis < dimensions; axis++) {
     const min = checkBound(bounds[axis], name);

@@ -1,9 +1,8 @@
 import { checkChoice, checkWhole } from '../core/checks.js';
 import { invariant } from '../core/errors.js';
 import type { Header, Kind } from '../core/header.js';
-import type { Floats } from '../core/arrays.js';
 import { type CoordinateOptions, shapeOf } from '../core/rows.js';
-import { LEAF_SIZE } from '../kdtree/layout.js';
+import { LEAF_SIZE, Leaves } from '../kdtree/leaves.js';
 import { validateMetric } from '../metrics/options.js';
 import { isPosition } from './globe.js';
 import { writeUnitVector } from './sphere.js';
@@ -30,19 +29,20 @@ export function validateGlobeHeader(header: Header): void {
 
 const vector = new Float64Array(3);
 
-/** Checks the position of one `row` against the point at `place` among the leaves. */
+/** Checks the position of one `row` against the point in a slot. */
 export function validatePosition(
   positions: Float64Array,
   row: number,
-  points: Floats,
-  place: number,
+  leaves: Leaves,
+  slot: number,
 ): void {
+  const at = leaves.pointAt(slot);
   const longitude = positions[2 * row];
   const latitude = positions[2 * row + 1];
   writeUnitVector(longitude, latitude, vector, 0);
   invariant(
     isPosition(longitude, latitude) &&
-      vector.every((value, axis) => value === points[place + axis * LEAF_SIZE]),
+      vector.every((value, axis) => value === leaves.points[at + axis * LEAF_SIZE]),
     'each unit vector is that of its position',
   );
 }

@@ -1,4 +1,4 @@
-import { copyOf } from '../core/arrays.js';
+import { keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
 import { type Header, readHeader } from '../core/header.js';
@@ -17,7 +17,7 @@ import {
   runBuild,
   validated,
 } from '../core/stored-index.js';
-import { placesById, validateTree } from '../kdtree/contents.js';
+import { slotsById, validateTree } from '../kdtree/contents.js';
 import { type KdTreeKernel, kdTreeKernel } from '../kdtree/kernel.js';
 import { Layout } from '../kdtree/layout.js';
 import { CoordinateIndex } from '../neighbors/coordinate-index.js';
@@ -57,7 +57,7 @@ function build<V>(
   const byteLength = measure((sections) => layOut(header, sections));
   checkIndexBytes(byteLength);
   const { values } = readPositions(data, 'data');
-  const positions = async && values === data ? copyOf(values) : values;
+  const positions = keptFor(async, values, data);
   return runBuild(settings, header.size, (threads) => {
     const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
     layoutOf(block.bytes).positions.set(positions);
@@ -131,15 +131,13 @@ export class GeoIndex<V = undefined> extends CoordinateIndex<V> {
   }
 
   clone(): GeoIndex<V> {
-    const copy = new GeoIndex<V>(asData(this.copyBlock()));
-    copy.values = this.values;
-    return copy;
+    return this.withValues(new GeoIndex<V>(asData(this.copyBlock())));
   }
 
   validate(): void {
     validateGlobeHeader(this.block.header);
     const { tree, positions } = layoutOf(this.block.bytes);
     validateTree(tree, 'float64');
-    placesById(tree).forEach((place, id) => validatePosition(positions, id, tree.points, place));
+    slotsById(tree).forEach((slot, id) => validatePosition(positions, id, tree, slot));
   }
 }

@@ -1,8 +1,9 @@
 import { NO_ID } from '../core/limits.js';
-import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
+import { type Layout } from './layout.js';
+import { FANOUT, LEAF_SIZE } from './leaves.js';
 
 /**
- * Derives the box and lowest id of every slot from the level below, leaves first, and passes each
+ * Derives the box and lowest id of every child from the level below, leaves first, and passes each
  * number with its place to `put`. A build stores them; validation compares them.
  */
 export function deriveBounds(

@@ -3,7 +3,8 @@ import { NO_ID } from '../core/limits.js';
 import { markLeft, partition } from '../core/partition.js';
 import { selectRank } from '../core/select.js';
 import { deriveBounds } from './bounds.js';
-import { type Layout, LEAF_SIZE } from './layout.js';
+import { type Layout } from './layout.js';
+import { LEAF_SIZE } from './leaves.js';
 
 /** Builds the same tree as native/kdtree/build.hpp: widest axis first, with stable partitions. */
 export class Builder {

@@ -2,55 +2,38 @@ import { invariant } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
 import { MAX_COORDINATE, NO_ID } from '../core/limits.js';
 import { deriveBounds } from './bounds.js';
-import { type Layout, LEAF_SIZE } from './layout.js';
+import { type Layout } from './layout.js';
+import { LEAF_SIZE, Leaves, PackedLeaves } from './leaves.js';
 
-/** Points in leaves of `LEAF_SIZE`, stored by axis. */
-export type Leaves = Pick<
-  Layout,
-  'size' | 'dimensions' | 'leafCount' | 'points' | 'ids' | 'leafLength' | 'pointsAt' | 'idsAt'
->;
-
-/** For each id, the place in `tree.points` of its first coordinate. */
-export function placesById(tree: Leaves): Uint32Array {
-  const places = new Uint32Array(tree.size).fill(NO_ID);
-  for (let leaf = 0; leaf < tree.leafCount; leaf++) {
-    for (let i = 0, length = tree.leafLength(leaf); i < length; i++) {
-      const id = tree.ids[tree.idsAt(leaf) + i];
-      invariant(places[id] === NO_ID, 'each id below the size is stored once');
-      places[id] = tree.pointsAt(leaf) + i;
-    }
+/** For each id, the slot of its point. */
+export function slotsById(tree: PackedLeaves): Uint32Array {
+  const slots = new Uint32Array(tree.size).fill(NO_ID);
+  for (let slot = 0; slot < tree.size; slot++) {
+    const id = tree.ids[tree.idAt(slot)];
+    invariant(slots[id] === NO_ID, 'each id below the size is stored once');
+    slots[id] = slot;
   }
-  return places;
-}
-
-export function pointAtPlace(tree: Leaves, place: number): number[] {
-  const point: number[] = [];
-  for (let axis = 0; axis < tree.dimensions; axis++)
-    point.push(tree.points[place + axis * LEAF_SIZE]);
-  return point;
+  return slots;
 }
 
 /** Finds points by id, after one pass over the tree. */
-export function pointReader(tree: Leaves): (id: number) => number[] {
-  const places = placesById(tree);
-  return (id) => pointAtPlace(tree, places[id]);
+export function pointReader(tree: PackedLeaves): (id: number) => number[] {
+  const slots = slotsById(tree);
+  return (id) => tree.pointIn(slots[id]);
 }
 
-export function* entriesOf(tree: Leaves): Generator<[number, number[]]> {
+export function* entriesOf(tree: PackedLeaves): Generator<[number, number[]]> {
   const pointOf = pointReader(tree);
   for (let id = 0; id < tree.size; id++) yield [id, pointOf(id)];
 }
 
-/** Checks the points of one leaf, which start at `at` and of which `length` are in use. */
-export function validatePoints(
-  { points, dimensions }: Pick<Leaves, 'points' | 'dimensions'>,
-  at: number,
-  length: number,
-  precision: Precision,
-): void {
+export function validateLeaf(tree: Leaves, leaf: number, precision: Precision): void {
+  const { points, dimensions } = tree;
+  const length = tree.leafLength(leaf);
+  invariant(length <= LEAF_SIZE, 'no leaf is more than full');
   const limit =
     precision === 'float32' ? Math.fround(MAX_COORDINATE.float32) : MAX_COORDINATE[precision];
-  for (let axis = 0; axis < dimensions; axis++, at += LEAF_SIZE) {
+  for (let axis = 0, at = tree.pointsAt(leaf); axis < dimensions; axis++, at += LEAF_SIZE) {
     for (let i = 0; i < length; i++) {
       const value = points[at + i];
       invariant(
@@ -63,10 +46,9 @@ export function validatePoints(
   }
 }
 
-export function validateLeaves(tree: Leaves, precision: Precision): void {
-  placesById(tree);
-  for (let leaf = 0; leaf < tree.leafCount; leaf++)
-    validatePoints(tree, tree.pointsAt(leaf), tree.leafLength(leaf), precision);
+export function validateLeaves(tree: PackedLeaves, precision: Precision): void {
+  slotsById(tree);
+  for (let leaf = 0; leaf < tree.leafCount; leaf++) validateLeaf(tree, leaf, precision);
 }
 
 /** Splits only choose where a search starts, so any value of theirs gives right answers. */

@@ -1,24 +1,14 @@
-import { copyOf } from '../core/arrays.js';
+import { keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
-import { type Header, type Precision, readHeader } from '../core/header.js';
+import { type Precision, readHeader } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
-import { type BoxLike, boundsOf, writeBox } from '../core/query.js';
-import {
-  checkCoordinates,
-  checkDimensions,
-  checkIntegers,
-  choosePrecision,
-  type CoordinateOptions,
-  flatten,
-  type Rows,
-  shapeOf,
-} from '../core/rows.js';
+import { type BoxLike, writeBox } from '../core/query.js';
+import { type CoordinateOptions, type Rows } from '../core/rows.js';
 import { idsOf } from '../core/scratch.js';
 import { measure, perBlock, Sections } from '../core/sections.js';
 import {
   asData,
-  BUILD_OPTIONS,
   type BuildOptions,
   openBlock,
   type OpenOptions,
@@ -26,9 +16,10 @@ import {
   runBuild,
   validated,
 } from '../core/stored-index.js';
-import { type Metric, readMetric, validateMetric } from '../metrics/options.js';
+import { type Metric, validateMetric } from '../metrics/options.js';
 import { CoordinateIndex } from '../neighbors/coordinate-index.js';
 import { exactOverIntegers } from '../neighbors/exact-integers.js';
+import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../neighbors/points.js';
 import { readValues } from '../neighbors/queries.js';
 import { Cartesian } from '../neighbors/space.js';
 import type { ValueOptions } from '../neighbors/types.js';
@@ -43,31 +34,17 @@ export interface KdTreeOptions<V = undefined>
   metric?: Metric;
 }
 
-const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'metric', 'values'];
-
 const pointsOf = perBlock((bytes) =>
   pointReader(new Layout(readHeader(bytes), new Sections(bytes))),
 );
 
 function build<V>(data: Rows, options: KdTreeOptions<V> | undefined, async: boolean): Later<Block> {
-  const settings = readBuildOptions(options, OPTIONS, async);
-  const dimensions = checkDimensions(options?.dimensions);
-  const { count, width } = shapeOf(data, 'data', dimensions);
-  const header: Header = {
-    kind: 'KdTree',
-    size: count,
-    dimensions: Math.max(width, 1),
-    dimensionless: width === 0,
-    precision: choosePrecision(data, options?.precision, true),
-    ...readMetric(options?.metric, 'KdTree'),
-  };
+  const settings = readBuildOptions(options, POINT_INDEX_OPTIONS, async);
+  const header = headerFor('KdTree', data, options);
   const byteLength = measure((sections) => new Layout(header, sections));
   checkIndexBytes(byteLength);
-  const flat = flatten(data, 'data', dimensions);
-  checkCoordinates(flat, 'data', header.precision, settings.backend);
-  if (header.precision === 'int32') checkIntegers(flat, 'data');
-  const points = async && flat.values === data ? copyOf(flat.values) : flat.values;
-  return runBuild(settings, count, (threads) => {
+  const points = keptFor(async, flattenPoints(data, 'data', header, settings.backend).values, data);
+  return runBuild(settings, header.size, (threads) => {
     const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
     return after(
       kdTreeKernel(settings.backend).build(block.bytes, points, threads, async),
@@ -120,12 +97,7 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
 
   /** The ids of the points in a closed box, in no promised order. */
   range(box: BoxLike): number[] {
-    writeBox(
-      box,
-      'box',
-      this.dimensions || Math.ceil(boundsOf(box, 'box').length / 2),
-      this.precision,
-    );
+    writeBox(box, 'box', this.dimensions, this.precision);
     return idsOf(this.searches.range(this.block.bytes));
   }
 
@@ -135,9 +107,7 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
   }
 
   clone(): KdTree<V> {
-    const copy = new KdTree<V>(asData(this.copyBlock()));
-    copy.values = this.values;
-    return copy;
+    return this.withValues(new KdTree<V>(asData(this.copyBlock())));
   }
 
   validate(): void {

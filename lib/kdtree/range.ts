@@ -1,5 +1,6 @@
 import type { HitList } from '../core/hit-list.js';
-import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
+import { type Layout } from './layout.js';
+import { FANOUT, LEAF_SIZE } from './leaves.js';
 
 /** Pushes the ids of the points in a closed box, given as its minima and then its maxima. */
 export function searchRange(tree: Layout, box: Float64Array, hits: HitList): void {

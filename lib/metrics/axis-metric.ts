@@ -3,8 +3,6 @@ import { differences } from './differences.js';
 import { Minkowski } from './minkowski.js';
 import { type MetricName, validateMetric } from './options.js';
 
-export { differences };
-
 const { abs, fround } = Math;
 
 /**

@@ -5,7 +5,8 @@ import { writePoint } from '../core/query.js';
 import { type PointLike, wrongWidth } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import { chordScale, noDirection, normalize } from './angle.js';
-import { AxisMetric, differences } from './axis-metric.js';
+import { AxisMetric } from './axis-metric.js';
+import { differences } from './differences.js';
 import {
   type BuiltInProximity,
   builtIns,

@@ -5,12 +5,12 @@ import { MAX_INDEX_BYTES } from '../core/limits.js';
 import type { Roster } from '../core/roster.js';
 import { type BuildSettings, runBuild } from '../core/stored-index.js';
 import type { Layout as KdLayout } from '../kdtree/layout.js';
+import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { CHANGING_FIELDS_OFFSET } from '../neighbors/changing-index.js';
 import {
   allocateArena,
   byteLengthOf,
   Layout,
-  LEAF_SIZE,
   MAX_DEPTH,
   type Room,
   roomFor,
@@ -51,7 +51,7 @@ export function buildArena(
   const plant = (source: KdLayout): Later<Block> => {
     const room = roomToBuild(header.size, reserved);
     const block = allocateArena(header, room, reserved, backend, shared);
-    const tree = new Layout(header, block.bytes);
+    const tree = Layout.of(block.bytes, header);
     return after(runSteps(graft(tree, tree.attachNode(), source, items), async), () => block);
   };
   return runBuild(settings, header.size, (threads) => {
@@ -77,7 +77,7 @@ export class Arena {
     private readonly threads: number | undefined,
     private readonly moved: (block: Block) => void,
   ) {
-    this.tree = new Layout(block.header, block.bytes);
+    this.tree = Layout.of(block.bytes, block.header);
   }
 
   /** The leaf for a point, with room for it. Other points may move. */
@@ -184,7 +184,7 @@ export class Arena {
     const { header, backend, bytes } = this.block;
     const block = allocateArena(header, room, this.tree.reserved, backend);
     block.bytes.set(bytes.subarray(OWN_FIELDS_OFFSET, CHANGING_FIELDS_OFFSET), OWN_FIELDS_OFFSET);
-    this.tree = new Layout(header, block.bytes);
+    this.tree = Layout.of(block.bytes, header);
     this.block = block;
     this.moved(block);
   }

@@ -1,5 +1,6 @@
 import { NO_ID } from '../core/limits.js';
-import { FANOUT, type Layout, LEAF_SIZE, MAX_DEPTH } from './layout.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
+import { type Layout, MAX_DEPTH } from './layout.js';
 
 /** The minimum and maximum that `measureAxis` last found. */
 export const extent = new Float64Array(2);
@@ -11,7 +12,7 @@ export function measureAxis(tree: Layout, link: number, axis: number): void {
   const record = child >>> 1;
   const values = isLeaf ? tree.points : tree.boxes;
   const first = isLeaf
-    ? tree.pointAt(record * LEAF_SIZE) + axis * LEAF_SIZE
+    ? tree.pointsAt(record) + axis * LEAF_SIZE
     : tree.boxAt(record * FANOUT) + axis * 2 * FANOUT;
   const end = first + (isLeaf ? tree.lengths[record] : child === 0 ? 0 : FANOUT);
   const toMaxima = isLeaf ? 0 : FANOUT;
@@ -30,7 +31,7 @@ export function measureLowestId(tree: Layout, link: number): number {
   const isLeaf = (child & 1) === 1;
   const record = child >>> 1;
   const ids = isLeaf ? tree.ids : tree.lowestIds;
-  const first = isLeaf ? tree.idAt(record * LEAF_SIZE) : record * FANOUT;
+  const first = isLeaf ? tree.idsAt(record) : record * FANOUT;
   const end = first + (isLeaf ? tree.lengths[record] : child === 0 ? 0 : FANOUT);
   let lowest = NO_ID;
   for (let at = first; at < end; at++) lowest = Math.min(lowest, ids[at]);

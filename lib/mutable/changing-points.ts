@@ -1,4 +1,4 @@
-import { allocate, copyOf } from '../core/arrays.js';
+import { allocate } from '../core/arrays.js';
 import { type Block, checkIndexBytes } from '../core/block.js';
 import { checkWhole } from '../core/checks.js';
 import type { Header } from '../core/header.js';
@@ -6,12 +6,13 @@ import { NO_ID } from '../core/limits.js';
 import type { Flat, PointLike } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import type { BuildOptions } from '../core/stored-index.js';
+import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { validateMetric } from '../metrics/options.js';
 import { ChangingIndex } from '../neighbors/changing-index.js';
 import type { Space } from '../neighbors/space.js';
 import { Arena, buildArena, roomToBuild } from './arena.js';
 import { type MutableKernel, mutableKernel } from './kernel.js';
-import { byteLengthOf, type Layout, LEAF_SIZE } from './layout.js';
+import { byteLengthOf, type Layout } from './layout.js';
 import { erasePoint, leafFor, putPoint } from './leaves.js';
 import type { Items } from './rebuild.js';
 import { validateTree } from './validate.js';
@@ -33,11 +34,6 @@ export function rowNumbers(count: number): Uint32Array {
   const ids = allocate(Uint32Array, count);
   for (let row = 0; row < count; row++) ids[row] = row;
   return ids;
-}
-
-/** The numbers of checked data, copied if a background build could see the caller change them. */
-export function ownValues({ values }: Flat, data: unknown, async: boolean): Flat['values'] {
-  return async && values === data ? copyOf(values) : values;
 }
 
 /** Rebuilding with the new points beats adding them singly once they are this share of the old. */

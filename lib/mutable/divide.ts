@@ -1,7 +1,8 @@
 import type { Floats } from '../core/arrays.js';
 import { selectRank } from '../core/select.js';
+import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { fit } from './bounds.js';
-import { type Layout, LEAF_SIZE } from './layout.js';
+import { type Layout } from './layout.js';
 
 export const HALF = LEAF_SIZE / 2;
 
@@ -31,7 +32,7 @@ export function deal(
 export function divide(tree: Layout, link: number, otherLink: number, axis: number): number {
   const { points } = tree;
   const [leaf, other] = [tree.children[link] >>> 1, tree.children[otherLink] >>> 1];
-  const [from, to] = [tree.pointAt(leaf * LEAF_SIZE), tree.pointAt(other * LEAF_SIZE)];
+  const [from, to] = [tree.pointsAt(leaf), tree.pointsAt(other)];
   const keysAt = from + axis * LEAF_SIZE;
   for (let i = 0; i < LEAF_SIZE; i++) keys[i] = points[keysAt + i];
   const pivot = selectRank(keys, LEAF_SIZE, HALF - 1);
@@ -45,7 +46,7 @@ export function divide(tree: Layout, link: number, otherLink: number, axis: numb
 
   for (let offset = 0; offset < tree.dimensions * LEAF_SIZE; offset += LEAF_SIZE)
     deal(points, from + offset, to + offset, moving);
-  deal(tree.ids, tree.idAt(leaf * LEAF_SIZE), tree.idAt(other * LEAF_SIZE), moving);
+  deal(tree.ids, tree.idsAt(leaf), tree.idsAt(other), moving);
   tree.truncate(leaf, HALF);
   tree.truncate(other, HALF);
   fit(tree, link);

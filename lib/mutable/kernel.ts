@@ -24,7 +24,7 @@ export interface MutableKernel extends NeighborKernel {
 
 const open = perBlock((bytes) => {
   const header = readHeader(bytes);
-  return new Search(new Layout(header, bytes), metricOf(header));
+  return new Search(Layout.of(bytes, header), metricOf(header));
 });
 
 const hits = new HitList();

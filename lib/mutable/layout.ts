@@ -2,14 +2,12 @@ import type { Backend } from '../backend/backend.js';
 import type { Floats } from '../core/arrays.js';
 import { Block } from '../core/block.js';
 import { invariant } from '../core/errors.js';
-import type { Header } from '../core/header.js';
+import { type Header, readHeader } from '../core/header.js';
 import { NO_ID } from '../core/limits.js';
 import { floatsFor, measure, Sections } from '../core/sections.js';
-import { FANOUT, LEAF_SIZE } from '../kdtree/layout.js';
+import { FANOUT, LEAF_SIZE, Leaves } from '../kdtree/leaves.js';
 import { CHANGING_FIELDS_OFFSET } from '../neighbors/changing-index.js';
 import { Pool, POOL_WORDS } from './pool.js';
-
-export { FANOUT, LEAF_SIZE };
 
 /** Nodes from the root to a leaf. Balance keeps the largest tree below it. */
 export const MAX_DEPTH = 16;
@@ -18,6 +16,18 @@ export const ROOT = 0;
 const RESERVED = 0;
 const LEAF_POOL = 1;
 const NODE_POOL = LEAF_POOL + POOL_WORDS;
+const WORDS = NODE_POOL + POOL_WORDS;
+
+const ARRAYS = [
+  'children',
+  'lowestIds',
+  'splits',
+  'splitAxes',
+  'boxes',
+  'ids',
+  'lengths',
+  'positions',
+] as const;
 
 /** How many leaves and nodes. */
 export interface Room {
@@ -33,35 +43,11 @@ export function roomFor(points: number): Room {
 
 function ownWords(bytes: Uint8Array): Uint32Array {
   const start = bytes.byteOffset + CHANGING_FIELDS_OFFSET;
-  return new Uint32Array(bytes.buffer, start, NODE_POOL + POOL_WORDS);
-}
-
-type Arrays = Pick<
-  Layout,
-  'children' | 'lowestIds' | 'splits' | 'splitAxes' | 'boxes' | 'points' | 'lengths' | 'positions'
-> & { nodeParents: Uint32Array; leafParents: Uint32Array };
-
-function layOut({ kind, dimensions, precision }: Header, room: Room, sections: Sections): Arrays {
-  const type = floatsFor(precision);
-  const links = room.nodes * FANOUT;
-  const leafLength = LEAF_SIZE * (dimensions + 4 / type.BYTES_PER_ELEMENT);
-  const positioned = kind === 'MutableGeoIndex' ? room.leaves * LEAF_SIZE : 0;
-  return {
-    children: sections.take(Uint32Array, links),
-    lowestIds: sections.take(Uint32Array, links),
-    splits: sections.take(type, links),
-    splitAxes: sections.take(Uint16Array, links),
-    boxes: sections.take(type, links * 2 * dimensions),
-    points: sections.take(type, room.leaves * leafLength),
-    lengths: sections.take(Uint8Array, room.leaves),
-    nodeParents: sections.take(Uint32Array, room.nodes),
-    leafParents: sections.take(Uint32Array, room.leaves),
-    positions: sections.take(Float64Array, 2 * positioned),
-  };
+  return new Uint32Array(bytes.buffer, start, WORDS);
 }
 
 export function byteLengthOf(header: Header, room: Room): number {
-  return measure((sections) => layOut(header, room, sections));
+  return measure((sections) => new Layout(header, room, sections));
 }
 
 /** A block with no leaves or nodes in use. `reserved` is the `capacity` option. */
@@ -87,11 +73,10 @@ export function allocateArena(
  * to seven splits, which say where a point goes and a search starts, and up to `FANOUT` children
  * with their tight boxes and lowest ids, which prune.
  *
- * A *slot* is the place of a point, `leaf * LEAF_SIZE + i`. A *link* is the place of a child,
- * `node * FANOUT + lane`. A child that is above the third level takes the first lane below it.
+ * A *link* is the place of a child, `node * FANOUT + lane`. A child that is above the third level
+ * takes the first lane below it.
  */
-export class Layout {
-  readonly dimensions: number;
+export class Layout extends Leaves {
   readonly reserved: number;
   readonly leaves: Pool;
   readonly nodes: Pool;
@@ -104,56 +89,50 @@ export class Layout {
   readonly splitAxes: Uint16Array;
   /** For each node and axis, the minima of the children and then their maxima. */
   readonly boxes: Floats;
-  /** Two views of the leaves. */
-  readonly points: Floats;
-  readonly ids: Uint32Array;
   readonly lengths: Uint8Array;
   /** The longitude and latitude in each slot of a `MutableGeoIndex`; otherwise empty. */
   readonly positions: Float64Array;
 
-  private readonly arrays: Arrays;
-  private readonly pointStride: number;
-  private readonly idStride: number;
+  /** Without the `words` of a block's header, it serves only to measure. */
+  constructor(
+    { kind, dimensions, precision }: Header,
+    room: Room,
+    sections: Sections,
+    words: Uint32Array = new Uint32Array(WORDS),
+  ) {
+    super(dimensions);
+    const type = floatsFor(precision);
+    const links = room.nodes * FANOUT;
+    const positioned = kind === 'MutableGeoIndex' ? room.leaves * LEAF_SIZE : 0;
+    this.reserved = words[RESERVED];
+    this.children = sections.take(Uint32Array, links);
+    this.lowestIds = sections.take(Uint32Array, links);
+    this.splits = sections.take(type, links);
+    this.splitAxes = sections.take(Uint16Array, links);
+    this.boxes = sections.take(type, links * 2 * dimensions);
+    this.takeLeaves(room.leaves, precision, sections);
+    this.lengths = sections.take(Uint8Array, room.leaves);
+    this.nodes = new Pool(words.subarray(NODE_POOL), sections.take(Uint32Array, room.nodes));
+    this.leaves = new Pool(
+      words.subarray(LEAF_POOL, NODE_POOL),
+      sections.take(Uint32Array, room.leaves),
+    );
+    this.positions = sections.take(Float64Array, 2 * positioned);
+  }
 
-  constructor(header: Header, bytes: Uint8Array) {
+  static of(bytes: Uint8Array, header = readHeader(bytes)): Layout {
     const words = ownWords(bytes);
     const room = { leaves: words[LEAF_POOL], nodes: words[NODE_POOL] };
-    const arrays = (this.arrays = layOut(header, room, new Sections(bytes)));
-    const { points } = arrays;
-    this.dimensions = header.dimensions;
-    this.reserved = words[RESERVED];
-    this.leaves = new Pool(words.subarray(LEAF_POOL, NODE_POOL), arrays.leafParents);
-    this.nodes = new Pool(words.subarray(NODE_POOL), arrays.nodeParents);
-    this.children = arrays.children;
-    this.lowestIds = arrays.lowestIds;
-    this.splits = arrays.splits;
-    this.splitAxes = arrays.splitAxes;
-    this.boxes = arrays.boxes;
-    this.points = points;
-    this.ids = new Uint32Array(points.buffer, points.byteOffset, points.byteLength / 4);
-    this.lengths = arrays.lengths;
-    this.positions = arrays.positions;
-    this.idStride = LEAF_SIZE * ((this.dimensions * points.BYTES_PER_ELEMENT) / 4 + 1);
-    this.pointStride = (this.idStride * 4) / points.BYTES_PER_ELEMENT;
+    return new Layout(header, room, new Sections(bytes), words);
   }
 
-  /** The place of a point's first coordinate. The next is `LEAF_SIZE` on. */
-  pointAt(slot: number): number {
-    return (slot >> 5) * this.pointStride + (slot & 31);
-  }
-
-  idAt(slot: number): number {
-    return ((slot >> 5) + 1) * this.idStride - LEAF_SIZE + (slot & 31);
+  leafLength(leaf: number): number {
+    return this.lengths[leaf];
   }
 
   /** The place of a child's minimum on axis 0. Its maximum is `FANOUT` on, the next axis twice that. */
   boxAt(link: number): number {
     return (link >> 3) * this.dimensions * 2 * FANOUT + (link & 7);
-  }
-
-  pointIn(slot: number): number[] {
-    const at = this.pointAt(slot);
-    return Array.from({ length: this.dimensions }, (_, axis) => this.points[at + axis * LEAF_SIZE]);
   }
 
   /** The link of a node where its splits send a point. */
@@ -212,8 +191,7 @@ export class Layout {
 
   /** Copies a tree that has no more room than this one. */
   follow(other: Layout): void {
-    for (const name of Object.keys(this.arrays) as (keyof Arrays)[])
-      this.arrays[name].set(other.arrays[name]);
+    for (const name of ARRAYS) this[name].set(other[name]);
     this.leaves.follow(other.leaves);
     this.nodes.follow(other.nodes);
   }

@@ -1,8 +1,9 @@
 import { invariant } from '../core/errors.js';
 import { NO_ID } from '../core/limits.js';
 import type { Roster } from '../core/roster.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { dropLowestId, include, tightenAxis } from './bounds.js';
-import { FANOUT, type Layout, LEAF_SIZE, MAX_DEPTH, ROOT } from './layout.js';
+import { type Layout, MAX_DEPTH, ROOT } from './layout.js';
 
 /** The leaf where the splits put a point. */
 export function leafFor(tree: Layout, point: Float64Array): number {

@@ -1,3 +1,4 @@
+import { keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
 import type { Later } from '../core/jobs.js';
@@ -23,7 +24,6 @@ import { buildArena } from './arena.js';
 import {
   type CapacityOptions,
   ChangingPoints,
-  ownValues,
   readCapacity,
   rowNumbers,
 } from './changing-points.js';
@@ -47,7 +47,7 @@ function build<V>(
   const settings = readBuildOptions(options, OPTIONS, async);
   const header = globeHeader('MutableGeoIndex', data, options);
   const reserved = readCapacity(options?.capacity, header);
-  const positions = ownValues(readPositions(data, 'data'), data, async);
+  const positions = keptFor(async, readPositions(data, 'data').values, data);
   return buildArena(header, itemsAt(positions, rowNumbers(header.size)), reserved, settings);
 }
 
@@ -112,9 +112,7 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
     validateGlobeHeader(this.block.header);
     super.validate();
     const { tree } = this;
-    tree.forEachPoint((_, slot) =>
-      validatePosition(tree.positions, slot, tree.points, tree.pointAt(slot)),
-    );
+    tree.forEachPoint((_, slot) => validatePosition(tree.positions, slot, tree, slot));
   }
 
   /** @internal */

@@ -1,46 +1,32 @@
+import { isList, keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
-import { isList } from '../core/arrays.js';
 import { outOfRange } from '../core/errors.js';
-import { type Header, type Precision, readHeader } from '../core/header.js';
+import { type Precision } from '../core/header.js';
 import { IdMap } from '../core/id-map.js';
 import type { Later } from '../core/jobs.js';
 import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/limits.js';
-import { type BoxLike, boundsOf, writeBox, writePoint } from '../core/query.js';
-import {
-  checkCoordinates,
-  checkDimensions,
-  checkIntegers,
-  choosePrecision,
-  type Flat,
-  flatten,
-  type PointLike,
-  type Rows,
-  shapeOf,
-  wrongWidth,
-} from '../core/rows.js';
+import { type BoxLike, writeBox, writePoint } from '../core/query.js';
+import { type Flat, type PointLike, type Rows, wrongWidth } from '../core/rows.js';
 import { idsOf, input } from '../core/scratch.js';
 import { perBlock } from '../core/sections.js';
 import {
   asData,
-  BUILD_OPTIONS,
   openBlock,
   type OpenOptions,
   readBuildOptions,
   validated,
 } from '../core/stored-index.js';
-import type { Backend } from '../backend/backend.js';
 import type { KdTreeOptions } from '../kdtree/kd-tree.js';
-import { readMetric } from '../metrics/options.js';
 import type { SavedValueOptions } from '../neighbors/changing-index.js';
 import { exactOverIntegers } from '../neighbors/exact-integers.js';
+import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../neighbors/points.js';
 import { readValues } from '../neighbors/queries.js';
 import { Cartesian } from '../neighbors/space.js';
 import { buildArena } from './arena.js';
 import {
   type CapacityOptions,
   ChangingPoints,
-  ownValues,
   readCapacity,
   rowNumbers,
 } from './changing-points.js';
@@ -50,14 +36,7 @@ import type { Items } from './rebuild.js';
 /** Options of a {@link MutableKdTree}. */
 export interface MutableKdTreeOptions<V = undefined> extends KdTreeOptions<V>, CapacityOptions {}
 
-const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'metric', 'values', 'capacity'];
-
-function readPoints(data: Rows, name: string, header: Header, backend: Backend): Flat {
-  const flat = flatten(data, name, header.dimensionless ? undefined : header.dimensions);
-  checkCoordinates(flat, name, header.precision, backend);
-  if (header.precision === 'int32') checkIntegers(flat, name);
-  return flat;
-}
+const OPTIONS = [...POINT_INDEX_OPTIONS, 'capacity'];
 
 function build<V>(
   data: Rows,
@@ -65,23 +44,15 @@ function build<V>(
   async: boolean,
 ): Later<Block> {
   const settings = readBuildOptions(options, OPTIONS, async);
-  const { count, width } = shapeOf(data, 'data', checkDimensions(options?.dimensions));
-  const header: Header = {
-    kind: 'MutableKdTree',
-    size: count,
-    dimensions: Math.max(width, 1),
-    dimensionless: width === 0,
-    precision: choosePrecision(data, options?.precision, true),
-    ...readMetric(options?.metric, 'MutableKdTree'),
-  };
+  const header = headerFor('MutableKdTree', data, options);
   const reserved = readCapacity(options?.capacity, header);
-  const points = ownValues(readPoints(data, 'data', header, settings.backend), data, async);
-  return buildArena(header, { points, ids: rowNumbers(count) }, reserved, settings);
+  const points = keptFor(async, flattenPoints(data, 'data', header, settings.backend).values, data);
+  return buildArena(header, { points, ids: rowNumbers(header.size) }, reserved, settings);
 }
 
 /** The points by id of a block that an async batch has kept, and that no longer changes. */
 const pointsOfSnapshot = perBlock((bytes) => {
-  const tree = new Layout(readHeader(bytes), bytes);
+  const tree = Layout.of(bytes);
   const slots = new IdMap();
   tree.forEachPoint((id, slot) => slots.set(id, slot));
   return (id: number) => tree.pointIn(slots.get(id));
@@ -134,8 +105,7 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
 
   /** The ids of the points in a closed box, in no promised order. */
   range(box: BoxLike): number[] {
-    const dimensions = this.dimensions || Math.ceil(boundsOf(box, 'box').length / 2);
-    writeBox(box, 'box', dimensions, this.precision);
+    writeBox(box, 'box', this.dimensions, this.precision);
     return idsOf(this.searches.range(this.block.bytes));
   }
 
@@ -169,7 +139,7 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
 
   /** @internal */
   protected readItems(points: Rows): Flat {
-    return readPoints(points, 'points', this.block.header, this.block.backend);
+    return flattenPoints(points, 'points', this.block.header, this.block.backend);
   }
 
   /** @internal */

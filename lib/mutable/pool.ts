@@ -50,6 +50,7 @@ export class Pool {
   /** Takes over the state of another pool, whose used records fit this one. */
   follow(other: Pool): void {
     this.words.set(other.words.subarray(END), END);
+    this.parents.set(other.parents);
   }
 
   /** `reached` are the records in the tree. */

@@ -1,6 +1,7 @@
 import { invariant } from '../core/errors.js';
 import type { HitList } from '../core/hit-list.js';
-import { FANOUT, type Layout, LEAF_SIZE, ROOT } from './layout.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
+import { type Layout, ROOT } from './layout.js';
 
 /** Whether the extents from `at` on, `stride` apart and with maxima `toMaxima` on, meet the box. */
 function meets(

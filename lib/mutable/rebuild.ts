@@ -6,8 +6,9 @@ import { after, type Later } from '../core/jobs.js';
 import { floatsFor, measure, Sections } from '../core/sections.js';
 import { kdTreeKernel } from '../kdtree/kernel.js';
 import { Layout as KdLayout } from '../kdtree/layout.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { fit, measureLowestId } from './bounds.js';
-import { FANOUT, type Layout, LEAF_SIZE, type Room } from './layout.js';
+import { type Layout, type Room } from './layout.js';
 
 /** Points by row, outside any tree. */
 export interface Items {

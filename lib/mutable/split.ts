@@ -1,7 +1,8 @@
 import type { Block } from '../core/block.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { deal } from './divide.js';
 import { mutableKernel } from './kernel.js';
-import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
+import { type Layout } from './layout.js';
 
 /** How many lanes a child has to itself. With more than one, it can split within its node. */
 export function lanesOf({ children }: Layout, link: number): number {

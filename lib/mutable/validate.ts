@@ -1,14 +1,9 @@
 import { invariant } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
-import { validatePoints } from '../kdtree/contents.js';
+import { validateLeaf } from '../kdtree/contents.js';
+import { FANOUT } from '../kdtree/leaves.js';
 import { extent, measureAxis, measureLowestId } from './bounds.js';
-import { FANOUT, type Layout, LEAF_SIZE, MAX_DEPTH, roomFor, ROOT } from './layout.js';
-
-function validateLeaf(tree: Layout, leaf: number, precision: Precision): void {
-  const length = tree.lengths[leaf];
-  invariant(length <= LEAF_SIZE, 'no leaf is more than full');
-  validatePoints(tree, tree.pointAt(leaf * LEAF_SIZE), length, precision);
-}
+import { type Layout, MAX_DEPTH, roomFor, ROOT } from './layout.js';
 
 /** Splits only choose where a point is added, so any values do if they lead to a child. */
 function validateSplits({ children, splits, splitAxes, dimensions }: Layout, first: number): void {

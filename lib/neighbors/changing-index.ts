@@ -83,7 +83,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   add(item: Item, id?: number, value?: V): number {
     this.readItem(item);
     const chosen = this.roster.choose(id);
-    this.makeWritable();
+    this.block = this.block.writable();
     this.insert(chosen);
     this.roster.take(chosen, id !== undefined);
     if (value !== undefined) (this.values ??= {})[chosen] = value;
@@ -97,7 +97,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     const kept = readValues(values, flat.count);
     const chosen = this.roster.chooseAll(ids, flat.count);
     if (flat.count === 0) return chosen;
-    this.makeWritable();
+    this.block = this.block.writable();
     this.insertAll(flat, chosen);
     for (const id of chosen) this.roster.take(id, ids !== undefined);
     kept?.forEach((value, row) => ((this.values ??= {})[chosen[row]] = value));
@@ -110,7 +110,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     this.readItem(item);
     const slot = this.roster.slotOf(id);
     if (slot < 0) throw rangeError('ERR_UNKNOWN_ID', `the index has no item with id ${id}`);
-    this.makeWritable();
+    this.block = this.block.writable();
     this.move(id, slot);
     if (value !== undefined) (this.values ??= {})[id] = value;
     this.commit(this.size);
@@ -120,7 +120,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   remove(id: number): boolean {
     const slot = this.roster.slotOf(id);
     if (slot < 0) return false;
-    this.makeWritable();
+    this.block = this.block.writable();
     this.erase(slot);
     this.roster.release(id);
     if (this.values !== undefined) Reflect.deleteProperty(this.values, id);
@@ -155,12 +155,6 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     return copy;
   }
 
-  /** @internal Finishes `clone`, given an index made from `copyBlock`. */
-  protected withValues<Copy extends ChangingIndex<Item, V, Items>>(copy: Copy): Copy {
-    copy.values = this.values && { ...this.values };
-    return copy;
-  }
-
   /** @internal Finishes `fromBytes`, after validation. */
   protected restoreValues(given: SavedValueOptions<V>['values']): this {
     if (given === undefined) return this;
@@ -191,12 +185,6 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
       }
       check();
     })();
-  }
-
-  /** @internal Others may be reading the block: background threads, or workers. */
-  private makeWritable(): void {
-    const { block } = this;
-    if (block.readers > 0 || block.ownership !== 'private') this.block = block.copy();
   }
 
   /** @internal `Block.update` would take as long as the rest of an `add`. */

@@ -123,6 +123,13 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     return this.lazily(query, options, FIRST_PAGE);
   }
 
+  /** @internal Finishes `clone`, given an index made from `copyBlock`. */
+  protected withValues<Copy extends NeighborQueries<Q, V>>(copy: Copy): Copy {
+    // Ids may be sparse, and `slice` would visit every hole.
+    copy.values = this.values && { ...this.values };
+    return copy;
+  }
+
   /** Checks its arguments now, and searches later. Exact answers satisfy any `epsilon`. */
   private lazily(
     query: Q,

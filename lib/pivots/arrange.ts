@@ -1,4 +1,5 @@
-import { FANOUT, type Layout, spanOf } from './layout.js';
+import { FANOUT } from '../kdtree/leaves.js';
+import { type Layout, spanOf } from './layout.js';
 import { Rows, type Run } from './rows.js';
 
 /** What sets one kind of tree apart. `at` is the number of a node, and `lane` one of its pivots. */

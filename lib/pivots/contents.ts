@@ -1,42 +1,43 @@
 import { invariant } from '../core/errors.js';
 import type { Header } from '../core/header.js';
 import { MAX_COORDINATE, NO_ID } from '../core/limits.js';
-import { placesById, pointAtPlace, validateLeaves } from '../kdtree/contents.js';
+import { slotsById, validateLeaves } from '../kdtree/contents.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import type { ItemsOf } from '../neighbors/exact-integers.js';
-import { FANOUT, type Layout, layoutOf, LEAF_SIZE, spanOf } from './layout.js';
+import { type Layout, layoutOf, spanOf } from './layout.js';
 import { keyTo } from './search.js';
 
 /** Where each id is, for the trees that have needed to know. */
-const knownPlaces = new WeakMap<Layout, Uint32Array>();
+const knownSlots = new WeakMap<Layout, Uint32Array>();
 
 export const pointsOf: ItemsOf = (bytes) => {
   const tree = layoutOf(bytes);
-  let places = knownPlaces.get(tree);
-  if (places === undefined) {
-    knownPlaces.set(tree, (places = new Uint32Array(tree.capacity * LEAF_SIZE)));
-    places.set(placesById(tree));
+  let slots = knownSlots.get(tree);
+  if (slots === undefined) {
+    knownSlots.set(tree, (slots = new Uint32Array(tree.capacity * LEAF_SIZE)));
+    slots.set(slotsById(tree));
   }
-  return (id) => pointAtPlace(tree, places[id]);
+  return (id) => tree.pointIn(slots[id]);
 };
 
-/** Tells `pointsOf` that the points from the place `first` on are new or have moved. */
+/** Tells `pointsOf` that the points from the slot `first` on are new or have moved. */
 export function noteMoves(tree: Layout, first: number): void {
-  const places = knownPlaces.get(tree);
-  for (let place = first; places !== undefined && place < tree.size; place++)
-    places[tree.ids[tree.idAt(place)]] = tree.pointAt(place);
+  const slots = knownSlots.get(tree);
+  for (let slot = first; slots !== undefined && slot < tree.size; slot++)
+    slots[tree.ids[tree.idAt(slot)]] = slot;
 }
 
-/** Writes the point that starts at `values[from]` to a place, which is also its id for now. */
+/** Writes the point that starts at `values[from]` to a slot, which is also its id for now. */
 export function putPoint(
   tree: Layout,
-  place: number,
+  slot: number,
   values: ArrayLike<number>,
   from: number,
 ): void {
   const { points, dimensions } = tree;
-  for (let axis = 0, at = tree.pointAt(place); axis < dimensions; axis++, at += LEAF_SIZE)
+  for (let axis = 0, at = tree.pointAt(slot); axis < dimensions; axis++, at += LEAF_SIZE)
     points[at] = values[from + axis];
-  tree.ids[tree.idAt(place)] = place;
+  tree.ids[tree.idAt(slot)] = slot;
 }
 
 /** Marks every place of a leaf as unused. */
@@ -68,8 +69,8 @@ function validateChild(tree: Layout, level: number, child: number): void {
     const inner = tree.shells ? radii[shell] : 0;
     const outer = radii[tree.shells ? shell + FANOUT : at * FANOUT + lane];
     const uniform = vantage === lane && ((tree.uniform[at] >> lane) & 1) !== 0;
-    for (let place = begin; place < end; place++) {
-      const first = tree.pointAt(place);
+    for (let slot = begin; slot < end; slot++) {
+      const first = tree.pointAt(slot);
       const distance = metric.toDistance(keyTo(tree, pivot, points, first, LEAF_SIZE));
       invariant(
         inner <= distance * slack && distance <= outer * slack,
@@ -84,8 +85,7 @@ function validateChild(tree: Layout, level: number, child: number): void {
   }
 
   let lowest = NO_ID;
-  for (let place = begin; place < end; place++)
-    lowest = Math.min(lowest, tree.ids[tree.idAt(place)]);
+  for (let slot = begin; slot < end; slot++) lowest = Math.min(lowest, tree.ids[tree.idAt(slot)]);
   invariant(
     tree.lowestIds[at * FANOUT + lane] === lowest,
     'each node has the lowest id of its children',

@@ -2,10 +2,8 @@ import type { Floats } from '../core/arrays.js';
 import { invariant } from '../core/errors.js';
 import { type Header, OWN_FIELDS_OFFSET, readHeader } from '../core/header.js';
 import { floatsFor, perBlock, Sections } from '../core/sections.js';
-import { FANOUT, LEAF_SIZE } from '../kdtree/layout.js';
+import { FANOUT, LEAF_SIZE, PackedLeaves } from '../kdtree/leaves.js';
 import { type AxisMetric, metricOf } from '../metrics/axis-metric.js';
-
-export { FANOUT, LEAF_SIZE };
 
 /** How many points a child of that level has room for. */
 export function spanOf(level: number): number {
@@ -23,10 +21,7 @@ export function spanOf(level: number): number {
  * A child whose points all equal its own pivot is flagged as uniform. Its bound is then exact, so
  * its lowest id can end a search among equal points early.
  */
-export class Layout {
-  /** Grows with `add`, up to the capacity. */
-  size: number;
-  readonly dimensions: number;
+export class Layout extends PackedLeaves {
   readonly metric: AxisMetric;
   /** Whether it is a vantage-point tree. */
   readonly shells: boolean;
@@ -38,24 +33,18 @@ export class Layout {
   readonly lowestIds: Uint32Array;
   readonly pivots: Floats;
   readonly radii: Floats;
-  /** Two views of the leaves. */
-  readonly points: Floats;
-  readonly ids: Uint32Array;
 
   private readonly firstNode: number[] = [0];
-  private readonly pointStride: number;
-  private readonly idStride: number;
 
-  /** `capacity` counts leaves, and fixes the length of every array. */
+  /** `capacity` counts leaves, and fixes the length of every array. `size` may grow up to it. */
   constructor(
     header: Header,
     readonly capacity: number,
     sections: Sections,
   ) {
     const { size, dimensions } = header;
+    super(dimensions, size);
     invariant(size <= capacity * LEAF_SIZE, 'its points fit its leaves');
-    this.size = size;
-    this.dimensions = dimensions;
     this.metric = metricOf(header);
     this.shells = header.kind === 'VpTree';
     this.levels = capacity > 1 ? Math.ceil((32 - Math.clz32(capacity - 1)) / 3) : 0;
@@ -65,46 +54,16 @@ export class Layout {
 
     const type = floatsFor(header.precision);
     const nodes = this.firstNode[this.levels];
-    const leafBytes = LEAF_SIZE * (dimensions * type.BYTES_PER_ELEMENT + 4);
-    this.pointStride = leafBytes / type.BYTES_PER_ELEMENT;
-    this.idStride = leafBytes / 4;
     this.uniform = sections.take(Uint8Array, nodes);
     this.lowestIds = sections.take(Uint32Array, nodes * FANOUT);
     this.pivots = sections.take(type, nodes * FANOUT * dimensions);
     this.radii = sections.take(type, nodes * this.radiiPerNode);
-    this.points = sections.take(type, capacity * this.pointStride);
-    const { buffer, byteOffset, byteLength } = this.points;
-    this.ids = new Uint32Array(buffer, byteOffset, byteLength / 4);
-  }
-
-  get leafCount(): number {
-    return (this.size + LEAF_SIZE - 1) >> 5;
+    this.takeLeaves(capacity, header.precision, sections);
   }
 
   /** How many children that node of that level has. */
   childrenOf(level: number, node: number): number {
-    return Math.min(FANOUT, ((this.leafCount - 1) >> (3 * level)) + 1 - node * FANOUT);
-  }
-
-  leafLength(leaf: number): number {
-    return Math.min(LEAF_SIZE, this.size - leaf * LEAF_SIZE);
-  }
-
-  pointsAt(leaf: number): number {
-    return leaf * this.pointStride;
-  }
-
-  idsAt(leaf: number): number {
-    return (leaf + 1) * this.idStride - LEAF_SIZE;
-  }
-
-  /** Where the point at a place among all points starts. Its axes are `LEAF_SIZE` apart. */
-  pointAt(place: number): number {
-    return this.pointsAt(place >> 5) + (place & 31);
-  }
-
-  idAt(place: number): number {
-    return this.idsAt(place >> 5) + (place & 31);
+    return Math.min(FANOUT, this.childCount(level) - node * FANOUT);
   }
 
   /** The number of a node among those of all levels. */

@@ -4,34 +4,20 @@ import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
 import type { Header, Precision } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
-import {
-  checkCoordinates,
-  checkDimensions,
-  checkIntegers,
-  choosePrecision,
-  type CoordinateOptions,
-  type Flat,
-  flatten,
-  type PointLike,
-  type Rows,
-  shapeOf,
-} from '../core/rows.js';
+import { type CoordinateOptions, type PointLike, type Rows } from '../core/rows.js';
 import { measure } from '../core/sections.js';
-import {
-  BUILD_OPTIONS,
-  type BuildOptions,
-  readBuildOptions,
-  runBuild,
-} from '../core/stored-index.js';
-import { METRICS, readMetric, type TreeMetric } from '../metrics/options.js';
+import { type BuildOptions, readBuildOptions, runBuild } from '../core/stored-index.js';
+import { LEAF_SIZE } from '../kdtree/leaves.js';
+import { METRICS, type TreeMetric } from '../metrics/options.js';
 import { CoordinateIndex } from '../neighbors/coordinate-index.js';
 import { Directions } from '../neighbors/directions.js';
 import { exactOverIntegers } from '../neighbors/exact-integers.js';
+import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../neighbors/points.js';
 import { Cartesian } from '../neighbors/space.js';
 import type { ValueOptions } from '../neighbors/types.js';
 import { clearLeaf, pointsOf, putPoint, validateTree } from './contents.js';
 import type { PivotKernel } from './kernel.js';
-import { Layout, layoutOf, LEAF_SIZE, writeCapacity } from './layout.js';
+import { Layout, layoutOf, writeCapacity } from './layout.js';
 
 /** Options of a `BallTree`, and of a `VpTree` over points. */
 export interface MetricTreeOptions<V = undefined>
@@ -40,17 +26,19 @@ export interface MetricTreeOptions<V = undefined>
   metric?: TreeMetric;
 }
 
-export const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'metric', 'values'];
-
 export function spaceOf(header: Header): Cartesian | Directions {
   return new (METRICS[header.metric ?? 0] === 'angular' ? Directions : Cartesian)(header);
 }
 
 /** Checks points, and gives them as a tree with this header stores them. */
-export function toStored(flat: Flat, name: string, header: Header, backend: Backend): Coordinates {
-  const space = spaceOf(header);
-  checkCoordinates(flat, name, header.precision, backend);
-  if (header.precision === 'int32') checkIntegers(flat, name);
+export function readStored(
+  data: unknown,
+  name: string,
+  header: Header,
+  backend: Backend,
+): Coordinates {
+  const flat = flattenPoints(data, name, header, backend);
+  const space = spaceOf({ ...header, dimensions: flat.width });
   if (space instanceof Directions) space.checkRows(flat, name);
   return space.toKernelPoints(flat.values);
 }
@@ -77,21 +65,12 @@ export function buildTree<V>(
   options: (MetricTreeOptions<V> & AsyncOptions) | undefined,
   async: boolean,
 ): Later<Block> {
-  const settings = readBuildOptions(options, OPTIONS, async);
-  const metric = readMetric(options?.metric, kind);
-  const dimensions = checkDimensions(options?.dimensions);
-  const { count, width } = shapeOf(data, 'data', dimensions);
-  const header: Header = {
-    kind,
-    size: count,
-    dimensions: Math.max(width, 1),
-    dimensionless: width === 0,
-    precision: choosePrecision(data, options?.precision, true),
-    ...metric,
-  };
+  const settings = readBuildOptions(options, POINT_INDEX_OPTIONS, async);
+  const header = headerFor(kind, data, options);
+  const { size: count, dimensions: width } = header;
   const leaves = Math.ceil(count / LEAF_SIZE);
   checkIndexBytes(bytesFor(header, leaves));
-  const points = toStored(flatten(data, 'data', dimensions), 'data', header, settings.backend);
+  const points = readStored(data, 'data', header, settings.backend);
 
   const block = allocateTree(header, leaves, settings.backend, settings.shared);
   const tree = layoutOf(block.bytes);

@@ -1,8 +1,10 @@
 import { allocate, type ArrayType, type Floats } from '../core/arrays.js';
 import { markLeft, partition } from '../core/partition.js';
 import { selectRank } from '../core/select.js';
-import { type AxisMetric, differences } from '../metrics/axis-metric.js';
-import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
+import type { AxisMetric } from '../metrics/axis-metric.js';
+import { differences } from '../metrics/differences.js';
+import { type Layout } from './layout.js';
 
 /** Consecutive places. */
 export interface Run {

@@ -1,7 +1,10 @@
-import { type AxisMetric, differences } from '../metrics/axis-metric.js';
+import { lowestLane } from '../core/lanes.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
+import type { AxisMetric } from '../metrics/axis-metric.js';
+import { differences } from '../metrics/differences.js';
 import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
-import { FANOUT, type Layout, LEAF_SIZE } from './layout.js';
+import { type Layout } from './layout.js';
 
 /** The least keys and the turns of the children of the node being visited on each level. */
 const keys = new Float64Array(16 * FANOUT);
@@ -101,7 +104,7 @@ export class Search implements Traversal {
     for (let open = (1 << children) - 1; ;) {
       let lane = -1;
       for (let rest = open; rest !== 0; rest &= rest - 1) {
-        const other = 31 - Math.clz32(rest & -rest);
+        const other = lowestLane(rest);
         const key = keys[base + other];
         if (
           !(key <= collector.reach) ||

@@ -1,3 +1,4 @@
+import { lowestLane } from '../core/lanes.js';
 import { type Box, CROSSES, endsBeyond, lineMeets, meet } from './edge.js';
 import { COUNT_AND_PARITY, FEATURE, GROUP_HEADER, groupEnd } from './layout.js';
 import type { Words } from './words.js';
@@ -54,7 +55,7 @@ export class Split {
         const met = this.quadrantsOf(words[at]);
         parities ^= this.flipsOf(words[at], met);
         for (let rest = met; rest !== 0; rest &= rest - 1) {
-          const which = 31 - Math.clz32(rest & -rest);
+          const which = lowestLane(rest);
           const list = lists[which];
           list.items[list.length + GROUP_HEADER + counts[which]++] = words[at];
         }

@@ -1,4 +1,5 @@
-import { AXIS_STRIDE, FANOUT, type Layout, lowestLane } from './layout.js';
+import { lowestLane } from '../core/lanes.js';
+import { AXIS_STRIDE, FANOUT, type Layout } from './layout.js';
 
 /** For each lane, twice the length that its box must gain, summed over the axes. */
 const growths = new Float64Array(FANOUT);

@@ -1,5 +1,6 @@
 import type { HitList } from '../core/hit-list.js';
-import { checkBudget, type Layout, lowestLane } from './layout.js';
+import { lowestLane } from '../core/lanes.js';
+import { checkBudget, type Layout } from './layout.js';
 import { meeting } from './probes.js';
 
 /** Pushes the pairs of ids whose boxes meet, in the same order as native/rtree/join.hpp. */

@@ -32,10 +32,6 @@ export function fieldsOf(bytes: Uint8Array): Uint32Array {
   return new Uint32Array(bytes.buffer, bytes.byteOffset + CHANGING_FIELDS_OFFSET, RESERVED + 1);
 }
 
-export function lowestLane(lanes: number): number {
-  return 31 - Math.clz32(lanes & -lanes);
-}
-
 /**
  * An R-tree in an arena of equal nodes, twin of native/rtree/layout.hpp.
  *

@@ -1,9 +1,11 @@
 import type { Floats } from '../core/arrays.js';
-import { type AxisMetric, differences } from '../metrics/axis-metric.js';
+import { lowestLane } from '../core/lanes.js';
+import type { AxisMetric } from '../metrics/axis-metric.js';
+import { differences } from '../metrics/differences.js';
 import { gap } from '../metrics/gap.js';
 import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
-import { AXIS_STRIDE, checkBudget, FANOUT, type Layout, lowestLane, MAX_LEVEL } from './layout.js';
+import { AXIS_STRIDE, checkBudget, FANOUT, type Layout, MAX_LEVEL } from './layout.js';
 
 /** Visits nodes in the same order as native/rtree/search.hpp, so approximate answers agree too. */
 export abstract class BranchAndBound<Query> {

@@ -1,5 +1,6 @@
 import type { HitList } from '../core/hit-list.js';
-import { checkBudget, type Layout, lowestLane } from './layout.js';
+import { lowestLane } from '../core/lanes.js';
+import { checkBudget, type Layout } from './layout.js';
 import type { Probe } from './probes.js';
 
 /** Pushes the ids that a probe matches. It stops soon after there are `enough`. */

@@ -1,9 +1,10 @@
 import type { Coordinates } from '../core/arrays.js';
 import type { Block } from '../core/block.js';
 import { input } from '../core/scratch.js';
+import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { clearLeaf, noteMoves, putPoint } from '../pivots/contents.js';
 import type { PivotKernel } from '../pivots/kernel.js';
-import { FANOUT, type Layout, layoutOf, LEAF_SIZE, spanOf } from '../pivots/layout.js';
+import { type Layout, layoutOf, spanOf } from '../pivots/layout.js';
 import { allocateTree } from '../pivots/pivot-tree.js';
 import { keyTo } from '../pivots/search.js';
 
@@ -24,14 +25,14 @@ function enlarged(block: Block, dimensions: number, kernel: PivotKernel): Block 
   return larger;
 }
 
-/** Makes the node above a place, on one level, enclose the point in the scratch input. */
-function enclose(tree: Layout, level: number, place: number): void {
+/** Makes the node above a slot, on one level, enclose the point in the scratch input. */
+function enclose(tree: Layout, level: number, slot: number): void {
   const { metric, pivots, radii } = tree;
-  const child = place >> (5 + 3 * level);
+  const child = slot >> (5 + 3 * level);
   const at = tree.nodeAt(level, child >> 3);
   const lane = child & 7;
-  const opensChild = place === child * spanOf(level);
-  if (opensChild) tree.lowestIds[at * FANOUT + lane] = place;
+  const opensChild = slot === child * spanOf(level);
+  if (opensChild) tree.lowestIds[at * FANOUT + lane] = slot;
   for (let axis = 0; opensChild && lane === 0 && axis < tree.dimensions; axis++) {
     const first = tree.pivotAt(at, 0) + axis * FANOUT;
     pivots.fill(input[axis], first, first + FANOUT);
@@ -48,28 +49,24 @@ function enclose(tree: Layout, level: number, place: number): void {
 
 /** Adds a checked point, whose id is the present size. Gives the block that now holds the tree. */
 export function withPoint(present: Block, point: Coordinates, kernel: PivotKernel): Block {
-  const place = present.header.size;
-  const full = place === layoutOf(present.bytes).capacity * LEAF_SIZE;
-  // Workers and async batches go on reading the bytes that they were given.
-  const writable = present.ownership === 'private' && present.readers === 0;
+  const slot = present.header.size;
+  const full = slot === layoutOf(present.bytes).capacity * LEAF_SIZE;
   const block =
     full || present.header.dimensionless
       ? enlarged(present, point.length, kernel)
-      : writable
-        ? present
-        : present.copy();
+      : present.writable();
   const tree = layoutOf(block.bytes);
 
-  if (place % LEAF_SIZE === 0) clearLeaf(tree, place / LEAF_SIZE);
-  putPoint(tree, place, point, 0);
+  if (slot % LEAF_SIZE === 0) clearLeaf(tree, slot / LEAF_SIZE);
+  putPoint(tree, slot, point, 0);
   for (let axis = 0; axis < point.length; axis++) input[axis] = tree.metric.round(point[axis]);
-  for (let level = 0; level < tree.levels; level++) enclose(tree, level, place);
+  for (let level = 0; level < tree.levels; level++) enclose(tree, level, slot);
   block.update({ size: ++tree.size });
 
   let level = tree.levels - 1;
   while (level >= 0 && tree.size % spanOf(level) !== 0) level--;
-  const node = Math.floor(place / spanOf(level + 1));
+  const node = Math.floor(slot / spanOf(level + 1));
   if (level >= 0) void kernel.arrange(block.bytes, level, node, 1, false);
-  noteMoves(tree, level >= 0 ? node * spanOf(level + 1) : place);
+  noteMoves(tree, level >= 0 ? node * spanOf(level + 1) : slot);
   return block;
 }

@@ -1,5 +1,5 @@
+import { FANOUT } from '../kdtree/leaves.js';
 import type { Rule } from '../pivots/arrange.js';
-import { FANOUT } from '../pivots/layout.js';
 
 /** Twin of native/vptree/shells.hpp, which explains it. */
 export const shells: Rule = {

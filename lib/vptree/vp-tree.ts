@@ -1,11 +1,11 @@
 import { selectBackend } from '../backend/backend.js';
+import { isList } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
-import { isList } from '../core/arrays.js';
 import { typeError, wrongType } from '../core/errors.js';
 import type { Header } from '../core/header.js';
 import type { Later } from '../core/jobs.js';
-import { flatten, type PointLike, type Rows } from '../core/rows.js';
+import { type PointLike, type Rows } from '../core/rows.js';
 import { type Hits, hitsOf } from '../core/scratch.js';
 import { asData, openBlock, type OpenOptions, validated } from '../core/stored-index.js';
 import { hamming } from '../metrics/built-in.js';
@@ -20,8 +20,8 @@ import {
   buildTree,
   type MetricTreeOptions,
   PivotTree,
+  readStored,
   spaceOf,
-  toStored,
 } from '../pivots/pivot-tree.js';
 import { withPoint } from './growth.js';
 import { NODE_BYTES } from './item-nodes.js';
@@ -162,9 +162,7 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
   }
 
   clone(): VpTree<T, V> {
-    const copy = new VpTree<T, V>((this.items?.clone() ?? this.copyBlock()) as never);
-    copy.values = (this.values as V[] | undefined)?.slice();
-    return copy;
+    return this.withValues(new VpTree<T, V>((this.items?.clone() ?? this.copyBlock()) as never));
   }
 
   /** Checks the whole structure, and throws a `FormatError` that names the first broken invariant. */
@@ -203,9 +201,8 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
 
   private addPoint(point: unknown): void {
     if (!isList(point)) throw wrongType('point', 'an array of numbers', point);
-    const flat = flatten([point], 'point', this.dimensions || undefined);
     const { header, backend } = this.block;
-    const stored = toStored(flat, 'point', { ...header, dimensions: flat.width }, backend);
+    const stored = readStored([point], 'point', header, backend);
     this.block = withPoint(this.block, stored, this.searches);
     if (header.dimensionless) this.space = spaceOf(this.block.header);
   }

@@ -12,7 +12,7 @@ namespace orthant {
 
 enum class Precision : uint8_t { kFloat32, kFloat64, kInt32 };
 
-// The first bytes of every index; see docs/format.md.
+// The first bytes of every index; see docs/format/README.md.
 struct Header {
   uint32_t magic;
   uint16_t version;

@@ -1,7 +1,6 @@
 // Changes run the same TypeScript on every backend, so these long ones use only the fastest.
 import { MutableKdTree } from 'orthant';
 import { expect, it } from 'vitest';
-import { readHeader } from '../../dist/core/header.js';
 import { Layout } from '../../dist/mutable/layout.js';
 import { runScript } from '../support/expectations.js';
 import { seededRandom } from '../support/random.js';
@@ -9,7 +8,7 @@ import { seededRandom } from '../support/random.js';
 /** The most nodes above any leaf. */
 function heightOf(index) {
   const bytes = index.toBytes();
-  const { children } = new Layout(readHeader(bytes), bytes);
+  const { children } = Layout.of(bytes);
   const below = (node) =>
     1 +
     Math.max(

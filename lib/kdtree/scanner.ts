@@ -1,0 +1,154 @@
+import type { Floats } from '../core/arrays.js';
+import type { HitList } from '../core/hit-list.js';
+import type { AxisMetric } from '../metrics/axis-metric.js';
+import { differences } from '../metrics/differences.js';
+import { gap } from '../metrics/gap.js';
+import type { Collector } from '../neighbors/collector.js';
+import { FANOUT, LEAF_SIZE, type Leaves } from './leaves.js';
+
+// V8 folds a module's own constants into a loop, but loads an imported one at every use.
+const STRIDE = LEAF_SIZE;
+const LANES = FANOUT;
+
+/** Measures a query against the leaves and boxes of a k-d tree, whether that can change or not. */
+export class Scanner {
+  private readonly dimensions: number;
+  private readonly points: Floats;
+  private readonly ids: Uint32Array;
+  /** Whether the loops for Euclidean distance in two or three float64 axes apply. */
+  private readonly unrolled: boolean;
+
+  constructor(
+    leaves: Leaves,
+    private readonly boxes: Floats,
+    private readonly metric: AxisMetric,
+  ) {
+    ({ dimensions: this.dimensions, points: this.points, ids: this.ids } = leaves);
+    this.unrolled = metric.squared && !metric.single && [2, 3].includes(this.dimensions);
+  }
+
+  /** Offers the `length` points from `first` on, whose ids start at `firstId`. */
+  scanLeaf(
+    query: Float64Array,
+    first: number,
+    firstId: number,
+    length: number,
+    collector: Collector,
+  ): void {
+    const { points, ids, metric, dimensions } = this;
+    const toId = firstId - first;
+    const end = first + length;
+    if (this.unrolled) {
+      if (collector.takesAll)
+        return this.append(query, first, end, toId, collector.worstKey, collector.hits);
+      const x = query[0];
+      const y = query[1];
+      const z = query[2];
+      for (let at = first; at < end; at++) {
+        const dx = points[at] - x;
+        const dy = points[at + STRIDE] - y;
+        const dz = dimensions === 3 ? points[at + 2 * STRIDE] - z : 0;
+        const key = dx * dx + dy * dy + dz * dz;
+        if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
+      }
+      return;
+    }
+    for (let at = first; at < end; at++) {
+      let key = 0;
+      if (metric.squared) {
+        for (let axis = 0; axis < dimensions; axis++)
+          key = metric.addSquare(key, points[at + axis * STRIDE] - query[axis]);
+      } else {
+        for (let axis = 0; axis < dimensions; axis++)
+          differences[axis] = points[at + axis * STRIDE] - query[axis];
+        key = metric.key(dimensions, collector.worstKey);
+      }
+      if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
+    }
+  }
+
+  /** Gives as bits the boxes of the node at `first` that are within reach, and writes their keys. */
+  openBoxes(
+    query: Float64Array,
+    first: number,
+    reach: number,
+    keys: Float64Array,
+    firstKey: number,
+  ): number {
+    const { boxes } = this;
+    let open = 0;
+    if (this.unrolled) {
+      const solid = this.dimensions === 3;
+      const x = query[0];
+      const y = query[1];
+      const z = query[2];
+      for (let lane = 0, at = first; lane < LANES; lane++, at++) {
+        const dx = gap(boxes[at], boxes[at + LANES], x);
+        const dy = gap(boxes[at + 2 * LANES], boxes[at + 3 * LANES], y);
+        const dz = solid ? gap(boxes[at + 4 * LANES], boxes[at + 5 * LANES], z) : 0;
+        const key = dx * dx + dy * dy + dz * dz;
+        keys[firstKey + lane] = key;
+        open |= +(key <= reach) << lane;
+      }
+      return open;
+    }
+    for (let lane = 0; lane < LANES; lane++) {
+      if (boxes[first + lane] === Infinity) continue;
+      const key = this.metric.squared
+        ? this.squaredGap(query, first + lane, reach)
+        : this.boxKey(query, first + lane, reach);
+      keys[firstKey + lane] = key;
+      open |= +(key <= reach) << lane;
+    }
+    return open;
+  }
+
+  /** Writes every point and keeps those within reach, since a branch would be a coin toss. */
+  private append(
+    query: Float64Array,
+    first: number,
+    end: number,
+    toId: number,
+    reach: number,
+    hits: HitList,
+  ): void {
+    const { points, ids } = this;
+    const solid = this.dimensions === 3;
+    const x = query[0];
+    const y = query[1];
+    const z = query[2];
+    hits.reserve(STRIDE);
+    const { ids: foundIds, distances: keys } = hits;
+    let { count } = hits;
+    for (let at = first; at < end; at++) {
+      const dx = points[at] - x;
+      const dy = points[at + STRIDE] - y;
+      const dz = solid ? points[at + 2 * STRIDE] - z : 0;
+      const key = dx * dx + dy * dy + dz * dz;
+      keys[count] = key;
+      foundIds[count] = ids[at + toId];
+      count += +(key <= reach);
+    }
+    hits.count = count;
+  }
+
+  /** `boxKey` for Euclidean distance, which can stop early. */
+  private squaredGap(query: Float64Array, at: number, reach: number): number {
+    const { boxes, metric, dimensions } = this;
+    let key = 0;
+    for (let axis = 0; axis < dimensions && key <= reach; axis++, at += 2 * LANES) {
+      const position = query[axis];
+      if (position < boxes[at]) key = metric.addSquare(key, boxes[at] - position);
+      else if (position > boxes[at + LANES])
+        key = metric.addSquare(key, position - boxes[at + LANES]);
+    }
+    return key;
+  }
+
+  private boxKey(query: Float64Array, at: number, reach: number): number {
+    const { boxes, dimensions } = this;
+    for (let axis = 0; axis < dimensions; axis++, at += 2 * LANES)
+      differences[axis] = Math.max(boxes[at] - query[axis], query[axis] - boxes[at + LANES], 0);
+    return this.metric.key(dimensions, reach);
+  }
+}
