@@ -3,18 +3,24 @@ import type { CaptLayout } from './capt-layout.js';
 import { epsilonOf } from './cloud.js';
 import { OCTET, Sphere } from './sphere.js';
 
-/** Finds the octets that a cell must list; native/collision/affordance.hpp gives the rule. */
+/** Beyond this, a square in float32 could overflow. */
+const FARTHEST_WITNESS = 1e18;
+
+/** Finds a cell's witness and the octets that it must list; native/collision/affordance.hpp gives the rule. */
 export class Affordance {
   /** Holds every point within reach of the cell. */
   readonly around: Sphere;
   /** From the centre to the cloud, in units; infinite if no point is within reach of the cell. */
   distance = Infinity;
+  /** In units from the origin, and then the greatest lead in square units. */
+  readonly witness: Float32Array;
 
   private halfWidth = 0;
   private readonly margin: number;
 
   constructor(private readonly index: CaptLayout) {
     this.around = new Sphere(index.header, 0);
+    this.witness = new Float32Array(index.header.dimensions + 1);
     this.margin = 1 + 256 * epsilonOf(index.header.precision);
   }
 
@@ -29,9 +35,14 @@ export class Affordance {
     around.setReach((index.greatestReach + halfDiagonal) * (1 + 2 ** -16));
   }
 
+  /** For a cell without a witness: infinite if no point is within reach, NaN if that is unknown. */
+  without(distance: number): void {
+    this.distance = this.witness.fill(0)[0] = distance;
+  }
+
   /** Writes to `kept` those of the candidates that the cell needs, and gives their number. */
   filter(candidates: Uint32Array, kept: Uint32Array): number {
-    const { around, margin, halfWidth } = this;
+    const { around, margin, halfWidth, witness } = this;
     const { points, dimensions } = this.index.tree;
     let least = Infinity;
     let nearest = 0;
@@ -44,23 +55,39 @@ export class Affordance {
       }
     }
     const farthest = Math.min(around.ceiling, Number.MAX_VALUE);
-    this.distance = least <= farthest ? Math.sqrt(least) * this.index.fields.scale : Infinity;
-    if (least > farthest) return 0;
+    if (least > farthest) {
+      this.without(Infinity);
+      return 0;
+    }
 
     const base = least * margin + (margin - 1) * dimensions * halfWidth * halfWidth;
     const slope = 2 * halfWidth * margin;
     let count = 0;
+    let greatestLead = 0;
     for (const octet of candidates) {
+      let needed = false;
       for (let at = octet; at < octet + OCTET; at++) {
         let apart = 0;
         for (let axis = 0; axis < dimensions * LEAF_SIZE; axis += LEAF_SIZE)
           apart += Math.abs(points[at + axis] - points[nearest + axis]);
         const key = around.keyOf(points, at, LEAF_SIZE);
-        if (key > farthest || key > base + slope * apart) continue;
-        kept[count++] = octet;
-        break;
+        const lead = base + slope * apart - key;
+        if (!(key <= farthest && lead >= 0)) continue;
+        needed = true;
+        greatestLead = Math.max(greatestLead, lead);
       }
+      if (needed) kept[count++] = octet;
     }
+
+    const {
+      origin,
+      fields: { scale },
+    } = this.index;
+    this.distance = Math.sqrt(least) * scale;
+    for (let axis = 0; axis < dimensions; axis++)
+      witness[axis] = (points[nearest + axis * LEAF_SIZE] - origin[axis]) * scale;
+    witness[dimensions] = greatestLead * scale * scale;
+    if (this.distance > FARTHEST_WITNESS) witness[0] = NaN;
     return count;
   }
 }

@@ -12,9 +12,6 @@ const CELL_EFFORT = 8;
 /** Beyond this, the tree is faster than a scan. */
 const LONGEST_LIST = 128;
 
-const float = new Float32Array(1);
-const floatBits = new Uint32Array(float.buffer);
-
 /** A growing array outside the JavaScript heap, where running out of memory is not fatal. */
 class Words {
   items = new Uint32Array(64);
@@ -41,7 +38,10 @@ class Words {
 /** Makes the cells of a Capt by the same rules as native/collision/capt_build.hpp. */
 export class CellBuilder {
   private readonly affordance: Affordance;
-  private readonly cells = new Words();
+  private readonly witnessBits: Uint32Array;
+  private readonly cellWords: number;
+  private readonly witnesses = new Words();
+  private readonly links = new Words();
   private readonly lists = new Words();
   /** The cells that wait to be split: for each its number, count, corner and octets. */
   private next = new Words();
@@ -56,19 +56,21 @@ export class CellBuilder {
   ) {
     const { size, dimensions, leafCount } = index.tree;
     this.affordance = new Affordance(index);
+    this.witnessBits = new Uint32Array(this.affordance.witness.buffer);
+    this.cellWords = dimensions + 2;
     this.effortLeft = EFFORT_PER_POINT * (size + 8);
     this.corner = new Uint32Array(dimensions);
     this.octets = allocate(Uint32Array, (leafCount * LEAF_SIZE) / OCTET);
   }
 
-  /** Two lists of words: the cells, and their lists. */
+  /** Three lists of words: the cells' witnesses, their links, and the lists of octets. */
   *build(allocateLists: AllocateLists): Generator<void, Lists> {
-    const { index, cells, lists } = this;
+    const { index, witnesses, links, lists } = this;
     const { leafCount, dimensions } = index.tree;
     for (let leaf = 0; leaf < leafCount; leaf++) yield arrangeOctets(index.tree, leaf);
     lists.push(0);
     const { rootCount } = index;
-    this.wordsLeft -= 1 + 2 * rootCount;
+    this.wordsLeft -= 1 + this.cellWords * rootCount;
     let width = 2 ** index.fields.depth;
     for (let root = 0; root < rootCount; root++) yield this.addRoot(root, width);
     for (; this.next.length > 0; width /= 2) {
@@ -79,17 +81,21 @@ export class CellBuilder {
         yield this.split(level.items[at], level.view(at + 2, dimensions), width, octets);
       }
     }
-    const result = allocateLists(cells.length + lists.length);
-    result.offsets.set([0, cells.length, result.ids.length]);
-    result.ids.set(cells.view());
-    result.ids.set(lists.view(), cells.length);
+    const result = allocateLists(witnesses.length + links.length + lists.length);
+    [witnesses, links, lists].forEach((words, i) => {
+      result.ids.set(words.view(), result.offsets[i]);
+      result.offsets[i + 1] = result.offsets[i] + words.length;
+    });
     return result;
   }
 
   private addRoot(root: number, width: number): void {
     const { index, corner, octets, affordance } = this;
     const { tree, sides } = index;
-    if (this.effortLeft < 0) return this.addCell(width, NaN, 0);
+    if (this.effortLeft < 0) {
+      affordance.without(NaN);
+      return this.addCell(width, 0);
+    }
     for (let axis = corner.length - 1; axis >= 0; root = Math.floor(root / sides[axis--]))
       corner[axis] = (root % sides[axis]) * width;
     affordance.moveTo(corner, width);
@@ -105,24 +111,23 @@ export class CellBuilder {
       return false;
     });
     this.effortLeft -= count;
-    count = affordance.filter(octets.subarray(0, count), octets);
-    this.addCell(width, affordance.distance, count);
+    this.addCell(width, affordance.filter(octets.subarray(0, count), octets));
   }
 
-  /** The caller has paid for the cell's two words. */
-  private addCell(width: number, distance: number, count: number): void {
-    const { cells, next, corner, octets } = this;
+  /** The caller has paid for the cell's own words. */
+  private addCell(width: number, count: number): void {
+    const { links, next, corner, octets, witnessBits } = this;
+    const { distance, witness } = this.affordance;
     const { slack, scale, detail, minRadius, pointRadius } = this.index.fields;
-    const cell = cells.length / 2;
-    float[0] = distance;
-    // The sign of a NaN is the engine's choice.
-    cells.push(floatBits[0] & ~BRANCH);
-    cells.push(0);
-    const doubt = (width / 2 + 2 * slack) * Math.sqrt(corner.length);
-    const alwaysCollides = distance + doubt < 0.999 * (minRadius + pointRadius) * scale;
+    const cell = links.length;
+    this.witnesses.append(witnessBits, witnessBits.length);
+    links.push(0);
+    const farthest = distance + (width / 2 + 3 * slack) * Math.sqrt(corner.length);
+    const alwaysCollides = farthest < 0.999 * (minRadius + pointRadius) * scale;
     if (count === 0 || count >= this.wordsLeft || alwaysCollides) return;
     this.wordsLeft -= count + 1;
-    if (width === 1 || count <= 2 || width * (count + 4) <= 4 * detail)
+    const doubt = Math.sqrt(distance * distance + witness[corner.length]) - distance;
+    if (width === 1 || count <= 2 || !(doubt * (count + 4) > 2 * detail))
       return this.keepList(cell, octets, count);
     next.push(cell);
     next.push(count);
@@ -135,25 +140,24 @@ export class CellBuilder {
       this.wordsLeft += count + 1;
       return;
     }
-    this.cells.items[2 * cell + 1] = this.lists.length;
+    this.links.items[cell] = this.lists.length;
     this.lists.push(count);
     this.lists.append(octets, count);
   }
 
   private split(cell: number, start: Uint32Array, width: number, octets: Uint32Array): void {
-    const { affordance, corner, cells } = this;
+    const { affordance, corner, links, cellWords } = this;
     const children = 2 ** corner.length;
-    if (children * (octets.length + 3) > this.wordsLeft || this.effortLeft < 0)
+    if (children * (octets.length + 1 + cellWords) > this.wordsLeft || this.effortLeft < 0)
       return this.keepList(cell, octets, octets.length);
     this.effortLeft -= children * (octets.length + CELL_EFFORT);
-    this.wordsLeft += octets.length + 1 - 2 * children;
-    cells.items[2 * cell] = BRANCH + cells.length / 2;
+    this.wordsLeft += octets.length + 1 - cellWords * children;
+    links.items[cell] = BRANCH + links.length;
     for (let child = 0; child < children; child++) {
       for (let axis = 0; axis < corner.length; axis++)
         corner[axis] = start[axis] + ((child >> (corner.length - 1 - axis)) & 1) * (width / 2);
       affordance.moveTo(corner, width / 2);
-      const count = affordance.filter(octets, this.octets);
-      this.addCell(width / 2, affordance.distance, count);
+      this.addCell(width / 2, affordance.filter(octets, this.octets));
     }
   }
 }

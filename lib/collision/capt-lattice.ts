@@ -46,7 +46,7 @@ function leafWidth(tree: Layout): number {
 }
 
 /**
- * Lays at most `maxRoots` root cells over a finished tree: writes the origin and the sides, and
+ * Lays one root cell, or up to `maxRoots`, over a finished tree: writes the origin and the sides, and
  * gives the other fields. These choices affect only speed, but for `slack`.
  */
 export function planLattice(
@@ -70,7 +70,7 @@ export function planLattice(
 
   const sidesFor = (width: number): number[] =>
     lengths.map((length) => Math.max(1, Math.ceil(length / width)));
-  const most = Math.min(maxRoots, 6 * tree.size + 64, 2 ** MAX_CELL_DEPTH);
+  const most = Math.max(1, Math.min(maxRoots, 6 * tree.size + 64, 2 ** MAX_CELL_DEPTH));
   // Finer roots save each query a step, but with more axes there would be too many.
   let width = Math.max(leastUnit, tree.dimensions <= 3 ? detail / 2 : detail);
   let depth = FINE_LEVELS;

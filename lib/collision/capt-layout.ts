@@ -11,7 +11,7 @@ import type { Sphere } from './sphere.js';
 export const MAX_CELL_AXES = 6;
 /** The lattice spans at most 2 to this power of units, so that float32 can place a centre in it. */
 export const MAX_CELL_DEPTH = 19;
-/** Marks a cell's first word as the number of its first child, and not a distance. */
+/** Marks a cell's link as the number of its first child, and not the place of a list. */
 export const BRANCH = 0x80000000;
 
 export const CAPT_FIELDS = {
@@ -34,9 +34,10 @@ export type CaptFields = Fields<typeof CAPT_FIELDS>;
  * A collision-affording point tree, twin of native/collision/capt_layout.hpp.
  *
  * The points are stored once, in a k-d tree whose leaves are each four compact octets. Over them
- * lies a grid of root cells, and a cell may be halved on every axis into children. A cell without
- * children has the distance from its centre to the cloud, and a list of the octets that it affords:
- * if a sphere centred in it collides, and is not above the radius range, it touches one of those.
+ * lies a grid of root cells, and a cell may be halved on every axis into children. Each cell has a
+ * witness, the point nearest to its centre, and a lead: nowhere in the cell is the squared distance
+ * to the cloud less than that to the witness by more. A cell without children lists the octets that
+ * it affords: a colliding sphere centred in it, if not above the radius range, touches one of those.
  * The list at 0 is empty, and leaves the answer to the tree.
  */
 export class CaptLayout {
@@ -47,9 +48,12 @@ export class CaptLayout {
   readonly origin: Floats;
   /** Root cells along each axis; the last axis varies fastest. */
   readonly sides: Uint32Array;
-  /** Two words a cell: a distance in units or a branch, and the place of its list. */
-  readonly cells: Uint32Array;
-  readonly distances: Float32Array;
+  /** For each cell, its witness in units from the origin, and then its lead in square units. */
+  readonly witnesses: Float32Array;
+  /** For each cell, a branch or the place of its list. */
+  readonly links: Uint32Array;
+  /** The two arrays above and the one below, as a build gives them. */
+  readonly words: Uint32Array;
   /** Each is a length, then for each octet the place of its first coordinate in `tree.points`. */
   readonly lists: Uint32Array;
 
@@ -70,10 +74,14 @@ export class CaptLayout {
     this.box = bounds.subarray(0, 2 * dimensions);
     this.origin = bounds.subarray(2 * dimensions);
     this.sides = sections.take(Uint32Array, dimensions);
-    const words = sections.take(Uint32Array, 2 * cellCount + listWords);
-    this.cells = words.subarray(0, 2 * cellCount);
-    this.distances = new Float32Array(words.buffer, words.byteOffset, this.cells.length);
-    this.lists = words.subarray(2 * cellCount);
+    const words = (this.words = sections.take(
+      Uint32Array,
+      (dimensions + 2) * cellCount + listWords,
+    ));
+    this.lists = words.subarray((dimensions + 2) * cellCount);
+    this.links = words.subarray((dimensions + 1) * cellCount, (dimensions + 2) * cellCount);
+    const { length } = this.links;
+    this.witnesses = new Float32Array(words.buffer, words.byteOffset, (dimensions + 1) * length);
   }
 
   static of(bytes: Uint8Array, header = readHeader(bytes)): CaptLayout {

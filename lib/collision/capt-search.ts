@@ -3,7 +3,7 @@ import { BRANCH, type CaptLayout } from './capt-layout.js';
 import type { SphereSearch } from './kernel.js';
 import { OCTET, Sphere } from './sphere.js';
 
-/** Covers the rounding of a cell's distance and of the sphere's. */
+/** Covers the rounding of the distance to a witness, and of a sphere's keys. */
 const SURELY = 1 - 2 ** -17;
 
 /** The steps of native/collision/capt_search.hpp, for one sphere at a time. */
@@ -19,37 +19,38 @@ export class CaptSearch implements SphereSearch {
     this.sphere = new Sphere(header, fields.pointRadius);
     this.position = new Float64Array(header.dimensions);
     this.greatestReach = index.greatestReach * (1 + 2 ** -20);
-    this.slack = fields.slack * Math.sqrt(header.dimensions);
+    this.slack = 2 * fields.slack * Math.sqrt(header.dimensions);
   }
 
   collides(): boolean {
-    const { sphere, position, index } = this;
-    const { cells, distances, lists, tree } = index;
+    const { sphere, position, index, slack } = this;
+    const { witnesses, links } = index;
     const { dimensions } = sphere;
+    const reach = sphere.reach * index.fields.scale;
     let cell = this.locate();
     if (cell < 0) return this.searchTree();
-    let level = index.fields.depth;
-    while (level > 0 && cells[2 * cell] >>> 31 !== 0) {
-      level--;
+    for (let level = index.fields.depth; ; level--) {
+      let at = cell * (dimensions + 1);
+      let key = 0;
+      for (let axis = 0; axis < dimensions; axis++) {
+        const offset = position[axis] - witnesses[at++];
+        key += offset * offset;
+      }
+      const distance = Math.sqrt(key);
+      if (distance + slack < reach * SURELY) return true;
+      if (sphere.reach > this.greatestReach) return this.searchTree();
+      if (Math.sqrt(reach * reach + witnesses[at]) + slack < distance * SURELY) return false;
+      if (level === 0 || links[cell] >>> 31 === 0) return this.scan(links[cell]);
       let corner = 0;
       for (let axis = 0; axis < dimensions; axis++)
-        corner = 2 * corner + ((position[axis] >> level) & 1);
-      cell = (cells[2 * cell] & ~BRANCH) + corner;
+        corner = 2 * corner + ((position[axis] >> (level - 1)) & 1);
+      cell = (links[cell] & ~BRANCH) + corner;
     }
+  }
 
-    let key = 0;
-    for (let axis = 0; axis < dimensions; axis++) {
-      const offset = position[axis] - ((position[axis] >> level) + 0.5) * (1 << level);
-      key += offset * offset;
-    }
-    const doubt = Math.sqrt(key) + this.slack;
-    const distance = distances[2 * cell];
-    const reach = sphere.reach * index.fields.scale;
-    if (distance + doubt < reach * SURELY) return true;
-    if (sphere.reach > this.greatestReach) return this.searchTree();
-    if (reach + doubt < distance * SURELY) return false;
-
-    const list = cells[2 * cell + 1];
+  private scan(list: number): boolean {
+    const { sphere } = this;
+    const { lists, tree } = this.index;
     if (list === 0) return this.searchTree();
     const last = Math.min(list + lists[list], lists.length - 1);
     for (let at = list + 1; at <= last; at++) {

@@ -26,7 +26,7 @@ function validateLists({ lists, tree }: CaptLayout): Uint8Array {
 }
 
 function validateCells(index: CaptLayout): void {
-  const { cells, origin, sides, rootCount } = index;
+  const { links, origin, sides, rootCount } = index;
   const { cellCount, scale, slack, depth } = index.fields;
   invariant(
     scale > 0 && slack > 0 && [scale, slack, ...origin].every(Number.isFinite),
@@ -42,15 +42,17 @@ function validateCells(index: CaptLayout): void {
   for (let cell = 0, level = depth, levelEnd = rootCount; cell < cellCount; cell++) {
     invariant(cell < claimed, 'each cell is a root or a child');
     if (cell === levelEnd) [level, levelEnd] = [level - 1, claimed];
-    invariant(starts[cells[2 * cell + 1]] === 1, 'each cell has a list');
-    if (cells[2 * cell] < BRANCH) continue;
-    invariant(level > 0 && cells[2 * cell] === BRANCH + claimed, 'children follow level by level');
+    if (links[cell] < BRANCH) {
+      invariant(starts[links[cell]] === 1, 'each cell has children or a list');
+      continue;
+    }
+    invariant(level > 0 && links[cell] === BRANCH + claimed, 'children follow level by level');
     claimed += 2 ** sides.length;
   }
   invariant(claimed === cellCount, 'each child exists');
 }
 
-/** Checks all but the cells' distances and choice of octets, which would take a whole build. */
+/** Checks all but the cells' witnesses and choice of octets, which would take a whole build. */
 export function validateCapt(index: CaptLayout): void {
   const { tree, header, fields, box } = index;
   invariant(header.precision !== 'int32', 'its precision is a floating-point one');

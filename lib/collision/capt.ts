@@ -3,7 +3,7 @@ import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
 import { checkDistance } from '../core/checks.js';
 import { typeError } from '../core/errors.js';
-import { HEADER_BYTES, type Header } from '../core/header.js';
+import { type Header, HEADER_BYTES } from '../core/header.js';
 import { after, type Later, runSteps } from '../core/jobs.js';
 import { MAX_INDEX_BYTES, MAX_RESULTS } from '../core/limits.js';
 import type { AllocateLists, Lists } from '../core/lists.js';
@@ -48,7 +48,7 @@ export interface CaptOptions extends ColliderOptions {
 }
 
 interface CaptKernel extends ColliderKernel {
-  /** For a block with its tree and lattice, two lists of words: the cells, and their lists. */
+  /** For a block with its tree and lattice, three lists of words: witnesses, links and lists. */
   buildCells(
     bytes: Uint8Array,
     maxWords: number,
@@ -94,7 +94,10 @@ function addCells(
   const spareLines = (Math.min(fields.maxBytes, MAX_INDEX_BYTES) - bytes.length) / CACHE_LINE;
   const maxWords = Math.min(MAX_RESULTS, (Math.floor(spareLines) * CACHE_LINE) / 4);
   const wanted = header.size > 0 && header.dimensions <= MAX_CELL_AXES && maxWords > 0;
-  const planned = { ...fields, ...(wanted && planLattice(index, maxWords / 8)) };
+  const planned = {
+    ...fields,
+    ...(wanted && planLattice(index, maxWords / 4 / (header.dimensions + 2))),
+  };
   writeFields(bytes, CAPT_FIELDS, planned);
   if (!wanted) return shared ? draft.copy(true) : draft;
 
@@ -102,13 +105,13 @@ function addCells(
   const allocate: AllocateLists = (listWords) => {
     block = Block.allocate(header, bytesFor(header, { ...planned, listWords }), backend, shared);
     block.bytes.set(bytes.subarray(HEADER_BYTES), HEADER_BYTES);
-    const { lists } = new CaptLayout(header, { ...planned, listWords }, new Sections(block.bytes));
-    return { offsets: new Uint32Array(3), ids: lists };
+    const { words } = new CaptLayout(header, { ...planned, listWords }, new Sections(block.bytes));
+    return { offsets: new Uint32Array(4), ids: words };
   };
   return after(
     captKernel(backend).buildCells(bytes, maxWords, threads, allocate, async),
-    ({ offsets: [, cellWords, total] }) => {
-      const counts = { cellCount: cellWords / 2, listWords: total - cellWords };
+    ({ offsets: [, firstLink, firstList, total] }) => {
+      const counts = { cellCount: firstList - firstLink, listWords: total - firstList };
       writeFields(block.bytes, CAPT_FIELDS, { ...planned, ...counts });
       return block;
     },

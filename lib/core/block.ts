@@ -8,7 +8,9 @@ import {
   type Kind,
   readHeader,
   seal,
+  viewOf,
   writeHeader,
+  writeSize,
 } from './header.js';
 import { MAX_INDEX_BYTES } from './limits.js';
 import { CACHE_LINE } from './sections.js';
@@ -61,21 +63,25 @@ export function checkIndexBytes(byteLength: number): void {
 export class Block {
   /** Async batches that are reading these bytes. */
   readers = 0;
+  /** Read from the bytes, so that it is this block's alone and has one shape for the engine. */
+  readonly header: Header;
   private sealed = false;
+  private fields: DataView | undefined = undefined;
 
   private constructor(
     private readonly memory: Uint8Array,
-    public header: Header,
     readonly ownership: Ownership,
     readonly backend: Backend,
-  ) {}
+  ) {
+    this.header = readHeader(memory);
+  }
 
   /** A zeroed block with its header written. */
   static allocate(header: Header, byteLength: number, backend: Backend, shared = false): Block {
     checkIndexBytes(byteLength);
     const bytes = allocateBytes(byteLength, shared, backend);
     writeHeader(bytes, header);
-    return new Block(bytes, header, shared ? 'shared' : 'private', backend);
+    return new Block(bytes, shared ? 'shared' : 'private', backend);
   }
 
   /** Checks all but the structure, and adopts the bytes if they are aligned and of fixed length. */
@@ -91,7 +97,7 @@ export class Block {
       ownership = 'private';
     }
     checkSeal(bytes);
-    const block = new Block(bytes, readHeader(bytes), ownership, backend);
+    const block = new Block(bytes, ownership, backend);
     if (block.header.kind !== kind)
       throw new FormatError(`these bytes hold a ${block.header.kind}, not a ${kind}`);
     block.sealed = true;
@@ -115,10 +121,14 @@ export class Block {
     return this.readers === 0 && this.ownership === 'private' ? this : this.copy();
   }
 
-  /** Changes the header of an index that is being modified. */
-  update(changes: Partial<Header>): void {
-    this.header = { ...this.header, ...changes };
-    writeHeader(this.bytes, this.header);
+  /** The bytes of the header, for an index that changes its own fields. */
+  get headerView(): DataView {
+    return (this.fields ??= viewOf(this.bytes));
+  }
+
+  setSize(size: number): void {
+    (this.header as { size: number }).size = size;
+    writeSize(this.headerView, size);
   }
 
   /** The saved form: a copy, or a view if the memory is shared. */

@@ -55,8 +55,12 @@ export interface Header {
   readonly metricParameter?: number;
 }
 
-function viewOf(bytes: Uint8Array): DataView {
+export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, HEADER_BYTES);
+}
+
+export function writeSize(view: DataView, size: number): void {
+  view.setUint32(AT.size, size, true);
 }
 
 export function writeHeader(bytes: Uint8Array, header: Header): void {
@@ -65,7 +69,7 @@ export function writeHeader(bytes: Uint8Array, header: Header): void {
   view.setUint16(AT.version, FORMAT_VERSION, true);
   view.setUint16(AT.kind, KINDS.indexOf(header.kind), true);
   view.setFloat64(AT.byteLength, bytes.length, true);
-  view.setUint32(AT.size, header.size, true);
+  writeSize(view, header.size);
   view.setUint32(AT.dimensions, header.dimensions, true);
   view.setUint8(AT.precision, PRECISIONS.indexOf(header.precision));
   view.setUint8(AT.metric, header.metric ?? 0);

@@ -1,6 +1,8 @@
 import type { AllocateLists, Lists } from './lists.js';
 import { checkResultCount } from './lists.js';
-import { allocateHits, type Hits, roomFor } from './scratch.js';
+import { allocateHits, type Hits } from './scratch.js';
+
+const KEPT_LENGTH = 1 << 16;
 
 /** Where a TypeScript kernel gathers results whose number it does not know in advance. */
 export class HitList {
@@ -19,16 +21,12 @@ export class HitList {
     if (this.count + more > this.ids.length) this.grow();
   }
 
-  /** Empties the list into the answer to a single query. */
+  /** The list as the answer to a single query. A long one takes its memory with it. */
   answer(): Hits {
     const { count, ids, distances } = this;
-    const hits = roomFor(count);
-    for (let i = 0; i < count; i++) {
-      hits.ids[i] = ids[i];
-      hits.distances[i] = distances[i];
-    }
+    if (ids.length <= KEPT_LENGTH) return this;
     this.clear();
-    return hits;
+    return { count, ids, distances };
   }
 
   /** Runs a batch in which `search` pushes the hits of one query. */
@@ -50,7 +48,7 @@ export class HitList {
   /** Also gives back the memory of an unusually large result. */
   clear(): void {
     this.count = 0;
-    if (this.ids.length > 1 << 16)
+    if (this.ids.length > KEPT_LENGTH)
       ({ ids: this.ids, distances: this.distances } = allocateHits(64));
   }
 

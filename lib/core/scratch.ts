@@ -9,7 +9,7 @@ export interface Hits {
   readonly distances: Float64Array;
 }
 
-/** A kernel's answer to one query: how many hits it left in `scratch`, or hits too many for that. */
+/** A kernel's answer to one query, good until the next: its hits, or how many it left in `scratch`. */
 export type Answer = number | Hits;
 
 const CAPACITY = 4096;
@@ -27,11 +27,6 @@ export const scratch: Hits = {
 
 export function allocateHits(count: number): Hits {
   return { count, ids: allocate(Uint32Array, count), distances: allocate(Float64Array, count) };
-}
-
-/** Where a TypeScript kernel writes that many hits. The result is also its `Answer`. */
-export function roomFor(count: number): Hits {
-  return count > CAPACITY ? allocateHits(count) : hitsOf(count);
 }
 
 export function hitsOf(answer: Answer): Hits {

@@ -64,7 +64,7 @@ function build<V>(
     return after(
       kdTreeKernel(settings.backend).build(
         block.bytes,
-        globe.toKernelPoints(positions),
+        globe.toKernelPoints(positions, settings.backend),
         threads,
         async,
       ),

@@ -1,3 +1,4 @@
+import type { Backend } from '../backend/backend.js';
 import { allocate, type Coordinates } from '../core/arrays.js';
 import { rangeError } from '../core/errors.js';
 import { writePoint } from '../core/query.js';
@@ -34,6 +35,14 @@ export function readPositions(data: unknown, name: string): Flat {
   return flat;
 }
 
+/** What native/geo/kernels.cpp exports. */
+const script = {
+  project(positions: Coordinates, points: Float64Array): void {
+    for (let row = 0; 2 * row < positions.length; row++)
+      writeUnitVector(positions[2 * row], positions[2 * row + 1], points, 3 * row);
+  },
+};
+
 /** Longitude and latitude in degrees and arcs in metres, searched as chords of the unit sphere. */
 class Globe implements Space {
   writeQuery(query: PointLike): void {
@@ -46,11 +55,9 @@ class Globe implements Space {
     return readPositions(queries, 'queries');
   }
 
-  toKernelPoints(positions: Coordinates): Float64Array {
-    const count = positions.length / 2;
-    const points = allocate(Float64Array, 3 * count);
-    for (let row = 0; row < count; row++)
-      writeUnitVector(positions[2 * row], positions[2 * row + 1], points, 3 * row);
+  toKernelPoints(positions: Coordinates, backend: Backend): Float64Array {
+    const points = allocate(Float64Array, (positions.length / 2) * 3);
+    backend.kernel('geo', script).project(positions, points);
     return points;
   }
 

@@ -1,7 +1,10 @@
 /** The mean radius of the Earth in metres. */
 export const EARTH_RADIUS = 6_371_008.8;
 
-const QUARTER_COSINES = new Float64Array([1, 0, -1, 0]);
+/** Rounds as vector code can, with ties to even. */
+function nearestWhole(value: number): number {
+  return value + 1.5 * 2 ** 52 - 1.5 * 2 ** 52;
+}
 
 /** The last angle given to `turn`. */
 export const angle = new Float64Array(2);
@@ -14,7 +17,7 @@ export const COSINE = 1;
  * rest, since `Math.sin` is slower and differs between engines.
  */
 export function turn(degrees: number): void {
-  const quarters = Math.round(degrees / 90);
+  const quarters = nearestWhole(degrees / 90);
   const x = (degrees - 90 * quarters) * (Math.PI / 180);
   const y = x * x;
   let sine = 1 / 6227020800 - y * (1 / 1307674368000);
@@ -23,8 +26,10 @@ export function turn(degrees: number): void {
   let cosine = 1 / 479001600 - y * (1 / 87178291200 - y * (1 / 20922789888000));
   cosine = 1 / 40320 - y * (1 / 3628800 - y * cosine);
   cosine = 1 - y * (1 / 2 - y * (1 / 24 - y * (1 / 720 - y * cosine)));
-  const along = QUARTER_COSINES[quarters & 3];
-  const across = QUARTER_COSINES[(quarters - 1) & 3];
+  // The cosine and sine of those quarter turns.
+  const quadrant = quarters - 4 * nearestWhole(quarters * 0.25);
+  const along = 1 - Math.abs(quadrant);
+  const across = quadrant * (1 + along);
   angle[SINE] = sine * along + cosine * across;
   angle[COSINE] = cosine * along - sine * across;
 }

@@ -3,7 +3,7 @@ import type { Precision } from '../core/header.js';
 import { MAX_COORDINATE, NO_ID } from '../core/limits.js';
 import { deriveBounds } from './bounds.js';
 import { type Layout } from './layout.js';
-import { LEAF_SIZE, Leaves, PackedLeaves } from './leaves.js';
+import { FANOUT, LEAF_SIZE, Leaves, PackedLeaves } from './leaves.js';
 
 /** For each id, the slot of its point. */
 export function slotsById(tree: PackedLeaves): Uint32Array {
@@ -51,6 +51,24 @@ export function validateLeaves(tree: PackedLeaves, precision: Precision): void {
   for (let leaf = 0; leaf < tree.leafCount; leaf++) validateLeaf(tree, leaf, precision);
 }
 
+/** Boxes may share a face. An unused one, from Infinity down, is apart from all. */
+function validateSiblings({ boxes, dimensions }: Layout): void {
+  const nodeLength = 2 * FANOUT * dimensions;
+  const apart = (one: number, other: number): boolean => {
+    for (let at = 0; at < nodeLength; at += 2 * FANOUT) {
+      if (boxes[one + at + FANOUT] <= boxes[other + at]) return true;
+      if (boxes[other + at + FANOUT] <= boxes[one + at]) return true;
+    }
+    return false;
+  };
+  for (let first = 0; first < boxes.length; first += nodeLength) {
+    for (let one = first + 1; one < first + FANOUT; one++) {
+      for (let other = first; other < one; other++)
+        invariant(apart(one, other), 'the boxes of siblings do not overlap');
+    }
+  }
+}
+
 /** Splits only choose where a search starts, so any value of theirs gives right answers. */
 export function validateTree(tree: Layout, precision: Precision): void {
   validateLeaves(tree, precision);
@@ -61,4 +79,5 @@ export function validateTree(tree: Layout, precision: Precision): void {
   deriveBounds(tree, (array, at, value) =>
     invariant(array[at] === value, 'each node has the tight box and lowest id of its children'),
   );
+  validateSiblings(tree);
 }

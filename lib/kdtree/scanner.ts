@@ -1,5 +1,6 @@
 import type { Floats } from '../core/arrays.js';
 import type { HitList } from '../core/hit-list.js';
+import { lowestLane } from '../core/lanes.js';
 import type { AxisMetric } from '../metrics/axis-metric.js';
 import { differences } from '../metrics/differences.js';
 import { gap } from '../metrics/gap.js';
@@ -9,6 +10,25 @@ import { FANOUT, LEAF_SIZE, type Leaves } from './leaves.js';
 // V8 folds a module's own constants into a loop, but loads an imported one at every use.
 const STRIDE = LEAF_SIZE;
 const LANES = FANOUT;
+
+/** Takes loads whose only purpose is to fill the cache. */
+const sink = new Int32Array(1);
+
+function squaredTo(
+  points: Floats,
+  at: number,
+  x: number,
+  y: number,
+  z: number,
+  solid: boolean,
+): number {
+  const dx = points[at] - x;
+  const dy = points[(at + STRIDE) | 0] - y;
+  const flat = dx * dx + dy * dy;
+  if (!solid) return flat;
+  const dz = points[(at + 2 * STRIDE) | 0] - z;
+  return flat + dz * dz;
+}
 
 /** Measures a query against the leaves and boxes of a k-d tree, whether that can change or not. */
 export class Scanner {
@@ -40,15 +60,12 @@ export class Scanner {
     const end = first + length;
     if (this.unrolled) {
       if (collector.takesAll)
-        return this.append(query, first, end, toId, collector.worstKey, collector.hits);
+        return this.append(query, first, toId, collector.worstKey, collector.hits);
       const x = query[0];
       const y = query[1];
       const z = query[2];
       for (let at = first; at < end; at++) {
-        const dx = points[at] - x;
-        const dy = points[at + STRIDE] - y;
-        const dz = dimensions === 3 ? points[at + 2 * STRIDE] - z : 0;
-        const key = dx * dx + dy * dy + dz * dz;
+        const key = squaredTo(points, at, x, y, z, dimensions === 3);
         if (key <= collector.worstKey) collector.offer(key, ids[at + toId]);
       }
       return;
@@ -103,11 +120,31 @@ export class Scanner {
     return open;
   }
 
-  /** Writes every point and keeps those within reach, since a branch would be a coin toss. */
+  /** Whether a query is surely farther than `reach` inside every face of the box at `at`. */
+  encloses(query: Float64Array, at: number, reach: number): boolean {
+    const { boxes, dimensions } = this;
+    for (let axis = 0; this.unrolled && axis < dimensions; axis++, at += 2 * LANES) {
+      const below = query[axis] - boxes[at];
+      const above = boxes[at + LANES] - query[axis];
+      if (!(below * Math.abs(below) > reach && above * Math.abs(above) > reach)) return false;
+    }
+    return this.unrolled;
+  }
+
+  /** JavaScript has no prefetch, so this reads a word of each cache line of a small leaf. */
+  fetchLeaf(first: number): void {
+    if (!this.unrolled) return;
+    const { ids } = this;
+    const end = 2 * first + STRIDE * (2 * this.dimensions + 1);
+    let bits = 0;
+    for (let at = 2 * first; at < end; at += STRIDE) bits ^= ids[at] ^ ids[at + STRIDE / 2];
+    sink[0] = bits;
+  }
+
+  /** Tests four points a step and keeps the answers as bits, since a branch would be a coin toss. */
   private append(
     query: Float64Array,
     first: number,
-    end: number,
     toId: number,
     reach: number,
     hits: HitList,
@@ -117,17 +154,21 @@ export class Scanner {
     const x = query[0];
     const y = query[1];
     const z = query[2];
+    let inside = 0;
+    for (let i = 0; i < STRIDE; i += 4) {
+      const at = (first + i) | 0;
+      inside |= +(squaredTo(points, at, x, y, z, solid) <= reach) << i;
+      inside |= +(squaredTo(points, (at + 1) | 0, x, y, z, solid) <= reach) << (i + 1);
+      inside |= +(squaredTo(points, (at + 2) | 0, x, y, z, solid) <= reach) << (i + 2);
+      inside |= +(squaredTo(points, (at + 3) | 0, x, y, z, solid) <= reach) << (i + 3);
+    }
     hits.reserve(STRIDE);
     const { ids: foundIds, distances: keys } = hits;
     let { count } = hits;
-    for (let at = first; at < end; at++) {
-      const dx = points[at] - x;
-      const dy = points[at + STRIDE] - y;
-      const dz = solid ? points[at + 2 * STRIDE] - z : 0;
-      const key = dx * dx + dy * dy + dz * dz;
-      keys[count] = key;
-      foundIds[count] = ids[at + toId];
-      count += +(key <= reach);
+    for (; inside !== 0; inside &= inside - 1) {
+      const at = first + lowestLane(inside);
+      keys[count] = squaredTo(points, at, x, y, z, solid);
+      foundIds[count++] = ids[at + toId];
     }
     hits.count = count;
   }

@@ -9,10 +9,14 @@ import { Scanner } from './scanner.js';
 /** The box keys of the node being visited on each level. */
 const boxKeys = new Float64Array(16 * FANOUT);
 
+/** Leaves of a search by radius, which wait so that their cache misses can overlap. */
+const waiting = new Int32Array(16);
+
 /** Visits nodes in the same order as native/kdtree/search.hpp, so approximate answers agree too. */
 export class Search implements Traversal {
   readonly dimensions: number;
   private readonly scanner: Scanner;
+  private waitingCount = 0;
 
   constructor(
     readonly tree: Layout,
@@ -23,15 +27,34 @@ export class Search implements Traversal {
   }
 
   search(query: Float64Array, collector: Collector): void {
-    const { size, depth, splits, splitAxes, leafCount, levels } = this.tree;
+    const { tree, scanner } = this;
+    const { size, depth, splits, splitAxes, leafCount, levels } = tree;
     if (size === 0) return;
     let node = 1;
     for (let step = 0; step < depth; step++)
       node = 2 * node + +(query[splitAxes[node]] > splits[node]);
     let child = Math.min(node - (1 << depth), leafCount - 1);
-    this.scanLeaf(query, child, collector);
-    for (let level = 0; level < levels; level++, child >>= 3)
+    this.waitingCount = 0;
+    this.reachLeaf(query, child, collector);
+    for (let level = 0; level < levels; level++, child >>= 3) {
+      // Siblings never overlap, so no point from elsewhere lies inside a child's box.
+      if (level > 0 && scanner.encloses(query, tree.boxAt(level, child), collector.reach)) break;
       this.visit(query, level, child >> 3, child & 7, collector);
+    }
+    this.scanWaiting(query, collector);
+  }
+
+  private reachLeaf(query: Float64Array, leaf: number, collector: Collector): void {
+    if (collector.nearestFirst) return this.scanLeaf(query, leaf, collector);
+    waiting[this.waitingCount++] = leaf;
+    if (this.waitingCount === waiting.length) this.scanWaiting(query, collector);
+  }
+
+  private scanWaiting(query: Float64Array, collector: Collector): void {
+    const { tree, waitingCount } = this;
+    this.waitingCount = 0;
+    for (let i = 0; i < waitingCount; i++) this.scanner.fetchLeaf(tree.pointsAt(waiting[i]));
+    for (let i = 0; i < waitingCount; i++) this.scanLeaf(query, waiting[i], collector);
   }
 
   private scanLeaf(query: Float64Array, leaf: number, collector: Collector): void {
@@ -74,7 +97,7 @@ export class Search implements Traversal {
         collector.rejects(boxKeys[keys + lane], tree.lowestIds[tree.lowestIdAt(level, child)])
       )
         continue;
-      if (level === 0) this.scanLeaf(query, child, collector);
+      if (level === 0) this.reachLeaf(query, child, collector);
       else this.visit(query, level - 1, child, -1, collector);
     }
   }

@@ -1,22 +1,26 @@
 import type { Block } from '../core/block.js';
+import { invariant } from '../core/errors.js';
 import { type Header, OWN_FIELDS_OFFSET } from '../core/header.js';
 import { after, type Later, runSteps, threadsFor } from '../core/jobs.js';
 import { MAX_INDEX_BYTES } from '../core/limits.js';
 import type { Roster } from '../core/roster.js';
+import { scratch } from '../core/scratch.js';
 import { type BuildSettings, runBuild } from '../core/stored-index.js';
 import type { Layout as KdLayout } from '../kdtree/layout.js';
 import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { CHANGING_FIELDS_OFFSET } from '../neighbors/changing-index.js';
+import { type MutableKernel, mutableKernel } from './kernel.js';
 import {
   allocateArena,
   byteLengthOf,
+  INBOX,
   Layout,
   MAX_DEPTH,
   type Room,
   roomFor,
   ROOT,
 } from './layout.js';
-import { leafFor } from './leaves.js';
+import { putPoint } from './leaves.js';
 import { buildBalanced, gather, graft, type Items, roomToGraft } from './rebuild.js';
 import { lanesOf, splitLeaf } from './split.js';
 
@@ -37,7 +41,8 @@ function larger(a: Room, b: Room): Room {
 
 /** What a new tree of that many points is given. */
 export function roomToBuild(points: number, reserved: number): Room {
-  return larger(roomToGraft(points), roomFor(reserved));
+  const { leaves, nodes } = roomToGraft(points);
+  return larger({ leaves: leaves + 1, nodes }, roomFor(reserved));
 }
 
 /** A new block with a balanced tree of the items. */
@@ -52,7 +57,8 @@ export function buildArena(
     const room = roomToBuild(header.size, reserved);
     const block = allocateArena(header, room, reserved, backend, shared);
     const tree = Layout.of(block.bytes, header);
-    return after(runSteps(graft(tree, tree.attachNode(), source, items), async), () => block);
+    tree.reset();
+    return after(runSteps(graft(tree, ROOT, source, items), async), () => block);
   };
   return runBuild(settings, header.size, (threads) => {
     const source = buildBalanced(items.points, header, backend, threads, async);
@@ -69,6 +75,7 @@ export function buildArena(
  */
 export class Arena {
   tree: Layout;
+  private readonly kernel: MutableKernel;
 
   /** `moved` hears of each block that replaces this one. */
   constructor(
@@ -78,12 +85,22 @@ export class Arena {
     private readonly moved: (block: Block) => void,
   ) {
     this.tree = Layout.of(block.bytes, block.header);
+    this.kernel = mutableKernel(block.backend);
   }
 
-  /** The leaf for a point, with room for it. Other points may move. */
-  openLeaf(point: Float64Array): number {
-    const leaf = leafFor(this.tree, point);
-    return this.tree.lengths[leaf] < LEAF_SIZE ? leaf : this.relieve(leaf, point);
+  /** Makes sure that `add` can follow. Points may move. */
+  makeRoom(): void {
+    if (this.tree.lengths[INBOX] === LEAF_SIZE) this.emptyInbox();
+  }
+
+  /** A position follows the coordinates of its point. */
+  add(point: Float64Array, id: number): void {
+    const { positions, dimensions } = this.tree;
+    const slot = putPoint(this.tree, INBOX, point, id);
+    this.roster.place(id, slot);
+    if (positions.length === 0) return;
+    positions[2 * slot] = point[dimensions];
+    positions[2 * slot + 1] = point[dimensions + 1];
   }
 
   /** Rebuilds the tree if its points have come to fill too little of it, and tells if it did. */
@@ -96,30 +113,48 @@ export class Arena {
   /** Rebuilds the whole tree, with any further items, in just the room that it needs. */
   rebuildAll(more?: Items): void {
     const { leaves, nodes, reserved } = this.tree;
-    const items = gather(this.tree, this.block.header, this.tree.subtree(ROOT).leaves, more);
+    const items = gather(this.tree, this.block.header, this.tree.allLeaves(), more);
     const source = this.balanced(items);
     const room = roomToBuild(items.ids.length, reserved);
-    if (room.leaves === leaves.capacity && room.nodes === nodes.capacity) {
-      leaves.freeAll();
-      nodes.freeAll();
-    } else {
-      this.moveTo(room);
-    }
+    if (room.leaves !== leaves.capacity || room.nodes !== nodes.capacity) this.moveTo(room);
+    this.tree.reset();
     this.roster.forgetSlots();
-    void runSteps(graft(this.tree, this.tree.attachNode(), source, items), false);
+    void runSteps(graft(this.tree, ROOT, source, items), false);
   }
 
-  private relieve(full: number, point: Float64Array): number {
-    let leaf = full;
-    const scapegoat = this.scapegoatOf(full);
-    if (scapegoat !== undefined) {
-      this.rebuild(scapegoat);
-      leaf = leafFor(this.tree, point);
-      if (this.tree.lengths[leaf] < LEAF_SIZE) return leaf;
+  private emptyInbox(): void {
+    for (let round = 0; ; round++) {
+      const staying = this.deliver();
+      if (staying === 0) return;
+      // A round splits a leaf, which lets a point in, or rebuilds higher up on some point's path.
+      invariant(round < MAX_DEPTH * LEAF_SIZE, 'each child knows its parent');
+      this.relieve(staying);
     }
-    this.reserve(1, 1);
-    this.reportSlots([leaf, splitLeaf(this.tree, this.block, leaf)]);
-    return leafFor(this.tree, point);
+  }
+
+  private deliver(): number {
+    const { tree, roster, block } = this;
+    const count = tree.lengths[INBOX];
+    const staying = this.kernel.deliver(block.bytes);
+    if (!roster.tracksSlots && tree.positions.length === 0) return staying;
+    for (let from = 0; from < count; from++) {
+      const to = scratch.ids[from];
+      tree.copyPosition(from, to);
+      roster.place(tree.ids[tree.idAt(to)], to);
+    }
+    return staying;
+  }
+
+  /** Splits the full leaves that `deliver` met, until one needs a rebuild above it. */
+  private relieve(count: number): void {
+    for (let i = 0; i < count; i++) {
+      const leaf = scratch.ids[LEAF_SIZE + i];
+      if (this.tree.lengths[leaf] < LEAF_SIZE) continue;
+      const scapegoat = this.scapegoatOf(leaf);
+      if (scapegoat !== undefined) return this.rebuild(scapegoat);
+      this.reserve(1, 1);
+      this.reportSlots([leaf, splitLeaf(this.tree, this.block.bytes, this.kernel, leaf)]);
+    }
   }
 
   /** The lowest node that is too high for its leaves, if splitting this one makes the root so. */

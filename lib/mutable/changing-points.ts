@@ -13,7 +13,7 @@ import type { Space } from '../neighbors/space.js';
 import { Arena, buildArena, roomToBuild } from './arena.js';
 import { type MutableKernel, mutableKernel } from './kernel.js';
 import { byteLengthOf, type Layout } from './layout.js';
-import { erasePoint, leafFor, putPoint } from './leaves.js';
+import { erasePoint } from './leaves.js';
 import type { Items } from './rebuild.js';
 import { validateTree } from './validate.js';
 
@@ -78,8 +78,8 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   /** @internal */
   protected insert(id: number): void {
     const { arena } = this;
-    const leaf = arena.openLeaf(input);
-    this.roster.place(id, putPoint(arena.tree, leaf, input, id));
+    arena.makeRoom();
+    arena.add(input, id);
   }
 
   /** @internal */
@@ -98,16 +98,12 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   }
 
   /** @internal */
-  protected move(id: number, slot: number): void {
+  protected move(id: number): void {
     const { arena, roster } = this;
-    let leaf = leafFor(arena.tree, input);
-    if (leaf !== slot >> 5) {
-      arena.compact(this.size);
-      leaf = arena.openLeaf(input);
-      slot = roster.slotOf(id);
-    }
-    erasePoint(arena.tree, slot, roster);
-    roster.place(id, putPoint(arena.tree, leaf, input, id));
+    arena.compact(this.size);
+    arena.makeRoom();
+    erasePoint(arena.tree, roster.slotOf(id), roster);
+    arena.add(input, id);
   }
 
   /** @internal */

@@ -6,6 +6,7 @@ import { perBlock } from '../core/sections.js';
 import { metricOf } from '../metrics/axis-metric.js';
 import type { NeighborKernel } from '../neighbors/kernel.js';
 import { scriptNeighborKernel } from '../neighbors/script-kernel.js';
+import { deliver } from './deliver.js';
 import { divide } from './divide.js';
 import { Layout } from './layout.js';
 import { searchRange } from './range.js';
@@ -15,6 +16,12 @@ import { Search } from './search.js';
 export interface MutableKernel extends NeighborKernel {
   /** The box is in the scratch input. */
   range(bytes: Uint8Array): Answer;
+  /**
+   * Moves each point of the inbox, in order, to the leaf where the splits put it. Those whose leaf
+   * is full stay, and it gives their number. The scratch ids get the new slot of every point, and
+   * from `LEAF_SIZE` on, the leaf of each that stays.
+   */
+  deliver(bytes: Uint8Array): number;
   /**
    * Moves the upper half on `axis` of the full leaf at `link` to the one at `otherLink`, keeping the
    * order, and fits both links. Of equal keys, the first stay. Gives the points that moved as bits.
@@ -31,6 +38,7 @@ const hits = new HitList();
 
 const script: MutableKernel = {
   ...scriptNeighborKernel(open),
+  deliver: (bytes) => deliver(open(bytes).tree),
   divide: (bytes, link, otherLink, axis) => divide(open(bytes).tree, link, otherLink, axis),
   range(bytes) {
     hits.clear();

@@ -12,6 +12,8 @@ import { Pool, POOL_WORDS } from './pool.js';
 /** Nodes from the root to a leaf. Balance keeps the largest tree below it. */
 export const MAX_DEPTH = 16;
 export const ROOT = 0;
+/** The leaf outside the tree. Its slots are the numbers below `LEAF_SIZE`. */
+export const INBOX = 0;
 
 const RESERVED = 0;
 const LEAF_POOL = 1;
@@ -37,7 +39,7 @@ export interface Room {
 
 /** Enough for that many adds: split leaves are half full, and nodes start with two children. */
 export function roomFor(points: number): Room {
-  const leaves = Math.ceil(points / (LEAF_SIZE / 2)) + 1;
+  const leaves = Math.ceil(points / (LEAF_SIZE / 2)) + 2;
   return { leaves, nodes: Math.ceil(leaves * 0.6) };
 }
 
@@ -72,6 +74,9 @@ export function allocateArena(
  * Leaves are those of a `KdTree`, partly filled. A node packs three levels of the binary tree: up
  * to seven splits, which say where a point goes and a search starts, and up to `FANOUT` children
  * with their tight boxes and lowest ids, which prune.
+ *
+ * New points wait in the `INBOX`, which every search scans, until there are enough to deliver
+ * together. One at a time, each would wait for memory on every level.
  *
  * A *link* is the place of a child, `node * FANOUT + lane`. A child that is above the third level
  * takes the first lane below it.
@@ -156,14 +161,20 @@ export class Layout extends Leaves {
     this.leaves.parents[leaf] = link;
   }
 
-  /** Makes a node with no children the child at that link, or the root. */
-  attachNode(link?: number): number {
+  /** Frees everything, and takes an empty inbox and a root with no children. */
+  reset(): void {
+    this.leaves.freeAll();
+    this.nodes.freeAll();
+    this.truncate(this.leaves.take(), 0);
+    this.emptyNode(this.nodes.take());
+  }
+
+  /** Makes a node with no children the child at that link. */
+  attachNode(link: number): number {
     const node = this.nodes.take();
     this.emptyNode(node);
-    if (link !== undefined) {
-      this.children[link] = 2 * node;
-      this.nodes.parents[node] = link;
-    }
+    this.children[link] = 2 * node;
+    this.nodes.parents[node] = link;
     return node;
   }
 
@@ -187,6 +198,13 @@ export class Layout extends Leaves {
     for (let axis = 0, at = this.pointAt(first); axis < this.dimensions; axis++, at += LEAF_SIZE)
       for (let i = length; i < LEAF_SIZE; i++) points[at + i] = Infinity;
     for (let i = length, at = this.idAt(first); i < LEAF_SIZE; i++) ids[at + i] = NO_ID;
+  }
+
+  copyPosition(from: number, to: number): void {
+    const { positions } = this;
+    if (positions.length === 0) return;
+    positions[2 * to] = positions[2 * from];
+    positions[2 * to + 1] = positions[2 * from + 1];
   }
 
   /** Copies a tree that has no more room than this one. */
@@ -213,10 +231,11 @@ export class Layout extends Leaves {
     return { nodes, leaves };
   }
 
-  forEachPoint(
-    visit: (id: number, slot: number) => void,
-    leaves = this.subtree(ROOT).leaves,
-  ): void {
+  allLeaves(): number[] {
+    return this.subtree(ROOT).leaves.concat(INBOX);
+  }
+
+  forEachPoint(visit: (id: number, slot: number) => void, leaves = this.allLeaves()): void {
     for (const leaf of leaves) {
       const first = leaf * LEAF_SIZE;
       const idsAt = this.idAt(first);

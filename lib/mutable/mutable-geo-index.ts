@@ -1,3 +1,4 @@
+import type { Backend } from '../backend/backend.js';
 import { keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
@@ -35,8 +36,8 @@ export interface MutableGeoIndexOptions<V = undefined>
 
 const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'values', 'capacity'];
 
-function itemsAt(positions: Flat['values'], ids: Uint32Array): Items {
-  return { points: globe.toKernelPoints(positions), ids, positions };
+function itemsAt(positions: Flat['values'], ids: Uint32Array, backend: Backend): Items {
+  return { points: globe.toKernelPoints(positions, backend), ids, positions };
 }
 
 function build<V>(
@@ -48,7 +49,12 @@ function build<V>(
   const header = globeHeader('MutableGeoIndex', data, options);
   const reserved = readCapacity(options?.capacity, header);
   const positions = keptFor(async, readPositions(data, 'data').values, data);
-  return buildArena(header, itemsAt(positions, rowNumbers(header.size)), reserved, settings);
+  return buildArena(
+    header,
+    itemsAt(positions, rowNumbers(header.size), settings.backend),
+    reserved,
+    settings,
+  );
 }
 
 /**
@@ -129,6 +135,6 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
 
   /** @internal */
   protected itemsOf({ values }: Flat, ids: Uint32Array): Items {
-    return itemsAt(values, ids);
+    return itemsAt(values, ids, this.block.backend);
   }
 }

@@ -65,6 +65,8 @@ const pointsOfSnapshot = perBlock((bytes) => {
  * parts that fall out of balance are rebuilt; a single change may then take as long as a build.
  */
 export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
+  private readonly limit: number;
+
   /**
    * Indexes a copy of the points, whose ids are their row numbers. With no points and no
    * `dimensions`, the first point added sets the dimension.
@@ -72,6 +74,7 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
   constructor(data: Rows = [], options?: MutableKdTreeOptions<V>) {
     const block = data instanceof Block ? data : (build(data, options, false) as Block);
     super(block, new Cartesian(block.header), options);
+    this.limit = MAX_COORDINATE[block.header.precision];
     this.values = readValues(options?.values, this.size);
     this.searches = exactOverIntegers(this.searches, block.header, (bytes) =>
       bytes === this.block.bytes
@@ -123,12 +126,14 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
   /** @internal */
   protected readItem(point: PointLike): void {
     const { dimensionless, precision } = this.block.header;
-    const dimensions = dimensionless && isList(point) ? point.length : this.block.header.dimensions;
-    if (dimensions < 1 || dimensions > MAX_DIMENSIONS)
-      throw wrongWidth('point', `1 to ${MAX_DIMENSIONS}`, dimensions);
-    writePoint(point, 'point', dimensions, MAX_COORDINATE[precision]);
-    // The width follows the coordinates, for an index that has none yet.
-    input[MAX_DIMENSIONS] = dimensions;
+    let { dimensions } = this.block.header;
+    if (dimensionless && isList(point)) {
+      // The width follows the coordinates, for `insert`.
+      input[MAX_DIMENSIONS] = dimensions = point.length;
+      if (dimensions < 1 || dimensions > MAX_DIMENSIONS)
+        throw wrongWidth('point', `1 to ${MAX_DIMENSIONS}`, dimensions);
+    }
+    writePoint(point, 'point', dimensions, this.limit);
     if (precision === 'float64') return;
     for (let axis = 0; axis < dimensions; axis++) {
       if (precision === 'float32') input[axis] = Math.fround(input[axis]);

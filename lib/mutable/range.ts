@@ -1,7 +1,7 @@
 import { invariant } from '../core/errors.js';
 import type { HitList } from '../core/hit-list.js';
 import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
-import { type Layout, ROOT } from './layout.js';
+import { INBOX, type Layout, ROOT } from './layout.js';
 
 /** Whether the extents from `at` on, `stride` apart and with maxima `toMaxima` on, meet the box. */
 function meets(
@@ -20,21 +20,22 @@ function meets(
 /** Pushes the ids of the points in a closed box, given as its minima and then its maxima. */
 export function searchRange(tree: Layout, box: Float64Array, hits: HitList): void {
   const { boxes, points, dimensions } = tree;
+  const scanLeaf = (leaf: number): void => {
+    const first = leaf * LEAF_SIZE;
+    for (let slot = first; slot < first + tree.lengths[leaf]; slot++) {
+      if (meets(points, tree.pointAt(slot), LEAF_SIZE, 0, box, dimensions))
+        hits.push(tree.ids[tree.idAt(slot)]);
+    }
+  };
+  scanLeaf(INBOX);
   const nodes = [ROOT];
   for (const node of nodes) {
     invariant(nodes.length <= tree.nodes.parents.length, 'its nodes form a tree');
     for (let link = node * FANOUT; link < (node + 1) * FANOUT; link++) {
       const child = tree.children[link];
       if (!child || !meets(boxes, tree.boxAt(link), 2 * FANOUT, FANOUT, box, dimensions)) continue;
-      if ((child & 1) === 0) {
-        nodes.push(child >>> 1);
-        continue;
-      }
-      const first = (child >>> 1) * LEAF_SIZE;
-      for (let slot = first; slot < first + tree.lengths[child >>> 1]; slot++) {
-        if (meets(points, tree.pointAt(slot), LEAF_SIZE, 0, box, dimensions))
-          hits.push(tree.ids[tree.idAt(slot)]);
-      }
+      if (child & 1) scanLeaf(child >>> 1);
+      else nodes.push(child >>> 1);
     }
   }
 }

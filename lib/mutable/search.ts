@@ -5,7 +5,7 @@ import { Scanner } from '../kdtree/scanner.js';
 import type { AxisMetric } from '../metrics/axis-metric.js';
 import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
-import { type Layout, MAX_DEPTH, ROOT } from './layout.js';
+import { INBOX, type Layout, MAX_DEPTH, ROOT } from './layout.js';
 
 /** The links that lead to the query's own leaf. */
 const path = new Int32Array(MAX_DEPTH);
@@ -36,6 +36,7 @@ export class Search implements Traversal {
       child = tree.children[(path[depth++] = tree.linkFor(child >>> 1, query))];
     }
     this.scanLeaf(query, child >>> 1, collector);
+    this.scanLeaf(query, INBOX, collector);
     while (depth-- > 0) this.visit(query, path[depth] >> 3, depth, path[depth] & 7, collector);
   }
 

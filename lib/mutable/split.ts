@@ -1,7 +1,6 @@
-import type { Block } from '../core/block.js';
 import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { deal } from './divide.js';
-import { mutableKernel } from './kernel.js';
+import { type MutableKernel } from './kernel.js';
 import { type Layout } from './layout.js';
 
 /** How many lanes a child has to itself. With more than one, it can split within its node. */
@@ -26,7 +25,12 @@ function widestAxis(tree: Layout, link: number): number {
 }
 
 /** Splits a full leaf at the median of its widest axis, and gives the new one. It may take a node. */
-export function splitLeaf(tree: Layout, { bytes, backend }: Block, leaf: number): number {
+export function splitLeaf(
+  tree: Layout,
+  bytes: Uint8Array,
+  kernel: MutableKernel,
+  leaf: number,
+): number {
   let link = tree.leaves.parents[leaf];
   let lanes = lanesOf(tree, link);
   const axis = widestAxis(tree, link);
@@ -37,7 +41,7 @@ export function splitLeaf(tree: Layout, { bytes, backend }: Block, leaf: number)
   }
   const other = tree.leaves.take();
   tree.attachLeaf(link + lanes / 2, other);
-  const moved = mutableKernel(backend).divide(bytes, link, link + lanes / 2, axis);
+  const moved = kernel.divide(bytes, link, link + lanes / 2, axis);
   if (tree.positions.length > 0)
     deal(tree.positions, 2 * leaf * LEAF_SIZE, 2 * other * LEAF_SIZE, moved, 2);
   tree.setSplit(link, lanes, axis, tree.boxes[tree.boxAt(link) + (2 * axis + 1) * FANOUT]);

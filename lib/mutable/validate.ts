@@ -3,7 +3,7 @@ import type { Precision } from '../core/header.js';
 import { validateLeaf } from '../kdtree/contents.js';
 import { FANOUT } from '../kdtree/leaves.js';
 import { extent, measureAxis, measureLowestId } from './bounds.js';
-import { type Layout, MAX_DEPTH, roomFor, ROOT } from './layout.js';
+import { INBOX, type Layout, MAX_DEPTH, roomFor, ROOT } from './layout.js';
 
 /** Splits only choose where a point is added, so any values do if they lead to a child. */
 function validateSplits({ children, splits, splitAxes, dimensions }: Layout, first: number): void {
@@ -31,6 +31,7 @@ function validateBounds(tree: Layout, link: number): void {
 /** Checks all but the ids. */
 export function validateTree(tree: Layout, precision: Precision): void {
   const { nodes, leaves } = tree.subtree(ROOT);
+  leaves.push(INBOX);
   tree.nodes.validate(nodes);
   tree.leaves.validate(leaves);
   invariant(roomFor(tree.reserved).leaves <= tree.leaves.capacity, 'it has room for its capacity');

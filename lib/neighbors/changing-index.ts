@@ -1,7 +1,7 @@
 import { isList } from '../core/arrays.js';
 import type { Block } from '../core/block.js';
 import { describe, outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
-import { OWN_FIELDS_OFFSET, readHeader } from '../core/header.js';
+import { OWN_FIELDS_OFFSET } from '../core/header.js';
 import { Roster } from '../core/roster.js';
 import type { Flat, Rows } from '../core/rows.js';
 import { CoordinateIndex } from './coordinate-index.js';
@@ -17,11 +17,6 @@ export interface SavedValueOptions<V> {
 
 /** @internal The first own field of the header is the next id; a kind's others start here. */
 export const CHANGING_FIELDS_OFFSET = OWN_FIELDS_OFFSET + 8;
-const SIZE_OFFSET = 24;
-
-function headerView({ bytes }: Block): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, CHANGING_FIELDS_OFFSET);
-}
 
 /**
  * An index whose items can be added, moved and removed.
@@ -36,16 +31,12 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   protected readonly roster: Roster;
   /** @internal */
   private readonly shared: boolean;
-  /** @internal The block that `counts` views, and whose header object is this index's alone. */
-  private counted: Block | undefined = undefined;
-  /** @internal */
-  private counts: DataView | undefined = undefined;
 
   /** @internal A new build has the ids below its size, and need not write the next one. */
   protected constructor(block: Block, searches: NeighborKernel, space: Space) {
     super(block.ownership === 'borrowed' ? block.copy() : block, searches, space);
     this.shared = block.ownership === 'shared';
-    const next = Math.max(headerView(this.block).getFloat64(OWN_FIELDS_OFFSET, true), this.size);
+    const next = Math.max(this.block.headerView.getFloat64(OWN_FIELDS_OFFSET, true), this.size);
     this.roster = new Roster(next, (visit) => this.forEachItem(visit));
   }
 
@@ -148,11 +139,9 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     return this.block.toBytes();
   }
 
-  /** @internal `copyBlock`, with a header object of its own. */
+  /** @internal */
   protected override copyBlock(): Block {
-    const copy = this.block.copy(this.shared);
-    copy.update({});
-    return copy;
+    return this.block.copy(this.shared);
   }
 
   /** @internal Finishes `fromBytes`, after validation. */
@@ -187,18 +176,10 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     })();
   }
 
-  /** @internal `Block.update` would take as long as the rest of an `add`. */
+  /** @internal */
   private commit(size: number): void {
-    const { block } = this;
-    if (this.counted !== block || this.counts === undefined) {
-      // Unlike a spread, this always gives the engine an object of the same shape.
-      block.header = readHeader(block.bytes);
-      this.counted = block;
-      this.counts = headerView(block);
-    }
-    (block.header as { size: number }).size = size;
-    this.counts.setUint32(SIZE_OFFSET, size, true);
-    this.counts.setFloat64(OWN_FIELDS_OFFSET, this.roster.next, true);
+    this.block.setSize(size);
+    this.block.headerView.setFloat64(OWN_FIELDS_OFFSET, this.roster.next, true);
     this.revision++;
   }
 }

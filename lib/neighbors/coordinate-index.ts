@@ -152,11 +152,12 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     options: NeighborBatchOptions | undefined,
   ): Plan<NeighborRows> {
     const { searches, space } = this;
+    const { backend } = this.block;
     checkWhole(k, 'k', 0, Infinity);
     const width = k === Infinity ? this.size : checkWhole(k, 'k', 0, MAX_RESULTS);
     const radius = space.toKernelRadius(maxDistanceOf(options));
     const epsilon = space.toKernelEpsilon(epsilonOf(options));
-    const flat = space.readQueries(queries, this.block.backend);
+    const flat = space.readQueries(queries, backend);
     const points = batch.input(flat.values);
     const mask = this.readMask(batch, options?.mask);
     checkOptions(options?.out, ['ids', 'distances']);
@@ -172,7 +173,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
       grain: Math.ceil(this.grain / (1 + width / 4)),
       run(slice) {
         const found = rowsOf(distances, width, slice);
-        const asked = space.toKernelPoints(rowsOf(points, flat.width, slice));
+        const asked = space.toKernelPoints(rowsOf(points, flat.width, slice), backend);
         const job = searches.kNearestBatch(
           batch.bytes,
           asked,
@@ -198,12 +199,13 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     options: WithinBatchOptions | undefined,
   ): Plan<NeighborLists> {
     const { searches, space } = this;
+    const { backend } = this.block;
     epsilonOf(options);
     const reach = space.toKernelRadius(
       Math.min(checkDistance(radius, 'radius'), maxDistanceOf(options)),
     );
     const sorted = checkFlag(options?.sorted, 'sorted', true);
-    const flat = space.readQueries(queries, this.block.backend);
+    const flat = space.readQueries(queries, backend);
     const points = batch.input(flat.values);
     const mask = this.readMask(batch, options?.mask);
     const shape = {
@@ -213,7 +215,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
       out: options?.out,
     };
     return batch.lists(shape, (slice, allocate) => {
-      const asked = space.toKernelPoints(rowsOf(points, flat.width, slice));
+      const asked = space.toKernelPoints(rowsOf(points, flat.width, slice), backend);
       return after(
         searches.withinBatch(
           batch.bytes,

@@ -1,4 +1,4 @@
-import { isList } from '../core/arrays.js';
+import { copyOf, isList } from '../core/arrays.js';
 import {
   checkCallback,
   checkDistance,
@@ -7,7 +7,7 @@ import {
   checkWhole,
 } from '../core/checks.js';
 import { outOfRange, typeError, wrongType } from '../core/errors.js';
-import { type Hits, plainResults, scratch } from '../core/scratch.js';
+import { type Hits, plainResults } from '../core/scratch.js';
 import { StoredIndex } from '../core/stored-index.js';
 import type {
   NearestNeighbors,
@@ -161,8 +161,8 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
       this.checkUnchanged(revision);
       const hits = this.findNearest(query, Math.min(k, this.size), maxDistance, 0);
       const { count } = hits;
-      const ids = hits === scratch ? plainCopy(hits.ids, count) : hits.ids;
-      const distances = hits === scratch ? plainCopy(hits.distances, count) : hits.distances;
+      const ids = leadingCopy(hits.ids, count);
+      const distances = leadingCopy(hits.distances, count);
       if (met !== undefined) seen = 0;
       for (; seen < count; seen++) {
         if (met?.has(ids[seen])) continue;
@@ -193,7 +193,9 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
   }
 }
 
-function plainCopy(values: ArrayLike<number>, count: number): number[] {
+/** A short copy is a plain array, since a typed one costs more than most searches. */
+function leadingCopy(values: Uint32Array | Float64Array, count: number): ArrayLike<number> {
+  if (count > 1024) return copyOf(values.subarray(0, count));
   const copy = new Array<number>(count);
   for (let i = 0; i < count; i++) copy[i] = values[i];
   return copy;

@@ -12,7 +12,7 @@ export interface Space {
   /** Checks the queries of a batch. */
   readQueries(queries: Rows, backend: Backend): Flat;
   /** Checked queries, in the kernel's coordinates. */
-  toKernelPoints(points: Coordinates): Coordinates;
+  toKernelPoints(points: Coordinates, backend: Backend): Coordinates;
   toKernelRadius(radius: number): number;
   toKernelEpsilon(epsilon: number): number;
   /** Converts the first `count` in place. */

@@ -205,7 +205,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
       contents.ids.set(ids, size);
     }
     const block = packNow(header, this.reserved, contents, this.block.backend);
-    block.update({ size });
+    block.setSize(size);
     this.adopt(block);
   }
 

@@ -4,6 +4,8 @@ import { selectRank } from '../core/select.js';
 import { FANOUT } from './layout.js';
 
 const LEAST_WIDTH = 1 / 4096;
+const SAMPLES = 2048;
+const FARTHEST = 4;
 
 /** Orders boxes for bulk loading just as native/rtree/tiling.hpp does, which explains how. */
 export class Tiling {
@@ -48,12 +50,18 @@ export class Tiling {
   }
 
   private measure(begin: number, end: number): boolean {
+    const step = 1 + Math.floor((end - begin) / SAMPLES);
+    return (step > 1 && this.fitCube(begin, end, step)) || this.fitCube(begin, end, 1);
+  }
+
+  /** Takes the cube from every `step`th box, and tells whether it has a width and all are near it. */
+  private fitCube(begin: number, end: number, step: number): boolean {
     const origins: number[] = [];
     let width = 0;
     for (let axis = 0; axis < this.dimensions; axis++) {
       let low = Infinity;
       let high = -Infinity;
-      for (let at = begin; at < end; at++) {
+      for (let at = begin; at < end; at += step) {
         const value = this.twiceCentre(at, axis);
         if (value < low) low = value;
         if (value > high) high = value;
@@ -65,7 +73,8 @@ export class Tiling {
     for (let axis = 0; axis < this.dimensions; axis++) {
       for (let at = begin; at < end; at++) {
         const share = (this.twiceCentre(at, axis) - origins[axis]) * scale;
-        this.centres[axis * this.padded + at] = share < 2 ? share : 2;
+        if (!(Math.abs(share) < FARTHEST)) return false;
+        this.centres[axis * this.padded + at] = share;
       }
     }
     return width > 0;

@@ -61,7 +61,7 @@ export function withPoint(present: Block, point: Coordinates, kernel: PivotKerne
   putPoint(tree, slot, point, 0);
   for (let axis = 0; axis < point.length; axis++) input[axis] = tree.metric.round(point[axis]);
   for (let level = 0; level < tree.levels; level++) enclose(tree, level, slot);
-  block.update({ size: ++tree.size });
+  block.setSize(++tree.size);
 
   let level = tree.levels - 1;
   while (level >= 0 && tree.size % spanOf(level) !== 0) level--;

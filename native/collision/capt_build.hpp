@@ -25,7 +25,7 @@ class CellBuilder {
     requireArgument(axes_.count() <= kMaxCellAxes);
   }
 
-  // Two lists of words: the cells, and their lists.
+  // Three lists of words: the cells' witnesses, their links, and the lists of octets.
   std::unique_ptr<Lists> build() {
     Chunks(index_.tree.leafCount, threads_, 1024).forEach([&](size_t, size_t begin, size_t end) {
       for (size_t leaf = begin; leaf < end; ++leaf) arrangeOctets(index_.tree, leaf);
@@ -39,8 +39,7 @@ class CellBuilder {
       next_.octets.clear();
       for (size_t at = 0; at < current_.branches.size();) at = splitSome(at);
     }
-    result_->close(0, 0);
-    result_->close(1, 1);
+    for (size_t list = 0; list < 3; ++list) result_->close(list, list);
     return std::move(result_);
   }
 
@@ -61,7 +60,7 @@ class CellBuilder {
     uint32_t cell;
     uint32_t first;
     uint32_t count;
-    // Where its children go in the round's words.
+    // Where the octets of its children go in the round's words.
     uint32_t slot;
   };
   struct Level {
@@ -69,11 +68,13 @@ class CellBuilder {
     Buffer<uint32_t> octets;
   };
 
+  size_t cellWords() const { return axes_.count() + 2; }
+
   void addRoots() {
     const std::vector<bool> repeats = findRepeats();
     size_t count = 1;
     forEachAxis(axes_, [&](size_t axis) { count *= index_.sides[axis]; });
-    wordsLeft_ -= 2 * static_cast<int64_t>(count);
+    wordsLeft_ -= static_cast<int64_t>(cellWords() * count);
     Affordance<T, Shape> affordance(index_);
     Buffer<uint32_t> octets;
     for (size_t root = 0; root < count; ++root) {
@@ -81,7 +82,7 @@ class CellBuilder {
       for (size_t axis = axes_.count(), rest = root; axis-- > 0; rest /= index_.sides[axis])
         cube.corner[axis] = rest % index_.sides[axis] * cube.width;
       if (effortLeft_ < 0) {
-        addCell(cube, {std::numeric_limits<float>::quiet_NaN(), 0}, nullptr);
+        addCell(cube, affordance.without(std::numeric_limits<float>::quiet_NaN()), nullptr);
         continue;
       }
       octets.clear();
@@ -110,24 +111,27 @@ class CellBuilder {
     return repeats;
   }
 
-  // The caller has paid for the cell's two words.
-  void addCell(const Cube& cube, Result found, const uint32_t* octets) {
-    const auto cell = static_cast<uint32_t>(cells_.size() / 2);
-    cells_.push(std::bit_cast<uint32_t>(found.distance));
-    cells_.push(0);
+  // The caller has paid for the cell's own words.
+  void addCell(const Cube& cube, const Result& found, const uint32_t* octets) {
+    const auto cell = static_cast<uint32_t>(links_.size());
+    append(witnesses_, reinterpret_cast<const uint32_t*>(found.witness), axes_.count() + 1);
+    links_.push(0);
     if (found.count == 0 || found.count >= wordsLeft_ || alwaysCollides(cube, found)) return;
     wordsLeft_ -= found.count + 1;
-    // A sphere needs a scan about as often as its cell is wide, and the scan costs its length.
-    const bool costly = cube.width * (found.count + 4.0) > 4 * index_.fields.detail;
+    // A sphere needs a scan about as often as the witness leaves doubt, and the scan costs its
+    // length.
+    const float doubt =
+        std::sqrt(found.distance * found.distance + found.witness[axes_.count()]) - found.distance;
+    const bool costly = doubt * (found.count + 4.0) > 2 * index_.fields.detail;
     if (cube.width == 1 || found.count <= 2 || !costly) return keepList(cell, octets, found.count);
     next_.branches.push({cube, cell, static_cast<uint32_t>(next_.octets.size()), found.count, 0});
     append(next_.octets, octets, found.count);
   }
 
-  // Whether the distance alone settles every sphere in the radius range.
-  bool alwaysCollides(const Cube& cube, Result found) const {
+  // Whether the witness alone settles every sphere in the radius range.
+  bool alwaysCollides(const Cube& cube, const Result& found) const {
     const CaptFields& fields = index_.fields;
-    const double doubt = (0.5 * cube.width + 2 * fields.slack) * std::sqrt(axes_.count());
+    const double doubt = (0.5 * cube.width + 3 * fields.slack) * std::sqrt(axes_.count());
     return found.distance + doubt <
            0.999 * (fields.radii.least + fields.radii.point) * fields.scale;
   }
@@ -137,7 +141,7 @@ class CellBuilder {
       wordsLeft_ += count + 1;
       return;
     }
-    cells_[2 * cell + 1] = static_cast<uint32_t>(lists_.size());
+    links_[cell] = static_cast<uint32_t>(lists_.size());
     lists_.push(count);
     append(lists_, octets, count);
   }
@@ -148,7 +152,7 @@ class CellBuilder {
     size_t words = 0;
     for (; end < current_.branches.size() && words < kRoundWords; ++end) {
       Branch& branch = current_.branches[end];
-      const size_t most = children_ * (branch.count + 3);
+      const size_t most = children_ * (branch.count + 1 + cellWords());
       if (static_cast<int64_t>(words + most) > wordsLeft_ || effortLeft_ < 0) break;
       effortLeft_ -= static_cast<int64_t>(children_) * (branch.count + kCellEffort);
       branch.slot = static_cast<uint32_t>(words);
@@ -160,12 +164,15 @@ class CellBuilder {
       return first + 1;
     }
     round_.room(words);
+    found_.room((end - first) * children_);
     const Chunks chunks(end - first, words < kRoundWords / 8 ? 1 : threads_, 256);
     chunks.forEach([&](size_t, size_t from, size_t to) {
       Affordance<T, Shape> affordance(index_);
-      for (size_t at = from; at < to; ++at) split(current_.branches[first + at], affordance);
+      for (size_t at = from; at < to; ++at)
+        split(current_.branches[first + at], &found_[at * children_], affordance);
     });
-    for (size_t at = first; at < end; ++at) adoptChildren(current_.branches[at]);
+    for (size_t at = first; at < end; ++at)
+      adoptChildren(current_.branches[at], &found_[(at - first) * children_]);
     return end;
   }
 
@@ -177,29 +184,23 @@ class CellBuilder {
     return cube;
   }
 
-  // A child's distance, its count and its octets.
-  uint32_t* slotOf(const Branch& branch, size_t child) const {
-    return round_.data() + branch.slot + child * (branch.count + 2);
+  uint32_t* octetsOf(const Branch& branch, size_t child) const {
+    return round_.data() + branch.slot + child * branch.count;
   }
 
-  void split(const Branch& branch, Affordance<T, Shape>& affordance) const {
+  void split(const Branch& branch, Result* found, Affordance<T, Shape>& affordance) const {
     for (size_t child = 0; child < children_; ++child) {
-      uint32_t* slot = slotOf(branch, child);
       affordance.moveTo(childOf(branch.cube, child));
-      const Result found =
-          affordance.filter({&current_.octets[branch.first], branch.count}, slot + 2);
-      slot[0] = std::bit_cast<uint32_t>(found.distance);
-      slot[1] = found.count;
+      found[child] = affordance.filter({&current_.octets[branch.first], branch.count},
+                                       octetsOf(branch, child));
     }
   }
 
-  void adoptChildren(const Branch& branch) {
-    cells_[size_t{2} * branch.cell] = kBranch | static_cast<uint32_t>(cells_.size() / 2);
-    wordsLeft_ += branch.count + 1 - 2 * static_cast<int64_t>(children_);
-    for (size_t child = 0; child < children_; ++child) {
-      const uint32_t* slot = slotOf(branch, child);
-      addCell(childOf(branch.cube, child), {std::bit_cast<float>(slot[0]), slot[1]}, slot + 2);
-    }
+  void adoptChildren(const Branch& branch, const Result* found) {
+    links_[branch.cell] = kBranch | static_cast<uint32_t>(links_.size());
+    wordsLeft_ += branch.count + 1 - static_cast<int64_t>(cellWords() * children_);
+    for (size_t child = 0; child < children_; ++child)
+      addCell(childOf(branch.cube, child), found[child], octetsOf(branch, child));
   }
 
   static void append(Buffer<uint32_t>& to, const uint32_t* words, size_t count) {
@@ -213,12 +214,14 @@ class CellBuilder {
   size_t threads_;
   int64_t wordsLeft_;
   int64_t effortLeft_;
-  std::unique_ptr<Lists> result_ = std::make_unique<Lists>(2, 2);
-  Buffer<uint32_t>& cells_ = result_->hits(0).ids;
-  Buffer<uint32_t>& lists_ = result_->hits(1).ids;
+  std::unique_ptr<Lists> result_ = std::make_unique<Lists>(3, 3);
+  Buffer<uint32_t>& witnesses_ = result_->hits(0).ids;
+  Buffer<uint32_t>& links_ = result_->hits(1).ids;
+  Buffer<uint32_t>& lists_ = result_->hits(2).ids;
   Level current_;
   Level next_;
   Buffer<uint32_t> round_;
+  Buffer<Result> found_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::collision

@@ -11,7 +11,7 @@ using orthant::kdtree::kLeafSize;
 // A cell has a child for each corner, so with more axes than this the tree does better alone.
 inline constexpr size_t kMaxCellAxes = 6;
 inline constexpr uint32_t kMaxCellDepth = 19;
-// Marks a cell's first word as the number of its first child, and not a distance.
+// Marks a cell's link as the number of its first child, and not the place of a list.
 inline constexpr uint32_t kBranch = 0x80000000;
 
 struct CaptFields {
@@ -33,7 +33,8 @@ struct CaptLayout {
   const T* box;
   const T* origin;
   const uint32_t* sides;
-  const uint32_t* cells;
+  const uint32_t* witnesses;
+  const uint32_t* links;
   const uint32_t* lists;
 
   explicit CaptLayout(const Block& block) : tree(block), fields(*block.fields<CaptFields>()) {
@@ -46,8 +47,10 @@ struct CaptLayout {
     box = sections.take<T>(3 * tree.dimensions);
     origin = box + 2 * tree.dimensions;
     sides = sections.take<uint32_t>(tree.dimensions);
-    cells = sections.take<uint32_t>(uint64_t{2} * fields.cellCount + fields.listWords);
-    lists = cells + size_t{2} * fields.cellCount;
+    witnesses = sections.take<uint32_t>(uint64_t{fields.cellCount} * (tree.dimensions + 2) +
+                                        fields.listWords);
+    links = witnesses + fields.cellCount * (tree.dimensions + 1);
+    lists = links + fields.cellCount;
   }
 
   // Lists name an octet by the place of its first coordinate among these.

@@ -6,8 +6,8 @@
 namespace orthant::ORTHANT_ISA::collision {
 
 // Spheres against a collision-affording point tree (Ramsey, Kingston, Thomason and Kavraki, RSS
-// 2024). Each centre descends to one cell. The cell's distance to the cloud settles most spheres,
-// and a scan of the points that it affords the rest; the k-d tree takes any that no cell covers.
+// 2024). Each centre descends through cells. A cell's witness settles most spheres, and a scan of
+// the points that the last one affords the rest; the k-d tree takes any that no cell covers.
 //
 // Whatever the precision, the descent is in float32 and in units of the smallest cell.
 template <class T, class Shape>
@@ -21,7 +21,8 @@ class CaptSearch {
         // Generous enough for a greatest radius that was rounded up to float32.
         greatestReach_(
             static_cast<float>(index_.greatestReach() * index_.fields.scale * (1 + 0x1p-20))),
-        slack_(index_.fields.slack * std::sqrt(static_cast<float>(axes_.count()))),
+        // For both the centre and the witness.
+        slack_(2 * index_.fields.slack * std::sqrt(static_cast<float>(axes_.count()))),
         lastOctet_((index_.tree.leafCount - 1) * index_.leafStride() + kLeafSize - kOctet) {
     for (size_t axis = 0; axis < std::min(axes_.count(), kMaxCellAxes); ++axis)
       spans_[axis] = static_cast<float>(index_.sides[axis] << index_.fields.depth);
@@ -37,10 +38,9 @@ class CaptSearch {
       return tile.listOpen();
     }
     locate(tile);
-    descend(tile.count);
-    decide(tile);
+    judgeRoots(tile);
     tile.listOpen();
-    findLists(tile);
+    descend(tile);
   }
 
   ORTHANT_INLINE bool collides(const Tile<T>& tile, size_t row) const {
@@ -51,56 +51,72 @@ class CaptSearch {
   bool collides(const T* center, double reach) const {
     const CaptFields& fields = index_.fields;
     if (fields.cellCount == 0) return searchTree(center, reach);
-    float positions[kMaxCellAxes];
-    uint32_t units[kMaxCellAxes];
-    bool inside = true;
+    float position[kMaxCellAxes];
     uint32_t cell = 0;
-    forEachAxis(axes_, [&](size_t axis) {
+    for (size_t axis = 0; axis < axes_.count(); ++axis) {
       const auto at =
           static_cast<float>((center[axis] - index_.origin[axis]) * static_cast<T>(fields.scale));
-      inside = inside && at >= 0 && at < spans_[axis];
-      positions[axis] = at;
-      units[axis] = inside ? static_cast<uint32_t>(at) : 0;
-      cell = cell * index_.sides[axis] + (units[axis] >> fields.depth);
-    });
-    if (!inside) return searchTree(center, reach);
-
-    const auto wordsOf = [&](size_t number) {
-      return index_.cells + 2 * std::min<size_t>(number, fields.cellCount - 1);
-    };
-    const uint32_t* words = wordsOf(cell);
-    uint32_t level = fields.depth;
-    for (; level > 0 && words[0] >= kBranch; --level) {
-      uint32_t corner = 0;
-      forEachAxis(axes_, [&](size_t axis) { corner += corner + (units[axis] >> (level - 1) & 1); });
-      words = wordsOf(words[0] - kBranch + corner);
+      if (!(at >= 0 && at < spans_[axis])) return searchTree(center, reach);
+      position[axis] = at;
+      cell = cell * index_.sides[axis] + (static_cast<uint32_t>(at) >> fields.depth);
     }
-
-    float key = 0;
-    forEachAxis(axes_, [&](size_t axis) {
-      const float offset = positions[axis] - ((units[axis] >> level) + 0.5F) * (1U << level);
-      key += offset * offset;
-    });
-    const float doubt = std::sqrt(key) + slack_;
-    const auto distance = std::bit_cast<float>(words[0]);
     const auto scaled = static_cast<float>(reach * fields.scale);
-    if (distance + doubt < scaled * kSurely) return true;
-    if (!(scaled <= greatestReach_)) return searchTree(center, reach);
-    if (scaled + doubt < distance * kSurely) return false;
-    return scan(std::min(words[1], fields.listWords - 1), center, reach);
+    cell = std::min(cell, fields.cellCount - 1);
+    for (uint32_t level = fields.depth;; --level) {
+      const Verdict verdict = judge(cell, position, 1, scaled);
+      if (verdict.collides) return true;
+      if (!(scaled <= greatestReach_)) return searchTree(center, reach);
+      if (verdict.free) return false;
+      const uint32_t link = index_.links[cell];
+      if (link < kBranch || level == 0) return scan(listAt(link), center, reach);
+      cell = childFor(link, position, 1, level - 1);
+    }
   }
 
  private:
   using Lanes = Wide<T, kLanes>;
 
-  // Covers the rounding of a cell's distance and of a sphere's.
+  // `free` holds only for a reach that the cells cover.
+  struct Verdict {
+    bool collides;
+    bool free;
+  };
+
+  // Covers the rounding of the distance to a witness, and of a sphere's keys.
   static constexpr float kSurely = 1 - 0x1p-17F;
+
+  const float* witnessOf(size_t cell) const {
+    return reinterpret_cast<const float*>(index_.witnesses) + cell * (axes_.count() + 1);
+  }
+
+  uint32_t listAt(uint32_t link) const { return std::min(link, index_.fields.listWords - 1); }
+
+  // These two take a position whose coordinates lie `stride` apart.
+  ORTHANT_INLINE uint32_t childFor(uint32_t link, const float* position, size_t stride,
+                                   uint32_t level) const {
+    uint32_t corner = 0;
+    forEachAxis(axes_, [&](size_t axis) {
+      corner += corner + (static_cast<uint32_t>(position[axis * stride]) >> level & 1);
+    });
+    return std::min(link - kBranch + corner, index_.fields.cellCount - 1);
+  }
+
+  // The squared distance to the cloud is at most that to the witness, and less by at most the lead.
+  ORTHANT_INLINE Verdict judge(size_t cell, const float* position, size_t stride,
+                               float reach) const {
+    const float* witness = witnessOf(cell);
+    const float distance = std::sqrt(
+        sumOfSquares(axes_, [&](size_t axis) { return position[axis * stride] - witness[axis]; }));
+    return {distance + slack_ < reach * kSurely,
+            std::sqrt(reach * reach + witness[axes_.count()]) + slack_ < distance * kSurely};
+  }
 
   // Finds the root cells. A centre outside them gets a reach of NaN, which no cell covers.
   void locate(const Tile<T>& tile) {
     const uint32_t depth = index_.fields.depth;
     const Lanes scale = Lanes::broadcast(static_cast<T>(index_.fields.scale));
     const Floats zero = Floats::broadcast(0);
+    const Words last = Words::broadcast(index_.fields.cellCount - 1);
     for (size_t row = 0; row < tile.count; row += kLanes) {
       Mask<float> inside = zero == zero;
       Words cell = Words::broadcast(0);
@@ -111,84 +127,74 @@ class CaptSearch {
         const Words root = Words::truncate(at) >> Words::broadcast(depth);
         inside = inside & (zero <= at) & (at < Floats::broadcast(spans_[axis]));
         cell = cell * side + root;
-        at.store(positions_[axis] + row);
+        at.store(positions_ + axis * kTileRows + row);
       });
       select(inside, words::narrow(tile.roughReaches(row) * scale),
              Floats::broadcast(std::numeric_limits<float>::quiet_NaN()))
           .store(reaches_ + row);
-      select(inside, cell, Words::broadcast(0)).store(cells_ + row);
-      Words::broadcast((1U << depth) - 1).store(extents_ + row);
+      select(inside, min(cell, last), Words::broadcast(0)).store(cells_ + row);
       clear_[row / kLanes] = tile.clearOf(index_.box, row, axes_);
     }
   }
 
-  // A level at a time over the whole tile, so that the look-ups overlap.
-  void descend(size_t count) {
-    const uint32_t* const table = index_.cells;
-    const Words last = Words::broadcast(index_.fields.cellCount - 1);
-    uint32_t active[kTileRows / kLanes];
-    size_t activeCount = 0;
-    for (size_t row = 0; row < count; row += kLanes) active[activeCount++] = row;
-    for (uint32_t level = index_.fields.depth;; --level) {
-      for (const uint32_t row : std::span(active, activeCount)) {
-        const Words cell = min(Words::load(cells_ + row), last);
-        (cell + cell).lookUp(table).store(words_ + row);
-      }
-      const size_t waiting = std::exchange(activeCount, 0);
-      for (const uint32_t row : std::span(active, waiting)) {
-        active[activeCount] = row;
-        activeCount += Words::load(words_ + row).topBit().bits() != 0;
-      }
-      if (level == 0 || activeCount == 0) return;
-      for (const uint32_t row : std::span(active, activeCount)) stepDown(row, level - 1);
-    }
-  }
-
-  // Moves the lanes that are at a branch to its child on `level`.
-  ORTHANT_INLINE void stepDown(size_t row, uint32_t level) {
-    Words corner = Words::broadcast(0);
-    forEachAxis(axes_, [&](size_t axis) {
-      const Words unit = Words::truncate(Floats::load(positions_[axis] + row));
-      corner = corner + corner + (unit >> Words::broadcast(level) & Words::broadcast(1));
-    });
-    const Words word = Words::load(words_ + row);
-    const Words child = (word & Words::broadcast(~kBranch)) + corner;
-    select(word.topBit(), child, Words::load(cells_ + row)).store(cells_ + row);
-    select(word.topBit(), Words::broadcast((1U << level) - 1), Words::load(extents_ + row))
-        .store(extents_ + row);
-  }
-
-  // The distance from a sphere's centre to the cloud differs from that of its cell's centre by no
-  // more than the distance between the two.
-  void decide(Tile<T>& tile) const {
-    const Floats half = Floats::broadcast(0.5F);
+  // `judge`, with a sphere in each lane.
+  void judgeRoots(Tile<T>& tile) const {
     const Floats surely = Floats::broadcast(kSurely);
     const Floats slack = Floats::broadcast(slack_);
     for (size_t row = 0; row < tile.count; row += kLanes) {
-      const Words extent = Words::load(extents_ + row);
-      const Floats toMiddle = extent.toFloats() * half - half;
-      Floats key = Floats::broadcast(0);
-      forEachAxis(axes_, [&](size_t axis) {
-        const Floats at = Floats::load(positions_[axis] + row);
-        const Floats offset = at - (Words::truncate(at) | extent).toFloats() + toMiddle;
-        key = key + offset * offset;
-      });
-      const Floats doubt = words::root(key) + slack;
-      const Floats distance = Words::load(words_ + row).asFloats();
+      const Words first = Words::load(cells_ + row) * Words::broadcast(axes_.count() + 1);
+      const auto witness = [&](size_t word) {
+        return first.lookUp(index_.witnesses + word).asFloats();
+      };
+      const Floats distance = words::root(sumOfSquares(axes_, [&](size_t axis) {
+        return Floats::load(positions_ + axis * kTileRows + row) - witness(axis);
+      }));
       const Floats reach = Floats::load(reaches_ + row);
       const Mask<float> free =
-          (reach + doubt < distance * surely) & (reach <= Floats::broadcast(greatestReach_));
-      tile.settle(row, (distance + doubt < reach * surely).bits(),
+          (words::root(reach * reach + witness(axes_.count())) + slack < distance * surely) &
+          (reach <= Floats::broadcast(greatestReach_));
+      tile.settle(row, (distance + slack < reach * surely).bits(),
                   free.bits() | clear_[row / kLanes]);
     }
   }
 
-  void findLists(const Tile<T>& tile) {
-    for (const size_t row : std::span(tile.open, tile.openCount)) {
-      const size_t cell = std::min(cells_[row], index_.fields.cellCount - 1);
-      const uint32_t list = std::min(index_.cells[2 * cell + 1], index_.fields.listWords - 1);
-      lists_[row] = reaches_[row] <= greatestReach_ ? list : 0;
-      prefetch(index_.lists + list);
+  // Takes the open rows down a level at a time, so that their look-ups overlap. Those that no
+  // witness settles stay open, each with its list. No branch depends on a row.
+  void descend(Tile<T>& tile) {
+    constexpr uint32_t kSettled = ~0U;
+    uint32_t rows[kTileRows];
+    size_t count = 0;
+    for (const uint32_t row : std::span(tile.open, tile.openCount)) {
+      prefetch(index_.links + cells_[row]);
+      lists_[row] = 0;
+      rows[count] = row;
+      count += reaches_[row] <= greatestReach_;
+    }
+    for (uint32_t level = index_.fields.depth; count > 0; --level) {
+      for (const uint32_t row : std::span(rows, std::exchange(count, 0))) {
+        cells_[row] = index_.links[cells_[row]];
+        lists_[row] = listAt(cells_[row]);
+        prefetch(index_.lists + lists_[row]);
+        rows[count] = row;
+        count += cells_[row] >= kBranch;
+      }
+      if (level == 0) break;
+      for (const uint32_t row : std::span(rows, count)) {
+        cells_[row] = childFor(cells_[row], positions_ + row, kTileRows, level - 1);
+        prefetch(witnessOf(cells_[row]));
+        prefetch(index_.links + cells_[row]);
+      }
+      for (const uint32_t row : std::span(rows, std::exchange(count, 0))) {
+        const Verdict verdict = judge(cells_[row], positions_ + row, kTileRows, reaches_[row]);
+        tile.hits[row] = verdict.collides;
+        lists_[row] = kSettled;
+        rows[count] = row;
+        count += !verdict.collides & !verdict.free;
+      }
+    }
+    for (const uint32_t row : std::span(tile.open, std::exchange(tile.openCount, 0))) {
+      tile.open[tile.openCount] = row;
+      tile.openCount += lists_[row] != kSettled;
     }
   }
 
@@ -224,12 +230,9 @@ class CaptSearch {
   float spans_[kMaxCellAxes];
 
   // For each row of the tile.
-  alignas(kCacheLine) float positions_[kMaxCellAxes][kTileRows];
+  alignas(kCacheLine) float positions_[kMaxCellAxes * kTileRows];
   float reaches_[kTileRows];
   uint32_t cells_[kTileRows];
-  uint32_t words_[kTileRows];
-  // The cell's width, less one.
-  uint32_t extents_[kTileRows];
   uint32_t lists_[kTileRows];
   uint32_t clear_[kTileRows / kLanes];
 };

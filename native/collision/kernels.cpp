@@ -96,7 +96,8 @@ class ColliderKernels {
     const size_t groupSize = call.count(4);
     const auto flags = call.array<uint8_t>(5);
     requireArgument(flags.size() * groupSize == read.second);
-    const Chunks chunks(flags.size(), call.count(6), size_t{1} << 14);
+    // Short runs, so that a thread that starts late is not waited for.
+    const Chunks chunks(flags.size(), call.count(6), 1 + 4096 / (groupSize + 1));
     call.runForNumber([=] {
       std::atomic<int> answer{0};
       chunks.forEach([&](size_t, size_t begin, size_t end) {

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/coordinates.hpp"
+#include "metrics/metric.hpp"
 #include "simd/wide.hpp"
 
 namespace orthant::ORTHANT_ISA::collision {
@@ -13,17 +14,6 @@ inline constexpr int kOctet = 8;
 
 template <class T>
 using Octet = Wide<T, kOctet>;
-
-// Unrolls a fixed number of axes, and only that: unrolling a run-time count costs build time.
-template <size_t First = 0, size_t Fixed, class Visit>
-ORTHANT_INLINE void forEachAxis(Axes<Fixed> axes, Visit visit) {
-  if constexpr (Fixed == 0) {
-    for (size_t axis = First; axis < axes.count(); ++axis) visit(axis);
-  } else {
-    ORTHANT_UNROLL
-    for (size_t axis = First; axis < Fixed; ++axis) visit(axis);
-  }
-}
 
 // The first of the header's own fields, in both colliders.
 struct Radii {
@@ -62,14 +52,14 @@ class Sphere {
   template <int N = kOctet>
   ORTHANT_INLINE Wide<T, N> keys(const T* points, size_t stride) const {
     using Lanes = Wide<T, N>;
-    return sumOfSquares([&](size_t axis) {
+    return sumOfSquares(axes_, [&](size_t axis) {
       return Lanes::load(points + axis * stride) - Lanes::broadcast(center_[axis]);
     });
   }
 
   // Which of eight boxes may hold a touched point. Each axis has their minima, then their maxima.
   ORTHANT_INLINE uint32_t boxesInReach(const T* boxes) const {
-    return sumOfSquares([&](size_t axis) {
+    return sumOfSquares(axes_, [&](size_t axis) {
              const T* lows = boxes + axis * 2 * kOctet;
              const auto at = Octet<T>::broadcast(center_[axis]);
              return max(min(at, Octet<T>::load(lows + kOctet)), Octet<T>::load(lows)) - at;
@@ -84,17 +74,6 @@ class Sphere {
   }
 
  private:
-  template <class Difference>
-  ORTHANT_INLINE auto sumOfSquares(Difference along) const {
-    auto difference = along(0);
-    auto sum = difference * difference;
-    forEachAxis<1>(axes_, [&](size_t axis) {
-      difference = along(axis);
-      sum = sum + difference * difference;
-    });
-    return sum;
-  }
-
   const T* center_;
   Shape axes_;
   double reach_;

@@ -11,6 +11,7 @@
 #include "kdtree/layout.hpp"
 #include "kdtree/select.hpp"
 #include "simd/partition.hpp"
+#include "simd/words.hpp"
 
 namespace orthant::ORTHANT_ISA::kdtree {
 
@@ -62,12 +63,23 @@ class Builder {
 
   template <class Source>
   void loadColumns(const Source* rows, size_t begin, size_t end) {
-    for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
-      T* to = column(axis);
-      for (size_t row = begin; row < end; ++row) {
-        // Another thread may have written NaN to shared input since it was checked.
-        const auto value = static_cast<T>(rows[row * tree_.dimensions + axis]);
-        to[row] = std::abs(value) < kInfinity<T> ? value : 0;
+    using Lanes = Wide<T, words::kLanes>;
+    const size_t axes = tree_.dimensions;
+    size_t row = begin;
+    // Another thread may have written NaN to shared input since it was checked.
+    if constexpr (std::is_same_v<Source, T>) {
+      for (; row + Lanes::kLanes <= end; row += Lanes::kLanes) {
+        for (size_t axis = 0; axis < axes; ++axis) {
+          const Lanes values = words::loadColumn(rows + row * axes, axes, axis);
+          select(abs(values) < Lanes::broadcast(kInfinity<T>), values, Lanes::broadcast(0))
+              .store(column(axis) + row);
+        }
+      }
+    }
+    for (; row < end; ++row) {
+      for (size_t axis = 0; axis < axes; ++axis) {
+        const auto value = static_cast<T>(rows[row * axes + axis]);
+        column(axis)[row] = std::abs(value) < kInfinity<T> ? value : 0;
       }
     }
     std::iota(ids_.data() + begin, ids_.data() + end, static_cast<uint32_t>(begin));
@@ -109,21 +121,7 @@ class Builder {
   }
 
   Extent<T> extent(size_t axis, size_t begin, size_t span) const {
-    const T* values = column(axis);
-    const size_t end = std::min(begin + span, tree_.size);
-    using Many = Wide<T, 2 * kStep>;
-    Many lows = Many::broadcast(values[begin]);
-    Many highs = lows;
-    size_t at = begin;
-    for (; at + Many::kLanes <= end; at += Many::kLanes) {
-      const Many lanes = Many::load(values + at);
-      lows = min(lows, lanes);
-      highs = max(highs, lanes);
-    }
-    Extent<T> result{lows.least(), highs.greatest()};
-    for (; at < end; ++at)
-      result = {std::min(result.low, values[at]), std::max(result.high, values[at])};
-    return result;
+    return extentOf(column(axis) + begin, std::min(span, tree_.size - begin));
   }
 
   std::pair<size_t, Extent<T>> widestAxis(const Part& part) const {
@@ -147,16 +145,14 @@ class Builder {
     T* spare = spare_.data() + workspace;
     uint8_t* sides = sides_.data() + workspace / kStep;
     // The part's own leaves are not written yet, so they serve as a second spare array.
-    const auto [pivot, below] =
-        selectRank(keys, count, half - 1, range, spare,
-                   tree_.leafPoints(part.begin / kLeafSize, tree_.dimensions));
+    T* otherSpare = tree_.leafPoints(part.begin / kLeafSize, tree_.dimensions);
+    const auto [pivot, below] = selectRank(keys, count, half - 1, range, spare, otherSpare);
     tree_.splits[part.node] = pivot;
     tree_.splitAxes[part.node] = static_cast<uint16_t>(axis);
 
     markLeft(keys, count, pivot, half - below, sides);
-    for (size_t each = 0; each < tree_.dimensions; ++each)
-      partition(column(each) + part.begin, count, sides, spare);
-    partition(ids_.data() + part.begin, count, sides, reinterpret_cast<uint32_t*>(spare));
+    partition(ids_.data() + part.begin, column(0) + part.begin, tree_.dimensions, padded_, count,
+              sides, spare, otherSpare);
   }
 
   void setExtent(int level, size_t child, size_t axis, Extent<T> range) {

@@ -7,15 +7,6 @@
 namespace orthant::ORTHANT_ISA {
 namespace {
 
-struct Family {
-  template <class Use>
-  static void open(const Block& block, Use use) {
-    withMetric(block, [&]<class T, class Shape, class Metric>(Geometry<T, Shape, Metric>) {
-      use(kdtree::Search<T, Shape, Metric>(block));
-    });
-  }
-};
-
 // (block, points, threads)
 void build(Call& call) {
   call.run([block = call.block(0), points = call.coordinates(1), threads = call.count(2)] {
@@ -35,7 +26,7 @@ void range(Call& call) {
 }  // namespace
 
 void exportKdTree(Exports& exports) {
-  NeighborKernels<Family>::exportAs("kdtree", exports);
+  NeighborKernels<ByMetric<kdtree::Search>>::exportAs("kdtree", exports);
   exports.add("kdtree", "build", build);
   exports.add("kdtree", "range", range);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/coordinates.hpp"
+#include "kdtree/keys.hpp"
 #include "kdtree/layout.hpp"
 #include "simd/wide.hpp"
 
@@ -74,7 +75,7 @@ class Search {
     scanLeaf(query, leaf, collector);
     size_t child = leaf;
     for (int level = 0; level < tree_.levels; ++level, child /= kFanout) {
-      const Children keys = boxKeys(query, level, child / kFanout, collector.reach());
+      const Children keys = childKeys(query, level, child / kFanout, collector.reach());
       const uint32_t open =
           (keys <= Children::broadcast(collector.reach())) & ~(1U << child % kFanout);
       if (open != 0) visitChildren(query, level, child / kFanout, keys, open, collector);
@@ -83,7 +84,6 @@ class Search {
 
  private:
   using Children = Wide<T, kFanout>;
-  using Points = Wide<T, kLeafSize>;
 
   ORTHANT_INLINE size_t step(const T* query, size_t node) const {
     const size_t axis = std::min<size_t>(tree_.splitAxes[node], axes_.count() - 1);
@@ -107,21 +107,14 @@ class Search {
   template <class Collector>
   ORTHANT_INLINE void scanLeaf(const T* query, size_t leaf, Collector& collector) const {
     const T* points = tree_.leafPoints(leaf, axes_.count());
-    const auto difference = [&](size_t axis) {
-      return Points::load(points + axis * kLeafSize) - Points::broadcast(query[axis]);
-    };
-    collector.offer(metric_.key(axes_.count(), difference, collector.worstKey()),
-                    tree_.leafIds(leaf, axes_.count()));
+    collector.offer(
+        pointKeys<kLeafSize>(metric_, axes_.count(), points, query, collector.worstKey()),
+        tree_.leafIds(leaf, axes_.count()));
   }
 
-  ORTHANT_INLINE Children boxKeys(const T* query, int level, size_t node, T reach) const {
+  ORTHANT_INLINE Children childKeys(const T* query, int level, size_t node, T reach) const {
     const T* boxes = tree_.nodeBoxes(level, node, axes_.count());
-    const auto gap = [&](size_t axis) {
-      const T* lows = boxes + axis * 2 * kFanout;
-      const Children at = Children::broadcast(query[axis]);
-      return max(min(at, Children::load(lows + kFanout)), Children::load(lows)) - at;
-    };
-    return metric_.key(axes_.count(), gap, reach);
+    return boxKeys<kFanout>(metric_, axes_.count(), boxes, query, reach);
   }
 
   template <class Collector>
@@ -156,7 +149,7 @@ class Search {
   template <class Collector>
   ORTHANT_NOINLINE void descend(const T* query, int level, size_t node,
                                 Collector& collector) const {
-    const Children keys = boxKeys(query, level, node, collector.reach());
+    const Children keys = childKeys(query, level, node, collector.reach());
     visitChildren(query, level, node, keys, keys <= Children::broadcast(collector.reach()),
                   collector);
   }

@@ -22,6 +22,26 @@ struct Extent {
   T high;
 };
 
+// Of one value or more.
+template <class T>
+Extent<T> extentOf(const T* values, size_t count) {
+  // Four vectors on AVX2, which hide each other's latency.
+  using Many = Wide<T, 128 / sizeof(T)>;
+  if (count < Many::kLanes) {
+    const auto [low, high] = std::minmax_element(values, values + count);
+    return {*low, *high};
+  }
+  // The last lanes may overlap the others.
+  Many lows = Many::load(values + count - Many::kLanes);
+  Many highs = lows;
+  for (size_t at = 0; at + Many::kLanes < count; at += Many::kLanes) {
+    const Many lanes = Many::load(values + at);
+    lows = min(lows, lanes);
+    highs = max(highs, lanes);
+  }
+  return {lows.least(), highs.greatest()};
+}
+
 inline constexpr int kFewValues = 16;
 
 template <class T>
@@ -70,11 +90,16 @@ Selected<T> selectRank(const T* values, size_t count, size_t rank, Extent<T> ext
     const Lanes pivots = Lanes::broadcast(pivot);
     size_t lowCount = 0;
     size_t highCount = 0;
-    for (size_t at = 0; at < count; at += Lanes::kLanes) {
+    size_t at = 0;
+    for (; at + Lanes::kLanes <= count; at += Lanes::kLanes) {
       const Lanes lanes = Lanes::load(values + at);
-      const uint32_t used = lowBits(std::min<size_t>(count - at, Lanes::kLanes));
-      lowCount += lanes.storeSelected(lows + lowCount, (lanes < pivots) & used);
-      highCount += lanes.storeSelected(highs + highCount, (pivots < lanes) & used);
+      lowCount += lanes.storeSelected(lows + lowCount, lanes < pivots);
+      highCount += lanes.storeSelected(highs + highCount, pivots < lanes);
+    }
+    if (at < count) {
+      const Lanes lanes = select(lowBits(count - at), Lanes::load(values + at), pivots);
+      lowCount += lanes.storeSelected(lows + lowCount, lanes < pivots);
+      highCount += lanes.storeSelected(highs + highCount, pivots < lanes);
     }
     const size_t notHigh = count - highCount;
     if (rank >= lowCount && rank < notHigh) return {pivot, below + lowCount};

@@ -30,19 +30,35 @@ enum class MetricCode : uint8_t {
   kHamming
 };
 
-template <class T>
+// Unrolls a fixed number of axes, and only that: unrolling a run-time count costs build time.
+template <size_t First = 0, size_t Fixed, class Visit>
+ORTHANT_INLINE void forEachAxis(Axes<Fixed> axes, Visit visit) {
+  if constexpr (Fixed == 0) {
+    for (size_t axis = First; axis < axes.count(); ++axis) visit(axis);
+  } else {
+    ORTHANT_UNROLL
+    for (size_t axis = First; axis < Fixed; ++axis) visit(axis);
+  }
+}
+
+template <class Shape, class Difference>
+ORTHANT_INLINE auto sumOfSquares(Shape axes, Difference along) {
+  auto difference = along(0);
+  auto sum = difference * difference;
+  forEachAxis<1>(axes, [&](size_t axis) {
+    difference = along(axis);
+    sum = sum + difference * difference;
+  });
+  return sum;
+}
+
+template <class T, class Shape>
 struct Euclidean {
   explicit Euclidean(const Header& /*header*/) {}
 
   template <class Difference>
   static ORTHANT_INLINE auto key(size_t axes, Difference difference, T /*limit*/) {
-    auto sum = difference(0);
-    sum = sum * sum;
-    for (size_t axis = 1; axis < axes; ++axis) {
-      const auto gap = difference(axis);
-      sum = sum + gap * gap;
-    }
-    return sum;
+    return sumOfSquares(Shape(axes), difference);
   }
 
   double toDistance(T key) const { return std::sqrt(key); }
@@ -66,7 +82,7 @@ class AnyMetric {
   template <class Difference>
   ORTHANT_INLINE auto key(size_t axes, Difference difference, T limit) const {
     using Lanes = decltype(difference(0));
-    if (squared_) return Euclidean<T>::key(axes, difference, limit);
+    if (squared_) return sumOfSquares(Axes<0>(axes), difference);
     Lanes keys = Lanes::broadcast(0);
     if (code_ == MetricCode::kManhattan) {
       for (size_t axis = 0; axis < axes; ++axis) keys = keys + abs(difference(axis));
@@ -108,7 +124,7 @@ ORTHANT_INLINE void withMetric(const Block& block, Use use) {
   withScalar(block, [&]<class T>(T) {
     withAxes(euclidean ? header.dimensions : 0, [&]<class Shape>(Shape) {
       constexpr bool kGeneral = std::is_same_v<Shape, Axes<0>>;
-      use(Geometry<T, Shape, std::conditional_t<kGeneral, AnyMetric<T>, Euclidean<T>>>{});
+      use(Geometry<T, Shape, std::conditional_t<kGeneral, AnyMetric<T>, Euclidean<T, Shape>>>{});
     });
   });
 }

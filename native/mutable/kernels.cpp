@@ -1,20 +1,12 @@
 #include "neighbors/kernels.hpp"
 
+#include "mutable/deliver.hpp"
 #include "mutable/divide.hpp"
 #include "mutable/range.hpp"
 #include "mutable/search.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
-
-struct Family {
-  template <class Use>
-  static void open(const Block& block, Use use) {
-    withMetric(block, [&]<class T, class Shape, class Metric>(Geometry<T, Shape, Metric>) {
-      use(arena::Search<T, Shape, Metric>(block));
-    });
-  }
-};
 
 // (block), with the box in the scratch input.
 void range(Call& call) {
@@ -23,6 +15,16 @@ void range(Call& call) {
     arena::RangeSearch<T>(block, call.scratch().input, call.hits().ids).run();
   });
   call.answerHits();
+}
+
+// (block)
+void deliver(Call& call) {
+  const Block block = call.block(0);
+  uint32_t* report = call.scratch().ids;
+  withScalar(block, [&]<class T>(T) {
+    call.answer(
+        static_cast<double>(arena::Courier<T>(block).deliver(report, report + arena::kLeafSize)));
+  });
 }
 
 // (block, link, otherLink, axis)
@@ -36,8 +38,9 @@ void divide(Call& call) {
 }  // namespace
 
 void exportMutable(Exports& exports) {
-  NeighborKernels<Family>::exportAs("mutable", exports);
+  NeighborKernels<ByMetric<arena::Search>>::exportAs("mutable", exports);
   exports.add("mutable", "range", range);
+  exports.add("mutable", "deliver", deliver);
   exports.add("mutable", "divide", divide);
 }
 

@@ -20,7 +20,10 @@ class RangeSearch {
   RangeSearch(const Block& block, const double* box, Buffer<uint32_t>& ids)
       : tree_(block), allowance_(tree_.nodeCapacity()), box_(box), ids_(ids) {}
 
-  void run() { visit(0, 0); }
+  void run() {
+    scanLeaf(kInbox);
+    visit(0, 0);
+  }
 
  private:
   // The lanes whose extents meet the box on every axis. Unused ones start at infinity, so an upper

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "core/coordinates.hpp"
+#include "kdtree/keys.hpp"
+#include "metrics/metric.hpp"
 #include "mutable/layout.hpp"
 #include "simd/wide.hpp"
 
@@ -11,8 +14,18 @@ namespace orthant::ORTHANT_ISA::arena {
 
 using namespace orthant::arena;
 
-// Distance searches. The splits lead to the query's own leaf; the search then climbs, testing the
-// boxes of eight siblings at a time, and descends into those within reach.
+// The lane that a point comes to, by the splits that send it right.
+inline constexpr auto kLanes = [] {
+  std::array<uint8_t, 256> lanes{};
+  for (size_t right = 0; right < lanes.size(); ++right) {
+    size_t split = 1;
+    while (split < kFanout) split = 2 * split + (right >> split & 1);
+    lanes[right] = static_cast<uint8_t>(split - kFanout);
+  }
+  return lanes;
+}();
+
+// Distance searches, which go as those of kdtree/search.hpp do, but must follow links.
 template <class T, class AxesType, class Metric>
 class Search {
  public:
@@ -46,7 +59,8 @@ class Search {
         for (size_t i = 0; i < rows; ++i) {
           if (Layout<T>::isLeaf(reached[i])) continue;
           const size_t node = tree_.nodeOf(reached[i]);
-          const uint32_t lane = laneFor(queries + (first + i) * axes_.count(), node);
+          const uint32_t lane =
+              tree_.laneFor(node, queries + (first + i) * axes_.count(), 1, axes_.count());
           reached[i] = tree_.children(node)[lane];
           places[first + i] |= lane << (3 * (kOrderedLevels - 1 - level));
         }
@@ -69,10 +83,11 @@ class Search {
       child = tree_.children(node)[lane];
     }
     scanLeaf(query, tree_.leafOf(child), collector);
+    if (tree_.length(kInbox) > 0) scanLeaf(query, kInbox, collector);
     Allowance allowance(tree_.nodeCapacity());
     while (depth-- > 0) {
       const size_t node = path[depth] / kFanout;
-      const Children keys = boxKeys(query, node, collector.reach());
+      const Children keys = childKeys(query, node, collector.reach());
       const uint32_t open =
           (keys <= Children::broadcast(collector.reach())) & ~(1U << path[depth] % kFanout);
       if (open != 0) visitChildren(query, node, depth, keys, open, allowance, collector);
@@ -81,18 +96,19 @@ class Search {
 
  private:
   using Children = Wide<T, kFanout>;
-  using Points = Wide<T, kLeafSize>;
 
   static constexpr int kOrderedLevels = 7;
 
+  // With few axes, a vector of each tests all seven splits at once.
   ORTHANT_INLINE uint32_t laneFor(const T* query, size_t node) const {
-    uint32_t at = 1;
-    ORTHANT_UNROLL
-    for (int step = 0; step < 3; ++step) {
-      const size_t axis = std::min<size_t>(tree_.splitAxes(node)[at], axes_.count() - 1);
-      at = 2 * at + (query[axis] > tree_.splits(node)[at] ? 1 : 0);
-    }
-    return at - kFanout;
+    if constexpr (Shape::kCapacity > 3) return tree_.laneFor(node, query, 1, axes_.count());
+    const Children splits = Children::load(tree_.splits(node));
+    uint32_t right = splits < Children::broadcast(query[0]);
+    forEachAxis<1>(axes_, [&](size_t axis) {
+      const uint32_t own = tree_.splitsWithAxisBit(node, static_cast<int>(axis) - 1);
+      right ^= (right ^ (splits < Children::broadcast(query[axis]))) & own;
+    });
+    return kLanes[right];
   }
 
   // Past a few axes, the processor's own prefetcher follows the stream.
@@ -105,22 +121,14 @@ class Search {
   template <class Collector>
   ORTHANT_INLINE void scanLeaf(const T* query, size_t leaf, Collector& collector) const {
     const T* points = tree_.points(leaf, axes_.count());
-    const auto difference = [&](size_t axis) {
-      return Points::load(points + axis * kLeafSize) - Points::broadcast(query[axis]);
-    };
     const uint32_t* ids = tree_.ids(leaf, axes_.count());
     prefetch(ids, kLeafSize * sizeof(uint32_t));
-    collector.offer(metric_.key(axes_.count(), difference, collector.worstKey()), ids);
+    collector.offer(
+        pointKeys<kLeafSize>(metric_, axes_.count(), points, query, collector.worstKey()), ids);
   }
 
-  ORTHANT_INLINE Children boxKeys(const T* query, size_t node, T reach) const {
-    const T* boxes = tree_.boxes(node, axes_.count());
-    const auto gap = [&](size_t axis) {
-      const T* lows = boxes + axis * 2 * kFanout;
-      const Children at = Children::broadcast(query[axis]);
-      return max(min(at, Children::load(lows + kFanout)), Children::load(lows)) - at;
-    };
-    return metric_.key(axes_.count(), gap, reach);
+  ORTHANT_INLINE Children childKeys(const T* query, size_t node, T reach) const {
+    return boxKeys<kFanout>(metric_, axes_.count(), tree_.boxes(node, axes_.count()), query, reach);
   }
 
   // Taking the lowest id first ends a search among equal points after one path.
@@ -137,7 +145,7 @@ class Search {
                                 Collector& collector) const {
     allowance.spend(depth);
     prefetch(tree_.children(node));
-    const Children keys = boxKeys(query, node, collector.reach());
+    const Children keys = childKeys(query, node, collector.reach());
     visitChildren(query, node, depth, keys, keys <= Children::broadcast(collector.reach()),
                   allowance, collector);
   }

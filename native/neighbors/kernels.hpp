@@ -7,6 +7,17 @@
 
 namespace orthant::ORTHANT_ISA {
 
+// The family of an index whose search is compiled for each `Geometry`.
+template <template <class, class, class> class Search>
+struct ByMetric {
+  template <class Use>
+  static void open(const Block& block, Use use) {
+    withMetric(block, [&]<class T, class Shape, class Metric>(Geometry<T, Shape, Metric>) {
+      use(Search<T, Shape, Metric>(block));
+    });
+  }
+};
+
 // Every nearest-neighbour kernel of lib/neighbors/kernel.ts, for any index over coordinates.
 // `Family::open(block, use)` calls `use` with a view of the block that has:
 //   Scalar, Shape        the type of its keys, and its Axes

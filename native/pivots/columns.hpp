@@ -120,28 +120,14 @@ class Columns {
     const auto [pivot, below] =
         selectRank<T>(own, count, half - 1, extent(run), spare, spare + padded_);
     markLeft(own, count, pivot, half - below, sides);
-    for (size_t axis = 0; axis < tree_.dimensions; ++axis)
-      partition(column(axis) + run.begin, count, sides, spare);
-    partition(&ids_[run.begin], count, sides, reinterpret_cast<uint32_t*>(spare));
+    partition(&ids_[run.begin], column(0) + run.begin, tree_.dimensions, padded_, count, sides,
+              spare, spare + padded_);
   }
 
  private:
   using Points = Wide<T, kLeafSize>;
 
-  ORTHANT_NOINLINE Extent<T> extent(Run run) const {
-    using Lanes = Wide<T, 8>;
-    Lanes lows = Lanes::broadcast(keys_[run.begin]);
-    Lanes highs = lows;
-    size_t at = run.begin;
-    for (; at + Lanes::kLanes <= run.end; at += Lanes::kLanes) {
-      lows = min(lows, Lanes::load(&keys_[at]));
-      highs = max(highs, Lanes::load(&keys_[at]));
-    }
-    Extent<T> result{lows.least(), highs.greatest()};
-    for (; at < run.end; ++at)
-      result = {std::min(result.low, keys_[at]), std::max(result.high, keys_[at])};
-    return result;
-  }
+  Extent<T> extent(Run run) const { return extentOf(keys() + run.begin, run.end - run.begin); }
 
   const Layout<T>& tree_;
   size_t firstLeaf_;

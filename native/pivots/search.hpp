@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/buffer.hpp"
+#include "kdtree/keys.hpp"
 #include "metrics/metric.hpp"
 #include "pivots/layout.hpp"
 
@@ -75,11 +76,8 @@ class Search {
   // by more than their relative error, and by more than what squaring loses near zero.
   ORTHANT_NOINLINE Outlook outlook(const T* query, size_t at) const {
     constexpr T kUnderflow = static_cast<T>(sizeof(T) == 4 ? 0x1p-64 : 0x1p-520);
-    const T* pivots = tree_.pivotsOf(at);
-    const auto difference = [&](size_t axis) {
-      return Children::load(pivots + axis * kFanout) - Children::broadcast(query[axis]);
-    };
-    const Children keys = metric_.key(tree_.dimensions, difference, kInfinity<T>);
+    const Children keys =
+        pointKeys<kFanout>(metric_, tree_.dimensions, tree_.pivotsOf(at), query, kInfinity<T>);
     T distances[kFanout];
     keys.store(distances);
     if (metric_.squared()) {
@@ -116,11 +114,8 @@ class Search {
   }
 
   ORTHANT_NOINLINE Points leafKeys(const T* query, size_t leaf, T limit) const {
-    const T* points = tree_.leafPoints(leaf);
-    const auto difference = [&](size_t axis) {
-      return Points::load(points + axis * kLeafSize) - Points::broadcast(query[axis]);
-    };
-    const Points keys = metric_.key(tree_.dimensions, difference, limit);
+    const Points keys =
+        pointKeys<kLeafSize>(metric_, tree_.dimensions, tree_.leafPoints(leaf), query, limit);
     if (leaf + 1 < tree_.leafCount) return keys;
     // Under Hamming, even an infinite point is near.
     return select(lowBits(tree_.leafLength(leaf)), keys, Points::broadcast(kInfinity<T>));

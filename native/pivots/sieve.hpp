@@ -52,38 +52,47 @@ class Sieve {
     const auto judge = [&](int slot, const Points& sums) {
       const auto most = static_cast<float>(worstKeyOf(slot) + offsets_[slot]);
       Vec<float> least = sums.parts[0];
+      ORTHANT_UNROLL
       for (int i = 1; i < Points::kParts; ++i) least = min(least, sums.parts[i]);
       const bool beyond = (Vec<float>::broadcast(most) < least).bits() == lowBits(Points::kStep);
       kept |= uint64_t{!beyond} << slot;
     };
-    // Spreads the fetches over the 32 pairs of a full packet.
-    const size_t axesPerPair = (dimensions_ + 31) / 32;
-    // Two queries at a time share each load, and hide the latency of each other's sums.
+    // Spreads the fetches over the turns of a full packet.
+    const size_t axesPerTurn = (dimensions_ * kTogether + 63) / 64;
     for (size_t fetched = 0; slots != 0;) {
-      for (const size_t end = std::min(fetched + axesPerPair, dimensions_); fetched < end;
+      for (const size_t end = std::min(fetched + axesPerTurn, dimensions_); fetched < end;
            ++fetched)
         prefetch(next + fetched * kLeafSize, kLeafSize * sizeof(T));
-      const int first = std::countr_zero(slots);
-      slots &= slots - 1;
-      const int second = slots != 0 ? std::countr_zero(slots) : first;
-      slots &= slots - 1;
-      const float* one = &queries_[first * dimensions_];
-      const float* other = &queries_[second * dimensions_];
-      Points ones = Points::load(norms_);
-      Points others = ones;
-      for (size_t axis = 0; axis < dimensions_; ++axis) {
-        const Points values = Points::load(points_ + axis * kLeafSize);
-        ones = multiplyAdd(values, Points::broadcast(one[axis]), ones);
-        others = multiplyAdd(values, Points::broadcast(other[axis]), others);
+      int turn[kTogether];
+      const float* queries[kTogether];
+      Points sums[kTogether];
+      ORTHANT_UNROLL
+      for (int i = 0; i < kTogether; ++i, slots &= slots - 1) {
+        turn[i] = slots != 0 ? std::countr_zero(slots) : turn[0];
+        queries[i] = &queries_[turn[i] * dimensions_];
+        sums[i] = Points::load(norms_);
       }
-      judge(first, ones);
-      judge(second, others);
+      for (size_t axis = 0; axis < dimensions_; ++axis) {
+        ORTHANT_UNROLL
+        for (ptrdiff_t part = 0; part < Points::kParts; ++part) {
+          const auto values = Vec<float>::load(points_ + axis * kLeafSize + part * Points::kStep);
+          ORTHANT_UNROLL
+          for (int i = 0; i < kTogether; ++i)
+            sums[i].parts[part] =
+                multiplyAdd(values, Vec<float>::broadcast(queries[i][axis]), sums[i].parts[part]);
+        }
+      }
+      ORTHANT_UNROLL
+      for (int i = 0; i < kTogether; ++i) judge(turn[i], sums[i]);
     }
     return kept;
   }
 
  private:
   using Points = Wide<float, kLeafSize>;
+
+  // Queries that share each load. The sums of three just fit the registers.
+  static constexpr int kTogether = 3;
 
   // Below this no sum overflows. A leaf or a query beyond it is never ruled out.
   static constexpr float kGreatestNorm = 1e36F;

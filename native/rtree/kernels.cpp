@@ -13,15 +13,6 @@ namespace {
 
 using namespace rtree;
 
-struct Family {
-  template <class Use>
-  static void open(const Block& block, Use use) {
-    withMetric(block, [&]<class T, class Shape, class Metric>(Geometry<T, Shape, Metric>) {
-      use(Search<T, Shape, Metric>(block));
-    });
-  }
-};
-
 template <class Use>
 ORTHANT_INLINE void withLayout(const Block& block, Use use) {
   withScalar(block, [&]<class T>(T) {
@@ -152,7 +143,7 @@ void join(Call& call) {
 }  // namespace
 
 void exportRTree(Exports& exports) {
-  NeighborKernels<Family>::exportAs("rtree", exports);
+  NeighborKernels<ByMetric<Search>>::exportAs("rtree", exports);
   exports.add("rtree", "findBadBox", findBadBox);
   exports.add("rtree", "pack", pack);
   exports.add("rtree", "descend", descend);

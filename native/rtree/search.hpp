@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kdtree/keys.hpp"
 #include "rtree/curve.hpp"
 #include "rtree/layout.hpp"
 
@@ -35,13 +36,7 @@ class Search : public Curve {
   using Lanes = typename Tree::Lanes;
 
   ORTHANT_INLINE Lanes keysOf(const T* query, uint32_t node, T limit) const {
-    T* boxes = tree_.boxes(node);
-    const auto gap = [&](size_t axis) {
-      const Lanes at = Lanes::broadcast(query[axis]);
-      const Lanes below = min(at, Lanes::load(Tree::highs(boxes, axis)));
-      return max(below, Lanes::load(Tree::lows(boxes, axis))) - at;
-    };
-    return metric_.key(tree_.dimensions(), gap, limit);
+    return boxKeys<kFanout>(metric_, tree_.dimensions(), tree_.boxes(node), query, limit);
   }
 
   const uint32_t& lowestIdUnder(uint32_t node) const {

@@ -49,48 +49,55 @@ class Tiling {
 
  private:
   static constexpr float kLeastWidth = 1.0F / 4096;
+  static constexpr size_t kSamples = 2048;
+  static constexpr double kFarthest = 4;
+
+  // Whether a cube has no width, or else whether all centres lie near it.
+  enum class Fit : uint8_t { kPoint, kNear, kFar };
 
   float* column(size_t axis) const { return centres_.data() + axis * padded_; }
 
-  // Writes the centres of a part, scaled to fill the unit cube. False if they all coincide.
+  // Writes the centres of a part, scaled to about the unit cube. False if they all coincide.
   ORTHANT_NOINLINE bool measure(size_t begin, size_t end) {
-    return boxes_.visit([&](const auto* boxes) { return measure(boxes, begin, end); });
+    return boxes_.visit([&](const auto* boxes) {
+      // A sample spares a pass over the boxes, unless it proves to have missed some far ones.
+      const size_t step = 1 + (end - begin) / kSamples;
+      const Fit sampled = measure(boxes, begin, end, step);
+      return (step == 1 || sampled == Fit::kNear ? sampled : measure(boxes, begin, end, 1)) !=
+             Fit::kPoint;
+    });
   }
 
+  // Takes the cube from every `step`th box.
   template <class Source>
-  bool measure(const Source* boxes, size_t begin, size_t end) {
+  Fit measure(const Source* boxes, size_t begin, size_t end, size_t step) {
     const size_t axes = dimensions_;
     const auto twiceCentre = [&](size_t at, size_t axis) {
       const Source* box = boxes + 2 * axes * rows_[at];
       return static_cast<double>(box[axis]) + static_cast<double>(box[axes + axis]);
     };
-    // In runs that stay in the cache from one axis to the next.
-    const auto forEachRun = [&](const auto& task) {
-      for (size_t from = begin; from < end; from += 128) {
-        for (size_t axis = 0; axis < axes; ++axis) task(axis, from, std::min(from + 128, end));
-      }
-    };
     std::vector<Extent<double>> extents(axes, {kInfinity<double>, -kInfinity<double>});
-    forEachRun([&](size_t axis, size_t from, size_t to) {
-      auto [low, high] = extents[axis];
-      for (size_t at = from; at < to; ++at) {
+    for (size_t at = begin; at < end; at += step) {
+      for (size_t axis = 0; axis < axes; ++axis) {
+        auto& [low, high] = extents[axis];
         low = std::min(low, twiceCentre(at, axis));
         high = std::max(high, twiceCentre(at, axis));
       }
-      extents[axis] = {low, high};
-    });
+    }
     double width = 0;
     for (const auto& [low, high] : extents) width = std::max(width, high - low);
     const double scale = 1 / std::max(width, 1e-300);
-    forEachRun([&](size_t axis, size_t from, size_t to) {
-      const double origin = extents[axis].low;
-      for (size_t at = from; at < to; ++at) {
+    bool allNear = true;
+    for (size_t at = begin; at < end; ++at) {
+      for (size_t axis = 0; axis < axes; ++axis) {
         // Another thread may have written NaN to shared input since it was checked.
-        const double share = std::abs((twiceCentre(at, axis) - origin) * scale);
-        column(axis)[at] = static_cast<float>(share < 2 ? share : 2);
+        const double share = (twiceCentre(at, axis) - extents[axis].low) * scale;
+        const bool fits = std::abs(share) < kFarthest;
+        allNear &= fits;
+        column(axis)[at] = fits ? static_cast<float>(share) : 0;
       }
-    });
-    return width > 0;
+    }
+    return width == 0 ? Fit::kPoint : allNear ? Fit::kNear : Fit::kFar;
   }
 
   struct Widest {
@@ -101,18 +108,9 @@ class Tiling {
   };
 
   Widest widestAxis(size_t begin, size_t end) const {
-    using Lanes = Wide<float, kFanout>;
     Widest widest{};
     for (size_t axis = 0; axis < dimensions_; ++axis) {
-      const float* values = column(axis);
-      // A part that is cut has more than one vector, so the last may overlap the others.
-      Lanes lows = Lanes::load(values + end - kFanout);
-      Lanes highs = lows;
-      for (size_t at = begin; at + kFanout < end; at += kFanout) {
-        lows = min(lows, Lanes::load(values + at));
-        highs = max(highs, Lanes::load(values + at));
-      }
-      const Widest own{axis, {lows.least(), highs.greatest()}};
+      const Widest own{axis, extentOf(column(axis) + begin, end - begin)};
       if (axis == 0 || own.width() > widest.width()) widest = own;
     }
     return widest;
@@ -137,9 +135,8 @@ class Tiling {
         selectRank(keys, count, half - 1, widest.extent, spare, highs_.data() + workspace);
     markLeft(keys, count, pivot, half - below, sides);
     // Nothing reads the centres of a single leaf.
-    for (size_t axis = 0; axis < dimensions_ && half > kFanout; ++axis)
-      partition(column(axis) + begin, count, sides, spare);
-    partition(rows_.data() + begin, count, sides, reinterpret_cast<uint32_t*>(spare));
+    partition(rows_.data() + begin, column(0) + begin, half > kFanout ? dimensions_ : 0, padded_,
+              count, sides, spare, highs_.data() + workspace);
     return true;
   }
 

@@ -6,6 +6,7 @@ namespace orthant::ORTHANT_ISA {
 // Each is defined in the kernels.cpp of its folder.
 void exportArrays(Exports& exports);
 void exportKdTree(Exports& exports);
+void exportGeo(Exports& exports);
 void exportVpTree(Exports& exports);
 void exportRTree(Exports& exports);
 void exportPolygon(Exports& exports);
@@ -17,6 +18,7 @@ void exportBallTree(Exports& exports);
 void exportKernels(Exports& exports) {
   exportArrays(exports);
   exportKdTree(exports);
+  exportGeo(exports);
   exportVpTree(exports);
   exportRTree(exports);
   exportPolygon(exports);

@@ -32,17 +32,41 @@ void markLeft(const T* keys, size_t count, T pivot, size_t ties, uint8_t* sides)
   }
 }
 
-// Moves the marked items to the front. `spare` has room for `count`.
+// A column, and spare room for as many items.
 template <class Item>
-void partition(Item* items, size_t count, const uint8_t* sides, Item* spare) {
+struct Column {
+  Item* items;
+  Item* spare;
+};
+
+// Moves the marked items to the front. Columns that go together share the look-ups of a step.
+template <class... Item>
+ORTHANT_NOINLINE void partitionTogether(size_t count, const uint8_t* sides,
+                                        Column<Item>... columns) {
   size_t left = 0;
   for (size_t at = 0; at < count; at += kPartitionStep) {
-    const auto lanes = Wide<Item, kPartitionStep>::load(items + at);
     const uint32_t bits = sides[at / kPartitionStep];
-    lanes.storeSelected(spare + (at - left), bits ^ lowBits(kPartitionStep));
-    left += lanes.storeSelected(items + left, bits);
+    const auto deal = [&]<class Own>(Column<Own> column) {
+      const auto lanes = Wide<Own, kPartitionStep>::load(column.items + at);
+      lanes.storeSelected(column.spare + (at - left), bits ^ lowBits(kPartitionStep));
+      lanes.storeSelected(column.items + left, bits);
+    };
+    (deal(columns), ...);
+    left += std::popcount(bits);
   }
-  std::memcpy(items + left, spare, (count - left) * sizeof(Item));
+  (std::memcpy(columns.items + left, columns.spare, (count - left) * sizeof(Item)), ...);
+}
+
+// Partitions the ids, and `axes` columns that lie `stride` apart. Each spare has room for `count`.
+template <class T>
+void partition(uint32_t* ids, T* values, size_t axes, size_t stride, size_t count,
+               const uint8_t* sides, T* spare, T* otherSpare) {
+  for (; axes >= 2; axes -= 2)
+    partitionTogether(count, sides, Column<T>{values + (axes - 1) * stride, spare},
+                      Column<T>{values + (axes - 2) * stride, otherSpare});
+  const Column<uint32_t> idColumn{ids, reinterpret_cast<uint32_t*>(otherSpare)};
+  if (axes == 0) return partitionTogether(count, sides, idColumn);
+  partitionTogether(count, sides, Column<T>{values, spare}, idColumn);
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -98,3 +98,17 @@ describe.each(backends)('GeoIndex on %s', (backend) => {
     expectError(() => create([[NaN, 0]]), RangeError, 'ERR_NON_FINITE', /row 0/);
   });
 });
+
+it('places every position alike in a build, a batch and one query', () => {
+  const eighths = Array.from({ length: 17 * 5 }, (_, i) => [
+    45 * (i % 17) - 360,
+    45 * (i % 5) - 90,
+  ]);
+  const positions = [...eighths, [-0, -0], ...makePositions(700, 1, 'globe')];
+  for (const backend of backends) {
+    const index = new GeoIndex(positions, { backend });
+    index.validate();
+    expect(Math.max(...index.nearestBatch(positions).distances)).toBe(0);
+    expect(Math.max(...positions.map((position) => index.nearest(position).distance))).toBe(0);
+  }
+});

@@ -1,8 +1,12 @@
 import fc from 'fast-check';
-import { KdTree } from 'orthant';
+import { FormatError, KdTree } from 'orthant';
 import { describe, expect, it } from 'vitest';
+import { readHeader } from '../../dist/core/header.js';
+import { Sections } from '../../dist/core/sections.js';
+import { deriveBounds } from '../../dist/kdtree/bounds.js';
+import { Layout } from '../../dist/kdtree/layout.js';
 import { backends } from '../support/backends.js';
-import { ascending } from '../support/expectations.js';
+import { ascending, expectError } from '../support/expectations.js';
 import { describeNeighborCases } from '../support/neighbor-cases.js';
 import { describeIntegers, describeMetrics } from '../support/neighbor-metrics.js';
 import { describeNeighbors, pointScenes } from '../support/neighbor-suite.js';
@@ -57,4 +61,13 @@ describeStorage(KdTree, {
     tree.within([2, 0, 1], 0.7),
     ascending(tree.range([0, 0, 0, 1, 1, 2])),
   ],
+});
+
+it('validate notices boxes that are tight but overlap', () => {
+  const bytes = new KdTree(makePoints(600, 2, 1)).toBytes();
+  const tree = KdTree.fromBytes(bytes);
+  const layout = new Layout(readHeader(bytes), new Sections(bytes));
+  for (const axis of [0, 32]) layout.points[axis] = layout.points[layout.pointsAt(17) + axis];
+  deriveBounds(layout, (array, at, value) => (array[at] = value));
+  expectError(() => tree.validate(), FormatError, 'ERR_FORMAT', /do not overlap/);
 });

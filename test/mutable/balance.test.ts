@@ -1,4 +1,4 @@
-// Changes run the same TypeScript on every backend, so these long ones use only the fastest.
+// Every backend makes the same tree, so these long ones use only the fastest.
 import { MutableKdTree } from 'orthant';
 import { expect, it } from 'vitest';
 import { Layout } from '../../dist/mutable/layout.js';

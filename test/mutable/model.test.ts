@@ -96,6 +96,8 @@ function run({ steps, seed }, { create, makeRows, oracle, stored, inBox }) {
       same(index.kNearest(a, 40), all.slice(0, 40));
       same(index.countWithin(a, Infinity), all.length);
       same(ascending(index.range(box)), inside);
+      // This depends on the shape of the tree.
+      same(index.kNearest(b, 5, { epsilon: 2 }), world.indexes[0].kNearest(b, 5, { epsilon: 2 }));
     }
   }
   const entries = ascending(world.model.keys()).map((id) => [id, world.model.get(id).map(stored)]);

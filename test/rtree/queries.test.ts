@@ -208,6 +208,19 @@ describe.each(backends)('RTree on %s', (backend) => {
     expect(max[0] - min[0] + (max[1] - min[1])).toBe(6);
   });
 
+  it.each([0, 1, 2])('packs a far cluster tightly when it has each third row from %d', (first) => {
+    const cell = (i) => [(i * 37) % 64, (i * 29 + (i >> 6)) % 64];
+    const boxes = sequence(3 * 2048 - 1, (row) => {
+      const [x, y] = cell(Math.floor(row / 3));
+      return row % 3 === first ? [x + 1e12, y, x + 1e12, y] : [x, y, x, y];
+    });
+    const tree = create(boxes);
+    const { min, max } = tree.node(300).aabb;
+    expect(min[0]).toBeGreaterThanOrEqual(1e12);
+    expect(Math.max(max[0] - min[0], max[1] - min[1])).toBeLessThan(12);
+    expect(tree.toBytes()).toEqual(new RTree(boxes, { backend: 'js' }).toBytes());
+  });
+
   it('holds little more than its coordinates and ids', () => {
     for (const Type of [Float32Array, Float64Array]) {
       const data = Type.from(makeBoxes(2000, 2, 1).flat());

@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import { selectBackend } from '../../backend/backend.js';
 import type { Floats } from '../../core/arrays.js';
 import { globe } from '../../geo/globe.js';
 import { downsample, pickRows } from '../../index.js';
@@ -13,7 +14,10 @@ function keptPoints({ points, dimensions, geographic }: Dataset, radius: number)
   if (!geographic) return downsample(points, { dimensions, radius });
   // No chord of the unit sphere is longer than 2.
   const chord = Math.min(globe.toKernelRadius(radius), 3);
-  return downsample(globe.toKernelPoints(points), { dimensions: 3, radius: chord });
+  return downsample(globe.toKernelPoints(points, selectBackend()), {
+    dimensions: 3,
+    radius: chord,
+  });
 }
 
 function writeRows(
