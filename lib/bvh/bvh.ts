@@ -8,7 +8,7 @@ import {
 } from '../core/batch.js';
 import { Block } from '../core/block.js';
 import { checkCallback, checkFlag, checkOptions } from '../core/checks.js';
-import { outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
+import { checkUnchanged, outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
 import type { IdLists } from '../core/lists.js';
 import { type BoxLike, writeBox } from '../core/query.js';
@@ -159,7 +159,7 @@ export class Bvh extends Hierarchy {
     };
     return firstHit(walk, range.near, range.far, (id) => {
       const hit = intersect === undefined ? ask(id) : intersect(id, exact);
-      this.checkUnchanged(revision);
+      checkUnchanged(revision, this.revision);
       return hit;
     });
   }
@@ -269,16 +269,11 @@ export class Bvh extends Hierarchy {
 
   private *iterate(walk: Walk, revision: number): Generator<number> {
     for (;;) {
-      this.checkUnchanged(revision);
+      checkUnchanged(revision, this.revision);
       const id = walk.next();
       if (id < 0) return;
       yield id;
     }
-  }
-
-  private checkUnchanged(revision: number): void {
-    if (revision !== this.revision)
-      throw typeError('ERR_INDEX_CHANGED', 'the index was changed during a search of it');
   }
 
   private plan(

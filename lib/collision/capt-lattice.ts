@@ -1,4 +1,4 @@
-import { type Layout } from '../kdtree/layout.js';
+import type { Layout } from '../kdtree/layout.js';
 import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { type CaptFields, type CaptLayout, MAX_CELL_DEPTH } from './capt-layout.js';
 import { epsilonOf, quantile, roundingOf } from './cloud.js';

@@ -1,5 +1,5 @@
 import type { Floats } from '../core/arrays.js';
-import { type Layout } from '../kdtree/layout.js';
+import type { Layout } from '../kdtree/layout.js';
 import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { OCTET } from './sphere.js';
 

@@ -57,3 +57,9 @@ export function describe(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
   return Object.prototype.toString.call(value).slice(8, -1);
 }
+
+/** Ends a search or an iteration that began at another revision of its index. */
+export function checkUnchanged(began: number, now: number): void {
+  if (began !== now)
+    throw typeError('ERR_INDEX_CHANGED', 'the index was changed during a search of it');
+}

@@ -4,7 +4,7 @@ import { Block, checkIndexBytes } from '../core/block.js';
 import { type Header, readHeader } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
 import type { BoxLike } from '../core/query.js';
-import { type Rows } from '../core/rows.js';
+import type { Rows } from '../core/rows.js';
 import { idsOf } from '../core/scratch.js';
 import { measure, perBlock, Sections } from '../core/sections.js';
 import {

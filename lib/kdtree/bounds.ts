@@ -1,5 +1,5 @@
 import { NO_ID } from '../core/limits.js';
-import { type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import { FANOUT, LEAF_SIZE } from './leaves.js';
 
 /**

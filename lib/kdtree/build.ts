@@ -3,7 +3,7 @@ import { NO_ID } from '../core/limits.js';
 import { markLeft, partition } from '../core/partition.js';
 import { selectRank } from '../core/select.js';
 import { deriveBounds } from './bounds.js';
-import { type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import { LEAF_SIZE } from './leaves.js';
 
 /** Builds the same tree as native/kdtree/build.hpp: widest axis first, with stable partitions. */

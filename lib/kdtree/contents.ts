@@ -2,7 +2,7 @@ import { invariant } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
 import { MAX_COORDINATE, NO_ID } from '../core/limits.js';
 import { deriveBounds } from './bounds.js';
-import { type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import { FANOUT, LEAF_SIZE, Leaves, PackedLeaves } from './leaves.js';
 
 /** For each id, the slot of its point. */

@@ -4,7 +4,7 @@ import { Block, checkIndexBytes } from '../core/block.js';
 import { type Precision, readHeader } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
 import { type BoxLike, writeBox } from '../core/query.js';
-import { type CoordinateOptions, type Rows } from '../core/rows.js';
+import type { CoordinateOptions, Rows } from '../core/rows.js';
 import { idsOf } from '../core/scratch.js';
 import { measure, perBlock, Sections } from '../core/sections.js';
 import {

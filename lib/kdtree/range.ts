@@ -1,5 +1,5 @@
 import type { HitList } from '../core/hit-list.js';
-import { type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import { FANOUT, LEAF_SIZE } from './leaves.js';
 
 /** Pushes the ids of the points in a closed box, given as its minima and then its maxima. */

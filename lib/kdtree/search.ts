@@ -2,7 +2,7 @@ import { lowestLane } from '../core/lanes.js';
 import type { AxisMetric } from '../metrics/axis-metric.js';
 import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
-import { type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import { FANOUT } from './leaves.js';
 import { Scanner } from './scanner.js';
 

@@ -2,7 +2,7 @@ import type { Floats } from '../core/arrays.js';
 import { selectRank } from '../core/select.js';
 import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { fit } from './bounds.js';
-import { type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 
 export const HALF = LEAF_SIZE / 2;
 

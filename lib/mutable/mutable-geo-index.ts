@@ -4,7 +4,7 @@ import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
 import type { Later } from '../core/jobs.js';
 import { type BoxLike, writePoint } from '../core/query.js';
-import { type Flat, type PointLike, type Rows } from '../core/rows.js';
+import type { Flat, PointLike, Rows } from '../core/rows.js';
 import { idsOf, input } from '../core/scratch.js';
 import {
   asData,

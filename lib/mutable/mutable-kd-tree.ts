@@ -2,7 +2,7 @@ import { isList, keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
 import { outOfRange } from '../core/errors.js';
-import { type Precision } from '../core/header.js';
+import type { Precision } from '../core/header.js';
 import { IdMap } from '../core/id-map.js';
 import type { Later } from '../core/jobs.js';
 import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/limits.js';

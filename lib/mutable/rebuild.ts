@@ -8,7 +8,7 @@ import { kdTreeKernel } from '../kdtree/kernel.js';
 import { Layout as KdLayout } from '../kdtree/layout.js';
 import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { fit, measureLowestId } from './bounds.js';
-import { type Layout, type Room } from './layout.js';
+import type { Layout, Room } from './layout.js';
 
 /** Points by row, outside any tree. */
 export interface Items {

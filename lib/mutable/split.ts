@@ -1,7 +1,7 @@
 import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import { deal } from './divide.js';
-import { type MutableKernel } from './kernel.js';
-import { type Layout } from './layout.js';
+import type { MutableKernel } from './kernel.js';
+import type { Layout } from './layout.js';
 
 /** How many lanes a child has to itself. With more than one, it can split within its node. */
 export function lanesOf({ children }: Layout, link: number): number {

@@ -1,6 +1,6 @@
 import { isList } from '../core/arrays.js';
 import type { Block } from '../core/block.js';
-import { describe, outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
+import { checkUnchanged, describe, outOfRange, rangeError, wrongType } from '../core/errors.js';
 import { OWN_FIELDS_OFFSET } from '../core/header.js';
 import { Roster } from '../core/roster.js';
 import type { Flat, Rows } from '../core/rows.js';
@@ -163,10 +163,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   protected entriesBy<T>(read: (slot: number) => T): IterableIterator<[number, T]> {
     const { revision, roster } = this;
     const ids = roster.ids(this.size);
-    const check = (): void => {
-      if (revision !== this.revision)
-        throw typeError('ERR_INDEX_CHANGED', 'the index was changed during an iteration of it');
-    };
+    const check = (): void => checkUnchanged(revision, this.revision);
     return (function* (): Generator<[number, T]> {
       for (const id of ids) {
         check();

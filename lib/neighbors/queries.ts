@@ -6,7 +6,7 @@ import {
   checkOptions,
   checkWhole,
 } from '../core/checks.js';
-import { outOfRange, typeError, wrongType } from '../core/errors.js';
+import { checkUnchanged, outOfRange, wrongType } from '../core/errors.js';
 import { type Hits, plainResults } from '../core/scratch.js';
 import { StoredIndex } from '../core/stored-index.js';
 import type {
@@ -158,7 +158,7 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     // An inexact page need not start with the one before it.
     const met = this.exact ? undefined : new Set<number>();
     for (let k = firstPage, seen = 0; ; k *= PAGE_GROWTH) {
-      this.checkUnchanged(revision);
+      checkUnchanged(revision, this.revision);
       const hits = this.findNearest(query, Math.min(k, this.size), maxDistance, 0);
       const { count } = hits;
       const ids = leadingCopy(hits.ids, count);
@@ -168,18 +168,13 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
         if (met?.has(ids[seen])) continue;
         met?.add(ids[seen]);
         const accepted = filter === undefined || filter(ids[seen]);
-        this.checkUnchanged(revision);
+        checkUnchanged(revision, this.revision);
         if (!accepted) continue;
         yield this.neighbor(ids[seen], distances[seen]);
-        this.checkUnchanged(revision);
+        checkUnchanged(revision, this.revision);
       }
       if (count < k) return;
     }
-  }
-
-  private checkUnchanged(revision: number): void {
-    if (revision !== this.revision)
-      throw typeError('ERR_INDEX_CHANGED', 'the index was changed during a search of it');
   }
 
   private neighbor(id: number, distance: number): Neighbor<V> {

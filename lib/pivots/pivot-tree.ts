@@ -4,7 +4,7 @@ import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
 import type { Header, Precision } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
-import { type CoordinateOptions, type PointLike, type Rows } from '../core/rows.js';
+import type { CoordinateOptions, PointLike, Rows } from '../core/rows.js';
 import { measure } from '../core/sections.js';
 import { type BuildOptions, readBuildOptions, runBuild } from '../core/stored-index.js';
 import { LEAF_SIZE } from '../kdtree/leaves.js';

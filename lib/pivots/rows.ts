@@ -4,7 +4,7 @@ import { selectRank } from '../core/select.js';
 import { FANOUT, LEAF_SIZE } from '../kdtree/leaves.js';
 import type { AxisMetric } from '../metrics/axis-metric.js';
 import { differences } from '../metrics/differences.js';
-import { type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 
 /** Consecutive places. */
 export interface Run {

@@ -4,7 +4,7 @@ import type { AxisMetric } from '../metrics/axis-metric.js';
 import { differences } from '../metrics/differences.js';
 import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
-import { type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 
 /** The least keys and the turns of the children of the node being visited on each level. */
 const keys = new Float64Array(16 * FANOUT);

@@ -220,7 +220,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
     if (isSparse(tree, this.size)) {
       const id = tree.entry(Math.floor(slot / FANOUT), slot % FANOUT);
       const { header, backend } = this.block;
-      this.adopt(packNow({ ...header }, this.reserved, contentsOf(this.block), backend));
+      this.adopt(packNow(header, this.reserved, contentsOf(this.block), backend));
       slot = this.roster.slotOf(id);
     }
     this.editorWith(this.edit().nodesToRemove(slot)).remove(slot);

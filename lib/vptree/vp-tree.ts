@@ -5,7 +5,7 @@ import { Block } from '../core/block.js';
 import { typeError, wrongType } from '../core/errors.js';
 import type { Header } from '../core/header.js';
 import type { Later } from '../core/jobs.js';
-import { type PointLike, type Rows } from '../core/rows.js';
+import type { PointLike, Rows } from '../core/rows.js';
 import { type Hits, hitsOf } from '../core/scratch.js';
 import { asData, openBlock, type OpenOptions, validated } from '../core/stored-index.js';
 import { hamming } from '../metrics/built-in.js';
