@@ -95,7 +95,7 @@ export function pythonPeer(name, packages) {
     const python = join(cacheFolder('python'), 'bin', 'python');
     if (!existsSync(python)) execute('python3', ['-m', 'venv', cacheFolder('python')]);
     execute(python, ['-m', 'pip', 'install', '--quiet', ...packages]);
-    return [python, source(`python/${name}.py`)];
+    return [python, '-B', source(`python/${name}.py`)];
   };
   return peer(name, 'python3', build, oneThread);
 }

@@ -9,8 +9,7 @@
 
 template <class T>
 void run(const std::filesystem::path& folder, size_t leafSize) {
-  using Tree = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<T, Cloud<T>>,
-                                                   Cloud<T>, 3, uint32_t>;
+  using Tree = CloudTree<T>;
   const Cloud<T> cloud{readArray<T>(folder / "points")};
   const auto queries = readArray<T>(folder / "queries");
   const size_t count = queries.size() / 3;

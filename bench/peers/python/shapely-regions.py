@@ -1,23 +1,14 @@
 """shapely-regions.py FOLDER: the lowest feature that holds each point, by shapely's fastest way."""
 import json
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 import shapely
 
+from driver import best_milliseconds
+
 NO_ID = 0xFFFFFFFF
-
-
-def best_milliseconds(work, runs=3):
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        result = work()
-        times.append((time.perf_counter() - start) * 1e3)
-    return min(times), result
-
 
 folder = Path(sys.argv[1])
 features = json.loads((folder / "regions").read_text())["features"]

@@ -1,21 +1,12 @@
 """sklearn-ball-tree.py FOLDER PRECISION: 10 nearest of 16-D queries, with the best leaf size."""
 import json
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
 from sklearn.neighbors import BallTree
 
-
-def best_milliseconds(work, runs):
-    best = float("inf")
-    for _ in range(runs):
-        start = time.perf_counter()
-        result = work()
-        best = min(best, (time.perf_counter() - start) * 1e3)
-    return best, result
-
+from driver import best_milliseconds
 
 folder, precision = Path(sys.argv[1]), sys.argv[2]
 # Its public BallTree computes in float64 whatever it is given.
@@ -26,7 +17,7 @@ points, queries = (
 builds, times = [], []
 for leaf_size in (40, 160):
     build, tree = best_milliseconds(lambda: BallTree(points, leaf_size=leaf_size), 1)
-    elapsed, (distances, _) = best_milliseconds(lambda: tree.query(queries, k=10), 3)
+    elapsed, (distances, _) = best_milliseconds(lambda: tree.query(queries, k=10))
     builds.append(build)
     times.append(elapsed * 1e6 / len(queries))
 distances.tofile(folder / "distances")
