@@ -49,7 +49,7 @@ export function buildWithGyp() {
 }
 
 /** cmake-js is a development dependency, so this holds only in a checkout. */
-export function canBuildWithCMake() {
+function canBuildWithCMake() {
   return (
     existsSync(join(root, 'CMakeLists.txt')) &&
     resolve('cmake-js/bin/cmake-js') !== undefined &&

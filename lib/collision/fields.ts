@@ -1,5 +1,5 @@
 import { invariant } from '../core/errors.js';
-import { HEADER_BYTES, OWN_FIELDS_OFFSET } from '../core/header.js';
+import { OWN_FIELDS_OFFSET, viewOf } from '../core/header.js';
 
 const BYTES = { Float64: 8, Float32: 4, Uint32: 4 };
 
@@ -14,10 +14,6 @@ export const RADIUS_FIELDS = {
   maxRadius: 'Float64',
 } as const;
 export type RadiusFields = Fields<typeof RADIUS_FIELDS>;
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, HEADER_BYTES);
-}
 
 export function readFields<S extends Schema>(bytes: Uint8Array, schema: S): Fields<S> {
   const view = viewOf(bytes);

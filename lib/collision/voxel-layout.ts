@@ -6,7 +6,7 @@ import { type Fields, RADIUS_FIELDS, readFields } from './fields.js';
 import { OCTET } from './sphere.js';
 
 /** Native scans take this many points at a time, so each column ends in as many infinite ones. */
-export const RUN = 16;
+const RUN = 16;
 
 export const VOXEL_FIELDS = {
   ...RADIUS_FIELDS,

@@ -1,5 +1,5 @@
 /** The mean radius of the Earth in metres. */
-export const EARTH_RADIUS = 6_371_008.8;
+const EARTH_RADIUS = 6_371_008.8;
 
 /** Rounds as vector code can, with ties to even. */
 function nearestWhole(value: number): number {

@@ -4,7 +4,7 @@ import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { fit } from './bounds.js';
 import type { Layout } from './layout.js';
 
-export const HALF = LEAF_SIZE / 2;
+const HALF = LEAF_SIZE / 2;
 
 const keys = new Float64Array(LEAF_SIZE);
 
