@@ -12,7 +12,7 @@ import { checkUnchanged, outOfRange, rangeError, typeError, wrongType } from '..
 import type { Precision } from '../core/header.js';
 import type { IdLists } from '../core/lists.js';
 import { type BoxLike, writeBox } from '../core/query.js';
-import { checkCoordinates, type CoordinateOptions, flatten, type Rows } from '../core/rows.js';
+import { type CoordinateOptions, flatten, type Rows } from '../core/rows.js';
 import { idsOf, input } from '../core/scratch.js';
 import {
   asData,
@@ -22,15 +22,16 @@ import {
   validated,
 } from '../core/stored-index.js';
 import { Ray, type RayIntersection } from '../geometry/index.js';
+import { asRows, type Boxes, checkBoxes } from '../rtree/boxes.js';
 import { buildBvh } from './box-build.js';
 import { firstHit, hitOnBox } from './box-cast.js';
 import { boxScript } from './box-script.js';
 import { validateNodes } from './contents.js';
 import { Hierarchy } from './hierarchy.js';
-import { asShape, checkBoxes, readBoxes, type Shapes, toRows } from './items.js';
+import { asShape, readBoxes, type Shapes, toRows } from './items.js';
 import type { BoxKernel } from './kernel.js';
 import { HISTORY, historyOf, type Nodes, nodesOf } from './layout.js';
-import { farOf, nearOf, RANGE_OPTIONS, RAY_BATCH_OPTIONS, writeRay } from './queries.js';
+import { farOf, nearOf, RANGE_OPTIONS, RAY_BATCH_OPTIONS, readRows, writeRay } from './queries.js';
 import type {
   BvhCastOptions,
   BvhHit,
@@ -180,7 +181,7 @@ export class Bvh extends Hierarchy {
   }
 
   /** `intersecting` for each box. */
-  intersectingBatch(boxes: Rows, options?: BatchOptions<Partial<IdLists>>): IdLists {
+  intersectingBatch(boxes: Boxes, options?: BatchOptions<Partial<IdLists>>): IdLists {
     return this.batch(options, BOX_BATCH_OPTIONS, (batch) =>
       this.plan(batch, boxes, false, options),
     );
@@ -188,7 +189,7 @@ export class Bvh extends Hierarchy {
 
   /** `intersectingBatch`, leaving the event loop free. */
   intersectingBatchAsync(
-    boxes: Rows,
+    boxes: Boxes,
     options?: BatchOptions<Partial<IdLists>> & AsyncOptions,
   ): Promise<IdLists> {
     return this.batchAsync(options, BOX_BATCH_OPTIONS, (batch) =>
@@ -278,14 +279,16 @@ export class Bvh extends Hierarchy {
 
   private plan(
     batch: Batch,
-    queries: Rows,
+    queries: Boxes,
     areRays: boolean,
     options: RayBatchOptions<Partial<IdLists>> | undefined,
   ): Plan<IdLists> {
     const [near, far] = [nearOf(options), farOf(options)];
-    const flat = flatten(queries, areRays ? 'rays' : 'boxes', this.dimensions || undefined, 2);
-    if (areRays) checkCoordinates(flat, 'rays', this.precision, this.block.backend);
-    else checkBoxes(flat, 'boxes');
+    const dimensions = this.dimensions || undefined;
+    const flat = areRays
+      ? readRows(queries as Rows, 'rays', dimensions, 2, this.block)
+      : flatten(asRows(queries, 'boxes'), 'boxes', dimensions, 2);
+    if (!areRays) checkBoxes(flat, 'boxes', queries);
     const width = 2 * this.block.header.dimensions;
     // An index without dimensions is empty, so any queries of its nominal width stand in.
     const rows = this.dimensions

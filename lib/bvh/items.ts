@@ -1,9 +1,10 @@
 import type { Backend } from '../backend/backend.js';
 import { isList } from '../core/arrays.js';
 import type { Precision } from '../core/header.js';
-import { type BoxLike, boundsOf, checkBound, invertedBox } from '../core/query.js';
+import { type BoxLike, boundsOf } from '../core/query.js';
 import type { Flat, Rows } from '../core/rows.js';
 import { Aabb } from '../geometry/index.js';
+import { checkBoxes } from '../rtree/boxes.js';
 import { readRows } from './queries.js';
 import type { BvhItems, BvhShape } from './types.js';
 
@@ -35,21 +36,6 @@ export function toRows(items: BvhItems, name: string, single: boolean): [Rows, S
     return Array.from(bounds, (bound, at) => outward(bound, 2 * at < bounds.length ? -1 : 1));
   });
   return [rows as Rows, shapes.some(Boolean) ? shapes : undefined];
-}
-
-/** Refuses NaN, and a minimum above its maximum. */
-export function checkBoxes({ values, count, width }: Flat, name: string): void {
-  const dimensions = width / 2;
-  for (let row = 0; row < count; row++) {
-    for (let axis = 0, at = row * width; axis < dimensions; axis++, at++) {
-      if (values[at] <= values[at + dimensions]) continue;
-      const place = `${name} row ${row}`;
-      const [min, max] = [values[at], values[at + dimensions]].map((bound) =>
-        checkBound(bound, place),
-      );
-      throw invertedBox(place, axis, min, max);
-    }
-  }
 }
 
 /** Checks boxes that are to be stored. */

@@ -19,13 +19,13 @@ import { validateMetric } from '../metrics/options.js';
 import { CHANGING_FIELDS_OFFSET, ChangingIndex } from '../neighbors/changing-index.js';
 import { Cartesian } from '../neighbors/space.js';
 import { checkCapacity, contentsOf, grown, isSparse, packNow } from './blocks.js';
+import { asRows, type Boxes } from './boxes.js';
 import { Editor } from './editor.js';
 import {
-  asRows,
   type Bounded,
-  type Boxes,
   dimensionsFor,
   readBoxes,
+  readQueryBoxes,
   writeContained,
   writeItem,
   writeLine,
@@ -287,7 +287,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
   /** @internal */
   private planIntersecting(batch: Batch, boxes: Boxes, out?: Partial<IdLists>): Plan<IdLists> {
     const { kernel, dimensions, block } = this;
-    const flat = readBoxes(asRows(boxes, 'boxes'), 'boxes', dimensions || undefined, block.backend);
+    const flat = readQueryBoxes(boxes, dimensions || undefined, block.backend);
     const { count } = flat;
     // A dimensionless index is empty, so only the number of boxes matters.
     const queries = dimensions === 0 ? new Float64Array(2 * count) : batch.input(flat.values);

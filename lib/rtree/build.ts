@@ -10,7 +10,8 @@ import type { Metric } from '../metrics/options.js';
 import { headerFor } from '../neighbors/points.js';
 import type { ValueOptions } from '../neighbors/types.js';
 import { checkCapacity, packBlock } from './blocks.js';
-import { asRows, type Boxes, readBoxes } from './input.js';
+import { asRows, type Boxes } from './boxes.js';
+import { readBoxes } from './input.js';
 
 /** Options of an {@link RTree}. */
 export interface RTreeOptions<V = undefined>

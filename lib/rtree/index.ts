@@ -1,6 +1,7 @@
 export type { BoxIndex } from './box-index.js';
+export type { Boxes } from './boxes.js';
 export type { RTreeOptions } from './build.js';
-export type { Bounded, Boxes } from './input.js';
+export type { Bounded } from './input.js';
 export type { RTreeNode } from './inspect.js';
 export { RTree } from './r-tree.js';
 export { type SavedShapeOptions, ShapeTree, type ShapeTreeOptions } from './shape-tree.js';

@@ -5,7 +5,7 @@ import type { Header, Precision } from '../core/header.js';
 import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/limits.js';
 import { boundsOf, type BoxLike, invertedBox, writeBox, writePoint } from '../core/query.js';
 import {
-  badCoordinate,
+  checkCoordinates,
   checkIntegers,
   type Flat,
   flatten,
@@ -15,10 +15,8 @@ import {
 } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import type { Ray, Segment } from '../geometry/index.js';
+import { asRows, type Boxes, checkBoxes } from './boxes.js';
 import { rTreeKernel } from './kernel.js';
-
-/** Many boxes: one flat array, or an array of rows or of objects such as `Aabb`. */
-export type Boxes = Rows | readonly BoxLike[];
 
 /** Anything that can give its own box. */
 export interface Bounded {
@@ -54,35 +52,37 @@ export function writeItem(
   }
 }
 
-/** Turns any objects such as `Aabb` into rows. */
-export function asRows(boxes: Boxes, name: string): Rows {
-  if (!Array.isArray(boxes) || typeof boxes[0] !== 'object') return boxes as Rows;
-  const rows = boxes as readonly BoxLike[];
-  return rows.every(isList)
-    ? (rows as Rows)
-    : (rows.map((box, row) => boundsOf(box, `${name} row ${row}`)) as Rows);
-}
-
-/** Flattens and checks boxes that are to be stored, or with no `precision`, those of queries. */
+/** Flattens and checks boxes that are to be stored. */
 export function readBoxes(
   boxes: Rows,
   name: string,
   dimensions: number | undefined,
   backend: Backend,
-  precision?: Precision,
+  precision: Precision,
 ): Flat {
   const flat = flatten(boxes, name, dimensions, 2);
-  const { values, count, width } = flat;
-  const limit = precision === undefined ? Infinity : MAX_COORDINATE[precision];
-  const row = count === 0 ? 0 : rTreeKernel(backend).findBadBox(values, width / 2, limit);
-  if (row < count) {
-    const box = values.subarray(row * width, (row + 1) * width);
-    const bad = box.find((value) => !(Math.abs(value) <= limit));
-    if (bad !== undefined) throw badCoordinate(`${name} row ${row}`, bad, limit);
-    writeBox(box, `${name} row ${row}`, width / 2, 'float64');
+  if (hasBadBox(flat, MAX_COORDINATE[precision], backend)) {
+    checkCoordinates(flat, name, precision, backend);
+    checkBoxes(flat, name);
   }
   if (precision === 'int32') checkIntegers(flat, name);
   return flat;
+}
+
+/** Flattens and checks the boxes of a batch, which may be infinite. */
+export function readQueryBoxes(
+  boxes: Boxes,
+  dimensions: number | undefined,
+  backend: Backend,
+): Flat {
+  const flat = flatten(asRows(boxes, 'boxes'), 'boxes', dimensions, 2);
+  if (hasBadBox(flat, Infinity, backend)) checkBoxes(flat, 'boxes', boxes);
+  return flat;
+}
+
+/** One quick pass, which spares good boxes the checks that can name a fault. */
+function hasBadBox({ values, count, width }: Flat, limit: number, backend: Backend): boolean {
+  return count > 0 && rTreeKernel(backend).findBadBox(values, width / 2, limit) < count;
 }
 
 /** Whether the argument of `containing` is a point. Without a dimension, any list may be one. */

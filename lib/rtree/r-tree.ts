@@ -10,8 +10,8 @@ import type { SavedValueOptions } from '../neighbors/changing-index.js';
 import { exactOverIntegers } from '../neighbors/exact-integers.js';
 import { readValues } from '../neighbors/queries.js';
 import { BoxIndex } from './box-index.js';
+import type { Boxes } from './boxes.js';
 import { build, RTREE_OPTIONS, type RTreeOptions } from './build.js';
-import type { Boxes } from './input.js';
 import { layoutOf } from './layout.js';
 
 /** For a block that an async batch still reads, though the tree has moved on. */

@@ -1,0 +1,34 @@
+import { isList } from '../core/arrays.js';
+import { boundsOf, type BoxLike, checkBound, invertedBox } from '../core/query.js';
+import type { Flat, Rows } from '../core/rows.js';
+
+/** Many boxes: one flat array, or an array of rows or of objects such as `Aabb`. */
+export type Boxes = Rows | readonly BoxLike[];
+
+/** Turns any objects such as `Aabb` into rows. */
+export function asRows(boxes: Boxes, name: string): Rows {
+  if (!Array.isArray(boxes) || typeof boxes[0] !== 'object') return boxes as Rows;
+  const rows = boxes as readonly BoxLike[];
+  return rows.every(isList)
+    ? (rows as Rows)
+    : (rows.map((box, row) => boundsOf(box, `${name} row ${row}`)) as Rows);
+}
+
+/**
+ * Refuses NaN, and a minimum above its maximum. Given the `queries` that were flattened, it lets
+ * an empty `Aabb` among them pass, as `writeBox` does.
+ */
+export function checkBoxes({ values, count, width }: Flat, name: string, queries?: Boxes): void {
+  const dimensions = width / 2;
+  for (let row = 0; row < count; row++) {
+    for (let axis = 0, at = row * width; axis < dimensions; axis++, at++) {
+      if (values[at] <= values[at + dimensions]) continue;
+      const place = `${name} row ${row}`;
+      const min = checkBound(values[at], place);
+      const max = checkBound(values[at + dimensions], place);
+      const isObject = typeof queries?.[row] === 'object' && !isList(queries[row]);
+      if (!(isObject && min === Infinity && max === -Infinity))
+        throw invertedBox(place, axis, min, max);
+    }
+  }
+}
