@@ -16,6 +16,15 @@ interface Range {
   readonly box: number[];
 }
 
+/** Divides items on an axis: those in a bin below `bin` go first. Centres here are doubled. */
+interface Plane {
+  readonly axis: number;
+  /** Where bin 0 starts, and the bins to a unit of length. */
+  readonly start: number;
+  readonly scale: number;
+  readonly bin: number;
+}
+
 const emptyBox = (): number[] => [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
 
 function grow(box: number[] | Float64Array, at: number, by: ArrayLike<number>, from: number): void {
@@ -28,6 +37,7 @@ function grow(box: number[] | Float64Array, at: number, by: ArrayLike<number>, f
 /**
  * The TypeScript build: the binned surface area heuristic of native/bvh/split.hpp, but a node
  * simply splits its largest part until it is full. No answer depends on the shape of the tree.
+ * Every pass over items goes a `STEP` at a time, since the first splits cover them all.
  */
 export class Arranger {
   /** For the caller to fill: the box of each item on three axes, as minima and then maxima. */
@@ -52,13 +62,13 @@ export class Arranger {
   *run(allocateLists: AllocateLists): Generator<void, Lists> {
     const { order, children, leafIds } = this;
     for (let id = 0; id < order.length; id++) order[id] = id;
-    const pending = [{ range: this.rangeOf(0, order.length, 0), slot: -1 }];
+    const pending = [{ range: yield* this.rangeOf(0, order.length, 0), slot: -1 }];
     for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
       const node = this.addRow(children, 0, 0);
       if (next.slot >= 0) children.ids[next.slot] = node;
       const parts = order.length === 0 ? [] : [next.range];
       for (let at; parts.length < WIDTH && (at = this.largest(parts)) >= 0;) {
-        const [lower, upper] = this.halve(parts[at]);
+        const [lower, upper] = yield* this.halve(parts[at]);
         parts.splice(at, 1, lower, upper);
         if (upper.end - lower.begin > STEP / 16) yield;
       }
@@ -93,10 +103,17 @@ export class Arranger {
     return rows.count / WIDTH - 1;
   }
 
-  private rangeOf(begin: number, end: number, depth: number): Range {
+  private *rangeOf(begin: number, end: number, depth: number): Generator<void, Range> {
     const box = emptyBox();
-    for (let at = begin; at < end; at++) grow(box, 0, this.boxes, 6 * at);
+    for (let from = begin; from < end; from += STEP) {
+      if (from > begin) yield;
+      this.enclose(box, from, Math.min(from + STEP, end));
+    }
     return { begin, end, depth, box };
+  }
+
+  private enclose(box: number[], begin: number, end: number): void {
+    for (let at = begin; at < end; at++) grow(box, 0, this.boxes, 6 * at);
   }
 
   /** In units of `length`, with the thickness that native/bvh/split.hpp explains. */
@@ -121,36 +138,36 @@ export class Arranger {
     return best;
   }
 
-  private halve(range: Range): [Range, Range] {
+  private *halve(range: Range): Generator<void, [Range, Range]> {
     const { begin, end, depth } = range;
     const shallow = depth + 32 - Math.clz32(end - begin) < MAX_DEPTH;
-    let cut = shallow ? this.partition(range) : begin;
+    const plane = shallow ? yield* this.cheapestPlane(range) : undefined;
+    let cut = plane === undefined ? begin : yield* this.partition(range, plane);
     if (cut === begin || cut === end) cut = begin + Math.ceil((end - begin) / 2 / WIDTH) * WIDTH;
-    return [this.rangeOf(begin, cut, depth + 1), this.rangeOf(cut, end, depth + 1)];
+    return [yield* this.rangeOf(begin, cut, depth + 1), yield* this.rangeOf(cut, end, depth + 1)];
   }
 
-  /** Cuts at the cheapest plane between bins, if any parts the items. */
-  private partition({ begin, end, box }: Range): number {
-    const { boxes, order, binBoxes, binSizes, upperCosts } = this;
+  /** None if all the items have one centre. */
+  private *cheapestPlane({ begin, end, box }: Range): Generator<void, Plane | undefined> {
+    const { binBoxes, binSizes, upperCosts } = this;
     const length = longestSide(box);
     const bins = end - begin > 64 ? BINS : BINS / 2;
-    const best = { cost: Infinity, axis: 0, start: 0, scale: 0, bin: 0 };
+    const centres = emptyBox();
+    for (let from = begin; from < end; from += STEP) {
+      if (from > begin) yield;
+      this.encloseCentres(centres, from, Math.min(from + STEP, end));
+    }
+    let best: Plane | undefined;
+    let least = Infinity;
     for (let axis = 0; axis < this.axes; axis++) {
-      let start = Infinity;
-      let highest = -Infinity;
-      for (let at = 6 * begin + axis; at < 6 * end; at += 6) {
-        const centre = boxes[at] + boxes[at + 3];
-        if (centre < start) start = centre;
-        if (centre > highest) highest = centre;
-      }
-      if (!(highest - start > 1e-300)) continue;
-      const scale = (0.9999 * bins) / (highest - start);
+      const start = centres[axis];
+      if (!(centres[axis + 3] - start > 1e-300)) continue;
+      const scale = (0.9999 * bins) / (centres[axis + 3] - start);
       for (let at = 0; at < 6 * bins; at++) binBoxes[at] = at % 6 < 3 ? Infinity : -Infinity;
       for (let bin = 0; bin < bins; bin++) binSizes[bin] = 0;
-      for (let at = 6 * begin; at < 6 * end; at += 6) {
-        const bin = ((boxes[at + axis] + boxes[at + axis + 3] - start) * scale) | 0;
-        grow(binBoxes, 6 * bin, boxes, at);
-        binSizes[bin]++;
+      for (let from = begin; from < end; from += STEP) {
+        if (from > begin) yield;
+        this.fillBins(axis, start, scale, from, Math.min(from + STEP, end));
       }
       const upper = emptyBox();
       for (let bin = bins - 1, size = 0; bin > 0; bin--) {
@@ -162,19 +179,51 @@ export class Arranger {
         grow(lower, 0, binBoxes, 6 * (bin - 1));
         size += binSizes[bin - 1];
         const cost = this.areaOf(lower, length) * Math.ceil(size / WIDTH) + upperCosts[bin];
-        if (cost < best.cost) Object.assign(best, { cost, axis, start, scale, bin });
+        if (!(cost < least)) continue;
+        best = { axis, start, scale, bin };
+        least = cost;
       }
     }
-    const { axis, start, scale, bin } = best;
+    return best;
+  }
+
+  private encloseCentres(centres: number[], begin: number, end: number): void {
+    const { boxes } = this;
+    for (let axis = 0; axis < this.axes; axis++) {
+      let lowest = centres[axis];
+      let highest = centres[axis + 3];
+      for (let at = 6 * begin + axis; at < 6 * end; at += 6) {
+        const centre = boxes[at] + boxes[at + 3];
+        if (centre < lowest) lowest = centre;
+        if (centre > highest) highest = centre;
+      }
+      centres[axis] = lowest;
+      centres[axis + 3] = highest;
+    }
+  }
+
+  private fillBins(axis: number, start: number, scale: number, begin: number, end: number): void {
+    const { boxes, binBoxes, binSizes } = this;
+    for (let at = 6 * begin; at < 6 * end; at += 6) {
+      const bin = ((boxes[at + axis] + boxes[at + axis + 3] - start) * scale) | 0;
+      grow(binBoxes, 6 * bin, boxes, at);
+      binSizes[bin]++;
+    }
+  }
+
+  /** Gives the place of the first item beyond the plane. */
+  private *partition({ begin, end }: Range, plane: Plane): Generator<void, number> {
+    const { boxes, order } = this;
+    const { axis, start, scale, bin } = plane;
     const isLower = (at: number): boolean =>
       (boxes[6 * at + axis] + boxes[6 * at + axis + 3] - start) * scale < bin;
-    let cut = begin;
-    for (let last = end - 1; ; cut++, last--) {
+    for (let cut = begin, last = end - 1, swaps = 1; ; cut++, last--, swaps++) {
       while (cut <= last && isLower(cut)) cut++;
       while (cut < last && !isLower(last)) last--;
       if (cut >= last) return cut;
       swap(order, cut, last);
       for (let i = 0; i < 6; i++) swap(boxes, 6 * cut + i, 6 * last + i);
+      if (swaps % STEP === 0) yield;
     }
   }
 }
