@@ -1,5 +1,6 @@
 // Vector arithmetic on arguments that are already checked. Results are new arrays, free of -0
-// unless an argument held one.
+// unless an argument held one. The busiest loops are written out, since V8 cannot inline the
+// callbacks of `generate`.
 import type { PointLike } from '../core/rows.js';
 
 export function generate(length: number, valueAt: (axis: number) => number): number[] {
@@ -24,11 +25,13 @@ export function alongAxis(length: number, axis: number, value = 1): number[] {
 }
 
 export function add(a: PointLike, b: PointLike): number[] {
-  return generate(a.length, (axis) => a[axis] + b[axis]);
+  return addScaled(a, b, 1);
 }
 
 export function subtract(a: PointLike, b: PointLike): number[] {
-  return generate(a.length, (axis) => a[axis] - b[axis]);
+  const values = new Array<number>(a.length);
+  for (let axis = 0; axis < a.length; axis++) values[axis] = a[axis] - b[axis];
+  return values;
 }
 
 /** A product in which zero beats infinity, as it does for the extent of a box. */
@@ -37,11 +40,15 @@ export function times(a: number, b: number): number {
 }
 
 export function scale(a: PointLike, factor: number): number[] {
-  return generate(a.length, (axis) => times(a[axis], factor));
+  const values = new Array<number>(a.length);
+  for (let axis = 0; axis < a.length; axis++) values[axis] = times(a[axis], factor);
+  return values;
 }
 
 export function addScaled(a: PointLike, b: PointLike, factor: number): number[] {
-  return generate(a.length, (axis) => a[axis] + b[axis] * factor);
+  const values = new Array<number>(a.length);
+  for (let axis = 0; axis < a.length; axis++) values[axis] = a[axis] + b[axis] * factor;
+  return values;
 }
 
 /** Exact at both ends and between equal numbers, and finite between any two finite ones. */
@@ -103,7 +110,9 @@ export function magnitude(a: PointLike): number {
 /** The same direction, at a length whose square neither overflows nor underflows. */
 export function moderate(a: PointLike): number[] {
   const divisor = magnitude(a);
-  return generate(a.length, (axis) => a[axis] / divisor);
+  const values = new Array<number>(a.length);
+  for (let axis = 0; axis < a.length; axis++) values[axis] = a[axis] / divisor;
+  return values;
 }
 
 export function norm(a: PointLike): number {

@@ -61,8 +61,7 @@ export class Cuboid extends ConvexShape {
     this.halfExtents = math.generate(length, (at) => checkSize(halfExtents[at], 'halfExtents'));
     this.center = math.copy(checkShapePoint(center ?? math.filled(length, 0), 'center', length));
     const isAligned =
-      rotation === undefined ||
-      checkRotation(rotation, 'rotation', length).equals(Rotation.identity(length));
+      rotation === undefined || checkRotation(rotation, 'rotation', length).angle === 0;
     this.rotation = isAligned ? undefined : rotation;
   }
 

@@ -61,6 +61,8 @@ export class Isometry extends Transformation {
 
   /** The isometry that applies `first` and then this one. */
   compose(first: Rotation | Isometry): Isometry {
+    if (first instanceof Rotation)
+      return new Isometry(this.translation, this.rotation.compose(first));
     const { translation, rotation } = checkIsometry(first, 'first', this.dimensions);
     return new Isometry(this.transformPoint(translation), this.rotation.compose(rotation));
   }

@@ -19,12 +19,21 @@ export function multiplyMatrices(size: number, a: PointLike, b: PointLike): numb
 }
 
 /** The homogeneous matrix that applies the linear part of `matrix`, a factor and a translation. */
-export function affineMatrix(matrix: PointLike, factor: number, translation: PointLike): number[] {
+export function affineMatrix(
+  matrix: readonly number[],
+  factor: number,
+  translation: PointLike,
+): number[] {
   const last = translation.length;
-  return matrixOf(last + 1, (row, column) => {
-    if (row === last) return column === last ? 1 : 0;
-    return column === last ? translation[row] : factor * matrix[column * (last + 1) + row];
-  });
+  const size = last + 1;
+  const affine = matrix.slice();
+  for (let column = 0; column < last; column++) {
+    for (let row = 0; row < last; row++) affine[column * size + row] *= factor;
+    affine[column * size + last] = 0;
+  }
+  for (let row = 0; row < last; row++) affine[last * size + row] = translation[row];
+  affine[last * size + last] = 1;
+  return affine;
 }
 
 /**

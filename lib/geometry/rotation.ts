@@ -19,29 +19,29 @@ export interface RotationJson {
 }
 
 function checkComponents(components: PointLike): number[] {
-  const direction = checkDirection(components, 'components');
-  if (direction.length !== 2 && direction.length !== 4)
-    throw wrongWidth('components', '2 or 4', direction.length);
+  const { length } = checkPoint(components, 'components');
+  if (length !== 2 && length !== 4) throw wrongWidth('components', '2 or 4', length);
   // Normalising twice can move a last digit, which would spoil the round trip through JSON.
-  return Math.abs(norm(components) - 1) <= 4 * Number.EPSILON ? copy(components) : direction;
+  const isUnit = Math.abs(norm(components) - 1) <= 4 * Number.EPSILON;
+  return isUnit ? copy(components) : checkDirection(components, 'components');
 }
 
 function matrixOfRotation(components: number[]): number[] {
   const [x, y, z, w] = components;
-  const columns =
-    components.length === 2
-      ? [
-          [x, y, 0],
-          [-y, x, 0],
-          [0, 0, 1],
-        ]
-      : [
-          [1 - 2 * (y * y + z * z), 2 * (x * y + z * w), 2 * (x * z - y * w), 0],
-          [2 * (x * y - z * w), 1 - 2 * (x * x + z * z), 2 * (y * z + x * w), 0],
-          [2 * (x * z + y * w), 2 * (y * z - x * w), 1 - 2 * (x * x + y * y), 0],
-          [0, 0, 0, 1],
-        ];
-  return columns.flat().map((value) => value + 0);
+  // prettier-ignore
+  const matrix = components.length === 2 ? [
+    x, y, 0,
+    -y, x, 0,
+    0, 0, 1,
+  ] : [
+    1 - 2 * (y * y + z * z), 2 * (x * y + z * w), 2 * (x * z - y * w), 0,
+    2 * (x * y - z * w), 1 - 2 * (x * x + z * z), 2 * (y * z + x * w), 0,
+    2 * (x * z + y * w), 2 * (y * z - x * w), 1 - 2 * (x * x + y * y), 0,
+    0, 0, 0, 1,
+  ];
+  // Turns each -0 into 0.
+  for (let at = 0; at < matrix.length; at++) matrix[at] += 0;
+  return matrix;
 }
 
 /** A rotation about the origin, in 2-D or 3-D. Angles are radians; positive ones turn x towards y. */
@@ -69,10 +69,8 @@ export class Rotation extends Transformation {
   /** A 3-D rotation, right-handed about an axis of any length but zero. */
   static fromAxisAngle(axis: PointLike, angle: number): Rotation {
     const half = checkFinite(angle, 'angle') / 2;
-    return new Rotation([
-      ...scale(checkDirection(axis, 'axis', 3), Math.sin(half)),
-      Math.cos(half),
-    ]);
+    const [x, y, z] = scale(checkDirection(axis, 'axis', 3), Math.sin(half));
+    return new Rotation([x, y, z, Math.cos(half)]);
   }
 
   /** A 3-D rotation from `[x, y, z, w]`, the order of gl-matrix and three.js. */

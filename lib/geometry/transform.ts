@@ -35,8 +35,10 @@ export class Transform extends Transformation {
     const size = Math.sqrt(length);
     const lastRow = generate(size, (column) => matrix[column * size + size - 1]);
     const weight = lastRow.pop() as number;
-    const divisor = weight !== 0 && lastRow.every((entry) => entry === 0) ? weight : 1;
-    super(generate(length, (at) => matrix[at] / divisor + 0));
+    const isAffine = weight !== 0 && lastRow.every((entry) => entry === 0);
+    const entries = generate(length, (at) => matrix[at] / (isAffine ? weight : 1) + 0);
+    checkPoint(entries, 'matrix, divided by its last entry,');
+    super(entries, isAffine);
   }
 
   /** The transform that changes nothing. */

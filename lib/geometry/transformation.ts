@@ -1,4 +1,4 @@
-import { allocate, type Coordinates, isList, typedArrayName } from '../core/arrays.js';
+import { allocate, type Coordinates, typedArrayName } from '../core/arrays.js';
 import { outOfRange, rangeError, wrongType } from '../core/errors.js';
 import { badCoordinate, flatten, type PointLike } from '../core/rows.js';
 import { copy, filled, subtract } from './arithmetic.js';
@@ -19,14 +19,11 @@ export abstract class Transformation extends GeometryValue {
   #inverse: Transformation | undefined;
 
   /** @internal */
-  protected constructor(matrix: readonly number[]) {
+  protected constructor(matrix: readonly number[], isAffine = true) {
     super();
-    const size = Math.sqrt(matrix.length);
-    this.dimensions = size - 1;
+    this.dimensions = Math.sqrt(matrix.length) - 1;
     this.matrix = matrix;
-    this.isAffine = matrix.every(
-      (value, at) => at % size < size - 1 || value === Number(at === matrix.length - 1),
-    );
+    this.isAffine = isAffine;
   }
 
   /** The transformation that undoes this one. */
@@ -146,8 +143,10 @@ function applyAffine3(
   isPoint: boolean,
   to: Writable,
 ): void {
-  const [xx, yx, zx, , xy, yy, zy, , xz, yz, zz] = matrix;
-  const [dx, dy, dz] = isPoint ? matrix.slice(12) : [0, 0, 0];
+  const { 0: xx, 1: yx, 2: zx, 4: xy, 5: yy, 6: zy, 8: xz, 9: yz, 10: zz } = matrix;
+  const dx = isPoint ? matrix[12] : 0;
+  const dy = isPoint ? matrix[13] : 0;
+  const dz = isPoint ? matrix[14] : 0;
   for (let at = 0; at < from.length; at += 3) {
     const x = from[at];
     const y = from[at + 1];
@@ -158,8 +157,9 @@ function applyAffine3(
   }
 }
 
-function checkOut(out: unknown, length: number): void {
-  if (!isList(out) || !/^Float(32|64)Array$/.test(typedArrayName(out) ?? 'Float64Array'))
+function checkOut(out: Writable, length: number): void {
+  const type = typedArrayName(out);
+  if (!Array.isArray(out) && type !== 'Float32Array' && type !== 'Float64Array')
     throw wrongType('out', 'an array, a Float32Array or a Float64Array', out);
   if (out.length < length) throw outOfRange('out.length', `at least ${length}`, out.length);
 }

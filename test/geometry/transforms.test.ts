@@ -42,6 +42,17 @@ describe.each([2, 3])('in %i-D', (dimensions) => {
     }),
   );
 
+  it('composes with each narrower class as the matrices do', () =>
+    forSamples(dimensions, (some) => {
+      const maps = Object.values(kinds).map((make) => make(some));
+      maps.forEach((f, at) => {
+        for (const g of maps.slice(0, at)) {
+          expect(f.compose(g)).toBeInstanceOf(f.constructor);
+          expectNear(f.compose(g).matrix, Transform.from(f).compose(g).matrix);
+        }
+      });
+    }));
+
   it('rotations about a point keep it, and distances to it', () =>
     forSamples(dimensions, (some) => {
       const [rotation, center, p] = [some.rotation(), some.point(), some.point()];
@@ -117,6 +128,7 @@ describe('transformations', () => {
     expectError(() => move.compose(Rotation.identity(3)), RangeError, 'ERR_DIMENSION_MISMATCH');
     expectError(() => move.compose(Similarity.identity(2)), TypeError, 'ERR_INVALID_TYPE');
     expectError(() => new Transform([1, 2, 3, 4, 5]), RangeError, 'ERR_DIMENSION_MISMATCH');
+    expectError(() => new Transform([1e200, 0, 0, 1e-200]), RangeError, 'ERR_NON_FINITE');
     expectError(() => Similarity.fromScale(2, 0), RangeError, 'ERR_OUT_OF_RANGE');
     expectError(() => Rotation.fromAxisAngle([0, 0, 0], 1), RangeError, 'ERR_OUT_OF_RANGE');
   });
