@@ -4,8 +4,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { Aabb, Capt, downsample, MutableKdTree, pickRows } from 'orthant';
-import { between, centersAt, LEVERS, LIMITS, RADII } from './support/arm.js';
+import { Aabb, Capt, downsample, MutableKdTree, pickRows, Point } from 'orthant';
+import { centersAt, LEVERS, LIMITS, RADII } from './support/arm.js';
 import { bookcase, fitInto, readCloud, seededRandom } from './support/clouds.js';
 import { ramp, savePicture, View } from './support/picture.js';
 
@@ -27,7 +27,7 @@ function motionTest(points) {
     const gaps = Math.max(1, Math.ceil(travel / (2 * SWEEP)));
     const centers = new Float32Array(3 * (gaps + 1) * RADII.length);
     for (let i = 0; i <= gaps; i++)
-      centersAt(between(from, to, i / gaps), centers, 3 * i * RADII.length);
+      centersAt(Point.lerp(from, to, i / gaps), centers, 3 * i * RADII.length);
     return !cloud.collidesGroupsBatch(centers, RADII, RADII.length).includes(1);
   };
 }
@@ -35,7 +35,7 @@ function motionTest(points) {
 /** Grows a tree one step towards a pose, and gives the node that it reached, if any. */
 function extend(tree, target, isFree) {
   const { distance, value: parent } = tree.nearest(target);
-  const pose = distance <= STEP ? target : between(parent.pose, target, STEP / distance);
+  const pose = distance <= STEP ? target : Point.lerp(parent.pose, target, STEP / distance);
   if (!isFree(parent.pose, pose)) return undefined;
   const node = { pose, parent };
   tree.add(pose, undefined, node);
@@ -70,7 +70,7 @@ function shorten(path, isFree) {
 function draw(points, path, [azimuth, elevation]) {
   const along = (share) => {
     const at = Math.min(Math.floor(share * (path.length - 1)), path.length - 2);
-    return centersAt(between(path[at], path[at + 1], share * (path.length - 1) - at));
+    return centersAt(Point.lerp(path[at], path[at + 1], share * (path.length - 1) - at));
   };
   const poses = Array.from({ length: 501 }, (_, i) => along(i / 500));
   const box = Aabb.fromPoints(points, 3).union(Aabb.fromPoints(poses.flat(), 3).expand(0.07));

@@ -1,4 +1,5 @@
 // A 7-joint arm with the joints of a Franka Emika Panda, and links that are rows of spheres.
+import { Isometry, Point, Rotation } from 'orthant';
 
 // A joint is at `offset` in the link before it, `tilt` quarter turns about x, and turns about z.
 // `spine` is the line through its own link's spheres.
@@ -14,9 +15,10 @@ const JOINTS = [
 ];
 
 const LINKS = JOINTS.map(({ offset, tilt, radius, spine: [from, to] }) => {
-  const gaps = Math.ceil(Math.hypot(...to.map((x, axis) => x - from[axis])) / radius);
-  const center = (_, i) => from.map((x, axis) => x + ((to[axis] - x) * i) / gaps);
-  return { offset, tilt, radius, centers: Array.from({ length: gaps + 1 }, center) };
+  const mount = new Isometry(offset, Rotation.fromAxisAngle([1, 0, 0], (tilt * Math.PI) / 2));
+  const gaps = Math.ceil(Point.distance(from, to) / radius);
+  const centers = Array.from({ length: gaps + 1 }, (_, i) => Point.lerp(from, to, i / gaps));
+  return { mount, radius, centers };
 });
 
 export const LIMITS = JOINTS.map(({ limits }) => limits);
@@ -30,26 +32,12 @@ function leverOf(joint) {
 }
 export const LEVERS = JOINTS.map((_, joint) => leverOf(joint));
 
-const mix = (u, a, v, b) => [u[0] * a + v[0] * b, u[1] * a + v[1] * b, u[2] * a + v[2] * b];
-
-/** Two axes of a frame, turned about the third. */
-function turn(u, v, angle) {
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  return [mix(u, cos, v, sin), mix(u, -sin, v, cos)];
-}
-
 /** Writes the flat centres of the spheres to `out` from `at` on, given an angle for each joint. */
 export function centersAt(pose, out = [], at = 0) {
-  // prettier-ignore
-  let [origin, x, y, z] = [[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]];
-  const place = (p, i) => origin[i] + x[i] * p[0] + y[i] * p[1] + z[i] * p[2];
-  LINKS.forEach(({ offset, tilt, centers }, joint) => {
-    origin = [place(offset, 0), place(offset, 1), place(offset, 2)];
-    [y, z] = turn(y, z, (tilt * Math.PI) / 2);
-    [x, y] = turn(x, y, pose[joint]);
-    for (const center of centers) for (let i = 0; i < 3; i++) out[at++] = place(center, i);
+  let frame = Isometry.identity(3);
+  LINKS.forEach(({ mount, centers }, joint) => {
+    frame = frame.compose(mount).compose(Rotation.fromAxisAngle([0, 0, 1], pose[joint]));
+    for (const center of centers) for (const x of frame.transformPoint(center)) out[at++] = x;
   });
   return out;
 }
-
-export const between = (a, b, share) => a.map((angle, joint) => angle + (b[joint] - angle) * share);

@@ -33,10 +33,8 @@ export function bookcase() {
     [0.42, 0.6, 0, 0.9, 0.62, 0.8],
     [-0.3, -0.7, -0.01, 0.9, 0.7, 0],
   ].map((bounds) => Aabb.fromArray(bounds));
-  const within = ({ min, size }) => size.map((length, axis) => min[axis] + random() * length);
-  return Float32Array.from(
-    boards.flatMap((board) => Array.from({ length: 8000 }, () => within(board)).flat()),
-  );
+  const sample = (board) => Array.from({ length: 8000 }, () => board.randomPoint(random)).flat();
+  return Float32Array.from(boards.flatMap(sample));
 }
 
 /** What a scanner on a drone sees of a street, and `strays`: false returns from dust and rain. */
@@ -59,6 +57,6 @@ export function streetScan() {
     const time = Math.min(...shapes.map((shape) => shape.castRay(ray)?.timeOfImpact ?? Infinity));
     if (time < Infinity) surfaces.push(...ray.pointAt(time * (1 + 0.002 * random())));
   }
-  const stray = () => [24 * random() - 12, 18 * random() - 9, 7 * random()];
-  return { surfaces, strays: Array.from({ length: 1500 }, stray).flat() };
+  const air = new Aabb([-12, -9, 0], [12, 9, 7]);
+  return { surfaces, strays: Array.from({ length: 1500 }, () => air.randomPoint(random)).flat() };
 }

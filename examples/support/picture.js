@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { Isometry, Rotation } from 'orthant';
+import { Rotation } from 'orthant';
 import { PNG } from 'pngjs';
 
 const [WIDTH, HEIGHT] = [800, 640];
@@ -21,8 +21,7 @@ export class View {
 
   constructor(box, azimuth, elevation) {
     const turn = (axis, degrees) => Rotation.fromAxisAngle(axis, (degrees * Math.PI) / 180);
-    const rotation = turn([1, 0, 0], elevation - 90).compose(turn([0, 0, 1], -azimuth - 90));
-    this.#camera = Isometry.from(rotation);
+    this.#camera = turn([1, 0, 0], elevation - 90).compose(turn([0, 0, 1], -azimuth - 90));
     const { center, size } = box.transformBy(this.#camera);
     this.#center = center;
     this.#scale = MARGIN * Math.min(WIDTH / (size[0] || 1), HEIGHT / (size[1] || 1));
@@ -31,7 +30,7 @@ export class View {
 
   /** Draws flat points as dots. `colorOf(z)` gives red, green and blue. */
   dots(points, colorOf, pixels = 1) {
-    const seen = this.#camera.transformPoints(Float64Array.from(points));
+    const seen = this.#camera.transformPoints(points);
     for (let at = 0; at < seen.length; at += 3)
       this.#disc(seen[at], seen[at + 1], seen[at + 2], pixels, colorOf(points[at + 2]));
   }

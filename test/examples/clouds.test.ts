@@ -1,10 +1,10 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Aabb, KdTree } from 'orthant';
+import { Aabb, KdTree, Point } from 'orthant';
 import { PNG } from 'pngjs';
 import { afterAll, describe, expect, it } from 'vitest';
-import { between, centersAt, LIMITS, RADII } from '../../examples/support/arm.js';
+import { centersAt, LIMITS, RADII } from '../../examples/support/arm.js';
 import { bookcase, fitInto, streetScan } from '../../examples/support/clouds.js';
 import { runNode } from '../support/expectations.js';
 import { makePoints } from '../support/points.js';
@@ -37,7 +37,7 @@ describe('the arm planner', () => {
   function collides(points, from, to) {
     const steps = Math.ceil(Math.max(...from.map((angle, i) => Math.abs(angle - to[i]))) / 0.02);
     for (let step = 0; step <= steps; step++) {
-      const centers = centersAt(between(from, to, step / steps));
+      const centers = centersAt(Point.lerp(from, to, step / steps));
       for (const [sphere, radius] of RADII.entries()) {
         const [x, y, z] = centers.slice(3 * sphere);
         for (let at = 0; at < points.length; at += 3) {
