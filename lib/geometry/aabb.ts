@@ -281,10 +281,10 @@ export class Aabb extends BoxQueries implements SpatialObject {
     return [part({ axis, max: value }), part({ axis, min: value })];
   }
 
-  /** The parts up to and from a fraction of the extent on an axis. */
+  /** The parts up to and from a fraction of the extent on an axis, which must be finite. */
   splitAtFraction(axis: number, fraction: number): [lower: Aabb, upper: Aabb] {
-    const point = this.lerpInside(checkFinite(fraction, 'fraction'));
-    return this.split(axis, point[checkAxis(axis, this.dimensions)]);
+    const extent = new Aabb([this.faceCoordinate(axis, 'min')], [this.faceCoordinate(axis, 'max')]);
+    return this.split(axis, extent.lerpInside(checkFinite(fraction, 'fraction'))[0]);
   }
 
   /** The least box with whole bounds around this one, clamped to the range of int32. */

@@ -1,4 +1,4 @@
-import type { BoxLike } from '../core/query.js';
+import { boundsOf, type BoxLike } from '../core/query.js';
 import type { PointLike } from '../core/rows.js';
 import { Aabb } from './aabb.js';
 import { copy, times } from './arithmetic.js';
@@ -33,10 +33,10 @@ export class Rect extends GeometryValue {
     this.max = copy(checkBounds(max, 'max', 2));
   }
 
-  /** The view of a 2-D `Aabb`, or of `[left, top, right, bottom]`. */
+  /** The view of a 2-D `Aabb`, or of `[left, top, right, bottom]`, which may be negative. */
   static from(box: BoxLike): Rect {
-    const { min, max } = Aabb.from(box);
-    return new Rect(min, max);
+    const [left, top, right, bottom] = copy(checkBounds(boundsOf(box, 'box'), 'box', 4));
+    return new Rect([left, top], [right, bottom]);
   }
 
   /** The rectangle that `toJSON` described. */

@@ -160,8 +160,9 @@ export class Segment extends ConvexShape {
   splitByPlane(normal: PointLike, offset: number, epsilon = 0): SegmentSplit {
     checkDirection(normal, 'normal', this.dimensions);
     checkFinite(offset, 'offset');
+    const [across, level] = [math.moderate(normal), offset / math.magnitude(normal)];
     const heightOf = (end: PointLike): number =>
-      (math.dot(normal, end) - offset) / math.norm(normal);
+      (math.dot(across, end) - level) / math.norm(across);
     return this.split(heightOf, epsilon, (crossing) => crossing);
   }
 

@@ -1,7 +1,8 @@
+import { wrongType } from '../core/errors.js';
 import type { PointLike } from '../core/rows.js';
 import { copy, scale as scaled } from './arithmetic.js';
 import { checkObject, checkPositive, checkSameDimensions } from './checks.js';
-import { checkIsometry, Isometry, type IsometryJson } from './isometry.js';
+import { Isometry, type IsometryJson } from './isometry.js';
 import { affineMatrix } from './matrix.js';
 import { Rotation, rotationFor } from './rotation.js';
 import { Transformation } from './transformation.js';
@@ -14,7 +15,9 @@ export interface SimilarityJson extends IsometryJson {
 
 function checkSimilarity(value: unknown, name: string): Similarity {
   if (value instanceof Similarity) return value;
-  const { translation, rotation } = checkIsometry(value, name);
+  if (!(value instanceof Isometry || value instanceof Rotation))
+    throw wrongType(name, 'a Rotation, Isometry or Similarity', value);
+  const { translation, rotation } = Isometry.from(value);
   return new Similarity(translation, rotation);
 }
 

@@ -2,7 +2,7 @@ import { isList } from '../core/arrays.js';
 import { outOfRange, wrongType } from '../core/errors.js';
 import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/limits.js';
 import { writePoint } from '../core/query.js';
-import { type PointLike, wrongWidth } from '../core/rows.js';
+import { badCoordinate, type PointLike, wrongWidth } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import { chordScale, noDirection, normalize } from './angle.js';
 import { AxisMetric } from './axis-metric.js';
@@ -89,7 +89,13 @@ export const hamming: BuiltInProximity<ArrayLike<unknown>> = builtIn<ArrayLike<u
       checkSequence(b, 'b');
       if (a.length !== b.length) throw wrongWidth('b', a.length, b.length);
       let count = 0;
-      for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) count++;
+      for (let i = 0; i < a.length; i++) {
+        if (a[i] === b[i]) continue;
+        // NaN differs from itself, which would put a point at a distance from itself.
+        if (Number.isNaN(a[i])) throw badCoordinate('a', NaN, Infinity);
+        if (Number.isNaN(b[i])) throw badCoordinate('b', NaN, Infinity);
+        count++;
+      }
       return count;
     },
   },

@@ -193,6 +193,10 @@ describe('Rect', () => {
     expect(flags(negative)).toEqual([true, false, true]);
     expect(flags(new Rect([0, 0], [0, Infinity]))).toEqual([false, false, false]);
     expect([negative.width, negative.area, negative.aabb()]).toEqual([-2, 0, empty]);
+    expect([Rect.from(negative), Rect.from([3, 3, 1, 1])]).toEqual([negative, negative]);
+    const column = Rect.from([0, 0, 4, Infinity]);
+    expect(column.splitLeftRightAtFraction(0.25)).toEqual(column.splitLeftRight(1));
+    expectError(() => column.splitTopBottomAtFraction(0.5), RangeError, 'ERR_NON_FINITE');
     expectError(() => Rect.from(empty).leftTop, RangeError, 'ERR_INVALID_BOX');
     expectError(() => Rect.from(Aabb.zero(3)), RangeError, 'ERR_DIMENSION_MISMATCH');
   });

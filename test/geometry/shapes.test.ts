@@ -147,6 +147,10 @@ describe('Segment', () => {
     expect(segment.splitByAxis(1, 0).kind).toBe('negative');
     expect(new Segment([0], [49]).splitByAxis(0, 1).crossing).toEqual([1]);
   });
+
+  it.each([2 ** 1023, 2 ** -1074])('is split by a plane whose normal has length %d', (length) => {
+    expect(new Segment([-0.25, 0], [3.75, 0]).splitByPlane([length, 0], 0).fraction).toBe(1 / 16);
+  });
 });
 
 describe('Triangle', () => {

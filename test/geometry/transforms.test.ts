@@ -129,6 +129,7 @@ describe('transformations', () => {
     expectError(() => move.compose(Similarity.identity(2)), TypeError, 'ERR_INVALID_TYPE');
     expectError(() => new Transform([1, 2, 3, 4, 5]), RangeError, 'ERR_DIMENSION_MISMATCH');
     expectError(() => new Transform([1e200, 0, 0, 1e-200]), RangeError, 'ERR_NON_FINITE');
+    expectError(() => Similarity.from(perspective), TypeError, 'ERR_INVALID_TYPE', /Similarity/);
     expectError(() => Similarity.fromScale(2, 0), RangeError, 'ERR_OUT_OF_RANGE');
     expectError(() => Rotation.fromAxisAngle([0, 0, 0], 1), RangeError, 'ERR_OUT_OF_RANGE');
   });

@@ -40,6 +40,8 @@ describe('the built-in Proximities', () => {
 
   it.each(ALL)('refuse bad points: $option', (metric) => {
     expectError(() => metric.distance([1, 2], [1]), RangeError, 'ERR_DIMENSION_MISMATCH');
+    expectError(() => metric.distance([NaN], [1]), RangeError, 'ERR_NON_FINITE', /^a /);
+    expectError(() => metric.distance([1], [NaN]), RangeError, 'ERR_NON_FINITE', /^b /);
     expectError(() => metric.distance(null, [1]), TypeError, 'ERR_INVALID_TYPE');
   });
 });
