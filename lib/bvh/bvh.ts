@@ -66,7 +66,7 @@ export class Bvh extends Hierarchy {
   /** @internal */
   private readonly kernel: BoxKernel;
   /** @internal */
-  private readonly upkeep = new Upkeep();
+  private readonly upkeep: Upkeep;
   /** @internal Missing if it was opened without them. */
   private shapes: Shapes | undefined;
   /** @internal Counts updates, which end any search in progress. */
@@ -77,13 +77,15 @@ export class Bvh extends Hierarchy {
     const [block, shapes] = items instanceof Block ? [items] : buildBvh(items, options, false);
     super(block as Block);
     this.kernel = this.block.backend.kernel('bvh', boxScript);
+    this.upkeep = new Upkeep(options?.threads);
     this.shapes = shapes ?? (historyOf(this.block.bytes)[HISTORY.hasShapes] ? undefined : []);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
   static async buildAsync(items: BvhItems, options?: BvhOptions & AsyncOptions): Promise<Bvh> {
     const [block, shapes] = buildBvh(items, options, true);
-    const bvh = new Bvh(asData(await block));
+    const kept = { threads: options?.threads };
+    const bvh = new Bvh(asData(await block), kept);
     bvh.shapes = shapes ?? [];
     return bvh;
   }
@@ -218,7 +220,7 @@ export class Bvh extends Hierarchy {
   }
 
   clone(): Bvh {
-    const copy = new Bvh(asData(this.copyBlock()));
+    const copy = new Bvh(asData(this.copyBlock()), { threads: this.upkeep.threads });
     copy.shapes = this.shapes?.slice();
     return copy;
   }

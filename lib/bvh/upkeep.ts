@@ -1,5 +1,6 @@
-import type { Block } from '../core/block.js';
 import type { Coordinates } from '../core/arrays.js';
+import type { Block } from '../core/block.js';
+import { rebuildSettings } from '../rtree/rebuild.js';
 import { buildOver } from './box-build.js';
 import { boxScript } from './box-script.js';
 import { Editor } from './editor.js';
@@ -30,6 +31,9 @@ function withNodes(block: Block, nodes: number): Block {
 export class Upkeep {
   private editor: Editor | undefined = undefined;
 
+  /** `threads` is the option of the index, which limits every build. */
+  constructor(readonly threads: number | undefined) {}
+
   /** Gives items new boxes. `block` is writable; the result is that or a block to replace it. */
   update(block: Block, ids: readonly number[], boxes: Coordinates): Block {
     const { size, dimensions } = block.header;
@@ -56,15 +60,14 @@ export class Upkeep {
   }
 
   private rebuild(worn: Block, editor: Editor): Block {
-    const { header, backend, ownership } = worn;
-    const settings = { backend, shared: ownership === 'shared', async: false };
+    const { header, ownership } = worn;
+    const settings = {
+      ...rebuildSettings(worn, header.size, this.threads),
+      shared: ownership === 'shared',
+    };
     let fresh: Block;
     try {
-      fresh = buildOver(editor.boxes(), header, {
-        ...settings,
-        threads: undefined,
-        signal: undefined,
-      }) as Block;
+      fresh = buildOver(editor.boxes(), header, settings) as Block;
     } catch (error) {
       // The update itself is done, and a worn tree is only slower.
       if ((error as { code?: string }).code === 'ERR_TOO_LARGE') return worn;

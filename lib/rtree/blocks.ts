@@ -1,4 +1,3 @@
-import type { Backend } from '../backend/backend.js';
 import { allocate, type Coordinates } from '../core/arrays.js';
 import { Block, checkIndexBytes } from '../core/block.js';
 import type { Header } from '../core/header.js';
@@ -67,17 +66,6 @@ export function packBlock(
     fields[RESERVED] = reserved;
     return after(rTreeKernel(backend).pack(block.bytes, boxes, ids, threads, async), () => block);
   });
-}
-
-/** `packBlock` at once, in private memory. */
-export function packNow(
-  header: Header,
-  reserved: number,
-  contents: Contents,
-  backend: Backend,
-): Block {
-  const settings = { backend, threads: undefined, shared: false, async: false, signal: undefined };
-  return packBlock(header, reserved, contents, settings) as Block;
 }
 
 /** The items of a block, in arrays that have room for `more` after them. */

@@ -8,7 +8,7 @@ import {
 import type { Block } from '../core/block.js';
 import { checkOptions } from '../core/checks.js';
 import { rangeError, wrongType } from '../core/errors.js';
-import { OWN_FIELDS_OFFSET } from '../core/header.js';
+import { type Header, OWN_FIELDS_OFFSET } from '../core/header.js';
 import { checkThreads, threadsFor } from '../core/jobs.js';
 import { type IdLists, listAllocator } from '../core/lists.js';
 import { type BoxLike, writeBox } from '../core/query.js';
@@ -18,7 +18,7 @@ import type { Ray, Segment } from '../geometry/index.js';
 import { validateMetric } from '../metrics/options.js';
 import { CHANGING_FIELDS_OFFSET, ChangingIndex } from '../neighbors/changing-index.js';
 import { Cartesian } from '../neighbors/space.js';
-import { checkCapacity, contentsOf, grown, isSparse, packNow } from './blocks.js';
+import { checkCapacity, type Contents, contentsOf, grown, isSparse, packBlock } from './blocks.js';
 import { asRows, type Boxes } from './boxes.js';
 import { Editor } from './editor.js';
 import {
@@ -33,6 +33,7 @@ import {
 import { readNode, type RTreeNode, toDot } from './inspect.js';
 import { type RTreeKernel, rTreeKernel } from './kernel.js';
 import { FANOUT, type Layout, layoutOf, MAX_LEVEL, RESERVED } from './layout.js';
+import { rebuildSettings } from './rebuild.js';
 import { validateTree } from './validate.js';
 
 const BATCH_OPTIONS = ['threads', 'out'];
@@ -40,19 +41,25 @@ const BATCH_OPTIONS = ['threads', 'out'];
 /** Loading everything again beats adding one by one once there is a new item for this many old. */
 const RELOAD_RATIO = 6;
 
+/** Items whose join repays starting a thread. */
+const JOIN_GRAIN = 4000;
+
 /** What {@link RTree} and {@link ShapeTree} share: an R-tree of boxes, and every query by box. */
 export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, Items> {
   /** @internal */
   protected readonly kernel: RTreeKernel;
+  /** @internal The option of that name, which also limits later builds. */
+  protected readonly threads: number | undefined;
   /** @internal */
   private editor: Editor | undefined = undefined;
   /** @internal Of the item in the scratch input. */
   private itemDimensions = 0;
 
   /** @internal */
-  protected constructor(block: Block) {
+  protected constructor(block: Block, threads: number | undefined) {
     super(block, rTreeKernel(block.backend), new Cartesian(block.header));
     this.kernel = rTreeKernel(block.backend);
+    this.threads = threads;
   }
 
   /** The ids of the items whose box meets a closed box, in no promised order. */
@@ -112,7 +119,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
   ): Uint32Array {
     if (!(other instanceof BoxIndex)) throw wrongType('other', 'an RTree or a ShapeTree', other);
     checkOptions(options, ['threads']);
-    const threads = threadsFor(checkThreads(options?.threads), this.size, 4000);
+    const requested = checkThreads(options?.threads);
     if (this.dimensions === 0 || other.dimensions === 0) return new Uint32Array(0);
     if (this.dimensions !== other.dimensions) {
       throw rangeError(
@@ -120,15 +127,11 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
         `other must have ${this.dimensions} dimensions, got ${other.dimensions}`,
       );
     }
-    const { bytes } = comparable(this.block, other.block);
-    const allocate = listAllocator(layoutOf(bytes).used, false);
-    return this.kernel.join(
-      bytes,
-      comparable(other.block, this.block).bytes,
-      threads,
-      allocate,
-      false,
-    ).ids;
+    const left = comparable(this.block, other.block, requested).bytes;
+    const right = comparable(other.block, this.block, requested).bytes;
+    const threads = threadsFor(requested, this.size, JOIN_GRAIN);
+    const allocate = listAllocator(layoutOf(left).used, false);
+    return this.kernel.join(left, right, threads, allocate, false).ids;
   }
 
   /** The top node, from which `children` and `node` lead to all others. */
@@ -204,7 +207,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
       contents.boxes.set(values, size * width);
       contents.ids.set(ids, size);
     }
-    const block = packNow(header, this.reserved, contents, this.block.backend);
+    const block = this.pack(header, contents);
     block.setSize(size);
     this.adopt(block);
   }
@@ -219,8 +222,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
     const { tree } = this.edit();
     if (isSparse(tree, this.size)) {
       const id = tree.entry(Math.floor(slot / FANOUT), slot % FANOUT);
-      const { header, backend } = this.block;
-      this.adopt(packNow(header, this.reserved, contentsOf(this.block), backend));
+      this.adopt(this.pack(this.block.header, contentsOf(this.block)));
       slot = this.roster.slotOf(id);
     }
     this.editorWith(this.edit().nodesToRemove(slot)).remove(slot);
@@ -228,15 +230,14 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
 
   /** @internal */
   protected emptyBlock(dimensions = this.dimensions): Block {
-    const { header, backend } = this.block;
     const empty = {
-      ...header,
+      ...this.block.header,
       size: 0,
       dimensions: dimensions || 1,
       dimensionless: dimensions === 0,
     };
     this.editor = undefined;
-    return packNow(empty, this.reserved, { boxes: new Float64Array(0) }, backend);
+    return this.pack(empty, { boxes: new Float64Array(0) });
   }
 
   /** @internal */
@@ -247,6 +248,12 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
   /** @internal */
   private get reserved(): number {
     return this.tree.fields[RESERVED];
+  }
+
+  /** @internal */
+  private pack(header: Header, contents: Contents): Block {
+    const settings = rebuildSettings(this.block, header.size, this.threads);
+    return packBlock(header, this.reserved, contents, settings) as Block;
   }
 
   /** @internal Takes a block that was loaded afresh. */
@@ -306,8 +313,9 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
 }
 
 /** The block, widened to float64 if the other stores that. Widening changes no coordinate. */
-function comparable(block: Block, other: Block): Block {
-  const { header, backend } = block;
+function comparable(block: Block, other: Block, threads: number | undefined): Block {
+  const { header } = block;
   if (header.precision !== 'float32' || other.header.precision === 'float32') return block;
-  return packNow({ ...header, precision: 'float64' }, 0, contentsOf(block), backend);
+  const settings = rebuildSettings(block, header.size, threads);
+  return packBlock({ ...header, precision: 'float64' }, 0, contentsOf(block), settings) as Block;
 }

@@ -33,6 +33,7 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
   constructor(data: Boxes = [], options?: RTreeOptions<V>) {
     super(
       data instanceof Block ? data : (build(data, 'data', options, RTREE_OPTIONS, false) as Block),
+      options?.threads,
     );
     this.values = readValues(options?.values, this.size);
     this.searches = exactOverIntegers(this.kernel, this.block.header, (bytes) => {
@@ -47,8 +48,8 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
     data: Boxes,
     options?: RTreeOptions<V> & AsyncOptions,
   ): Promise<RTree<V>> {
-    const values = readValues(options?.values);
-    return new RTree(asData(await build(data, 'data', options, RTREE_OPTIONS, true)), { values });
+    const kept = { values: readValues(options?.values), threads: options?.threads };
+    return new RTree(asData(await build(data, 'data', options, RTREE_OPTIONS, true)), kept);
   }
 
   /** Opens the result of `toBytes`. It copies the bytes; shared ones only before its first change. */
@@ -77,7 +78,7 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
   }
 
   clone(): RTree<V> {
-    return this.withValues(new RTree<V>(asData(this.copyBlock())));
+    return this.withValues(new RTree<V>(asData(this.copyBlock()), { threads: this.threads }));
   }
 
   /** @internal */

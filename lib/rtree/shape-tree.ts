@@ -73,6 +73,7 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
       shapes instanceof Block
         ? shapes
         : (build(boxesOf(kept), 'shapes', options, SHAPE_TREE_OPTIONS, false) as Block),
+      options?.threads,
     );
     this.values = readValues(options?.values, this.size);
     this.searches = new Shapes(kept);
@@ -85,8 +86,9 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
   ): Promise<ShapeTree<T, V>> {
     const kept = copyShapes(shapes);
     const values = readValues(options?.values);
+    const threads = options?.threads;
     const block = await build(boxesOf(kept), 'shapes', options, SHAPE_TREE_OPTIONS, true);
-    const tree = new ShapeTree<T, V>(asData(block), { values });
+    const tree = new ShapeTree<T, V>(asData(block), { values, threads });
     tree.searches = new Shapes(kept);
     return tree;
   }
@@ -160,7 +162,7 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
 
   /** A copy of the tree, which holds the same objects. */
   clone(): ShapeTree<T, V> {
-    const copy = new ShapeTree<T, V>(asData(this.copyBlock()));
+    const copy = new ShapeTree<T, V>(asData(this.copyBlock()), { threads: this.threads });
     copy.searches = new Shapes({ ...this.searches.byId });
     return this.withValues(copy);
   }
