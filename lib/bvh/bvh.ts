@@ -28,7 +28,7 @@ import { firstHit, hitOnBox } from './box-cast.js';
 import { boxScript } from './box-script.js';
 import { validateNodes } from './contents.js';
 import { Hierarchy } from './hierarchy.js';
-import { asShape, readBoxes, type Shapes, toRows } from './items.js';
+import { readBoxes, restoreShapes, type Shapes, toRows } from './items.js';
 import type { BoxKernel } from './kernel.js';
 import { HISTORY, historyOf, type Nodes, nodesOf } from './layout.js';
 import { farOf, nearOf, RANGE_OPTIONS, RAY_BATCH_OPTIONS, readRows, writeRay } from './queries.js';
@@ -37,6 +37,7 @@ import type {
   BvhHit,
   BvhIntersectOptions,
   BvhItems,
+  BvhShape,
   RayBatchOptions,
   RayLike,
   RayRange,
@@ -49,8 +50,8 @@ export interface BvhOptions extends BuildOptions, CoordinateOptions {}
 
 /** Options for opening a saved {@link Bvh}. */
 export interface BvhOpenOptions extends OpenOptions {
-  /** The items by id, if some were shapes: only their boxes are saved, and `castRay` needs them. */
-  shapes?: BvhItems;
+  /** The items by id, for `castRay`, if some were shapes. Each must fit the box that was saved. */
+  shapes?: readonly (BoxLike | BvhShape)[];
 }
 
 const CAST_OPTIONS = [...RANGE_OPTIONS, 'solid', 'intersect'];
@@ -93,12 +94,7 @@ export class Bvh extends Hierarchy {
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
   static fromBytes(bytes: Uint8Array | ArrayBufferLike, options?: BvhOpenOptions): Bvh {
     const bvh = validated(new Bvh(asData(openBlock(bytes, 'Bvh', options, ['backend', 'shapes']))));
-    const shapes = options?.shapes;
-    if (shapes === undefined) return bvh;
-    if (!Array.isArray(shapes)) throw wrongType('shapes', 'an array', shapes);
-    if (shapes.length !== bvh.size)
-      throw outOfRange('shapes.length', `${bvh.size}, one for each item`, shapes.length);
-    bvh.shapes = Array.from(shapes, asShape);
+    if (options?.shapes !== undefined) bvh.shapes = restoreShapes(options.shapes, bvh.tree);
     return bvh;
   }
 

@@ -1,10 +1,13 @@
 import type { Backend } from '../backend/backend.js';
 import { isList } from '../core/arrays.js';
+import { outOfRange, wrongType } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
-import { type BoxLike, boundsOf } from '../core/query.js';
+import { type BoxLike, boundsOf, writeBox } from '../core/query.js';
 import type { Flat, Rows } from '../core/rows.js';
 import { Aabb } from '../geometry/index.js';
-import { checkBoxes } from '../rtree/boxes.js';
+import { checkBoxes, checkFitsSaved } from '../rtree/boxes.js';
+import { findHolders } from './contents.js';
+import type { Nodes } from './layout.js';
 import { readRows } from './queries.js';
 import type { BvhItems, BvhShape } from './types.js';
 
@@ -12,7 +15,7 @@ import type { BvhItems, BvhShape } from './types.js';
 export type Shapes = (BvhShape | undefined)[];
 
 /** An `Aabb` has an `aabb` method too, but is a box. */
-export function asShape(item: unknown): BvhShape | undefined {
+function asShape(item: unknown): BvhShape | undefined {
   const shape = item as BvhShape | undefined;
   return typeof shape?.aabb === 'function' && !(shape instanceof Aabb) ? shape : undefined;
 }
@@ -48,4 +51,23 @@ export function readBoxes(
   const flat = readRows(rows, name, dimensions, 2, index);
   checkBoxes(flat, name);
   return flat;
+}
+
+/** The shapes among the items of a saved tree. One outside its box would be missed by searches. */
+export function restoreShapes(items: readonly (BoxLike | BvhShape)[], tree: Nodes): Shapes {
+  if (!Array.isArray(items)) throw wrongType('shapes', 'an array', items);
+  const { size, dimensions } = tree;
+  if (items.length !== size)
+    throw outOfRange('shapes.length', `${size}, one for each item`, items.length);
+  const shapes = Array.from(items, asShape);
+  const slots = findHolders(tree).ofLeaves;
+  const saved = new Array<number>(2 * dimensions);
+  shapes.forEach((shape, id) => {
+    if (shape === undefined) return;
+    const name = `the shape of id ${id}`;
+    writeBox(shape.aabb(), name, dimensions, 'float64');
+    tree.readBox(slots[id], saved);
+    checkFitsSaved(saved, name, shape);
+  });
+  return shapes;
 }

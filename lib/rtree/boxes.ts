@@ -1,6 +1,8 @@
 import { isList } from '../core/arrays.js';
+import { outOfRange } from '../core/errors.js';
 import { boundsOf, type BoxLike, checkBound, invertedBox } from '../core/query.js';
 import type { Flat, Rows } from '../core/rows.js';
+import { input } from '../core/scratch.js';
 
 /** Many boxes: one flat array, or an array of rows or of objects such as `Aabb`. */
 export type Boxes = Rows | readonly BoxLike[];
@@ -31,4 +33,10 @@ export function checkBoxes({ values, count, width }: Flat, name: string, queries
         throw invertedBox(place, axis, min, max);
     }
   }
+}
+
+/** Refuses a shape whose box, in the scratch input, reaches beyond the one that was saved for it. */
+export function checkFitsSaved(saved: readonly number[], name: string, shape: unknown): void {
+  if (saved.some((bound, at) => (2 * at < saved.length ? input[at] < bound : input[at] > bound)))
+    throw outOfRange(name, `inside its saved box ${saved.join(', ')}`, shape);
 }

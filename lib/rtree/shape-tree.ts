@@ -1,10 +1,10 @@
 import { isList } from '../core/arrays.js';
 import type { AsyncOptions, Batch, BatchOptions, Plan } from '../core/batch.js';
 import { Block } from '../core/block.js';
-import { describe, outOfRange, typeError, wrongType } from '../core/errors.js';
+import { describe, FormatError, typeError, wrongType } from '../core/errors.js';
 import type { BoxLike } from '../core/query.js';
 import type { Flat, PointLike } from '../core/rows.js';
-import { idsOf, input } from '../core/scratch.js';
+import { idsOf } from '../core/scratch.js';
 import {
   asData,
   type BuildOptions,
@@ -17,6 +17,7 @@ import type { SavedValueOptions } from '../neighbors/changing-index.js';
 import { readValues } from '../neighbors/queries.js';
 import type { ValueOptions } from '../neighbors/types.js';
 import { BoxIndex } from './box-index.js';
+import { checkFitsSaved } from './boxes.js';
 import { build, SHAPE_TREE_OPTIONS } from './build.js';
 import { type Bounded, isPoint } from './input.js';
 import { FANOUT } from './layout.js';
@@ -99,9 +100,10 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
     options: SavedShapeOptions<T, V>,
   ): ShapeTree<T, V> {
     const block = openBlock(bytes, 'RTree', options, ['backend', 'values', 'shapes']);
+    const { precision } = block.header;
+    if (precision !== 'float64')
+      throw new FormatError(`these bytes hold an RTree in ${precision}, not a ShapeTree`);
     const tree = validated(new ShapeTree<T, V>(asData(block)));
-    if (block.header.precision !== 'float64')
-      throw typeError('ERR_UNSUPPORTED', 'these bytes hold an RTree that is not float64');
     tree.restoreShapes(options?.shapes);
     return tree.restoreValues(options.values);
   }
@@ -214,15 +216,12 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
       );
     if (!isList(given) && describe(given) !== 'Map')
       throw wrongType('shapes', 'an array or a Map', given);
-    const { tree, dimensions } = this;
     const byId: Record<number, T> = {};
     for (const id of this.roster.ids(this.size)) {
       const name = `the shape of id ${id}`;
       byId[id] = isList(given) ? given[id] : (given.get(id) as T);
       this.readBox(boxOf(byId[id], name), name);
-      const saved = tree.boxOf(this.roster.slotOf(id));
-      if (saved.some((bound, at) => (at < dimensions ? input[at] < bound : input[at] > bound)))
-        throw outOfRange(name, `inside its saved box ${saved.join(', ')}`, byId[id]);
+      checkFitsSaved(this.tree.boxOf(this.roster.slotOf(id)), name, byId[id]);
     }
     this.searches = new Shapes(byId);
   }

@@ -179,6 +179,15 @@ describe('Bvh', () => {
     expectError(() => mute.castRay(ray), TypeError, 'ERR_MISSING_OPTION', /shape 0/);
   });
 
+  it.each(['float32', 'float64'])('reopens in %s only with shapes that fit', (precision) => {
+    const items = [wall(0.1), row[3], wall(2.7)];
+    const bytes = new Bvh(items, { precision }).toBytes();
+    const open = (shapes) => () => Bvh.fromBytes(bytes, { shapes });
+    expect(open(items)().castRay(ray)).toMatchObject({ id: 0, timeOfImpact: 0.1 });
+    expectError(open(items.toReversed()), RangeError, 'ERR_OUT_OF_RANGE', /id 0 .* saved box/);
+    expectError(open(items.with(2, new Ball([0, 0, 0], 1))), RangeError, 'ERR_DIMENSION_MISMATCH');
+  });
+
   it('ends a search during which it was updated', () => {
     const bvh = new Bvh(row);
     const change = () => bvh.update([3], [row[3]]);

@@ -3,6 +3,7 @@ import {
   Ball,
   Capsule,
   Cuboid,
+  FormatError,
   KdTree,
   Ray,
   RTree,
@@ -227,5 +228,7 @@ describe.each(backends)('ShapeTree on %s', (backend) => {
     expectError(open(), TypeError, 'ERR_MISSING_OPTION');
     expectError(open({ shapes: [discs[0]] }), TypeError, 'ERR_INVALID_TYPE', /id 1/);
     expectError(open({ shapes: discs.toReversed() }), RangeError, 'ERR_OUT_OF_RANGE', /saved box/);
+    const single = new RTree([], { precision: 'float32' }).toBytes();
+    expectError(() => ShapeTree.fromBytes(single, { shapes: [] }), FormatError, 'ERR_FORMAT');
   });
 });
