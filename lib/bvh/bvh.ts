@@ -31,6 +31,7 @@ import { Hierarchy } from './hierarchy.js';
 import { readBoxes, restoreShapes, type Shapes, toRows } from './items.js';
 import type { BoxKernel } from './kernel.js';
 import { HISTORY, historyOf, type Nodes, nodesOf } from './layout.js';
+import { MeshBvh } from './mesh-bvh.js';
 import { farOf, nearOf, RANGE_OPTIONS, RAY_BATCH_OPTIONS, readRows, writeRay } from './queries.js';
 import type {
   BvhCastOptions,
@@ -134,7 +135,7 @@ export class Bvh extends Hierarchy {
   ): { id: number } | undefined {
     checkOptions(options, CAST_OPTIONS);
     const range = { near: nearOf(options), far: farOf(options) };
-    // Left out when true, which is the default, so that a `MeshBvh` can serve as a shape.
+    // Left out when true, which is the default, so that a shape can pass them on to a `MeshBvh`.
     const passed = checkFlag(options?.solid, 'solid', true) ? range : { ...range, solid: false };
     const intersect = checkCallback(options?.intersect, 'intersect');
     // Shapes get the ray as it is, so their boxes must too.
@@ -150,6 +151,7 @@ export class Bvh extends Hierarchy {
     const ask = (id: number): RayIntersection | undefined => {
       const shape = shapes?.[id];
       if (shape === undefined) return hitOnBox(walk.box(), numbers, range.near);
+      if (shape instanceof MeshBvh) return shape.castRay(exact, range);
       if (typeof shape.castRay === 'function') return shape.castRay(exact, passed);
       throw typeError(
         'ERR_MISSING_OPTION',

@@ -188,6 +188,14 @@ describe('Bvh', () => {
     expectError(open(items.with(2, new Ball([0, 0, 0], 1))), RangeError, 'ERR_DIMENSION_MISMATCH');
   });
 
+  it('casts hollow rays at meshes among its shapes', () => {
+    const mesh = new MeshBvh({ positions: [2, -1, -1, 2, 1, -1, 2, 0, 1] });
+    const hit = new Bvh([new Ball([0, 0, 0], 3), mesh]).castRay(new Ray([0, 0, 0], [1, 0, 0]), {
+      solid: false,
+    });
+    expect(hit).toMatchObject({ id: 1, timeOfImpact: 2 });
+  });
+
   it('ends a search during which it was updated', () => {
     const bvh = new Bvh(row);
     const change = () => bvh.update([3], [row[3]]);
