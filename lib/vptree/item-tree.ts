@@ -2,7 +2,7 @@ import { isList } from '../core/arrays.js';
 import { rangeError, typeError, wrongType } from '../core/errors.js';
 import { type Later, runSteps } from '../core/jobs.js';
 import { MAX_PLAIN_RESULTS } from '../core/limits.js';
-import { checkDimensions, flatten } from '../core/rows.js';
+import { badCoordinate, checkDimensions, flatten, wrongWidth } from '../core/rows.js';
 import type { Hits } from '../core/scratch.js';
 import { readBuildOptions, runBuild } from '../core/stored-index.js';
 import type { Proximity } from '../metrics/proximity.js';
@@ -42,6 +42,8 @@ function itemsOf(data: unknown, dimensions: number | undefined): ArrayLike<unkno
 export class ItemTree<T> {
   private constructor(
     readonly gauge: Gauge<T>,
+    /** Given where the items are points. */
+    readonly dimensions: number | undefined,
     private root: ItemNode<T> | undefined,
   ) {}
 
@@ -53,13 +55,14 @@ export class ItemTree<T> {
   ): Later<ItemTree<T>> {
     const settings = readBuildOptions(options, OPTIONS, async);
     const gauge = new Gauge(proximity);
-    const items = itemsOf(data, checkDimensions(options.dimensions)) as ArrayLike<T>;
+    const dimensions = checkDimensions(options.dimensions);
+    const items = itemsOf(data, dimensions) as ArrayLike<T>;
     const entries = Array.from(items, (item, id) => ({ item, id, distance: 0 }));
     function* steps(): Generator<void, ItemTree<T>> {
       const nodes = buildNodes(gauge, entries);
       for (;;) {
         const step = nodes.next();
-        if (step.done) return new ItemTree(gauge, step.value);
+        if (step.done) return new ItemTree(gauge, dimensions, step.value);
         yield settings.signal?.throwIfAborted();
       }
     }
@@ -70,7 +73,20 @@ export class ItemTree<T> {
     return this.root?.size ?? 0;
   }
 
-  add(item: T): void {
+  /** A checked copy of a point. Any other item cannot be copied, and is taken as it is. */
+  keep(item: T, name: string): T {
+    const { dimensions } = this;
+    if (dimensions === undefined) return item;
+    if (!isList(item)) throw wrongType(name, 'an array of numbers', item);
+    if (item.length !== dimensions) throw wrongWidth(name, dimensions, item.length);
+    return Array.from(item, (value) => {
+      if (typeof value !== 'number') throw badCoordinate(name, value, Infinity);
+      return value;
+    }) as T;
+  }
+
+  add(given: T): void {
+    const item = this.keep(given, 'point');
     const { root, size: id } = this;
     checkCount(id + 1);
     const grown = withEntry(this.gauge, root, { item, id, distance: 0 });
@@ -81,11 +97,12 @@ export class ItemTree<T> {
 
   /** A `k` of 0 finds all within the radius. */
   search(query: T, k: number, radius: number, epsilon: number, sorted: boolean): Hits {
-    return new ItemSearch(this.gauge, query, k, radius, epsilon).run(this.root, sorted);
+    const kept = this.keep(query, 'query');
+    return new ItemSearch(this.gauge, kept, k, radius, epsilon).run(this.root, sorted);
   }
 
   clone(): ItemTree<T> {
-    return new ItemTree(this.gauge, this.root);
+    return new ItemTree(this.gauge, this.dimensions, this.root);
   }
 
   validate(): void {

@@ -32,7 +32,7 @@ import { shells } from './shells.js';
 export interface ItemTreeOptions<T, V = undefined> extends OpenOptions, ValueOptions<V> {
   /** How far apart two items are. It runs in JavaScript, on the calling thread. */
   metric: Proximity<T> | (T extends string ? 'hamming' : never);
-  /** If given, the data is points, flat or in rows, and each becomes an array of numbers. */
+  /** If given, the data is points, flat or in rows. Each, like each query, is copied to an array. */
   dimensions?: number;
 }
 
@@ -128,6 +128,11 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
     return this.items?.size ?? super.size;
   }
 
+  /** The number of axes. With a custom metric it is the `dimensions` option, or else 0. */
+  override get dimensions(): number {
+    return this.items?.dimensions ?? super.dimensions;
+  }
+
   /** The memory that the index holds, in bytes. With a custom metric, an estimate without the items. */
   override get byteLength(): number {
     return super.byteLength + NODE_BYTES * (this.items?.size ?? 0);
@@ -189,9 +194,9 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
     return this.items?.search(query, 0, radius, 0, false).count ?? super.findCount(query, radius);
   }
 
-  /** @internal An item cannot be copied. */
+  /** @internal */
   protected override keepQuery(query: T): T {
-    return this.items === undefined ? super.keepQuery(query) : query;
+    return this.items === undefined ? super.keepQuery(query) : this.items.keep(query, 'query');
   }
 
   private holdItems(items: ItemTree<T>): void {

@@ -179,6 +179,19 @@ describe('VpTree with a Proximity', () => {
     expectError(() => tree.validate(), FormatError, 'ERR_FORMAT', /when it was added/);
   });
 
+  it('with dimensions, checks and copies what is added or asked', () => {
+    const tree = new VpTree([0, 0], { metric: { ...euclidean }, dimensions: 2 }).clone();
+    const point = [3, 4];
+    tree.add(point);
+    const lazy = tree.neighbors(point);
+    point.fill(-9);
+    expect(lazy.next().value).toEqual({ id: 1, distance: 0 });
+    expect(tree.nearest([3, 5])).toEqual({ id: 1, distance: 1 });
+    expectError(() => tree.add([1]), RangeError, 'ERR_DIMENSION_MISMATCH', /point must have 2/);
+    expectError(() => tree.nearest([1]), RangeError, 'ERR_DIMENSION_MISMATCH', /query must have 2/);
+    expect([tree.size, tree.dimensions]).toEqual([2, 2]);
+  });
+
   it('takes flat points, and strings under Hamming', () => {
     const flat = new VpTree([0, 0, 3, 4], { metric: { ...euclidean }, dimensions: 2 });
     expect(flat.nearest([3, 5])).toEqual({ id: 1, distance: 1 });
