@@ -25,12 +25,8 @@ export class Editor {
 
   constructor(private tree: Nodes) {
     ({ ofNodes: this.nodeSlots, ofLeaves: this.itemSlots } = findHolders(tree));
-    this.used =
-      1 +
-      Math.max(
-        0,
-        this.nodeSlots.findLastIndex((slot) => slot >= 0),
-      );
+    const lastHeld = this.nodeSlots.findLastIndex((slot) => slot >= 0);
+    this.used = 1 + Math.max(0, lastHeld);
     [this.item, this.box, this.other] = [0, 1, 2].map(() => new Float64Array(2 * tree.dimensions));
     this.measure();
   }

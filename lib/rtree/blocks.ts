@@ -12,6 +12,7 @@ import {
   fieldsOf,
   Layout,
   layoutOf,
+  leafOf,
   RESERVED,
   ROOT,
   ROOT_LEVEL,
@@ -76,7 +77,7 @@ export function contentsOf(block: Block, more = 0): Required<Contents> {
   const ids = allocate(Uint32Array, size + more);
   let row = 0;
   tree.forEachItem((id, slot) => {
-    tree.readBox(Math.floor(slot / FANOUT), slot % FANOUT, boxes, 2 * dimensions * row);
+    tree.readBox(leafOf(slot), slot % FANOUT, boxes, 2 * dimensions * row);
     ids[row++] = id;
   });
   return { boxes, ids };

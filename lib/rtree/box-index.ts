@@ -32,7 +32,7 @@ import {
 } from './input.js';
 import { readNode, type RTreeNode, toDot } from './inspect.js';
 import { type RTreeKernel, rTreeKernel } from './kernel.js';
-import { FANOUT, type Layout, layoutOf, MAX_LEVEL, RESERVED } from './layout.js';
+import { type Layout, layoutOf, MAX_LEVEL, RESERVED } from './layout.js';
 import { rebuildSettings } from './rebuild.js';
 import { validateTree } from './validate.js';
 
@@ -221,7 +221,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
   protected erase(slot: number): void {
     const { tree } = this.edit();
     if (isSparse(tree, this.size)) {
-      const id = tree.entry(Math.floor(slot / FANOUT), slot % FANOUT);
+      const id = tree.idOf(slot);
       this.adopt(this.pack(this.block.header, contentsOf(this.block)));
       slot = this.roster.slotOf(id);
     }

@@ -10,6 +10,7 @@ import {
   FREE_COUNT,
   type Layout,
   layoutOf,
+  leafOf,
   LEVEL,
   LINKS,
   LOWEST_ID,
@@ -247,8 +248,4 @@ export class Editor {
     fields[FIRST_FREE] = node;
     fields[FREE_COUNT]++;
   }
-}
-
-function leafOf(slot: number): number {
-  return Math.floor(slot / FANOUT);
 }

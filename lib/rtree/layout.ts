@@ -28,6 +28,11 @@ export const PARENT = 2;
 export const LOWEST_ID = 3;
 export const LINKS = 4;
 
+/** The slot of an item is `leaf * FANOUT + lane`. */
+export function leafOf(slot: number): number {
+  return Math.floor(slot / FANOUT);
+}
+
 export function fieldsOf(bytes: Uint8Array): Uint32Array {
   return new Uint32Array(bytes.buffer, bytes.byteOffset + CHANGING_FIELDS_OFFSET, RESERVED + 1);
 }
@@ -183,7 +188,6 @@ export class Layout {
     return this.links[node * LINKS + LEVEL] === 0 ? this.count(node) : 0;
   }
 
-  /** The slot of an item is `leaf * FANOUT + lane`. */
   forEachItem(visit: (id: number, slot: number) => void): void {
     for (let node = 0, { used } = this; node < used; node++) {
       for (let lane = 0, count = this.itemCount(node); lane < count; lane++)
@@ -191,9 +195,13 @@ export class Layout {
     }
   }
 
+  idOf(slot: number): number {
+    return this.entry(leafOf(slot), slot % FANOUT);
+  }
+
   boxOf(slot: number): number[] {
     const box = new Array<number>(2 * this.dimensions);
-    this.readBox(Math.floor(slot / FANOUT), slot % FANOUT, box);
+    this.readBox(leafOf(slot), slot % FANOUT, box);
     return box;
   }
 }

@@ -1,6 +1,6 @@
 import type { Coordinates } from '../core/arrays.js';
 import { checkDistance } from '../core/checks.js';
-import { typeError } from '../core/errors.js';
+import { checkUnchanged } from '../core/errors.js';
 import { HitList } from '../core/hit-list.js';
 import { NO_ID } from '../core/limits.js';
 import type { AllocateLists, Lists } from '../core/lists.js';
@@ -85,7 +85,7 @@ interface Request {
 export class Shapes<T extends SpatialObject> implements NeighborKernel {
   /** Async batches that are using these shapes. A change must then be made to a copy. */
   readers = 0;
-  changes = 0;
+  private changes = 0;
   private idle: ShapeSearch | undefined = undefined;
 
   constructor(readonly byId: Record<number, T>) {}
@@ -175,8 +175,8 @@ export class Shapes<T extends SpatialObject> implements NeighborKernel {
     const { changes } = this;
     const guarded: Measure = (id, at, limit) => {
       const squared = measure(id, at, limit);
-      if (changes === this.changes) return squared;
-      throw typeError('ERR_INDEX_CHANGED', 'the index was changed during a search of it');
+      checkUnchanged(changes, this.changes);
+      return squared;
     };
     const search = this.idle ?? new ShapeSearch(tree, guarded);
     this.idle = undefined;

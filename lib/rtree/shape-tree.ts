@@ -20,7 +20,6 @@ import { BoxIndex } from './box-index.js';
 import { checkFitsSaved } from './boxes.js';
 import { build, SHAPE_TREE_OPTIONS } from './build.js';
 import { type Bounded, isPoint } from './input.js';
-import { FANOUT } from './layout.js';
 import { Shapes } from './shape-search.js';
 
 /** Options of a {@link ShapeTree}. */
@@ -115,9 +114,7 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
 
   /** Each id with its shape, in order of id. */
   entries(): IterableIterator<[id: number, shape: T]> {
-    return this.entriesBy(
-      (slot) => this.searches.byId[this.tree.entry(Math.floor(slot / FANOUT), slot % FANOUT)],
-    );
+    return this.entriesBy((slot) => this.searches.byId[this.tree.idOf(slot)]);
   }
 
   /** The ids of the shapes that hold a point, or whose box holds a box or another shape's box. */

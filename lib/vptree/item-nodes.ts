@@ -1,4 +1,5 @@
 import { invariant } from '../core/errors.js';
+import { runSteps } from '../core/jobs.js';
 import type { Gauge } from './gauge.js';
 
 /**
@@ -27,7 +28,7 @@ const GREATEST_SHARE = 0.7;
 /** Distances that a build computes between pauses for the event loop. */
 const STEP = 256;
 
-export interface Entry<T> {
+interface Entry<T> {
   readonly item: T;
   readonly id: number;
   /** To the vantage point above. */
@@ -94,13 +95,8 @@ export function withEntry<T>(gauge: Gauge<T>, node: Child<T>, entry: Entry<T>): 
     const grown = withEntry(gauge, side, below);
     return join(node, inner, outer, nearer ? grown : node.near, nearer ? node.far : grown);
   }
-  const steps = buildNodes(gauge, entriesOf(node, [below]));
-  for (;;) {
-    const step = steps.next();
-    if (!step.done) continue;
-    const root = step.value as ItemNode<T>;
-    return join(root, inner, outer, root.near, root.far);
-  }
+  const root = runSteps(buildNodes(gauge, entriesOf(node, [below])), false) as ItemNode<T>;
+  return join(root, inner, outer, root.near, root.far);
 }
 
 /** Computes every distance again, so it shows items that were changed after they were added. */
