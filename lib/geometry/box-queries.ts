@@ -1,4 +1,4 @@
-import { checkCallback, checkChoice, checkWhole } from '../core/checks.js';
+import { checkCallback, checkChoice, checkOptions, checkWhole } from '../core/checks.js';
 import { rangeError } from '../core/errors.js';
 import type { PointLike } from '../core/rows.js';
 import { clamp, copy, distance, majorAxis, mix, subtract, times } from './arithmetic.js';
@@ -11,9 +11,10 @@ import {
   emptyBoxError,
   middle,
 } from './box-bounds.js';
-import { checkAxis, checkBounds, checkNumber, checkPerAxis, checkPoint } from './checks.js';
+import { checkAxis, checkBounds, checkPerAxis, checkPoint } from './checks.js';
 import type { Point, Vector } from './point.js';
-import { checkRay, type Ray } from './ray.js';
+import { checkRay, type Ray, readTimes } from './ray.js';
+import type { RayCastOptions } from './shape.js';
 import { clipTimes, slabTimes } from './slabs.js';
 import { GeometryValue } from './value.js';
 
@@ -155,18 +156,18 @@ export abstract class BoxQueries extends GeometryValue {
    * The first and last times, from `near` to `far`, at which a ray is in the box. A ray that lies
    * in a face or touches a corner is in it, and rounding never turns a hit into a miss.
    */
-  clipRay(ray: Ray, near = 0, far = Infinity): [entry: number, exit: number] | undefined {
+  clipRay(
+    ray: Ray,
+    options?: Pick<RayCastOptions, 'near' | 'far'>,
+  ): [entry: number, exit: number] | undefined {
     const { origin, direction } = checkRay(ray, this.dimensions);
-    return clipTimes(
-      slabTimes(this.min, this.max, origin, direction),
-      checkNumber(near, 'near'),
-      checkNumber(far, 'far'),
-    );
+    checkOptions(options, ['near', 'far']);
+    return clipTimes(slabTimes(this.min, this.max, origin, direction), ...readTimes(options));
   }
 
   /** Whether `clipRay` finds any time. */
-  intersectsRay(ray: Ray, near = 0, far = Infinity): boolean {
-    return this.clipRay(ray, near, far) !== undefined;
+  intersectsRay(ray: Ray, options?: Pick<RayCastOptions, 'near' | 'far'>): boolean {
+    return this.clipRay(ray, options) !== undefined;
   }
 
   /** The minima, then the maxima. */

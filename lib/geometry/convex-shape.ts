@@ -3,13 +3,13 @@ import { MAX_COORDINATE } from '../core/limits.js';
 import type { PointLike } from '../core/rows.js';
 import type { Aabb } from './aabb.js';
 import { copy, dot, filled, magnitude, moderate, scale, unit } from './arithmetic.js';
-import { checkDirection, checkNumber, checkShapePoint, checkSize } from './checks.js';
+import { checkDirection, checkShapePoint, checkSize } from './checks.js';
 import { FeatureId } from './feature-id.js';
 import { checkIsometry, type Isometry } from './isometry.js';
 import { massPropertiesOf, type Spread } from './mass.js';
 import type { Point } from './point.js';
 import type { RayIntersection } from './ray-intersection.js';
-import { checkRay, type Ray } from './ray.js';
+import { checkRay, type Ray, readTimes } from './ray.js';
 import type {
   BoundingSphere,
   MassProperties,
@@ -137,8 +137,7 @@ export abstract class ConvexShape extends GeometryValue implements Shape {
   castRay(ray: Ray, options?: RayCastOptions): RayIntersection | undefined {
     const shape = this.posed(options, RAY_CAST);
     const { origin, direction } = checkRay(ray, this.dimensions, MAX_COORDINATE.float64);
-    const near = checkNumber(options?.near ?? 0, 'near');
-    const far = checkNumber(options?.far ?? Infinity, 'far');
+    const [near, far] = readTimes(options);
     const solid = isSolid(options);
     if (near > far) return undefined;
     const atOnce = (): RayIntersection => ({

@@ -1,7 +1,8 @@
 import type { PointLike } from '../core/rows.js';
 import { addScaled, clamp, copy } from './arithmetic.js';
-import { checkDirection, checkFinite, checkObject, checkPoint } from './checks.js';
+import { checkDirection, checkFinite, checkNumber, checkObject, checkPoint } from './checks.js';
 import type { Point, Vector } from './point.js';
+import type { RayCastOptions } from './shape.js';
 import { checkAffine, type Transformation } from './transformation.js';
 import { GeometryValue } from './value.js';
 
@@ -89,4 +90,8 @@ export function checkRay(ray: Ray, dimensions: number, limit?: number): Ray {
   checkPoint(checkObject(ray, 'ray').origin, 'ray.origin', dimensions, limit);
   checkPoint(ray.direction, 'ray.direction', dimensions);
   return ray;
+}
+
+export function readTimes(options: RayCastOptions | undefined): [near: number, far: number] {
+  return [checkNumber(options?.near ?? 0, 'near'), checkNumber(options?.far ?? Infinity, 'far')];
 }

@@ -8,6 +8,7 @@ import { Isometry } from './isometry.js';
 import type { Point, Vector } from './point.js';
 import type { Ray } from './ray.js';
 import { Rotation } from './rotation.js';
+import type { RayCastOptions } from './shape.js';
 import { GeometryValue } from './value.js';
 
 function asRects([first, second]: [Aabb, Aabb]): [Rect, Rect] {
@@ -204,9 +205,9 @@ export class Rect extends GeometryValue {
     return Rect.from(this.aabb().transformBy(Isometry.rotationAbout(turn, center)));
   }
 
-  /** Whether a ray meets the rectangle between two times. */
-  intersectsRay(ray: Ray, near = 0, far = Infinity): boolean {
-    return this.aabb().intersectsRay(ray, near, far);
+  /** Whether a ray meets the rectangle from `near` to `far`. */
+  intersectsRay(ray: Ray, options?: Pick<RayCastOptions, 'near' | 'far'>): boolean {
+    return this.aabb().intersectsRay(ray, options);
   }
 
   toJSON(): BoxJson {

@@ -38,7 +38,7 @@ export interface ProjectionOptions extends SolidOptions {
 
 /** Options of a ray cast. From inside, a solid shape is hit at once, a hollow one on the way out. */
 export interface RayCastOptions extends SolidOptions {
-  /** The earliest time that counts. Default: 0. */
+  /** The earliest time that counts, which may be negative. Default: 0. */
   near?: number;
   /** The latest time that counts. Default: Infinity. */
   far?: number;

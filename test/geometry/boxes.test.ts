@@ -62,7 +62,7 @@ describe('Aabb', () => {
     for (const method of ['distanceToPoint', 'squaredDistanceToPoint', 'signedDistanceToPoint'])
       expect(empty[method]([0, 0])).toBe(Infinity);
     for (const direction of [[1, 1], [-1, 0], Point.origin(2)])
-      expect(empty.intersectsRay(new Ray([0, 0], direction), -Infinity)).toBe(false);
+      expect(empty.intersectsRay(new Ray([0, 0], direction), { near: -Infinity })).toBe(false);
     const moved = [empty.translate([1, 1]), empty.scale(-1), empty.expand(9), empty.roundOut()];
     moved.push(empty.scaleAboutCenter(2), empty.transformBy(Isometry.identity(2)));
     for (const each of moved) expect(each).toEqual(empty);
@@ -144,15 +144,18 @@ describe('Aabb', () => {
     for (const zero of [0, -0]) {
       const ray = new Ray([-3, 0, 1], [1, zero, zero]);
       expect(cube.clipRay(ray)).toEqual([3, 5]);
-      expect(cube.clipRay(ray, 4, 4.5)).toEqual([4, 4.5]);
-      const windows = [[0, 3], [0, 2.9], [5.1], [4.5, 4]];
-      expect(windows.map((times) => cube.intersectsRay(ray, ...times))).toEqual([
+      expect(cube.clipRay(ray, { near: 4, far: 4.5 })).toEqual([4, 4.5]);
+      const windows = [{ far: 3 }, { far: 2.9 }, { near: 5.1 }, { near: 4.5, far: 4 }];
+      expect(windows.map((times) => cube.intersectsRay(ray, times))).toEqual([
         true,
         false,
         false,
         false,
       ]);
     }
+    const ray = new Ray([0, 0, 0], [1, 0, 0]);
+    expectError(() => cube.clipRay(ray, 1), TypeError, 'ERR_INVALID_TYPE');
+    expectError(() => cube.clipRay(ray, { solid: false }), TypeError, 'ERR_UNKNOWN_OPTION');
     expect(boxOf(5, 5, 5, 6, 6, 6).intersectsRay(new Ray([0, 0, 0], [-1, 0, 0]))).toBe(false);
     expect(everything.clipRay(new Ray([0, 0], [1, 0]))).toEqual([0, Infinity]);
     expect(boxOf(1e308, 1e308).clipRay(new Ray([-1e308], [4]))).toEqual([5e307, 5e307]);
@@ -221,5 +224,6 @@ describe('Rect', () => {
       [2, 1, 4, 5],
     );
     expect([1, -1].map((x) => rect.intersectsRay(new Ray([0, 3], [x, 0])))).toEqual([true, false]);
+    expect(rect.intersectsRay(new Ray([0, 3], [1, 0]), { far: 0.5 })).toBe(false);
   });
 });
