@@ -1,5 +1,6 @@
-import { Ray, RTree } from 'orthant';
+import { Ray, RTree, Segment, ShapeTree } from 'orthant';
 import { ascending, holds, idsWhere, makeBoxes, meets } from '../rtree/boxes.js';
+import { makePoints } from '../support/points.js';
 import { metricModel, rounding, scan } from '../support/scan.js';
 
 function rTree(precision, dimensions) {
@@ -57,4 +58,47 @@ function rTree(precision, dimensions) {
   };
 }
 
-export default [rTree('float64', 2), rTree('float32', 3), rTree('int32', 5)];
+const diagonalOf = (box) => new Segment(box.slice(0, box.length / 2), box.slice(box.length / 2));
+
+/** Its shapes follow from their boxes, so that it opens from bytes alone as every other index does. */
+class DiagonalTree extends ShapeTree {
+  static fromBytes(bytes, options) {
+    const boxes = [...RTree.fromBytes(bytes, options).entries()];
+    const shapes = new Map(boxes.map(([id, box]) => [id, diagonalOf(box)]));
+    return super.fromBytes(bytes, { ...options, shapes });
+  }
+}
+
+function shapeTree() {
+  const data = (count, seed) => makeBoxes(count, 2, seed).map(diagonalOf);
+  const queries = makeBoxes(8, 2, 99);
+  const model = { key: (shape, point) => shape.squaredDistanceToPoint(point), distance: Math.sqrt };
+  return {
+    name: 'shape-tree',
+    Index: DiagonalTree,
+    options: { dimensions: 2 },
+    data,
+    ask: (tree) =>
+      queries.map((box) => [ascending(tree.intersecting(box)), tree.kNearest(box.slice(2), 7)]),
+    expected: (shapes) =>
+      queries.map((box) => [
+        idsWhere(shapes, ({ a, b }) => meets([...a, ...b], box)),
+        scan(shapes, box.slice(2), model).slice(0, 7),
+      ]),
+    explore(tree) {
+      const shapes = data(20, 5);
+      tree.containing(shapes[0].a);
+      tree.withinBatch(queries.flat(), 0.05);
+      tree.addAll(shapes);
+      for (const shape of shapes) tree.update(tree.add(shape), shapes[0]);
+      for (const [id] of [...tree.entries()].slice(0, 100)) tree.remove(id);
+      tree.validate();
+    },
+    batch: (count, seed) => ({
+      method: 'nearestBatch',
+      args: [Float64Array.from(makePoints(count, 2, seed).flat())],
+    }),
+  };
+}
+
+export default [rTree('float64', 2), rTree('float32', 3), rTree('int32', 5), shapeTree()];
