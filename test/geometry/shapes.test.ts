@@ -82,6 +82,17 @@ describe('Ball and Capsule', () => {
     expect(new Ball([1, 0], 0).castRay(alongX(0, 0))).toEqual(hit(1, [-1, 0], face(0)));
   });
 
+  it.each([0, 1e-20])('are hit through the core of a capsule of radius %d', (radius) =>
+    forSamples(2, (some) => {
+      const [capsule, origin] = [new Capsule(some.point(), some.point(), radius), some.point(9)];
+      const ray = new Ray(origin, Point.subtract(capsule.segment.pointAt(0.3), origin));
+      const expected = capsule.segment.castRay(ray);
+      const found = capsule.castRay(ray);
+      expectNear([found.timeOfImpact, ...found.normal], [1, ...expected.normal], 1e-6);
+      expect(found.feature).toEqual(face(0));
+    }),
+  );
+
   it('handle queries on the axis of a capsule', () => {
     const capsule = new Capsule([0, 0, 0], [4, 0, 0], 1);
     expect(capsule.castRay(alongX(-3, 0, 0))).toEqual(hit(2, [-1, 0, 0], face(0)));
