@@ -7,6 +7,7 @@ import {
   rowsOf,
 } from '../core/batch.js';
 import { Block } from '../core/block.js';
+import { asRows, type Boxes, checkBoxes } from '../core/boxes.js';
 import { checkCallback, checkFlag, checkOptions } from '../core/checks.js';
 import { checkUnchanged, outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
@@ -22,7 +23,6 @@ import {
   validated,
 } from '../core/stored-index.js';
 import { Ray, type RayIntersection } from '../geometry/index.js';
-import { asRows, type Boxes, checkBoxes } from '../rtree/boxes.js';
 import { buildBvh } from './box-build.js';
 import { firstHit, hitOnBox } from './box-cast.js';
 import { boxScript } from './box-script.js';

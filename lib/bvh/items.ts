@@ -1,11 +1,11 @@
 import type { Backend } from '../backend/backend.js';
 import { isList } from '../core/arrays.js';
+import { checkBoxes, checkFitsSaved } from '../core/boxes.js';
 import { outOfRange, wrongType } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
-import { type BoxLike, boundsOf, writeBox } from '../core/query.js';
+import { boundsOf, type BoxLike, writeBox } from '../core/query.js';
 import type { Flat, Rows } from '../core/rows.js';
 import { Aabb } from '../geometry/index.js';
-import { checkBoxes, checkFitsSaved } from '../rtree/boxes.js';
 import { findHolders } from './contents.js';
 import type { Nodes } from './layout.js';
 import { readRows } from './queries.js';

@@ -1,7 +1,7 @@
 import { allocate, isList, keptFor, typedArrayName } from '../core/arrays.js';
 import { type Block, checkIndexBytes } from '../core/block.js';
 import { checkWhole } from '../core/checks.js';
-import { outOfRange, rangeError, wrongType } from '../core/errors.js';
+import { outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
 import type { Header } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
 import { listAllocator } from '../core/lists.js';
@@ -43,6 +43,14 @@ function readIndices(given: ArrayLike<unknown>, count: number, vertices: number)
   return indices;
 }
 
+/** A mesh may carry anything else, but without its indices it would be read as loose triangles. */
+function refuseMisnamedIndices(data: MeshData): void {
+  for (const [key, value] of Object.entries(data)) {
+    if (/^(ind|idx|face|cell|triangle|element)/i.test(key) && typeof value === 'object' && value)
+      throw typeError('ERR_UNKNOWN_OPTION', `the mesh has "${key}" but no "indices"; rename it`);
+  }
+}
+
 export function buildMesh(
   data: MeshData,
   options: (BuildOptions & CoordinateOptions) | undefined,
@@ -54,6 +62,7 @@ export function buildMesh(
   if (typeof data !== 'object' || data === null || isList(data))
     throw wrongType('mesh', 'an object with positions and, optionally, indices', data);
   const { positions: givenPositions, indices: givenIndices } = data;
+  if (givenIndices === undefined) refuseMisnamedIndices(data);
   const vertices = shapeOf(givenPositions, 'positions', 3).count;
   const size =
     givenIndices === undefined ? vertices / 3 : shapeOf(givenIndices, 'indices', 3).count;

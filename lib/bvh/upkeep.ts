@@ -1,6 +1,6 @@
 import type { Coordinates } from '../core/arrays.js';
 import type { Block } from '../core/block.js';
-import { rebuildSettings } from '../rtree/rebuild.js';
+import { rebuildSettings } from '../core/stored-index.js';
 import { buildOver } from './box-build.js';
 import { boxScript } from './box-script.js';
 import { Editor } from './editor.js';

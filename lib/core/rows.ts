@@ -104,7 +104,7 @@ export function shapeOf(
   if (dimensions === undefined)
     throw typeError(
       'ERR_MISSING_OPTION',
-      `${name} is a flat array, so the index needs the dimensions option`,
+      `${name} is a flat array, so its dimensions must be given`,
     );
   const width = dimensions * perAxis;
   if (data.length % width !== 0) {

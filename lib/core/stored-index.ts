@@ -60,6 +60,15 @@ export function readBuildOptions(
 /** Items whose build repays starting a thread. */
 const BUILD_GRAIN = 20_000;
 
+/**
+ * For a build that a change to an index sets off: at once, in private memory, on the threads that
+ * `size` items repay, but no more than the `threads` option of the index allowed.
+ */
+export function rebuildSettings({ backend }: Block, size: number, most = Infinity): BuildSettings {
+  const threads = Math.min(threadsFor(undefined, size, BUILD_GRAIN), most);
+  return { backend, threads, shared: false, async: false, signal: undefined };
+}
+
 /** Runs a kernel's build of `items`: at once, or in its turn in the background. */
 export function runBuild<T>(
   settings: BuildSettings,

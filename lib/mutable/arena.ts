@@ -1,11 +1,11 @@
 import type { Block } from '../core/block.js';
 import { invariant } from '../core/errors.js';
 import { type Header, OWN_FIELDS_OFFSET } from '../core/header.js';
-import { after, type Later, runSteps, threadsFor } from '../core/jobs.js';
+import { after, type Later, runSteps } from '../core/jobs.js';
 import { MAX_INDEX_BYTES } from '../core/limits.js';
 import type { Roster } from '../core/roster.js';
 import { scratch } from '../core/scratch.js';
-import { type BuildSettings, runBuild } from '../core/stored-index.js';
+import { type BuildSettings, rebuildSettings, runBuild } from '../core/stored-index.js';
 import type { Layout as KdLayout } from '../kdtree/layout.js';
 import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { CHANGING_FIELDS_OFFSET } from '../neighbors/changing-index.js';
@@ -23,9 +23,6 @@ import {
 import { putPoint } from './leaves.js';
 import { buildBalanced, gather, graft, type Items, roomToGraft } from './rebuild.js';
 import { lanesOf, splitLeaf } from './split.js';
-
-/** Points whose rebuild repays starting a thread. */
-const REBUILD_GRAIN = 50_000;
 
 /**
  * The fewest leaves that may stand under that many levels of nodes. A stricter rule would rebuild
@@ -192,9 +189,8 @@ export class Arena {
 
   private balanced({ points, ids }: Items): KdLayout {
     const { header, backend } = this.block;
-    const threads = threadsFor(undefined, ids.length, REBUILD_GRAIN);
-    const allowed = Math.min(threads, this.threads ?? threads);
-    return buildBalanced(points, header, backend, allowed, false) as KdLayout;
+    const { threads = 1 } = rebuildSettings(this.block, ids.length, this.threads);
+    return buildBalanced(points, header, backend, threads, false) as KdLayout;
   }
 
   /** Makes sure that so many more leaves and nodes can be taken. */

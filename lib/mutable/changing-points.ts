@@ -5,7 +5,7 @@ import type { Header } from '../core/header.js';
 import { NO_ID } from '../core/limits.js';
 import type { Flat, PointLike } from '../core/rows.js';
 import { input } from '../core/scratch.js';
-import type { BuildOptions } from '../core/stored-index.js';
+import { type BuildOptions, rebuildSettings } from '../core/stored-index.js';
 import { LEAF_SIZE } from '../kdtree/leaves.js';
 import { validateMetric } from '../metrics/options.js';
 import { ChangingIndex } from '../neighbors/changing-index.js';
@@ -116,9 +116,9 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
 
   /** @internal */
   protected emptyBlock(changes?: Partial<Header>): Block {
-    const { header, backend } = this.block;
+    const { header } = this.block;
     const items = { points: new Float64Array(0), ids: new Uint32Array(0) };
-    const settings = { backend, threads: 1, shared: false, async: false, signal: undefined };
+    const settings = rebuildSettings(this.block, 0);
     return buildArena(
       { ...header, size: 0, ...changes },
       items,

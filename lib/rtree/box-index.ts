@@ -6,6 +6,7 @@ import {
   rowsOf,
 } from '../core/batch.js';
 import type { Block } from '../core/block.js';
+import { asRows, type Boxes } from '../core/boxes.js';
 import { checkOptions } from '../core/checks.js';
 import { rangeError, wrongType } from '../core/errors.js';
 import { type Header, OWN_FIELDS_OFFSET } from '../core/header.js';
@@ -14,12 +15,12 @@ import { type IdLists, listAllocator } from '../core/lists.js';
 import { type BoxLike, writeBox } from '../core/query.js';
 import type { Flat, PointLike } from '../core/rows.js';
 import { idsOf, input } from '../core/scratch.js';
+import { rebuildSettings } from '../core/stored-index.js';
 import type { Ray, Segment } from '../geometry/index.js';
 import { validateMetric } from '../metrics/options.js';
 import { CHANGING_FIELDS_OFFSET, ChangingIndex } from '../neighbors/changing-index.js';
 import { Cartesian } from '../neighbors/space.js';
 import { checkCapacity, type Contents, contentsOf, grown, isSparse, packBlock } from './blocks.js';
-import { asRows, type Boxes } from './boxes.js';
 import { Editor } from './editor.js';
 import {
   type Bounded,
@@ -33,7 +34,6 @@ import {
 import { readNode, type RTreeNode, toDot } from './inspect.js';
 import { type RTreeKernel, rTreeKernel } from './kernel.js';
 import { type Layout, layoutOf, MAX_LEVEL, RESERVED } from './layout.js';
-import { rebuildSettings } from './rebuild.js';
 import { validateTree } from './validate.js';
 
 const BATCH_OPTIONS = ['threads', 'out'];

@@ -1,6 +1,7 @@
 import { keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import type { Block } from '../core/block.js';
+import { asRows, type Boxes } from '../core/boxes.js';
 import { checkWhole } from '../core/checks.js';
 import type { Later } from '../core/jobs.js';
 import { NO_ID } from '../core/limits.js';
@@ -10,7 +11,6 @@ import type { Metric } from '../metrics/options.js';
 import { headerFor } from '../neighbors/points.js';
 import type { ValueOptions } from '../neighbors/types.js';
 import { checkCapacity, packBlock } from './blocks.js';
-import { asRows, type Boxes } from './boxes.js';
 import { readBoxes } from './input.js';
 
 /** Options of an {@link RTree}. */

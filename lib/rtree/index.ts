@@ -1,5 +1,4 @@
 export type { BoxIndex } from './box-index.js';
-export type { Boxes } from './boxes.js';
 export type { RTreeOptions } from './build.js';
 export type { Bounded } from './input.js';
 export type { RTreeNode } from './inspect.js';

@@ -1,5 +1,6 @@
 import type { Backend } from '../backend/backend.js';
 import { isList } from '../core/arrays.js';
+import { asRows, type Boxes, checkBoxes } from '../core/boxes.js';
 import { outOfRange, wrongType } from '../core/errors.js';
 import type { Header, Precision } from '../core/header.js';
 import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/limits.js';
@@ -15,7 +16,6 @@ import {
 } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import type { Ray, Segment } from '../geometry/index.js';
-import { asRows, type Boxes, checkBoxes } from './boxes.js';
 import { rTreeKernel } from './kernel.js';
 
 /** Anything that can give its own box. */

@@ -1,5 +1,6 @@
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
+import type { Boxes } from '../core/boxes.js';
 import type { Precision } from '../core/header.js';
 import { IdMap } from '../core/id-map.js';
 import type { BoxLike } from '../core/query.js';
@@ -10,7 +11,6 @@ import type { SavedValueOptions } from '../neighbors/changing-index.js';
 import { exactOverIntegers } from '../neighbors/exact-integers.js';
 import { readValues } from '../neighbors/queries.js';
 import { BoxIndex } from './box-index.js';
-import type { Boxes } from './boxes.js';
 import { build, RTREE_OPTIONS, type RTreeOptions } from './build.js';
 import { layoutOf } from './layout.js';
 

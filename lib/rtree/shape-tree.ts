@@ -1,6 +1,7 @@
 import { isList } from '../core/arrays.js';
 import type { AsyncOptions, Batch, BatchOptions, Plan } from '../core/batch.js';
 import { Block } from '../core/block.js';
+import { checkFitsSaved } from '../core/boxes.js';
 import { describe, FormatError, typeError, wrongType } from '../core/errors.js';
 import type { BoxLike } from '../core/query.js';
 import type { Flat, PointLike } from '../core/rows.js';
@@ -17,7 +18,6 @@ import type { SavedValueOptions } from '../neighbors/changing-index.js';
 import { readValues } from '../neighbors/queries.js';
 import type { ValueOptions } from '../neighbors/types.js';
 import { BoxIndex } from './box-index.js';
-import { checkFitsSaved } from './boxes.js';
 import { build, SHAPE_TREE_OPTIONS } from './build.js';
 import { type Bounded, isPoint } from './input.js';
 import { Shapes } from './shape-search.js';

@@ -2,9 +2,11 @@ import { selectBackend } from '../backend/backend.js';
 import { isList } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
-import { typeError, wrongType } from '../core/errors.js';
+import { checkWhole } from '../core/checks.js';
+import { outOfRange, typeError, wrongType } from '../core/errors.js';
 import type { Header } from '../core/header.js';
 import type { Later } from '../core/jobs.js';
+import { NO_ID } from '../core/limits.js';
 import type { PointLike, Rows } from '../core/rows.js';
 import { type Hits, hitsOf } from '../core/scratch.js';
 import { asData, openBlock, type OpenOptions, validated } from '../core/stored-index.js';
@@ -144,11 +146,14 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
   }
 
   /**
-   * Adds an item, with its entry for `values`, and returns its id: the size before. The tree stays
-   * balanced in any order, for O(log² n) distances on average.
+   * Adds an item, and returns its id: the size before. The tree stays balanced in any order, for
+   * O(log² n) distances on average.
+   * @param id - If given, it must be that next id.
+   * @param value - Returned with the item as `value`.
    */
-  add(item: T, value?: V): number {
-    const id = this.size;
+  add(item: T, id = this.size, value?: V): number {
+    if (checkWhole(id, 'id', 0, NO_ID - 1) !== this.size)
+      throw outOfRange('id', `${this.size}, since a VpTree numbers its items in order`, id);
     // Only its first item tells a Hamming tree of strings from one of points.
     const { dimensionless, metric = 0 } = this.block.header;
     if (dimensionless && METRICS[metric] === 'hamming' && typeof item === 'string')

@@ -1,6 +1,7 @@
 import { Bvh, MeshBvh, Ray } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import { backends } from '../support/backends.js';
+import { expectError } from '../support/expectations.js';
 import { seededRandom } from '../support/random.js';
 import { scanHits } from './scans.js';
 import { makeBall, makeCube, makeRays, makeTriangles, rayOf } from './scenes.js';
@@ -154,4 +155,13 @@ describe.each(cases)('hard cases on %s in %s', (backend, precision) => {
       expect(bvh.traverse(alongX)).toEqual([...Array(count).keys()]);
     }
   });
+});
+
+it('refuses a mesh whose indices have another name', () => {
+  const positions = [0, 0, 0, 1, 0, 0, 0, 1, 0];
+  for (const key of ['index', 'indexes', 'cells', 'faces']) {
+    const create = () => new MeshBvh({ positions, [key]: [0, 1, 2] });
+    expectError(create, TypeError, 'ERR_UNKNOWN_OPTION', new RegExp(key));
+  }
+  expect(new MeshBvh({ positions, normals: positions, indices: undefined }).size).toBe(1);
 });

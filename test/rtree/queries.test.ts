@@ -108,7 +108,7 @@ describe('RTree agrees with a scan', () => {
         const a = b.map((value, axis) => (axis < row ? points[row + 3][axis] : value));
         const step = round(b).map((value, axis) => value - round(a)[axis]);
         const ray = new Ray(round(a), step);
-        const bySegment = idsWhere(aabbs, (box) => box.intersectsRay(ray, 0, 1));
+        const bySegment = idsWhere(aabbs, (box) => box.intersectsRay(ray, { far: 1 }));
         const byRay = idsWhere(aabbs, (box) => box.intersectsRay(ray));
         for (const tree of trees) {
           same(ascending(tree.crossedBy(new Segment(a, b))), bySegment);
@@ -218,7 +218,7 @@ describe.each(backends)('RTree on %s', (backend) => {
     const { min, max } = tree.node(300).aabb;
     expect(min[0]).toBeGreaterThanOrEqual(1e12);
     expect(Math.max(max[0] - min[0], max[1] - min[1])).toBeLessThan(12);
-    expect(tree.toBytes()).toEqual(new RTree(boxes, { backend: 'js' }).toBytes());
+    same(tree.toBytes(), new RTree(boxes, { backend: 'js' }).toBytes());
   });
 
   it('holds little more than its coordinates and ids', () => {

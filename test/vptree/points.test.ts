@@ -48,10 +48,10 @@ describe.each(backends)('VpTree.add on %s', (backend) => {
 
   it('takes a dimension and values, and leaves clones alone', () => {
     const tree = new VpTree([], { backend, metric: 'angular' });
-    tree.add([0, 0, 2], 'up');
+    tree.add([0, 0, 2], undefined, 'up');
     const copy = tree.clone();
-    tree.add([3, 0, 0], 'east');
-    copy.add([0, 3, 0], 'north');
+    tree.add([3, 0, 0], undefined, 'east');
+    copy.add([0, 3, 0], undefined, 'north');
     expect(tree.dimensions).toBe(3);
     expect(tree.nearest([1, 0, 0])).toEqual({ id: 1, distance: 0, value: 'east' });
     expect(copy.nearest([0, 1, 0])).toEqual({ id: 1, distance: 0, value: 'north' });
@@ -64,6 +64,8 @@ describe.each(backends)('VpTree.add on %s', (backend) => {
     expectError(() => tree.add([1, NaN]), RangeError, 'ERR_NON_FINITE');
     expectError(() => tree.add([1, 0.5]), RangeError, 'ERR_OUT_OF_RANGE', /integer/);
     expectError(() => tree.add([0, 0]), RangeError, 'ERR_OUT_OF_RANGE', /zero/);
+    expectError(() => tree.add([1, 1], 70), RangeError, 'ERR_OUT_OF_RANGE', /in order/);
+    expectError(() => tree.add([1, 1], 'value'), TypeError, 'ERR_INVALID_TYPE', /id/);
     expectError(() => tree.add('12'), TypeError, 'ERR_INVALID_TYPE');
     expect(tree.toBytes()).toEqual(before);
   });

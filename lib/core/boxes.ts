@@ -1,8 +1,8 @@
-import { isList } from '../core/arrays.js';
-import { outOfRange } from '../core/errors.js';
-import { boundsOf, type BoxLike, checkBound, invertedBox } from '../core/query.js';
-import type { Flat, Rows } from '../core/rows.js';
-import { input } from '../core/scratch.js';
+import { isList } from './arrays.js';
+import { outOfRange } from './errors.js';
+import { boundsOf, type BoxLike, checkBound, invertedBox } from './query.js';
+import type { Flat, Rows } from './rows.js';
+import { input } from './scratch.js';
 
 /** Many boxes: one flat array, or an array of rows or of objects such as `Aabb`. */
 export type Boxes = Rows | readonly BoxLike[];
