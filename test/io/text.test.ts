@@ -151,6 +151,11 @@ describe('text as people save it', () => {
     }
   });
 
+  it('numbers lines past quoted breaks, and ends a comment at its line', async () => {
+    const file = await read('a,x,y\n"""\n\n""",1,2\n# so,"far\nbad,,\n"b""",3,4\n');
+    expect([file.fields(0).a, file.fields(1).a, file.skippedAt]).toEqual(['"\n\n"', 'b"', [6]]);
+  });
+
   it('keeps quotes that do not enclose a cell, and makes names distinct', async () => {
     const file = await read('a\ta\t\t__proto__\tx\ty\n"Big" Apple\t5" pipe\t-\tp\t1\t2\n');
     expect(Object.entries(file.fields(0)).slice(0, 4)).toEqual([

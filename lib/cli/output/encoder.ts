@@ -1,5 +1,4 @@
 import { distinctNames, type RowTable } from '../../io/rows.js';
-import { writeUtf8 } from '../../io/text/split.js';
 
 /** The id and the answer of a query without a match. */
 export const NONE = -1;
@@ -35,6 +34,17 @@ export interface Encoder {
   /** Called before the bytes so far are taken. */
   flush?(): void;
   end?(): void;
+}
+
+/** `bytes.write`, without its fixed cost for short ASCII. Returns where the text ends. */
+function writeUtf8(text: string, bytes: Buffer, start: number): number {
+  if (text.length > 64) return start + bytes.write(text, start);
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code > 0x7f) return start + bytes.write(text, start);
+    bytes[start + at] = code;
+  }
+  return start + text.length;
 }
 
 /** Output that has not been written yet. */

@@ -106,7 +106,7 @@ async function* batchesOf(
 
   const splitter = new RowSplitter(source, delimiter);
   for await (const chunk of chunks) {
-    const page = await splitter.split(chunk, visit);
+    const page = splitter.split(chunk, visit);
     yield { values: values.take(), page, lines: lines.take() };
   }
   splitter.finish();
@@ -125,7 +125,7 @@ export async function openDelimited(
     sampled.push(value);
     length += value.length;
   }
-  const dialect = await detectDialect(Buffer.concat(sampled), xyz, source, settings);
+  const dialect = detectDialect(Buffer.concat(sampled), xyz, source, settings);
   async function* all(): AsyncGenerator<Buffer, void> {
     yield* sampled.splice(0);
     yield* chunks;

@@ -44,14 +44,9 @@ const numbersIn = ({ numeric }: SampleRow): number => numeric.filter(Boolean).le
 const looksLikeData = (row: SampleRow): boolean =>
   numbersIn(row) >= 2 || row.cells.every((cell, at) => row.numeric[at] || MISSING.test(cell));
 
-async function sampleWith(
-  delimiter: string,
-  head: Buffer,
-  source: Source,
-  after: number,
-): Promise<Sample> {
+function sampleWith(delimiter: string, head: Buffer, source: Source, after: number): Sample {
   const rows: SampleRow[] = [];
-  await new RowSplitter(source, delimiter).split(head, (bytes, starts, count, line) => {
+  new RowSplitter(source, delimiter).split(head, (bytes, starts, count, line) => {
     const cells = cellsOf(bytes, starts[0], starts[count]);
     if (line > after) rows.push({ cells, line, numeric: cells.map(isCoordinate) });
     return false;
@@ -143,7 +138,7 @@ function fitness({ rows }: Sample): number {
   return rows.reduce((sum, row) => sum + numbersIn(row) - 2 * stuck(row), 0);
 }
 
-async function findHeader(text: Buffer, source: Source, settings: Settings): Promise<Header> {
+function findHeader(text: Buffer, source: Source, settings: Settings): Header {
   const head = firstLines(text);
   const declared = SEPARATOR_LINE.exec(head.toString('latin1', 0, 8))?.[1];
   const known = settings.delimiter ?? declared;
@@ -152,7 +147,7 @@ async function findHeader(text: Buffer, source: Source, settings: Settings): Pro
   for (const delimiter of known ? [known] : DELIMITERS) {
     if (!known && delimiter !== ',' && !head.includes(delimiter)) continue;
     try {
-      samples.push(await sampleWith(delimiter, head, source, declared ? 1 : 0));
+      samples.push(sampleWith(delimiter, head, source, declared ? 1 : 0));
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
       failure = error;
@@ -248,13 +243,13 @@ function decimalMark(
   return delimiter === ';' && cells.some((cell) => cell.includes(',')) ? ',' : undefined;
 }
 
-export async function detectDialect(
+export function detectDialect(
   text: Buffer,
   xyz: boolean,
   source: Source,
   settings: Settings,
-): Promise<Dialect> {
-  const { sample, names, line } = await findHeader(text, source, settings);
+): Dialect {
+  const { sample, names, line } = findHeader(text, source, settings);
   const { delimiter } = sample;
   const rows = sample.rows.filter((row) => row.line > line && !isComment(row));
   const width = commonWidth(rows) || (rows[0]?.cells.length ?? 0);
