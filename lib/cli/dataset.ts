@@ -85,7 +85,7 @@ async function loadFeatures(file: OpenFile, settings: Settings): Promise<Dataset
   };
 }
 
-async function loadCloud(file: OpenFile, settings: Settings): Promise<Dataset> {
+async function loadCloud(file: OpenFile, settings: Settings & Needs): Promise<Dataset> {
   const { source } = file;
   const stream = await streamPoints(file, settings);
   const loaded = await loadPoints(stream, settings.fields ?? true);
@@ -107,7 +107,8 @@ async function loadCloud(file: OpenFile, settings: Settings): Promise<Dataset> {
 }
 
 /** What a command needs of its data, beyond what the flags say. */
-export interface Needs extends Pick<Settings, 'partner' | 'fields' | 'wantsFaces'> {
+export interface Needs extends Pick<Settings, 'partner' | 'fields'> {
+  wantsFaces?: boolean;
   wantsAreas?: boolean;
 }
 

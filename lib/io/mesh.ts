@@ -8,7 +8,7 @@ import type { Source } from './source.js';
 export interface MeshFile {
   /** Three coordinates for each vertex; a `Float32Array` only where the file stores binary float32. */
   positions: Float32Array | Float64Array;
-  /** Three vertex numbers for each triangle, in the file's order. Polygons become fans. */
+  /** Three vertex numbers for each triangle, in the file's order. Polygons and strips are cut up. */
   indices: Uint32Array;
 }
 
@@ -32,7 +32,7 @@ export function trianglesOf(
 
 /** Reads a PLY, OBJ or STL mesh, gzipped or not. Throws a `FormatError` if it is damaged or has no faces. */
 export async function readMesh(input: Input, options?: ReadOptions): Promise<MeshFile> {
-  const settings = { ...settingsFrom(options, READ_OPTIONS), wantsFaces: true };
+  const settings = settingsFrom(options, READ_OPTIONS);
   return withFile(input, settings, async (file) => {
     const { source, format } = file;
     if (!['ply', 'obj', 'stl'].includes(format))

@@ -73,8 +73,6 @@ export interface Settings extends PointOptions {
   spell?: (option: keyof PointOptions, value?: string | boolean) => string;
   /** What a row holds: a point, a point and a radius, or an origin and a direction. */
   shape?: 'points' | 'spheres' | 'rays';
-  /** Whether faces matter, and not only vertices. */
-  wantsFaces?: boolean;
   /** The column of a sphere's radius. */
   radiusColumn?: string;
   /** What the other side of the search is, which settles what the file leaves open. */

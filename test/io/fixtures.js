@@ -31,7 +31,7 @@ export async function* dribble(bytes, step = 7) {
 
 export function ply(
   encoding,
-  { points = POINTS, faces = [[0, 1, 2]], eol = '\n', type = 'f64' } = {},
+  { points = POINTS, faces = [[0, 1, 2]], eol = '\n', type = 'f64', element = 'face' } = {},
 ) {
   const name = type === 'f64' ? 'double' : 'float';
   const header = [
@@ -41,7 +41,7 @@ export function ply(
     `element vertex ${points.length}`,
     'property uchar label',
     ...['x', 'y', 'z'].map((axis) => `property ${name} ${axis}`),
-    `element face ${faces.length}`,
+    `element ${element} ${faces.length}`,
     'property list uchar int vertex_indices',
     'property uchar flag',
     'end_header',

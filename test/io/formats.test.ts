@@ -28,6 +28,16 @@ describe('PLY', () => {
     },
   );
 
+  it.each(ENCODINGS)('cuts the strips of %s into triangles of one winding', async (encoding) => {
+    const points = Array.from({ length: 6 }, (_, at) => [at >> 1, at & 1, 0]);
+    const faces = [
+      [0, 1, 2, 3, 4, -1, 5, 4, 3, -1],
+      [0, 1, 2, 2, 3, 3, 4, 5],
+    ];
+    const { indices } = await readMesh(make.ply(encoding, { points, faces, element: 'tristrips' }));
+    expect([...indices].join('')).toBe(['012', '213', '234', '543', '012', '435'].join(''));
+  });
+
   it('serves as points, in float32 only where it stores binary float32', async () => {
     const file = await readPoints(make.ply('binary_big_endian', { type: 'f32' }));
     expect(file.points).toEqual(SINGLE);

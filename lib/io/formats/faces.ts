@@ -1,13 +1,17 @@
-import { type Axes, chooseAxes } from '../axes.js';
+import { chooseAxes } from '../axes.js';
 import { Growable } from '../growable.js';
 import type { Settings } from '../options.js';
-import { packedLayout, type RecordLayout } from '../records.js';
+import { packedLayout } from '../records.js';
 import { bytesOf, type Source } from '../source.js';
 import { type RawBatch, type RawStream, recordBatch } from '../stream.js';
 
-/** Collects polygons as fans of triangles. */
+/** Ends one strip of triangles, and starts the next. */
+const RESTART = -1;
+
+/** Collects polygons and strips as triangles. */
 export class Faces {
   readonly triangles = new Growable(Uint32Array);
+  private strip = false;
   private corners = 0;
   private first = 0;
   private previous = 0;
@@ -15,22 +19,28 @@ export class Faces {
 
   constructor(private readonly source: Source) {}
 
-  /** Starts a polygon. One with fewer than three corners gives no triangle. */
-  begin(): void {
+  /** Starts a polygon, which becomes a fan, or a strip. Fewer than three corners give nothing. */
+  begin(strip = false): void {
+    this.strip = strip;
     this.corners = 0;
   }
 
   corner(vertex: number): void {
+    const { strip, first, previous } = this;
+    if (strip && vertex === RESTART) return this.begin(true);
     if (vertex >>> 0 !== vertex)
       throw this.source.error(`a face refers to vertex ${vertex}, which does not exist`);
     if (vertex > this.highest) this.highest = vertex;
-    if (this.corners === 0) this.first = vertex;
-    if (this.corners++ >= 2) {
-      this.triangles.push(this.first);
-      this.triangles.push(this.previous);
-      this.triangles.push(vertex);
-    }
+    const place = this.corners++;
     this.previous = vertex;
+    if (place === 0) this.first = vertex;
+    if (place < 2) return;
+    if (!strip) return this.add(first, previous, vertex);
+    this.first = previous;
+    // Repeated vertices only join strips, and every other triangle of a strip is wound backwards.
+    if (first === previous || previous === vertex || vertex === first) return;
+    if (place % 2 === 0) this.add(first, previous, vertex);
+    else this.add(previous, first, vertex);
   }
 
   finish(vertices: number): void {
@@ -38,6 +48,12 @@ export class Faces {
       throw this.source.error(
         `the faces need ${this.highest + 1} vertices, but there are ${vertices}`,
       );
+  }
+
+  private add(a: number, b: number, c: number): void {
+    this.triangles.push(a);
+    this.triangles.push(b);
+    this.triangles.push(c);
   }
 }
 
@@ -55,8 +71,8 @@ export function vertexStream(
   read: (faces: Faces) => AsyncIterable<Vertices>,
 ): RawStream {
   const columns = ['x', 'y', 'z'];
-  const layout: RecordLayout = packedLayout([type, type, type]);
-  const axes: Axes = chooseAxes(source, columns, settings);
+  const layout = packedLayout([type, type, type]);
+  const axes = chooseAxes(source, columns, settings);
   const faces = new Faces(source);
   async function* batches(): AsyncGenerator<RawBatch, void> {
     let count = 0;

@@ -17,12 +17,14 @@ interface Rows {
   lines?: Float64Array;
 }
 
+const STRIPS = 'tristrips';
+
 const isScalar = ({ lengthType }: Property): boolean => lengthType === undefined;
 const described = ({ count, name }: Element): string =>
   `${count} of the element "${name.slice(0, 40)}"`;
 
 function cornerList({ name, properties }: Element): Property | undefined {
-  if (name !== 'face') return undefined;
+  if (name !== 'face' && name !== STRIPS) return undefined;
   return properties.find(
     (property) => !isScalar(property) && /^vertex_ind(ex|ices)$/.test(property.name),
   );
@@ -46,7 +48,7 @@ async function* textRows(
         continue;
       }
       if (value >>> 0 !== value) throw words.error(`a list cannot have ${value} items`);
-      faces.begin();
+      faces.begin(element.name === STRIPS);
       for (let item = 0; item < value; item++) {
         const entry = words.number();
         if (property === corners) faces.corner(entry);
@@ -108,7 +110,7 @@ async function* binaryRows(
         }
         const length = readScalar(view, at, lengthType, little);
         at += SCALAR_BYTES[lengthType];
-        faces.begin();
+        faces.begin(element.name === STRIPS);
         for (let item = 0; property === corners && item < length; item++)
           faces.corner(readScalar(view, at + item * size, type, little));
         at += length * size;
@@ -129,8 +131,6 @@ export async function openPly(source: Source, settings: Settings): Promise<RawSt
   const { ascii, littleEndian, elements, lines } = await readPlyHeader(source);
   const vertex = elements.find(({ name }) => name === 'vertex');
   if (!vertex) throw source.error('the header has no vertex element');
-  if (elements.some(({ name, count }) => name === 'tristrips' && count > 0) && settings.wantsFaces)
-    throw source.error('triangle strips are not supported; export the mesh with faces');
   const scalars = vertex.properties.filter(isScalar);
   const names = scalars.map(({ name }) => name);
   const axes = chooseAxes(source, names, settings);
