@@ -22,6 +22,11 @@ async function* bounded(chunks: Chunks): AsyncGenerator<Buffer, void> {
   }
 }
 
+/** Rows are views of what was read, and a caller may reuse its memory for the next chunk or file. */
+async function* copied(chunks: Chunks): AsyncGenerator<Buffer, void> {
+  for await (const chunk of bounded(chunks)) yield Buffer.from(chunk);
+}
+
 /**
  * Bytes read once, from front to back. Memory is taken only for bytes that have arrived, so a
  * header cannot cause a large allocation by what it claims.
@@ -54,9 +59,10 @@ export class Source {
       await source.close();
       throw source.error('this is a folder, not a file');
     }
+    name ??= 'the input';
     if (ArrayBuffer.isView(input))
-      return new Source(name ?? 'the input', [bytesOf(input)], input.byteLength);
-    if (Symbol.asyncIterator in Object(input)) return new Source(name ?? 'the input', input);
+      return new Source(name, copied([bytesOf(input)]), input.byteLength);
+    if (Symbol.asyncIterator in Object(input)) return new Source(name, copied(input));
     throw wrongType('the input', 'a path, a URL, a Uint8Array or a stream', input);
   }
 

@@ -92,6 +92,24 @@ describe.each(['ascii', 'binary', 'binary_compressed'])('PCD in %s', (encoding) 
   });
 });
 
+describe('the memory of an input', () => {
+  it('may be reused once the file is read', async () => {
+    const bytes = make.pcd('binary');
+    const file = await readPoints(bytes);
+    bytes.fill(0);
+    expect(file.fields(0).x).toBe(1.5);
+  });
+
+  it('may be reused by a stream for each chunk', async () => {
+    async function* reusing(bytes) {
+      const chunk = Buffer.alloc(16);
+      for (let at = 0; at < bytes.length; at += 16)
+        yield chunk.subarray(0, bytes.copy(chunk, 0, at));
+    }
+    expect((await readPoints(reusing(make.pcd('binary')))).points).toEqual(SINGLE);
+  });
+});
+
 describe('LAS', () => {
   const expected = Float64Array.from(
     make.LAS_INTEGERS.flat(),
