@@ -1,4 +1,4 @@
-import { checkChoice, checkFlag, checkOptions, checkWhole } from '../core/checks.js';
+import { checkCallback, checkChoice, checkFlag, checkOptions, checkWhole } from '../core/checks.js';
 import { outOfRange, typeError, wrongType } from '../core/errors.js';
 
 /** A path (`-` is standard input), a `file:` URL, the bytes of a file, or a stream of them. */
@@ -39,6 +39,8 @@ export interface ReadOptions {
 export interface FeatureOptions extends ReadOptions {
   /** `true` takes the first two coordinates as longitude and latitude; `false`, as plane ones. */
   geographic?: boolean;
+  /** Skips rows whose degrees are off the globe, which are otherwise an error. */
+  skipOutOfRange?: boolean;
 }
 
 /** Options of `readPoints`. A column is given by its name, or by its number from 1. */
@@ -59,8 +61,6 @@ export interface PointOptions extends FeatureOptions {
   decimal?: '.' | ',';
   /** Whether the text has a header. Default: detected. */
   header?: boolean;
-  /** Skips rows whose degrees are off the globe, which are otherwise an error. */
-  skipOutOfRange?: boolean;
   /** `false` saves memory by keeping only the coordinates. */
   fields?: boolean;
 }
@@ -103,10 +103,15 @@ const FLAGS = ['strict', 'geographic', 'header', 'skipOutOfRange', 'fields'] as 
 /** @internal */
 export const READ_OPTIONS = ['format', 'encoding', 'strict', 'maxDecompressedBytes', 'onWarning'];
 /** @internal */
-export const FEATURE_OPTIONS = [...READ_OPTIONS, 'geographic'];
+export const FEATURE_OPTIONS = [...READ_OPTIONS, 'geographic', 'skipOutOfRange'];
 /** @internal */
 export const POINT_OPTIONS = [
-  ...new Set([...READ_OPTIONS, ...COLUMN_OPTIONS, ...FLAGS, 'delimiter', 'decimal']),
+  ...FEATURE_OPTIONS,
+  ...COLUMN_OPTIONS,
+  'delimiter',
+  'decimal',
+  'header',
+  'fields',
 ];
 
 /** @internal */
@@ -119,8 +124,7 @@ export function settingsFrom(options: PointOptions | undefined, known: string[])
   if (decimal !== undefined) checkChoice(decimal, 'decimal', ['.', ',']);
   if (encoding !== undefined && typeof encoding !== 'string')
     throw wrongType('encoding', 'a string', encoding);
-  if (onWarning !== undefined && typeof onWarning !== 'function')
-    throw wrongType('onWarning', 'a function', onWarning);
+  checkCallback(onWarning, 'onWarning');
   if (maxDecompressedBytes !== undefined)
     checkWhole(maxDecompressedBytes, 'maxDecompressedBytes', 0, Infinity);
   for (const option of COLUMN_OPTIONS) {

@@ -9,7 +9,6 @@ import {
   type PointOptions,
   type Settings,
   settingsFrom,
-  spell,
 } from './options.js';
 import { type RowPage, RowTable } from './rows.js';
 import { isUsable, offGlobe, Skips } from './screen.js';
@@ -109,8 +108,7 @@ export async function streamPoints(file: OpenFile, settings: Settings): Promise<
       const place = lines?.[row] ?? firstRow + row + 1;
       if (usable && !settings.skipOutOfRange) {
         const problem = offGlobe(values[at], values[at + 1], raw.layout.kind !== 'json', settings);
-        const skip = spell(settings, 'skipOutOfRange', true);
-        throw source.error(`${noun} ${place}: ${problem}; to leave such rows out, use ${skip}`);
+        throw source.error(`${noun} ${place}: ${problem}`);
       }
       skips.add(noun, place);
     }

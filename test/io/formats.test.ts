@@ -177,6 +177,10 @@ describe('GeoJSON', () => {
     ['a collection', collection(features)],
     ['an indented collection', JSON.stringify({ features, type: 'FeatureCollection' }, null, 2)],
     ['an array', JSON.stringify(features)],
+    [
+      'an array of collections',
+      `[${collection(features.slice(0, 2))},${collection(features.slice(2))}]`,
+    ],
     ['lines', `${lines.join('\r\n\r\n')}\r\n`],
     ['a text sequence', lines.map((line) => `\x1e${line}\n`).join('')],
     [
@@ -214,6 +218,19 @@ describe('GeoJSON', () => {
       geographic: false,
       skipped: 0,
     });
+  });
+
+  it('offers both readings of a system that it does not know', async () => {
+    const crs = { type: 'name', properties: { name: 'EPSG:7844' } };
+    const content = text(collection([feature(point(151, -33))], { crs }));
+    await expect(readFeatures(content)).rejects.toThrow(/geographic: false.*geographic: true/);
+    expect(await readFeatures(content, { geographic: true })).toHaveLength(1);
+  });
+
+  it('empties a geometry that is off the globe, if told to', async () => {
+    const content = text(collection([feature(point(999, 999))]));
+    await expect(readFeatures(content)).rejects.toThrow(/skipOutOfRange/);
+    expect(await readFeatures(content, { skipOutOfRange: true })).toEqual([feature(null)]);
   });
 
   it('takes numbers that were left as text', async () => {

@@ -85,7 +85,7 @@ export async function* featureBatches(
       const system = systemOf(object);
       if (system !== undefined && !DEGREE_SYSTEM.test(system) && settings.geographic === undefined)
         throw source.error(
-          `its coordinates are in ${system.slice(0, 80)}, not degrees; use ${spell(settings, 'geographic', false)}`,
+          `its coordinates are in ${system.slice(0, 80)}; use ${spell(settings, 'geographic', false)} if that is projected, or ${spell(settings, 'geographic', true)} if it is in degrees`,
         );
       if (Array.isArray(object.features)) return;
       const bare = DEPTHS.has(object.type) || object.type === 'GeometryCollection';

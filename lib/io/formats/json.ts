@@ -34,6 +34,12 @@ function bare(line: string): string {
   return text.endsWith(',') ? text.slice(0, -1) : text;
 }
 
+/** A value, followed by the members that it gives up if it is a collection. */
+function withMembers(value: unknown): unknown[] {
+  if (!isObject(value) || !Array.isArray(value.features)) return [value];
+  return [value, ...value.features.splice(0).flatMap(withMembers)];
+}
+
 async function* lineValues(source: Source, settings: Settings): AsyncGenerator<JsonValues, void> {
   let line = 0;
   for await (const chunk of asUtf8(lineChunks(source), source, settings)) {
@@ -51,9 +57,7 @@ async function* lineValues(source: Source, settings: Settings): AsyncGenerator<J
         throw source.error(`line ${line} is not valid JSON: ${(error as Error).message}`);
       }
       if (isTooDeep(value, 0)) throw source.error(`line ${line}: ${TOO_DEEP}`);
-      const members: unknown[] =
-        isObject(value) && Array.isArray(value.features) ? value.features.splice(0) : [];
-      for (const each of [value, ...members]) {
+      for (const each of withMembers(value)) {
         batch.values.push(each);
         batch.lines.push(line);
       }
@@ -97,7 +101,7 @@ async function* documentValues(
     if (opens && ++depth > MAX_NESTING) throw source.error(TOO_DEEP);
   };
   parser.onValue = ({ value, parent }) => {
-    values.push(value);
+    for (const each of withMembers(value)) values.push(each);
     lastValueAt = source.position;
     if (Array.isArray(parent)) parent.length = 0;
   };
