@@ -20,5 +20,9 @@ it.each(['ply', 'pcd', 'xyz'])('writePoints keeps every bit in %s', async (exten
 it('writePoints refuses what it cannot write, and leaves no file', async () => {
   await expect(writePoints(join(folder, 'bad.las'), rows)).rejects.toThrow(/\.ply, \.pcd, \.xyz/);
   await expect(writePoints(join(folder, 'bad.ply'), [[1, 2, 3, 4]])).rejects.toThrow(/2 or 3/);
+  for (const value of [NaN, -Infinity, 1e200])
+    await expect(writePoints(join(folder, 'bad.xyz'), [rows[0], [0, value, 0]])).rejects.toThrow(
+      /row 1/,
+    );
   expect(readdirSync(folder).filter((file) => file.includes('bad'))).toEqual([]);
 });
