@@ -3,12 +3,11 @@ import type { Geometry } from '../io/geojson-types.js';
 import { Growable } from '../io/growable.js';
 import { trianglesOf } from '../io/mesh.js';
 import { type OpenFile, withFile } from '../io/open.js';
-import { picksColumns } from '../io/axes.js';
 import { type Settings, warn } from '../io/options.js';
 import { type LoadedPoints, loadPoints, streamPoints } from '../io/points.js';
 import { type RowPage, RowTable } from '../io/rows.js';
 import { type Console, UsageError } from './console.js';
-import { type Flags, settingsFor } from './flags.js';
+import { type Flags, givenReadingFlags, settingsFor } from './flags.js';
 import { Extent, featureSummary, pointSummary, type Summary } from './summary.js';
 
 export const INDEX_TYPES = ['KdTree', 'GeoIndex', 'PolygonIndex', 'MeshBvh'] as const;
@@ -26,6 +25,8 @@ export interface Dataset extends LoadedPoints {
   areas?: Area[];
   saved?: { type: IndexType; bytes: Uint8Array };
 }
+
+const NO_POINTS = 'no feature is a point; for polygons, use `orthant contains`';
 
 /** Opens a path, or standard input for `-`. */
 export function withInput<T>(
@@ -92,7 +93,7 @@ async function loadCloud(file: OpenFile, settings: Settings & Needs): Promise<Da
   const { skips } = stream;
   if (loaded.points.length === 0 && skips.count > 0) {
     const hint = holdsFeatures(file)
-      ? 'no feature is a point; for polygons, use `orthant contains`'
+      ? NO_POINTS
       : `no row has usable coordinates (the first is ${skips.noun} ${skips.places[0]})`;
     throw source.error(hint);
   }
@@ -104,6 +105,15 @@ async function loadCloud(file: OpenFile, settings: Settings & Needs): Promise<Da
   const summary = pointSummary(file, stream, extent, triangles?.length ?? 0);
   const isMesh = summary.kind === 'mesh' && loaded.dimensions === 3;
   return { ...loaded, name: source.name, summary, triangles: isMesh ? triangles : undefined };
+}
+
+export async function loadIndex({ source }: OpenFile, flags: Flags): Promise<Dataset> {
+  const [idle] = givenReadingFlags('', flags);
+  if (idle)
+    throw new UsageError(
+      `${source.name} is an index, so --${idle.flag.name} could apply only when it was built`,
+    );
+  return (await import('./index-file.js')).readIndexFile(source);
 }
 
 /** What a command needs of its data, beyond what the flags say. */
@@ -120,15 +130,12 @@ export function loadDataset(
 ): Promise<Dataset> {
   const settings = { ...settingsFor(path, '', flags, console), ...needs };
   return withInput(path, settings, console, async (file) => {
-    if (file.format === 'index') {
-      if (picksColumns(settings) || (settings.z ?? settings.geographic) !== undefined)
-        throw new UsageError(
-          `${file.source.name} is an index, whose coordinates were chosen when it was built`,
-        );
-      return (await import('./index-file.js')).readIndexFile(file.source);
-    }
-    return needs.wantsAreas && holdsFeatures(file)
-      ? loadFeatures(file, settings)
-      : loadCloud(file, settings);
+    const { wantsAreas } = needs;
+    if (file.format !== 'index')
+      return (wantsAreas && holdsFeatures(file) ? loadFeatures : loadCloud)(file, settings);
+    const data = await loadIndex(file, flags);
+    if (!wantsAreas && data.points.length === 0 && data.summary.count > 0)
+      throw file.source.error(NO_POINTS);
+    return data;
   });
 }

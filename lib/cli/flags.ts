@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { MAX_COORDINATE } from '../core/limits.js';
 import { checkAgreement, FILE_FORMATS, type PointOptions, type Settings } from '../io/options.js';
 import { HEMISPHERES, parseDegrees } from '../io/text/coordinates.js';
 import { parseDecimal } from '../io/text/decimal.js';
@@ -48,13 +49,8 @@ const METRES = new Map([
 const LARGEST_IMAGE = 8192;
 
 export function parseDistance(text: string): Distance {
-  const unit = /[a-z]*$/i.exec(text.trim())?.[0] ?? '';
-  const number = parseDecimal(
-    text
-      .trim()
-      .slice(0, unit ? -unit.length : undefined)
-      .trim(),
-  );
+  const [, digits, unit] = /^(.*?)([a-z]*)$/is.exec(text.trim()) ?? ['', '', ''];
+  const number = parseDecimal(digits.trim());
   const value = number * (unit === '' ? 1 : (METRES.get(unit.toLowerCase()) ?? NaN));
   if (value >= 0 && value < Infinity) return { value, hasUnit: unit !== '' };
   throw new InvalidArgumentError(
@@ -83,7 +79,8 @@ export function numbersParser(
   return (text) => {
     const numbers = text.split(',').map((part) => parseDecimal(part.trim()));
     const fits = numbers.length >= least && numbers.length <= most;
-    if (fits && numbers.every((number) => Math.abs(number) <= 1e150)) return numbers;
+    if (fits && numbers.every((number) => Math.abs(number) <= MAX_COORDINATE.float64))
+      return numbers;
     throw new InvalidArgumentError(`Expected numbers such as ${example}.`);
   };
 }
@@ -198,6 +195,19 @@ export function addReadingFlags(command: Command, withQueries: boolean): Command
   return command.option('--strict', 'make a row without usable coordinates an error');
 }
 
+/** The reading flags with this prefix that were given, and what each sets its option to. */
+export function givenReadingFlags(
+  prefix: Prefix,
+  flags: Flags,
+): { flag: ReadingFlag; value: unknown }[] {
+  const given = new Map<string, unknown>(Object.entries(flags));
+  return READING_FLAGS.flatMap((flag) => {
+    const value = given.get(optionFor(flag, prefix).attributeName());
+    if (value === undefined) return [];
+    return { flag, value: typeof flag.takes === 'string' ? value : flag.takes };
+  });
+}
+
 /** What the flags with this prefix say about reading `path`. */
 export function settingsFor(
   path: string,
@@ -205,7 +215,6 @@ export function settingsFor(
   flags: Flags,
   console: Console,
 ): Settings {
-  const given = new Map<string, unknown>(Object.entries(flags));
   const chosen = new Map<string, unknown>();
   const spell: Settings['spell'] = (option, value) => {
     const flag = READING_FLAGS.find(
@@ -213,14 +222,12 @@ export function settingsFor(
     );
     return `--${prefix}${flag?.name}`;
   };
-  for (const flag of READING_FLAGS) {
-    const value = given.get(optionFor(flag, prefix).attributeName());
-    if (value === undefined) continue;
+  for (const { flag, value } of givenReadingFlags(prefix, flags)) {
     if (chosen.has(flag.option))
       throw new UsageError(
         `${spell(flag.option, true)} and ${spell(flag.option, false)} contradict each other`,
       );
-    chosen.set(flag.option, typeof flag.takes === 'string' ? value : flag.takes);
+    chosen.set(flag.option, value);
   }
   const options = Object.fromEntries(chosen) as PointOptions;
   const name = path === '-' ? 'standard input' : path;

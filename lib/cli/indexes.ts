@@ -15,10 +15,6 @@ function holding<T extends { size: number }>(size: number, index: T, { name }: D
 
 export function pointIndex(data: Dataset, { threads }: Flags): KdTree | GeoIndex {
   const { points, dimensions, geographic, rowNumbers } = data;
-  if (points.length === 0 && data.summary.count > 0)
-    throw new FormatError(
-      `${data.name}: no feature is a point; for polygons, use \`orthant contains\``,
-    );
   const bytes = savedBytes(data, geographic ? 'GeoIndex' : 'KdTree');
   if (bytes)
     return holding(
@@ -31,11 +27,11 @@ export function pointIndex(data: Dataset, { threads }: Flags): KdTree | GeoIndex
     : new KdTree(points, { dimensions, threads });
 }
 
-export function polygonIndex(data: Dataset): PolygonIndex {
+export function polygonIndex(data: Dataset, { threads }: Flags): PolygonIndex {
   const bytes = savedBytes(data, 'PolygonIndex');
   if (bytes) return holding(data.table.count, PolygonIndex.fromBytes(bytes), data);
   if (!data.areas) throw new FormatError(`${data.name}: there are no GeoJSON polygons in it`);
-  return new PolygonIndex(data.areas);
+  return new PolygonIndex(data.areas, { threads });
 }
 
 export function meshIndex(data: Dataset, { threads }: Flags): MeshBvh {

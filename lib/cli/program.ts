@@ -121,12 +121,19 @@ function defineCommands(program: Command, console: Console): void {
       'raycast part.stl --image part.png',
       () => import('./commands/raycast.js'),
     )
-      .option('--rays <file>', 'a file with the columns x, y, z, dx, dy and dz')
+      .addOption(
+        new Option('--rays <file>', 'a file with the columns x, y, z, dx, dy and dz').conflicts([
+          'size',
+          'view',
+          'up',
+        ]),
+      )
       .addOption(
         new Option('--image <file>', 'write a shaded view as PNG').conflicts([
           'rays',
           'output',
           'format',
+          'raw',
         ]),
       )
       .option('--size <WxH>', 'the size of the image (default: 800x600)', parseImageSize)

@@ -6,7 +6,7 @@ import { RowTable } from '../io/rows.js';
 import { NO_BYTES } from '../io/source.js';
 import { type Console, UsageError } from './console.js';
 import { type Dataset, loadDataset, type Needs, withInput } from './dataset.js';
-import { type Flags, settingsFor } from './flags.js';
+import { type Flags, givenReadingFlags, settingsFor } from './flags.js';
 import { NONE, type Result } from './output/encoder.js';
 import { outputFormat, withResults } from './output/results.js';
 
@@ -28,8 +28,8 @@ export interface Search {
   /** What an id refers to. A point's is turned into its data row. */
   finds: 'points' | 'features' | 'triangles' | 'nothing';
   measures: string[];
-  /** The most queries to answer at once. */
-  most: number;
+  /** The most queries to answer at once, where the number of answers is no guide. */
+  most?: number;
   answer(values: Floats, count: number): Answers;
   /** The file of queries, and how to read it. Default: one query from the flags. */
   path?: string;
@@ -43,7 +43,7 @@ interface Queries {
 }
 
 /** How many answers to hold at once, so that memory stays level whatever the radius. */
-export const ANSWERS_AT_ONCE = 2 ** 20;
+const ANSWERS_AT_ONCE = 2 ** 20;
 const PREFETCHED_ROWS = 256;
 
 /** Checks what can be checked before any file is read, and then loads the data. */
@@ -56,6 +56,8 @@ export function loadForSearch(
 ): Promise<Dataset> {
   if (path === '-' && queries === '-')
     throw new UsageError('standard input cannot be both the data and the queries');
+  const idle = queries === undefined ? givenReadingFlags('query-', flags)[0] : undefined;
+  if (idle) throw new UsageError(`--query-${idle.flag.name} applies only to a file of queries`);
   outputFormat(flags, console);
   return loadDataset(path, flags, console, needs);
 }
@@ -130,7 +132,7 @@ async function answerAll(
   flags: Flags,
   console: Console,
 ): Promise<void> {
-  const { data, finds, most } = search;
+  const { data, finds, most = ANSWERS_AT_ONCE } = search;
   const { dimensions, points, rowNumbers } = data;
   const { width } = queries;
   const hasFields = finds === 'points' || finds === 'features';
@@ -202,7 +204,11 @@ async function answerAll(
 export async function runSearch(search: Search, flags: Flags, console: Console): Promise<void> {
   const { data, path } = search;
   if (path === undefined) return answerAll(queryFromFlags(flags, data), search, flags, console);
-  const partner = { geographic: data.geographic, dimensions: data.dimensions };
+  const partner = {
+    geographic: data.geographic,
+    dimensions: data.dimensions,
+    float32: data.points instanceof Float32Array,
+  };
   const settings = { ...settingsFor(path, 'query-', flags, console), partner, ...search.settings };
   await withInput(path, settings, console, async (file) => {
     const stream = await streamPoints(file, settings);

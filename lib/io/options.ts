@@ -76,7 +76,7 @@ export interface Settings extends PointOptions {
   /** The column of a sphere's radius. */
   radiusColumn?: string;
   /** What the other side of the search is, which settles what the file leaves open. */
-  partner?: { geographic: boolean; dimensions?: number };
+  partner?: { geographic: boolean; dimensions?: number; float32?: boolean };
   /** Hears how far the raw input has been read. */
   onProgress?: (bytes: number, total: number | undefined) => void;
 }

@@ -37,9 +37,10 @@ export function isUsable(
   values: Floats,
   start: number,
   width: number,
-  { shape }: Settings,
+  { shape, partner }: Settings,
 ): boolean {
-  const limit = MAX_COORDINATE[values instanceof Float32Array ? 'float32' : 'float64'];
+  const float32 = values instanceof Float32Array || partner?.float32;
+  const limit = float32 ? MAX_COORDINATE.float32 : MAX_COORDINATE.float64;
   const end = start + width;
   for (let at = start; at < end; at++) if (!(Math.abs(values[at]) <= limit)) return false;
   if (shape === 'spheres') return values[end - 1] >= 0;

@@ -85,9 +85,14 @@ describe('an index file', () => {
     expect((await orthant('info', '-', { stdin })).stderr).toMatch(/version 2.*upgrade/);
   });
 
-  it('refuses flags that pick its coordinates again', async () => {
-    expect(
-      await orthant('nearest', '-', '--cartesian', '--at', '1,2', { stdin: await built(CSV) }),
-    ).toHaveProperty('status', 2);
+  it.each([
+    ['nearest', '--cartesian', '--at', '1,2'],
+    ['nearest', '--encoding', 'utf-8', ...NEAR],
+    ['info', '--x', 'lat'],
+  ])('refuses to be read in another way by %s %s', async (command, flag, ...rest) => {
+    expect(await orthant(command, '-', flag, ...rest, { stdin: await built(CSV) })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(flag),
+    });
   });
 });

@@ -165,6 +165,8 @@ describe('mistakes', () => {
     [2, /whole number/, ['nearest', PLANE, '--at', '1,2', '-k', '0']],
     [2, /Did you mean.*--quer/, ['nearest', PLANE, '--querys', 'a']],
     [2, /both the data and the queries/, ['nearest', '-', '--queries', '-']],
+    [2, /--query-x .*file of queries/, ['nearest', PLANE, '--at', '1,2', '--query-x', 1]],
+    [2, /--rays.*--view/, ['raycast', PLANE, '--rays', PLANE, '--view', '1,2']],
     [2, /contradict/, ['info', PLANE, '--geographic', '--cartesian']],
     [2, /--encoding/, ['info', PLANE, '--encoding', 'morse']],
     [2, /\.xlsx.*--format/, ['nearest', PLANE, '--at', '1,2', '-o', file('out.xlsx')]],

@@ -53,12 +53,36 @@ describe('contains', () => {
     });
   });
 
-  it('is suggested when nearest gets polygons', async () => {
-    for (const path of await sources('areas.geojson', collection([feature(square(0, 0, 1))])))
-      expect((await orthant('nearest', path, '--lon', 0, '--lat', 0)).stderr).toMatch(
-        /orthant contains/,
-      );
+  it('finds a region that runs past the antimeridian from either side', async () => {
+    const stdin = collection(
+      [square(175, 0, 10), square(-180, 0, 10)].map((area) => feature(area)),
+    );
+    for (const lon of [-178, 182, 180, -180])
+      expect(await results('contains', '-', '--lon', lon, '--lat', 5, { stdin })).toMatchObject([
+        { id: 0 },
+        { id: 1 },
+      ]);
   });
+
+  it('is suggested when a command for points gets polygons', async () => {
+    for (const path of await sources('areas.geojson', collection([feature(square(0, 0, 1))]))) {
+      for (const args of [
+        ['nearest', '--lon', 0, '--lat', 0],
+        ['downsample', '--radius', 1, '-o', '-'],
+      ])
+        expect((await orthant(...args, path)).stderr).toMatch(/orthant contains/);
+    }
+  });
+});
+
+it.each([
+  ['nearest', '--queries'],
+  ['collide', '--spheres'],
+  ['raycast', '--rays'],
+])('%s skips a query too large for float32 data', async (command, flag) => {
+  const stdin = 'x,y,z,r,dx,dy,dz\n3.4e38,0,0,1,0,0,1\n0,0,0,1,0,0,1\n';
+  const mesh = file('single.stl', make.binaryStl());
+  expect(await results(command, mesh, flag, '-', { stdin })).toMatchObject([{ query: 1 }]);
 });
 
 describe('collide', () => {

@@ -9,7 +9,7 @@ import { withSink } from '../output/sink.js';
 
 function indexFor(data: Dataset, flags: Flags): [IndexType, StoredIndex] {
   if (data.areas || data.saved?.type === 'PolygonIndex')
-    return ['PolygonIndex', polygonIndex(data)];
+    return ['PolygonIndex', polygonIndex(data, flags)];
   if (data.triangles) return ['MeshBvh', meshIndex(data, flags)];
   if (data.points.length === 0 && data.summary.count > 0)
     throw new FormatError(`${data.name}: no feature is a point or a polygon`);

@@ -2,7 +2,7 @@ import { VoxelTable } from '../../index.js';
 import { type Console, UsageError } from '../console.js';
 import { type Flags, lengthOf } from '../flags.js';
 import { COLLIDES } from '../output/encoder.js';
-import { ANSWERS_AT_ONCE, loadForSearch, runSearch, type Search } from '../queries.js';
+import { loadForSearch, runSearch, type Search } from '../queries.js';
 
 export default async function collide(path: string, flags: Flags, console: Console): Promise<void> {
   const radius = flags.radius && lengthOf(flags.radius, '--radius', false);
@@ -24,7 +24,6 @@ export default async function collide(path: string, flags: Flags, console: Conso
     settings: radius === undefined ? { shape: 'spheres', radiusColumn } : {},
     finds: 'nothing',
     measures: [COLLIDES],
-    most: ANSWERS_AT_ONCE,
     answer(values, count) {
       if (radius !== undefined)
         return { measures: [cloud.collidesBatch(values, radius, { threads })] };

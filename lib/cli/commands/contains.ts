@@ -1,13 +1,25 @@
+import type { PolygonIndex } from '../../index.js';
 import { Growable } from '../../io/growable.js';
 import type { Console } from '../console.js';
+import type { Dataset } from '../dataset.js';
 import type { Flags } from '../flags.js';
 import { polygonIndex } from '../indexes.js';
-import { ANSWERS_AT_ONCE, loadForPoints, runSearch, type Search } from '../queries.js';
+import { loadForPoints, runSearch, type Search } from '../queries.js';
 
-/** Queries may count longitude from 0 to 360 and regions from -180 to 180, or the reverse. */
-function wrapped(longitude: number, west: number, east: number): number {
-  if (longitude > east && longitude - 360 >= west) return longitude - 360;
-  return longitude < west && longitude + 360 <= east ? longitude + 360 : longitude;
+/** The regions at a point. Either side may count longitude from -180, from 0, or past 180. */
+function regionsAt(
+  index: PolygonIndex,
+  { geographic, summary }: Dataset,
+  x: number,
+  y: number,
+): number[] {
+  let ids = index.containing([x, y]);
+  if (!geographic || !summary.min || !summary.max) return ids;
+  for (const turned of [x - 360, x + 360]) {
+    if (turned >= summary.min[0] && turned <= summary.max[0])
+      ids = [...new Set([...ids, ...index.containing([turned, y])])].sort((a, b) => a - b);
+  }
+  return ids;
 }
 
 export default async function contains(
@@ -16,23 +28,17 @@ export default async function contains(
   console: Console,
 ): Promise<void> {
   const data = await loadForPoints(path, flags, console, { wantsAreas: true });
-  const index = polygonIndex(data);
-  const [west, east] = [data.summary.min?.[0] ?? 0, data.summary.max?.[0] ?? 0];
+  const index = polygonIndex(data, flags);
   const search: Search = {
     data,
     path: flags.queries,
     finds: 'features',
     measures: ['distance'],
-    most: ANSWERS_AT_ONCE,
     answer(queries, count) {
       const offsets = new Uint32Array(count + 1);
       const ids = new Growable(Uint32Array);
       for (let query = 0; query < count; query++) {
-        const x = queries[2 * query];
-        for (const id of index.containing([
-          data.geographic ? wrapped(x, west, east) : x,
-          queries[2 * query + 1],
-        ]))
+        for (const id of regionsAt(index, data, queries[2 * query], queries[2 * query + 1]))
           ids.push(id);
         offsets[query + 1] = ids.length;
       }

@@ -3,7 +3,7 @@ import type { OpenFile } from '../../io/open.js';
 import { type Settings, warn } from '../../io/options.js';
 import { streamPoints } from '../../io/points.js';
 import { type Console, printable } from '../console.js';
-import { withInput } from '../dataset.js';
+import { loadIndex, withInput } from '../dataset.js';
 import { type Flags, settingsFor } from '../flags.js';
 import { print } from '../output/sink.js';
 import { Extent, featureSummary, pointSummary, type Summary } from '../summary.js';
@@ -11,9 +11,10 @@ import { Extent, featureSummary, pointSummary, type Summary } from '../summary.j
 async function summarize(
   file: OpenFile,
   settings: Settings,
+  flags: Flags,
 ): Promise<Summary & { index?: string }> {
   if (file.format === 'index') {
-    const { summary, saved } = await (await import('../index-file.js')).readIndexFile(file.source);
+    const { summary, saved } = await loadIndex(file, flags);
     return { ...summary, index: saved?.type };
   }
   if (holdsFeatures(file)) return featureSummary(file, settings);
@@ -26,7 +27,9 @@ async function summarize(
 
 export default async function info(path: string, flags: Flags, console: Console): Promise<void> {
   const settings = settingsFor(path, '', flags, console);
-  const summary = await withInput(path, settings, console, (file) => summarize(file, settings));
+  const summary = await withInput(path, settings, console, (file) =>
+    summarize(file, settings, flags),
+  );
   const lines = Object.entries(summary).map(([key, value]) =>
     printable(
       `${key.padEnd(12)}${Array.isArray(value) ? value.join(', ') : String(value ?? 'none')}`,

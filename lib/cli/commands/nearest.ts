@@ -1,7 +1,7 @@
 import type { Console } from '../console.js';
 import { type Flags, lengthOf } from '../flags.js';
 import { pointIndex } from '../indexes.js';
-import { ANSWERS_AT_ONCE, loadForPoints, runSearch, type Search } from '../queries.js';
+import { loadForPoints, runSearch, type Search } from '../queries.js';
 
 export default async function nearest(path: string, flags: Flags, console: Console): Promise<void> {
   const data = await loadForPoints(path, flags, console);
@@ -14,7 +14,6 @@ export default async function nearest(path: string, flags: Flags, console: Conso
     path: flags.queries,
     finds: 'points',
     measures: ['distance'],
-    most: ANSWERS_AT_ONCE,
     answer(queries) {
       const { ids, distances } = index.kNearestBatch(queries, k, {
         maxDistance,

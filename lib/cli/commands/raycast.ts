@@ -2,7 +2,7 @@ import { type Console, UsageError } from '../console.js';
 import type { Flags } from '../flags.js';
 import { meshIndex } from '../indexes.js';
 import { withSink } from '../output/sink.js';
-import { ANSWERS_AT_ONCE, loadForSearch, runSearch, type Search } from '../queries.js';
+import { loadForSearch, runSearch, type Search } from '../queries.js';
 
 export default async function raycast(path: string, flags: Flags, console: Console): Promise<void> {
   const { rays, image, threads } = flags;
@@ -24,7 +24,6 @@ export default async function raycast(path: string, flags: Flags, console: Conso
     settings: { shape: 'rays' },
     finds: 'triangles',
     measures: ['distance', 'time', 'x', 'y', 'z'],
-    most: ANSWERS_AT_ONCE,
     answer(values) {
       const { ids, times } = mesh.castRayBatch(values, { threads });
       const distances = times.map(
