@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { MAX_COORDINATE } from '../core/limits.js';
 import { checkAgreement, FILE_FORMATS, type PointOptions, type Settings } from '../io/options.js';
 import { HEMISPHERES, parseDegrees } from '../io/text/coordinates.js';
@@ -184,15 +184,15 @@ function optionFor({ name, takes, help, choices }: ReadingFlag, prefix: Prefix):
   return choices ? option.choices(choices) : option;
 }
 
-export function addReadingFlags(command: Command, withQueries: boolean): Command {
+export function readingOptions(withQueries: boolean): Option[] {
   const heading = withQueries
     ? 'Reading the data (for the queries, --query-x and so on):'
     : 'Reading the data:';
-  for (const flag of READING_FLAGS) {
-    command.addOption(optionFor(flag, '').helpGroup(heading));
-    if (withQueries) command.addOption(optionFor(flag, 'query-').hideHelp());
-  }
-  return command.option('--strict', 'make a row without usable coordinates an error');
+  return [
+    ...READING_FLAGS.map((flag) => optionFor(flag, '').helpGroup(heading)),
+    ...(withQueries ? READING_FLAGS.map((flag) => optionFor(flag, 'query-').hideHelp()) : []),
+    new Option('--strict', 'make a row without usable coordinates an error'),
+  ];
 }
 
 /** The reading flags with this prefix that were given, and what each sets its option to. */
