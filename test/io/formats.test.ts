@@ -220,6 +220,12 @@ describe('GeoJSON', () => {
     });
   });
 
+  it('keeps a feature that has a member called features', async () => {
+    const house = { ...features[0], features: ['pool'] };
+    for (const content of [collection([house]), JSON.stringify(house)])
+      expect(await readFeatures(text(content))).toEqual([house]);
+  });
+
   it('offers both readings of a system that it does not know', async () => {
     const crs = { type: 'name', properties: { name: 'EPSG:7844' } };
     const content = text(collection([feature(point(151, -33))], { crs }));

@@ -10,7 +10,7 @@ import type { RowPage } from '../rows.js';
 import { offGlobe } from '../screen.js';
 import type { RawBatch, RawStream } from '../stream.js';
 import { parseDecimal } from '../text/decimal.js';
-import { isObject, type JsonObject, jsonValues } from './json.js';
+import { isCollection, isObject, type JsonObject, jsonValues } from './json.js';
 
 export interface FeatureBatch {
   /** One whose geometry is missing, empty or malformed has `null` for it. */
@@ -87,7 +87,7 @@ export async function* featureBatches(
         throw source.error(
           `its coordinates are in ${system.slice(0, 80)}; use ${spell(settings, 'geographic', false)} if that is projected, or ${spell(settings, 'geographic', true)} if it is in degrees`,
         );
-      if (Array.isArray(object.features)) return;
+      if (isCollection(object)) return;
       const bare = DEPTHS.has(object.type) || object.type === 'GeometryCollection';
       if (!bare && object.type !== 'Feature' && !('geometry' in object) && value !== null)
         throw fail(

@@ -20,6 +20,11 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** A feature may have a member of its own that is called `features`. */
+export function isCollection(value: JsonObject): value is { features: unknown[] } {
+  return Array.isArray(value.features) && value.type !== 'Feature';
+}
+
 const TOO_DEEP = `the JSON is nested more than ${MAX_NESTING} deep`;
 
 function isTooDeep(value: unknown, depth: number): boolean {
@@ -36,7 +41,7 @@ function bare(line: string): string {
 
 /** A value, followed by the members that it gives up if it is a collection. */
 function withMembers(value: unknown): unknown[] {
-  if (!isObject(value) || !Array.isArray(value.features)) return [value];
+  if (!isObject(value) || !isCollection(value)) return [value];
   return [value, ...value.features.splice(0).flatMap(withMembers)];
 }
 
@@ -130,7 +135,7 @@ async function* documentValues(
 function isWholeValue(line: string): boolean {
   try {
     const value: unknown = JSON.parse(bare(line));
-    return isObject(value) && !('features' in value);
+    return isObject(value) && !isCollection(value);
   } catch {
     return false;
   }
