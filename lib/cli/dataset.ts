@@ -92,10 +92,11 @@ async function loadCloud(file: OpenFile, settings: Settings & Needs): Promise<Da
   const loaded = await loadPoints(stream, settings.fields ?? true);
   const { skips } = stream;
   if (loaded.points.length === 0 && skips.count > 0) {
-    const hint = holdsFeatures(file)
-      ? NO_POINTS
-      : `no row has usable coordinates (the first is ${skips.noun} ${skips.places[0]})`;
-    throw source.error(hint);
+    if (holdsFeatures(file)) throw source.error(NO_POINTS);
+    const names = stream.axes.columns.map((column) => stream.columns[column]).join(', ');
+    throw source.error(
+      `no row has usable coordinates in all of ${names} (the first is ${skips.noun} ${skips.places[0]})`,
+    );
   }
   if (skips.report) warn(settings, skips.report);
   const triangles = settings.wantsFaces

@@ -171,6 +171,11 @@ describe('mistakes', () => {
     [2, /--encoding/, ['info', PLANE, '--encoding', 'morse']],
     [2, /\.xlsx.*--format/, ['nearest', PLANE, '--at', '1,2', '-o', file('out.xlsx')]],
     [1, /absent.csv: no such file/, ['info', file('absent.csv')]],
+    [
+      1,
+      /usable coordinates in all of x, y, z/,
+      ['build', file('flat.csv', 'x,y,z\n1,2,\n'), '-o', '-'],
+    ],
     [1, /a folder/, ['info', file('')]],
     [1, /no coordinates/, ['nearest', 'LICENSE', '--at', '1,2']],
     [1, /--query-geographic/, ['nearest', GLOBE, '--queries', PLANE]],
