@@ -13,7 +13,7 @@ import { Extent, featureSummary, pointSummary, type Summary } from './summary.js
 export const INDEX_TYPES = ['KdTree', 'GeoIndex', 'PolygonIndex', 'MeshBvh'] as const;
 export type IndexType = (typeof INDEX_TYPES)[number];
 
-export type Area = Extract<Geometry, { type: 'Polygon' | 'MultiPolygon' }>;
+type Area = Extract<Geometry, { type: 'Polygon' | 'MultiPolygon' }>;
 
 /** The DATA of a command, from a data file or from an index file. */
 export interface Dataset extends LoadedPoints {

@@ -50,7 +50,7 @@ export class Extent {
 }
 
 /** Hears of each batch of features, and of the rows that hold their properties. */
-export type FeatureListener = (features: Feature[], page: RowPage) => void;
+type FeatureListener = (features: Feature[], page: RowPage) => void;
 
 /** The summary of a finished stream of points. */
 export function pointSummary(

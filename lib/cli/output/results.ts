@@ -4,7 +4,7 @@ import { type Flags, OUTPUT_FORMATS, type OutputFormat } from '../flags.js';
 import { type Columns, type Encoder, Pending, type Result } from './encoder.js';
 import { withSink } from './sink.js';
 
-export interface ResultWriter {
+interface ResultWriter {
   /** Says whether enough has gathered that the caller should `flush`. */
   add(result: Result): boolean;
   flush(): Promise<void>;

@@ -12,7 +12,7 @@ import type { RawBatch, RawStream } from '../stream.js';
 import { parseDecimal } from '../text/decimal.js';
 import { isCollection, isObject, type JsonObject, jsonValues } from './json.js';
 
-export interface FeatureBatch {
+interface FeatureBatch {
   /** One whose geometry is missing, empty or malformed has `null` for it. */
   features: Feature[];
   lines?: number[];

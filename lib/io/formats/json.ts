@@ -7,7 +7,7 @@ import { NO_BYTES, type Source } from '../source.js';
 import { asUtf8 } from '../text/encoding.js';
 import { lineChunks } from '../text/lines.js';
 
-export interface JsonValues {
+interface JsonValues {
   /** Each member of a collection or of an outer array, and each outer object without its members. */
   values: unknown[];
   /** The line of each value, in newline-delimited text. */

@@ -16,7 +16,7 @@ export interface Element {
   properties: Property[];
 }
 
-export interface PlyHeader {
+interface PlyHeader {
   ascii: boolean;
   littleEndian: boolean;
   elements: Element[];

@@ -3,7 +3,7 @@ import type { Source } from '../source.js';
 
 export const TAB = 0x09;
 export const LF = 0x0a;
-export const CR = 0x0d;
+const CR = 0x0d;
 export const SPACE = 0x20;
 const DOS_END_OF_FILE = 0x1a;
 
