@@ -1,4 +1,4 @@
-// `orthant nearest` on large CSV files, against only parsing them with the same parser.
+// `orthant nearest` on large CSV files, against only parsing them with csv-parse.
 import { spawnSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -79,7 +79,7 @@ export default function (report) {
 
   for (const [title, nameOf] of [
     ['1M CSV queries against 1M points', plain],
-    ['the same with a quoted cell in every row', (row) => `"site, ${row}"`],
+    ['the same with escaped quotes in every row', (row) => `"site, ""${row}"""`],
   ]) {
     if (!report.wants(title)) continue;
     const tables = [writeTable(data, 1, nameOf), writeTable(queries, 2, nameOf)];

@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { checksum } from '../../dist/core/checksum.js';
 import * as make from '../io/fixtures.js';
 import { seededRandom } from '../support/random.js';
-import { orthant, scratchFolder } from './harness.js';
+import { orthant, results, scratchFolder } from './harness.js';
+import { savedFolder, SOURCES } from './saved.js';
 
 const { file } = scratchFolder();
 const CSV = 'code,lat,lon\n007,1,2\nnone,,\n"é,",3,4\n';
@@ -94,5 +95,18 @@ describe('an index file', () => {
       status: 2,
       stderr: expect.stringContaining(flag),
     });
+  });
+});
+
+describe.each(readdirSync(savedFolder))('an index file of %s', (version) => {
+  it.each(Object.keys(SOURCES))('still answers as its source does: %s', async (name) => {
+    const [source, line] = SOURCES[name];
+    const rays = file('rays.csv', 'x,y,z,dx,dy,dz\n0.2,0.7,3,0,0,-1\n');
+    const [command, ...flags] = line.split(' ').map((word) => (word === 'RAYS' ? rays : word));
+    const text = readFileSync(new URL(`${version}/${name}.base64`, savedFolder), 'utf8');
+    const answer = (stdin) => results(command, '-', ...flags, { stdin });
+    const expected = await answer(source);
+    expect(expected[0].id).toBeGreaterThanOrEqual(0);
+    expect(await answer(Buffer.from(text, 'base64'))).toEqual(expected);
   });
 });
