@@ -63,7 +63,8 @@ export function rowsOf<T extends KernelArray>(array: T, width: number, { begin, 
  */
 export class Batch {
   private readonly inputs: KernelArray[] = [];
-  private readonly deliveries = new Map<KernelArray, KernelArray>();
+  /** For each array that stands in for one of the caller's, that one. */
+  private deliveries: Map<KernelArray, KernelArray> | undefined = undefined;
 
   /** `bytes` is the index, as it must stay for the whole batch. */
   constructor(
@@ -90,12 +91,12 @@ export class Batch {
     if (!this.async && !this.inputs.some(({ buffer }) => buffer === out.buffer))
       return leading(out, length);
     const own = allocate(type, length);
-    this.deliveries.set(own, out);
+    (this.deliveries ??= new Map()).set(own, out);
     return own;
   }
 
   deliver<T extends KernelArray>(filled: T): T {
-    const out = this.deliveries.get(filled) as T | undefined;
+    const out = this.deliveries?.get(filled) as T | undefined;
     if (out === undefined) return filled;
     if (out.length < filled.length)
       throw outOfRange('the length of out', `at least ${filled.length}`, out.length);

@@ -1,3 +1,4 @@
+import { scriptArrays } from '../backend/array-kernel.js';
 import type { Backend } from '../backend/backend.js';
 import { allocate, type Coordinates, isList, typedArrayName } from './arrays.js';
 import { checkChoice, checkWhole } from './checks.js';
@@ -150,7 +151,8 @@ export function checkCoordinates(
   backend: Backend,
 ): void {
   const limit = MAX_COORDINATE[precision];
-  const at = backend.arrays.findBeyond(values, limit);
+  // A call into the addon costs more than checking a few values here.
+  const at = (values.length < 64 ? scriptArrays : backend.arrays).findBeyond(values, limit);
   if (at < values.length)
     throw badCoordinate(`${name} row ${Math.floor(at / width)}`, values[at], limit);
 }

@@ -5,15 +5,18 @@
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
 #define ORTHANT_INLINE __forceinline
+#define ORTHANT_INLINE_LAMBDA
 #define ORTHANT_NOINLINE __declspec(noinline)
 #define ORTHANT_UNROLL
 #elif (defined(ORTHANT_AVX2) || defined(ORTHANT_NEON)) && !defined(ORTHANT_SANITIZED)
 #define ORTHANT_INLINE inline __attribute__((always_inline))
+#define ORTHANT_INLINE_LAMBDA __attribute__((always_inline))
 #define ORTHANT_NOINLINE __attribute__((noinline))
 #define ORTHANT_UNROLL _Pragma("GCC unroll 8")
 #else
 // Forcing either on one lane at a time, or under a sanitizer, multiplies the build time.
 #define ORTHANT_INLINE inline
+#define ORTHANT_INLINE_LAMBDA
 #define ORTHANT_NOINLINE __attribute__((noinline))
 #define ORTHANT_UNROLL
 #endif

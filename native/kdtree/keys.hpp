@@ -12,7 +12,7 @@ template <int N, class T, class Metric>
 ORTHANT_INLINE auto pointKeys(const Metric& metric, size_t axes, const T* points, const T* query,
                               T limit) {
   using Points = Wide<T, N>;
-  const auto difference = [&](size_t axis) {
+  const auto difference = [&](size_t axis) ORTHANT_INLINE_LAMBDA {
     return Points::load(points + axis * N) - Points::broadcast(query[axis]);
   };
   return metric.key(axes, difference, limit);
@@ -23,7 +23,7 @@ template <int N, class T, class Metric>
 ORTHANT_INLINE auto boxKeys(const Metric& metric, size_t axes, const T* boxes, const T* query,
                             T limit) {
   using Boxes = Wide<T, N>;
-  const auto gap = [&](size_t axis) {
+  const auto gap = [&](size_t axis) ORTHANT_INLINE_LAMBDA {
     const T* lows = boxes + axis * 2 * N;
     const Boxes at = Boxes::broadcast(query[axis]);
     return max(min(at, Boxes::load(lows + N)), Boxes::load(lows)) - at;

@@ -43,10 +43,10 @@ ORTHANT_INLINE void forEachAxis(Axes<Fixed> axes, Visit visit) {
 
 template <class Shape, class Difference>
 ORTHANT_INLINE auto sumOfSquares(Shape axes, Difference along) {
-  auto difference = along(0);
-  auto sum = difference * difference;
-  forEachAxis<1>(axes, [&](size_t axis) {
-    difference = along(axis);
+  auto sum = along(0);
+  sum = sum * sum;
+  forEachAxis<1>(axes, [&](size_t axis) ORTHANT_INLINE_LAMBDA {
+    const auto difference = along(axis);
     sum = sum + difference * difference;
   });
   return sum;
