@@ -11,8 +11,31 @@ import { FANOUT, LEAF_SIZE, type Leaves } from './leaves.js';
 const STRIDE = LEAF_SIZE;
 const LANES = FANOUT;
 
-/** Takes loads whose only purpose is to fill the cache. */
-const sink = new Int32Array(1);
+/** JavaScript has no prefetch, so loads whose only purpose is to fill the cache end up here. */
+export const sink = new Float64Array(1);
+
+/** Reads a word from each of two cache lines. */
+function twoLines(words: Uint32Array, at: number): number {
+  return words[at | 0] ^ words[(at + 16) | 0];
+}
+
+function isNear(points: Floats, at: number, x: number, y: number, reach: number): number {
+  const dx = points[at | 0] - x;
+  const dy = points[(at + STRIDE) | 0] - y;
+  return +(dx * dx + dy * dy <= reach);
+}
+
+/** The points of a 2-D leaf that are within reach, as bits. The engine unrolls no loop itself. */
+function nearInPlane(points: Floats, first: number, x: number, y: number, reach: number): number {
+  let bits = 0;
+  for (let i = 0; i < STRIDE; i += 4) {
+    const at = (first + i) | 0;
+    const low = isNear(points, at, x, y, reach) | (isNear(points, at + 1, x, y, reach) << 1);
+    const high = isNear(points, at + 2, x, y, reach) | (isNear(points, at + 3, x, y, reach) << 1);
+    bits |= (low | (high << 2)) << i;
+  }
+  return bits;
+}
 
 function squaredTo(
   points: Floats,
@@ -131,17 +154,16 @@ export class Scanner {
     return this.unrolled;
   }
 
-  /** JavaScript has no prefetch, so this reads a word of each cache line of a small leaf. */
+  /** Fetches the first 640 bytes of a float64 leaf, which in 2-D is all of it. */
   fetchLeaf(first: number): void {
     if (!this.unrolled) return;
     const { ids } = this;
-    const end = 2 * first + STRIDE * (2 * this.dimensions + 1);
-    let bits = 0;
-    for (let at = 2 * first; at < end; at += STRIDE) bits ^= ids[at] ^ ids[at + STRIDE / 2];
-    sink[0] = bits;
+    const at = 2 * first;
+    const xs = twoLines(ids, at) ^ twoLines(ids, at + 32);
+    sink[0] = xs ^ twoLines(ids, at + 64) ^ twoLines(ids, at + 96) ^ twoLines(ids, at + 128);
   }
 
-  /** Tests four points a step and keeps the answers as bits, since a branch would be a coin toss. */
+  /** Marks the points within reach as bits first, since a branch would be a coin toss. */
   private append(
     query: Float64Array,
     first: number,
@@ -154,14 +176,9 @@ export class Scanner {
     const x = query[0];
     const y = query[1];
     const z = query[2];
-    let inside = 0;
-    for (let i = 0; i < STRIDE; i += 4) {
-      const at = (first + i) | 0;
-      inside |= +(squaredTo(points, at, x, y, z, solid) <= reach) << i;
-      inside |= +(squaredTo(points, (at + 1) | 0, x, y, z, solid) <= reach) << (i + 1);
-      inside |= +(squaredTo(points, (at + 2) | 0, x, y, z, solid) <= reach) << (i + 2);
-      inside |= +(squaredTo(points, (at + 3) | 0, x, y, z, solid) <= reach) << (i + 3);
-    }
+    let inside = solid ? 0 : nearInPlane(points, first, x, y, reach);
+    for (let i = 0; solid && i < STRIDE; i++)
+      inside |= +(squaredTo(points, first + i, x, y, z, true) <= reach) << i;
     hits.reserve(STRIDE);
     const { ids: foundIds, distances: keys } = hits;
     let { count } = hits;

@@ -4,7 +4,7 @@ import type { Collector } from '../neighbors/collector.js';
 import type { Traversal } from '../neighbors/script-kernel.js';
 import type { Layout } from './layout.js';
 import { FANOUT } from './leaves.js';
-import { Scanner } from './scanner.js';
+import { Scanner, sink } from './scanner.js';
 
 /** The box keys of the node being visited on each level. */
 const boxKeys = new Float64Array(16 * FANOUT);
@@ -28,20 +28,36 @@ export class Search implements Traversal {
 
   search(query: Float64Array, collector: Collector): void {
     const { tree, scanner } = this;
-    const { size, depth, splits, splitAxes, leafCount, levels } = tree;
-    if (size === 0) return;
-    let node = 1;
-    for (let step = 0; step < depth; step++)
-      node = 2 * node + +(query[splitAxes[node]] > splits[node]);
-    let child = Math.min(node - (1 << depth), leafCount - 1);
+    if (tree.size === 0) return;
+    let child = this.locate(query);
     this.waitingCount = 0;
     this.reachLeaf(query, child, collector);
-    for (let level = 0; level < levels; level++, child >>= 3) {
+    for (let level = 0; level < tree.levels; level++, child >>= 3) {
       // Siblings never overlap, so no point from elsewhere lies inside a child's box.
       if (level > 0 && scanner.encloses(query, tree.boxAt(level, child), collector.reach)) break;
       this.visit(query, level, child >> 3, child & 7, collector);
     }
     this.scanWaiting(query, collector);
+  }
+
+  /** The leaf where the splits put a query. Each step fetches what lies three steps on. */
+  private locate(query: Float64Array): number {
+    const { tree } = this;
+    const { depth, splits, splitAxes, boxes } = tree;
+    const lastLeaf = tree.leafCount - 1;
+    let node = 1;
+    let fetched = 0;
+    for (let left = depth; left > 0; left--) {
+      if (left > 3) fetched += splits[node << 3] + splitAxes[node << 3];
+      else if (left === 3) {
+        const at = tree.boxAt(0, Math.min((node << 3) - (1 << depth), lastLeaf));
+        for (let row = 0; row < 4 && row < 2 * this.dimensions; row++)
+          fetched += boxes[at + row * FANOUT];
+      }
+      node = 2 * node + +(query[splitAxes[node]] > splits[node]);
+    }
+    sink[0] = fetched;
+    return Math.min(node - (1 << depth), lastLeaf);
   }
 
   private reachLeaf(query: Float64Array, leaf: number, collector: Collector): void {

@@ -65,14 +65,14 @@ Selected<T> selectFew(const T* values, size_t count, size_t rank, size_t below) 
   return {value, below + std::popcount(lanes < Few::broadcast(value))};
 }
 
-// Quickselect with branch-free vector passes, which leaves `values` as they are. None may be NaN.
-// `count` is a multiple of 16, and both buffers have room for that many.
+// Quickselect with branch-free vector passes, which writes only to `lows` and `highs`. None may be
+// NaN. All three arrays have room for `count`, rounded up to a multiple of 16.
 //
 // The first pivots are interpolated within `extent`: on smooth data, two passes then leave about
 // the square root of the values. Later ones are medians of three, which suit any data.
 template <class T>
-Selected<T> selectRank(const T* values, size_t count, size_t rank, Extent<T> extent, T* lows,
-                       T* highs) {
+Selected<T> quickselect(const T* values, size_t count, size_t rank, Extent<T> extent, T* lows,
+                        T* highs) {
   using Lanes = Wide<T, 8>;
   constexpr int kInterpolatedPasses = 4;
   constexpr int kPassesBeforeFallback = 48;
@@ -115,6 +115,40 @@ Selected<T> selectRank(const T* values, size_t count, size_t rank, Extent<T> ext
   const T value = rest[rank];
   return {value, below + static_cast<size_t>(std::count_if(
                              rest, rest + rank, [&](T other) { return other < value; }))};
+}
+
+// `quickselect`, after one light pass that keeps the few values around the rank in a sample (Floyd
+// and Rivest, 1975). `count` is a multiple of 16.
+template <class T>
+Selected<T> selectRank(const T* values, size_t count, size_t rank, Extent<T> extent, T* lows,
+                       T* highs) {
+  using Lanes = Wide<T, 8>;
+  constexpr size_t kWorthSampling = 4096;
+  if (count < kWorthSampling) return quickselect(values, count, rank, extent, lows, highs);
+  const size_t samples = std::min<size_t>(count / 512, 256) * 16;
+  for (size_t i = 0; i < samples; ++i) highs[i] = values[i * (count / samples) + i % 16];
+  const auto sampled = [&](size_t place) {
+    return quickselect<T>(highs, samples, place, extent, lows, lows + samples).value;
+  };
+  const size_t middle = rank * samples / count;
+  const auto margin = static_cast<size_t>(std::sqrt(1.5 * static_cast<double>(samples)));
+  const T from = sampled(middle - std::min(middle, margin));
+  const T to = sampled(std::min(middle + margin, samples - 1));
+
+  size_t below = 0;
+  size_t kept = 0;
+  for (size_t at = 0; at < count; at += Lanes::kLanes) {
+    const Lanes lanes = Lanes::load(values + at);
+    const uint32_t early = lanes < Lanes::broadcast(from);
+    below += std::popcount(early);
+    kept += lanes.storeSelected(lows + kept, (lanes <= Lanes::broadcast(to)) ^ early);
+  }
+  if (rank < below || rank - below >= kept)
+    return quickselect(values, count, rank, extent, lows, highs);
+  // Padding may be infinite, and pivots must not be.
+  extent = {std::min(from, extent.high), std::min(to, extent.high)};
+  const Selected<T> found = quickselect<T>(lows, kept, rank - below, extent, lows, highs);
+  return {found.value, below + found.below};
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -88,20 +88,21 @@ export class CsvEncoder implements Encoder {
     for (; written < count; written++) this.out.byte(this.delimiter);
   }
 
-  /** Most cells need neither escapes nor neutralising, and go out as the bytes that they are. */
+  /** Most cells need no neutralising, and go out as bytes that never become a string. */
   private copyCell(bytes: Buffer, start: number, rowEnd: number): number {
     const { out, delimiter } = this;
     // Locals, because module constants are loaded again for every byte.
     const cellEnd = CELL_END;
-    const highestSpecial = QUOTE;
-    const target = out.reserve(rowEnd - start + 3);
+    const quote = QUOTE;
+    const target = out.reserve(2 * (rowEnd - start) + 3);
     let to = out.length;
     let at = start;
     let plain = true;
     let enclosed = false;
     for (let byte; at < rowEnd && (byte = bytes[at]) !== cellEnd; at++) {
-      if (byte <= highestSpecial && (byte < SPACE || byte === QUOTE)) plain = false;
-      if (byte === delimiter) enclosed = true;
+      if (byte === quote) target[to++] = quote;
+      else if (byte < quote && byte < SPACE) plain = false;
+      if (byte === delimiter || byte === quote) enclosed = true;
       target[to++] = byte;
     }
     if (SAFE_START[bytes[start]] === 0) {
