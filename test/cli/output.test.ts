@@ -35,7 +35,7 @@ describe('CSV output', () => {
     '-1-1',
     '=HYPERLINK("a,b")',
   ];
-  const harmless = ['-1', '-1.5e-3', '-0,5', '+5', '-', `-73°15'`, 'a=b', '東京', ''];
+  const harmless = ['say "hi"', '-1', '-1.5e-3', '-0,5', '+5', '-', `-73°15'`, 'a=b', '東京', ''];
   const cells = [...formulas, ...harmless];
   it.each([
     [

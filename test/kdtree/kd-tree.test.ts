@@ -11,6 +11,7 @@ import { describeNeighborCases } from '../support/neighbor-cases.js';
 import { describeIntegers, describeMetrics } from '../support/neighbor-metrics.js';
 import { describeNeighbors, pointScenes } from '../support/neighbor-suite.js';
 import { makePoints } from '../support/points.js';
+import { seededRandom } from '../support/random.js';
 import { euclideanModel, rounding } from '../support/scan.js';
 import { describeStorage } from '../support/stored-suite.js';
 
@@ -70,4 +71,17 @@ it('validate notices boxes that are tight but overlap', () => {
   for (const axis of [0, 32]) layout.points[axis] = layout.points[layout.pointsAt(17) + axis];
   deriveBounds(layout, (array, at, value) => (array[at] = value));
   expectError(() => tree.validate(), FormatError, 'ERR_FORMAT', /do not overlap/);
+});
+
+it.each([
+  ['a sample finds the median', (row, value) => value],
+  ['a sample misses it', (row, value) => value + (row % 32 < 16 ? 0 : 10)],
+  ['many values equal it', (row, value) => Math.ceil(3 * value)],
+])('builds one tree on every backend where %s', (_, shape) => {
+  const random = seededRandom(1);
+  // The last leaf is padded, and its half of the tree nearly full.
+  const points = Array.from({ length: 8190 }, (_, row) => [shape(row, random()), random() / 2]);
+  const [first, ...others] = backends.map((backend) => new KdTree(points, { backend }).toBytes());
+  for (const bytes of others) expect(Buffer.compare(bytes, first)).toBe(0);
+  expect(KdTree.fromBytes(first).nearest(points[77]).id).toBe(77);
 });
