@@ -20,10 +20,17 @@ import type { MeshData } from './types.js';
 
 const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision'];
 
+function allBelow(values: Uint32Array, limit: number): boolean {
+  let at = 0;
+  while (at < values.length && values[at] < limit) at++;
+  return at === values.length;
+}
+
 /** Copies the vertex numbers of `count` triangles, unless kernels can read them in place. */
 function readIndices(given: ArrayLike<unknown>, count: number, vertices: number): Uint32Array {
-  const inPlace = typedArrayName(given) === 'Uint32Array';
-  const indices = inPlace ? (given as Uint32Array) : allocate(Uint32Array, 3 * count);
+  if (typedArrayName(given) === 'Uint32Array' && allBelow(given as Uint32Array, vertices))
+    return given as Uint32Array;
+  const indices = allocate(Uint32Array, 3 * count);
   const nested = given.length === count;
   for (let row = 0; row < count; row++) {
     const source = nested ? given[row] : given;
@@ -37,7 +44,7 @@ function readIndices(given: ArrayLike<unknown>, count: number, vertices: number)
         const expected = `the number of one of the ${vertices} vertices`;
         throw outOfRange(`each index of triangle ${row}`, expected, vertex);
       }
-      if (!inPlace) indices[3 * row + corner] = vertex;
+      indices[3 * row + corner] = vertex;
     }
   }
   return indices;

@@ -17,6 +17,18 @@ export interface Probe {
 
 export type Relation = 'intersecting' | 'containedIn' | 'containing';
 
+function meetsInPlane(
+  boxes: Floats,
+  at: number,
+  minX: number,
+  minY: number,
+  maxX: number,
+  maxY: number,
+): number {
+  const onX = +(boxes[at] <= maxX) & +(boxes[(at + LANES) | 0] >= minX);
+  return onX & +(boxes[(at + 2 * LANES) | 0] <= maxY) & +(boxes[(at + 3 * LANES) | 0] >= minY);
+}
+
 /** The lanes of a node that meet a finite box, whose minima and maxima start at `min` and `max`. */
 export function meeting(tree: Layout, node: number, box: Floats, min: number, max: number): number {
   const { boxes, dimensions } = tree;
@@ -28,10 +40,10 @@ export function meeting(tree: Layout, node: number, box: Floats, min: number, ma
     const minY = box[min + 1];
     const maxX = box[max];
     const maxY = box[max + 1];
-    for (let lane = 0, at = first; lane < LANES; lane++, at++) {
-      const onX = +(boxes[at] <= maxX) & +(boxes[at + LANES] >= minX);
-      const onY = +(boxes[at + 2 * LANES] <= maxY) & +(boxes[at + 3 * LANES] >= minY);
-      lanes |= (onX & onY) << lane;
+    for (let lane = 0; lane < LANES; lane += 2) {
+      const one = meetsInPlane(boxes, (first + lane) | 0, minX, minY, maxX, maxY);
+      const next = meetsInPlane(boxes, (first + lane + 1) | 0, minX, minY, maxX, maxY);
+      lanes |= (one | (next << 1)) << lane;
     }
     return lanes;
   }
