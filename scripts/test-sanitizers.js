@@ -14,8 +14,8 @@ function sanitized(folder, sanitizers, library) {
   };
 }
 
-/** Tests that never reach the addon. */
-const WITHOUT_KERNELS = ['geometry/**', 'io/**'];
+/** Tests that reach no kernel, or none that the tests of the indexes miss. */
+const SKIPPED = ['geometry/**', 'io/**', 'cli/**', 'examples/**', 'docs.test.ts'];
 
 const [only, ...tests] = process.argv.slice(2);
 if (only !== 'thread') {
@@ -24,7 +24,7 @@ if (only !== 'thread') {
     [
       'node_modules/vitest/vitest.mjs',
       'run',
-      ...WITHOUT_KERNELS.map((part) => `--exclude=test/${part}`),
+      ...SKIPPED.map((part) => `--exclude=test/${part}`),
       ...tests,
     ],
     {

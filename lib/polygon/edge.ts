@@ -3,7 +3,7 @@ import { orientation } from '../geometry/orientation.js';
 
 export type Box = readonly [minX: number, minY: number, maxX: number, maxY: number];
 
-export const MISSES = 0;
+const MISSES = 0;
 export const CROSSES = 1;
 export const TOUCHES = 2;
 

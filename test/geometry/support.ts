@@ -11,7 +11,7 @@ export function expectNear(actual, expected, tolerance = 1e-9) {
 }
 
 /** Seeded random geometry of one dimension. */
-export class Sampler {
+class Sampler {
   constructor(seed, dimensions) {
     this.random = seededRandom(seed);
     this.dimensions = dimensions;

@@ -3,8 +3,6 @@ import { makePoints } from '../support/points.js';
 import { seededRandom } from '../support/random.js';
 
 export const ascending = (ids) => [...ids].sort((a, b) => a - b);
-export const asBoxes = (points) => points.map((point) => [...point, ...point]);
-
 /** Each runs from one point of a shape part of the way to another: most are small, some flat. */
 export function makeBoxes(count, dimensions, seed, shape = 'uniform') {
   const random = seededRandom(seed + 7);
