@@ -144,6 +144,11 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     return this.block.copy(this.shared);
   }
 
+  /** @internal Ids may be sparse, and `slice` would visit every hole. */
+  protected override valuesForClone(): Record<number, V> | undefined {
+    return this.values && { ...this.values };
+  }
+
   /** @internal Finishes `fromBytes`, after validation. */
   protected restoreValues(given: SavedValueOptions<V>['values']): this {
     if (given === undefined) return this;

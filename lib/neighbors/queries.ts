@@ -125,9 +125,13 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
 
   /** @internal Finishes `clone`, given an index made from `copyBlock`. */
   protected withValues<Copy extends NeighborQueries<Q, V>>(copy: Copy): Copy {
-    // Ids may be sparse, and `slice` would visit every hole.
-    copy.values = this.values && { ...this.values };
+    copy.values = this.valuesForClone();
     return copy;
+  }
+
+  /** @internal Values that never change can be shared. */
+  protected valuesForClone(): Record<number, V> | undefined {
+    return this.values;
   }
 
   /** Checks its arguments now, and searches later. Exact answers satisfy any `epsilon`. */

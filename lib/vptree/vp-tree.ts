@@ -204,6 +204,11 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
     return this.items === undefined ? super.keepQuery(query) : this.items.keep(query, 'query');
   }
 
+  /** @internal */
+  protected override valuesForClone(): V[] | undefined {
+    return (this.values as V[] | undefined)?.slice();
+  }
+
   private holdItems(items: ItemTree<T>): void {
     this.items = items;
     this.space = new NoCoordinates(NO_POINTS);
