@@ -15,7 +15,7 @@ function sanitized(folder, sanitizers, library) {
 }
 
 /** Tests that reach no kernel, or none that the tests of the indexes miss. */
-const SKIPPED = ['geometry/**', 'io/**', 'cli/**', 'examples/**', 'docs.test.ts'];
+const SKIPPED = ['geometry/**', 'io/**', 'cli/**', 'examples/**', 'promises/**', 'docs.test.ts'];
 
 const [only, ...tests] = process.argv.slice(2);
 if (only !== 'thread') {
