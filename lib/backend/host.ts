@@ -9,6 +9,16 @@ export const coreCount = node?.getBuiltinModule('node:os').availableParallelism(
 /** The threads that Node shares between files, DNS and async addons. */
 export const poolSize = Number(node?.env.UV_THREADPOOL_SIZE) || 4;
 
+const warned = new Set<string>();
+
+/** Says once for each `code` that answers may be slow or wrong. */
+export function warnOnce(code: string, message: string): void {
+  if (warned.has(code)) return;
+  warned.add(code);
+  if (node) node.emitWarning(message, { code });
+  else console.warn(message);
+}
+
 /** Lets timers and I/O run. */
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => (node ? setImmediate(resolve) : setTimeout(resolve, 0)));

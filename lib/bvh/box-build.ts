@@ -29,6 +29,13 @@ function chooseAxes(boxes: Coordinates, dimensions: number): Uint32Array {
   return axes.sort((a, b) => gaps[b] - gaps[a]).slice(0, 3);
 }
 
+/** An empty box needs a slot too, so it is arranged as a point at the origin. */
+function withEmptyBoxesPlaced(boxes: Coordinates, width: number): Coordinates {
+  let at = 0;
+  while (at < boxes.length && boxes[at] !== Infinity) at += width;
+  return at < boxes.length ? boxes.map((bound) => (Number.isFinite(bound) ? bound : 0)) : boxes;
+}
+
 /** Builds over boxes that have been checked. */
 export function buildOver(
   boxes: Coordinates,
@@ -38,11 +45,12 @@ export function buildOver(
   const { backend, async } = settings;
   const { size, dimensions, precision } = header;
   const kernel = backend.kernel('bvh', boxScript);
-  const axes = chooseAxes(boxes, dimensions);
+  const placed = withEmptyBoxesPlaced(boxes, 2 * dimensions);
+  const axes = chooseAxes(placed, dimensions);
   const single = precision === 'float32';
   return runBuild(settings, size, (threads) =>
     after(
-      kernel.arrange(boxes, dimensions, axes, single, threads, listAllocator(2, false), async),
+      kernel.arrange(placed, dimensions, axes, single, threads, listAllocator(2, false), async),
       ({ ids: children }) => {
         const counts = { nodes: children.length / WIDTH, leaves: 0, vertices: 0, indices: 0 };
         const block = allocateTree(header, counts, settings);
@@ -50,7 +58,7 @@ export function buildOver(
         return after(kernel.fit(block.bytes, boxes, threads, async), () => block);
       },
     ),
-  ) as Later<Block>;
+  );
 }
 
 export function buildBvh(
@@ -61,7 +69,8 @@ export function buildBvh(
   const settings = readBuildOptions(options, OPTIONS, async);
   const dimensions = checkDimensions(options?.dimensions);
   const precision = choosePrecision(items, options?.precision, false);
-  const [rows, shapes] = toRows(items, 'data', precision === 'float32');
+  const given = toRows(items, 'data', precision === 'float32');
+  const { rows, shapes } = given;
   const { count, width } = shapeOf(rows, 'data', dimensions, 2);
   const header: Header = {
     kind: 'Bvh',
@@ -71,7 +80,7 @@ export function buildBvh(
     precision,
   };
   checkIndexBytes(count * (width * (precision === 'float32' ? 4 : 8) + 4));
-  const { values } = readBoxes(rows, 'data', dimensions, { header, backend: settings.backend });
+  const { values } = readBoxes(given, 'data', dimensions, { header, backend: settings.backend });
   const built = buildOver(keptFor(async, values, items), header, settings);
   const mark = (block: Block): Block => {
     historyOf(block.bytes)[HISTORY.hasShapes] = shapes ? 1 : 0;

@@ -38,7 +38,7 @@ function findIntersecting(tree: Nodes): void {
     invariant(node < counts.nodes && steps > 0, 'its nodes form a tree');
     for (let slot = node * WIDTH; slot < (node + 1) * WIDTH; slot++) {
       const child = children[slot];
-      let meets = child !== EMPTY;
+      let meets = child !== EMPTY && !tree.isVoid(slot);
       for (let axis = 0, at = tree.boxAt(slot); meets && axis < dimensions; axis++, at += 2 * WIDTH)
         meets = boxes[at] <= input[dimensions + axis] && input[axis] <= boxes[at + WIDTH];
       if (meets && child < 0) hits.push(leafOf(child));

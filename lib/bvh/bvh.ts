@@ -8,7 +8,7 @@ import {
 } from '../core/batch.js';
 import { Block } from '../core/block.js';
 import { asRows, type Boxes, checkBoxes } from '../core/boxes.js';
-import { checkCallback, checkFlag, checkOptions } from '../core/checks.js';
+import { checkCallback, checkFlag, checkOptions, refuseOptions } from '../core/checks.js';
 import { checkUnchanged, outOfRange, rangeError, typeError, wrongType } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
 import type { IdLists } from '../core/lists.js';
@@ -22,11 +22,12 @@ import {
   type OpenOptions,
   validated,
 } from '../core/stored-index.js';
-import { Ray, type RayIntersection } from '../geometry/index.js';
+import { Aabb, type Isometry, Ray, type RayIntersection } from '../geometry/index.js';
+import { growBox } from './area.js';
 import { buildBvh } from './box-build.js';
 import { firstHit, hitOnBox } from './box-cast.js';
 import { boxScript } from './box-script.js';
-import { validateNodes } from './contents.js';
+import { findHolders, validateNodes } from './contents.js';
 import { Hierarchy } from './hierarchy.js';
 import { readBoxes, restoreShapes, type Shapes, toRows } from './items.js';
 import type { BoxKernel } from './kernel.js';
@@ -117,7 +118,8 @@ export class Bvh extends Hierarchy {
   }
 
   /** The ids of the boxes that meet a closed box, in no promised order. */
-  intersecting(box: BoxLike): number[] {
+  intersecting(box: BoxLike, /** @internal */ surplus?: unknown): number[] {
+    refuseOptions(surplus);
     writeBox(box, 'box', this.dimensions, this.precision);
     return idsOf(this.kernel.search(this.block.bytes, false, 0, 0));
   }
@@ -201,9 +203,11 @@ export class Bvh extends Hierarchy {
    * Replaces the items with these ids, in O(log n) each on average. It refits the tree, moves items
    * that have strayed, and now and then builds afresh, so that searches stay fast.
    */
-  update(ids: ArrayLike<number>, items: BvhItems): void {
+  update(ids: ArrayLike<number>, items: BvhItems, /** @internal */ surplus?: unknown): void {
+    refuseOptions(surplus);
     const known = this.readIds(ids);
-    const [rows, shapes] = toRows(items, 'items', this.precision === 'float32');
+    const rows = toRows(items, 'items', this.precision === 'float32');
+    const { shapes } = rows;
     const { values, count } = readBoxes(rows, 'items', this.block.header.dimensions, this.block);
     if (count !== known.length)
       throw outOfRange('the number of items', `${known.length}, one for each id`, count);
@@ -235,6 +239,16 @@ export class Bvh extends Hierarchy {
   /** @internal */
   protected describeLeaf(id: number): string {
     return `item ${id}`;
+  }
+
+  /** @internal */
+  protected encloseAt(pose: Isometry, box: Float64Array): void {
+    const { tree } = this;
+    const item = new Float64Array(box.length);
+    for (const slot of findHolders(tree).ofLeaves) {
+      tree.readBox(slot, item);
+      if (!tree.isVoid(slot)) growBox(box, Aabb.fromArray(item).transformBy(pose).toArray());
+    }
   }
 
   /** Gives the number of axes, which any ray may choose for an index that has none. */

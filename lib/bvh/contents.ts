@@ -64,15 +64,16 @@ export function validateNodes(tree: Nodes): void {
   for (let slot = 0; slot < children.length; slot++) {
     for (let axis = 0, at = tree.boxAt(slot); axis < dimensions; axis++, at += 2 * WIDTH) {
       const [min, max] = [boxes[at], boxes[at + WIDTH]];
-      if (children[slot] === EMPTY)
+      if (children[slot] === EMPTY || (tree.isVoid(slot) && !(tree instanceof Mesh)))
         invariant(min === Infinity && max === -Infinity, 'an empty slot has the empty box');
       else invariant(-limit <= min && min <= max && max <= limit, 'boxes are within the limit');
     }
   }
   const holds = (stored: Float64Array, least: Float64Array): boolean => {
     for (let min = 0, max = dimensions; min < dimensions; min++, max++) {
-      if (!(stored[min] <= least[min] && least[min] <= least[max] && least[max] <= stored[max]))
-        return false;
+      const ordered =
+        least[min] <= least[max] || (least[min] === Infinity && !(tree instanceof Mesh));
+      if (!(ordered && stored[min] <= least[min] && least[max] <= stored[max])) return false;
     }
     return true;
   };

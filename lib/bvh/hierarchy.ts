@@ -1,10 +1,12 @@
 import type { Backend } from '../backend/backend.js';
 import { Block } from '../core/block.js';
-import { checkCallback, checkOptions, checkWhole } from '../core/checks.js';
+import { checkCallback, checkOptions, checkWhole, trailingOptions } from '../core/checks.js';
 import type { Header, Precision } from '../core/header.js';
 import { measure } from '../core/sections.js';
 import { StoredIndex } from '../core/stored-index.js';
-import { Aabb } from '../geometry/index.js';
+import { Aabb, type Isometry, type PoseOptions } from '../geometry/index.js';
+import { checkIsometry } from '../geometry/isometry.js';
+import { emptyBox } from './area.js';
 import { Binarizer, flattenNodes } from './binarize.js';
 import type { BinaryNodes } from './binary-nodes.js';
 import { everyBox, findHolders } from './contents.js';
@@ -24,6 +26,7 @@ export function allocateTree(
   return block;
 }
 
+const POSE_OPTIONS = ['pose'];
 /** How many lines `toString` gives at most. */
 const MOST_LINES = 1000;
 
@@ -38,11 +41,16 @@ export abstract class Hierarchy extends StoredIndex {
   }
 
   /** The box around all items; the empty box if there are none. */
-  aabb(): Aabb {
+  aabb(): Aabb;
+  /** The least box around all items at a `pose`. Costs O(n). */
+  aabb(options?: PoseOptions): Aabb;
+  aabb(options?: PoseOptions): Aabb {
     const { tree } = this;
+    const pose = this.poseOf(options);
     const box = new Float64Array(2 * tree.dimensions);
-    tree.unite(0, box);
-    return this.size === 0 ? Aabb.empty(tree.dimensions) : Aabb.fromArray(box);
+    if (pose === undefined) tree.unite(0, box);
+    else this.encloseAt(pose, emptyBox(box));
+    return box[0] > box[tree.dimensions] ? Aabb.empty(tree.dimensions) : Aabb.fromArray(box);
   }
 
   /** Whether each node's box is the least that holds its children. Costs O(n). */
@@ -100,6 +108,17 @@ export abstract class Hierarchy extends StoredIndex {
 
   /** @internal */
   protected abstract describeLeaf(leaf: number): string;
+
+  /** @internal Grows `box` around every item at a pose. */
+  protected abstract encloseAt(pose: Isometry, box: Float64Array): void;
+
+  /** @internal */
+  protected poseOf(options: PoseOptions | undefined): Isometry | undefined {
+    const pose = trailingOptions(options, POSE_OPTIONS)?.pose;
+    return pose === undefined || this.dimensions === 0
+      ? undefined
+      : checkIsometry(pose, 'pose', this.dimensions);
+  }
 
   /** @internal Copies the block if an async batch, a worker or the caller may be reading it. */
   protected makeWritable(): void {

@@ -4,8 +4,9 @@ import { checkBoxes, checkFitsSaved } from '../core/boxes.js';
 import { outOfRange, wrongType } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
 import { boundsOf, type BoxLike, writeBox } from '../core/query.js';
-import type { Flat, Rows } from '../core/rows.js';
+import { type Flat, hasRows, type Rows } from '../core/rows.js';
 import { Aabb } from '../geometry/index.js';
+import { emptyBox } from './area.js';
 import { findHolders } from './contents.js';
 import type { Nodes } from './layout.js';
 import { readRows } from './queries.js';
@@ -26,30 +27,50 @@ function outward(bound: unknown, direction: number): unknown {
   return bound + direction * Math.max(Math.abs(bound) * 2 ** -23, 2 ** -149);
 }
 
+/** Items as rows. One with the empty box, such as a mesh of no triangles, is zeros for now. */
+export interface ItemRows {
+  readonly rows: Rows;
+  readonly shapes?: Shapes;
+  readonly emptyRows?: readonly number[];
+}
+
+/** Only an object such as an `Aabb` can be empty; a row with these numbers is an error. */
+function isEmptyBox(box: BoxLike): boolean {
+  return !isList(box) && box?.min?.[0] === Infinity && box.max?.[0] === -Infinity;
+}
+
 /** Asks shapes for their boxes. This is all the user code that a build or an update runs. */
-export function toRows(items: BvhItems, name: string, single: boolean): [Rows, Shapes | undefined] {
+export function toRows(items: BvhItems, name: string, single: boolean): ItemRows {
   const isObject = (item: unknown): boolean =>
     typeof item === 'object' && item !== null && !isList(item);
-  if (!Array.isArray(items) || typeof items[0] !== 'object' || !items.some(isObject))
-    return [items as Rows, undefined];
+  if (!hasRows(items) || !items.some(isObject)) return { rows: items as Rows };
+
   const shapes = Array.from(items, asShape);
+  const emptyRows: number[] = [];
   const rows = shapes.map((shape, row) => {
-    const bounds = boundsOf(shape?.aabb() ?? (items[row] as BoxLike), `${name} row ${row}`);
+    const box = shape?.aabb() ?? (items[row] as BoxLike);
+    const bounds = boundsOf(box, `${name} row ${row}`);
+    if (isEmptyBox(box)) emptyRows.push(row);
     if (!single || shape === undefined) return bounds;
     return Array.from(bounds, (bound, at) => outward(bound, 2 * at < bounds.length ? -1 : 1));
   });
-  return [rows as Rows, shapes.some(Boolean) ? shapes : undefined];
+  const { length } = rows.find((_, row) => emptyRows[row] !== row) ?? rows[0];
+  for (const row of emptyRows) rows[row] = new Array<number>(length).fill(0);
+  return { rows: rows as Rows, shapes: shapes.some(Boolean) ? shapes : undefined, emptyRows };
 }
 
 /** Checks boxes that are to be stored. */
 export function readBoxes(
-  rows: Rows,
+  { rows, emptyRows = [] }: ItemRows,
   name: string,
   dimensions: number | undefined,
   index: { header: { precision: Precision }; backend: Backend },
 ): Flat {
   const flat = readRows(rows, name, dimensions, 2, index);
   checkBoxes(flat, name);
+  const { values, width } = flat;
+  for (const row of emptyRows)
+    emptyBox(values.subarray(row * width, (row + 1) * width) as Float64Array);
   return flat;
 }
 

@@ -1,5 +1,5 @@
 import type { Coordinates } from '../core/arrays.js';
-import type { Later } from '../core/jobs.js';
+import type { Async, Later } from '../core/jobs.js';
 import type { AllocateLists, Lists } from '../core/lists.js';
 import type { Answer } from '../core/scratch.js';
 
@@ -16,9 +16,9 @@ export interface MeshKernel {
     single: boolean,
     threads: number,
     allocate: AllocateLists,
-    async: boolean,
+    async: Async,
   ): Later<Lists>;
-  fit(bytes: Uint8Array, positions: Coordinates, threads: number, async: boolean): Later<void>;
+  fit(bytes: Uint8Array, positions: Coordinates, threads: number, async: Async): Later<void>;
   /** -1 for a miss. A hit leaves its three weights and then its time in the scratch distances. */
   castFirst(bytes: Uint8Array): number;
   castAny(bytes: Uint8Array): number;
@@ -32,7 +32,7 @@ export interface MeshKernel {
     threads: number,
     ids: Uint32Array,
     times: Float64Array,
-    async: boolean,
+    async: Async,
   ): Later<void>;
   occludedBatch(
     bytes: Uint8Array,
@@ -41,7 +41,7 @@ export interface MeshKernel {
     far: number,
     threads: number,
     flags: Uint8Array,
-    async: boolean,
+    async: Async,
   ): Later<void>;
   /** Leaves an id or `NO_ID` in the scratch ids; the distance and the point in its distances. */
   closestPoint(bytes: Uint8Array, maxDistance: number, anyWillDo: boolean): void;
@@ -53,7 +53,7 @@ export interface MeshKernel {
     ids: Uint32Array,
     distances: Float64Array,
     points: Float64Array,
-    async: boolean,
+    async: Async,
   ): Later<void>;
 }
 
@@ -67,10 +67,10 @@ export interface BoxKernel {
     single: boolean,
     threads: number,
     allocate: AllocateLists,
-    async: boolean,
+    async: Async,
   ): Later<Lists>;
   /** `boxes` are by id. If there are none, the items keep theirs. */
-  fit(bytes: Uint8Array, boxes: Coordinates, threads: number, async: boolean): Later<void>;
+  fit(bytes: Uint8Array, boxes: Coordinates, threads: number, async: Async): Later<void>;
   search(bytes: Uint8Array, isRay: boolean, near: number, far: number): Answer;
   searchBatch(
     bytes: Uint8Array,
@@ -80,6 +80,6 @@ export interface BoxKernel {
     queries: Coordinates,
     threads: number,
     allocate: AllocateLists,
-    async: boolean,
+    async: Async,
   ): Later<Lists>;
 }

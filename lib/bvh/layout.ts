@@ -88,6 +88,11 @@ export class Nodes {
     }
   }
 
+  /** Whether a slot has the empty box: it is unused, or holds only items that take no space. */
+  isVoid(slot: number): boolean {
+    return this.boxes[this.boxAt(slot)] === Infinity;
+  }
+
   /** An empty slot runs from Infinity down to -Infinity, so that no test passes it. */
   clear(slot: number): void {
     const { boxes, dimensions } = this;

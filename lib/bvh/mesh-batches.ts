@@ -17,6 +17,7 @@ export class MeshBatches {
     private readonly kernel: MeshKernel,
     private readonly block: Block,
     private readonly batch: Batch,
+    private readonly bytes: Uint8Array,
   ) {}
 
   castRay(rays: Rows, options?: RayBatchOptions<Partial<RayHits>>): Plan<RayHits> {
@@ -32,7 +33,7 @@ export class MeshBatches {
       grain: RAY_GRAIN,
       run: (slice) =>
         kernel.castRayBatch(
-          batch.bytes,
+          this.bytes,
           rowsOf(input, 6, slice),
           near,
           far,
@@ -56,7 +57,7 @@ export class MeshBatches {
       grain: RAY_GRAIN,
       run: (slice) =>
         kernel.occludedBatch(
-          batch.bytes,
+          this.bytes,
           rowsOf(input, 6, slice),
           near,
           far,
@@ -83,7 +84,7 @@ export class MeshBatches {
       grain: POINT_GRAIN,
       run: (slice) =>
         kernel.closestPointBatch(
-          batch.bytes,
+          this.bytes,
           rowsOf(input, 3, slice),
           maxDistance,
           slice.threads,

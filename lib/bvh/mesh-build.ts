@@ -26,6 +26,16 @@ function allBelow(values: Uint32Array, limit: number): boolean {
   return at === values.length;
 }
 
+function checkFace(face: unknown, row: number): void {
+  if (isList(face) && face.length === 3) return;
+  if (!isList(face)) throw wrongType(`indices row ${row}`, 'an array of three numbers', face);
+  const advice = face.length > 3 ? '; split larger faces into triangles first' : '';
+  throw typeError(
+    'ERR_INVALID_TYPE',
+    `indices row ${row} has ${face.length} vertices, and a triangle has 3${advice}`,
+  );
+}
+
 /** Copies the vertex numbers of `count` triangles, unless kernels can read them in place. */
 function readIndices(given: ArrayLike<unknown>, count: number, vertices: number): Uint32Array {
   if (typedArrayName(given) === 'Uint32Array' && allBelow(given as Uint32Array, vertices))
@@ -34,8 +44,7 @@ function readIndices(given: ArrayLike<unknown>, count: number, vertices: number)
   const nested = given.length === count;
   for (let row = 0; row < count; row++) {
     const source = nested ? given[row] : given;
-    if (nested && !(isList(source) && source.length === 3))
-      throw wrongType(`indices row ${row}`, 'an array of three numbers', source);
+    if (nested) checkFace(source, row);
     for (let corner = 0; corner < 3; corner++) {
       const vertex = (source as ArrayLike<unknown>)[nested ? corner : 3 * row + corner];
       if (typeof vertex !== 'number')
@@ -91,7 +100,15 @@ export function buildMesh(
   const kernel = backend.kernel('mesh', meshScript);
   return runBuild(settings, size, (threads) =>
     after(
-      kernel.arrange(positions, indices, size, single, threads, listAllocator(2, false), async),
+      kernel.arrange(
+        positions,
+        indices,
+        size,
+        single,
+        threads,
+        listAllocator(2, false),
+        settings.async,
+      ),
       ({ offsets: [, slots], ids }) => {
         const nodes = slots / WIDTH;
         const leaves = ids.length / WIDTH - nodes;
@@ -101,8 +118,8 @@ export function buildMesh(
         mesh.children.set(ids.subarray(0, slots));
         mesh.ids.set(ids.subarray(slots));
         if (indices?.length) mesh.indices.set(indices);
-        return after(kernel.fit(block.bytes, positions, threads, async), () => block);
+        return after(kernel.fit(block.bytes, positions, threads, settings.async), () => block);
       },
     ),
-  ) as Later<Block>;
+  );
 }

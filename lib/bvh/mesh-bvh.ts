@@ -1,6 +1,6 @@
 import type { AsyncOptions, Batch } from '../core/batch.js';
 import { Block } from '../core/block.js';
-import { checkDistance, checkOptions } from '../core/checks.js';
+import { checkDistance, checkOptions, refuseOptions } from '../core/checks.js';
 import { outOfRange } from '../core/errors.js';
 import { checkThreads, threadsFor } from '../core/jobs.js';
 import { MAX_COORDINATE, NO_ID } from '../core/limits.js';
@@ -14,14 +14,18 @@ import {
   type OpenOptions,
   validated,
 } from '../core/stored-index.js';
+import type { Isometry, PoseOptions } from '../geometry/index.js';
 import { maxDistanceOf } from '../neighbors/queries.js';
+import { growBox } from './area.js';
 import { validateMesh } from './contents.js';
+import { withoutCopies, type WithoutCopies } from './copies.js';
+import { isEnclosed } from './even-odd.js';
 import { Hierarchy } from './hierarchy.js';
 import type { MeshKernel } from './kernel.js';
-import { type Mesh, meshOf, WIDTH } from './layout.js';
+import { CORNER, cornersAt, type Mesh, meshOf, WIDTH } from './layout.js';
 import { MeshBatches } from './mesh-batches.js';
 import { buildMesh } from './mesh-build.js';
-import { countCrossings, describeHit, describeHits } from './mesh-hits.js';
+import { describeHit, describeHits } from './mesh-hits.js';
 import { meshScript } from './mesh-script.js';
 import {
   farOf,
@@ -62,6 +66,8 @@ const REFIT_GRAIN = 20_000;
 export class MeshBvh extends Hierarchy {
   /** @internal */
   private readonly kernel: MeshKernel;
+  /** @internal Null until a search needs to know. */
+  private distinct: WithoutCopies | undefined | null = null;
 
   /** Indexes a copy of the triangles. Ids are their numbers. */
   constructor(mesh: MeshData, options?: MeshBvhOptions) {
@@ -82,23 +88,28 @@ export class MeshBvh extends Hierarchy {
     return validated(new MeshBvh(asData(openBlock(bytes, 'MeshBvh', options))));
   }
 
+  /** The memory that the index holds, in bytes. A mass of equal triangles doubles it once searched. */
+  override get byteLength(): number {
+    return super.byteLength + (this.distinct?.block.bytes.length ?? 0);
+  }
+
   /** The first hit of a ray; of several at one time, that of the lowest id. */
   castRay(ray: RayLike, options?: RayRange): MeshHit | undefined {
     this.writeRay(ray, options);
-    const place = this.kernel.castFirst(this.block.bytes);
+    const place = this.kernel.castFirst(this.searched());
     return place < 0 ? undefined : describeHit(this.tree, place, input, scratch.distances);
   }
 
   /** Every hit, by time and then id. A ray through a shared edge may hit the triangles on both sides. */
   castRayAll(ray: RayLike, options?: RayRange): MeshHit[] {
     this.writeRay(ray, options);
-    return describeHits(this.tree, idsOf(this.kernel.castAll(this.block.bytes)), input);
+    return describeHits(this.tree, idsOf(this.kernel.castAll(this.searchedForEveryHit())), input);
   }
 
   /** Whether a ray hits anything. Faster than `castRay`. */
   occluded(ray: RayLike, options?: RayRange): boolean {
     this.writeRay(ray, options);
-    return this.kernel.castAny(this.block.bytes) >= 0;
+    return this.kernel.castAny(this.searched()) >= 0;
   }
 
   /** The first hit of each ray, given as six numbers: its origin and then its direction. */
@@ -161,7 +172,8 @@ export class MeshBvh extends Hierarchy {
   }
 
   /** Whether some triangle comes within `radius` of `center`. A sphere deep inside a mesh does not. */
-  intersectsSphere(center: PointLike, radius: number): boolean {
+  intersectsSphere(center: PointLike, radius: number, /** @internal */ surplus?: unknown): boolean {
+    refuseOptions(surplus);
     return this.findClosest(center, 'center', checkDistance(radius, 'radius'), true);
   }
 
@@ -169,10 +181,15 @@ export class MeshBvh extends Hierarchy {
    * Whether a point is on the surface or inside it, by the even-odd rule. The mesh must be closed,
    * but its triangles may face either way.
    */
-  containsPoint(point: PointLike): boolean {
-    if (this.findClosest(point, 'point', 0, true)) return true;
-    input.set([0, 0, 1, 0, Infinity], 3);
-    return countCrossings(this.tree, idsOf(this.kernel.castAll(this.block.bytes)), input) % 2 === 1;
+  containsPoint(point: PointLike): boolean;
+  /** The same for the mesh at a `pose`. */
+  containsPoint(point: PointLike, options?: PoseOptions): boolean;
+  containsPoint(point: PointLike, options?: PoseOptions): boolean {
+    const local = this.poseOf(options)?.inverseTransformPoint(point) ?? point;
+    return (
+      this.findClosest(local, 'point', 0, true) ||
+      isEnclosed(this.kernel, this.searchedForEveryHit())
+    );
   }
 
   /**
@@ -189,6 +206,7 @@ export class MeshBvh extends Hierarchy {
     const { values } = readRows(positions, 'positions', 3, 1, this.block);
     this.makeWritable();
     void this.kernel.fit(this.block.bytes, values, threads, false);
+    this.distinct = null;
   }
 
   clone(): MeshBvh {
@@ -210,8 +228,35 @@ export class MeshBvh extends Hierarchy {
     return `triangles ${ids.filter((id) => id !== NO_ID).join(' ')}`;
   }
 
+  /** @internal */
+  protected encloseAt(pose: Isometry, box: Float64Array): void {
+    const { ids, corners } = this.tree;
+    ids.forEach((id, place) => {
+      for (let i = 0, at = cornersAt(place); id !== NO_ID && i < 3; i++, at += CORNER) {
+        const image = pose.transformPoint([
+          corners[at],
+          corners[at + WIDTH],
+          corners[at + 2 * WIDTH],
+        ]);
+        growBox(box, [...image, ...image]);
+      }
+    });
+  }
+
+  /** The bytes to search for the best hit or any hit. */
+  private searched(): Uint8Array {
+    const { bytes } = this.block;
+    if (this.distinct === null) this.distinct = withoutCopies(this.block);
+    return this.distinct === undefined ? bytes : this.distinct.block.bytes;
+  }
+
+  private searchedForEveryHit(): Uint8Array {
+    const bytes = this.searched();
+    return this.distinct?.hasEveryHit ? bytes : this.block.bytes;
+  }
+
   private plan(batch: Batch): MeshBatches {
-    return new MeshBatches(this.kernel, this.block, batch);
+    return new MeshBatches(this.kernel, this.block, batch, this.searched());
   }
 
   private writeRay(ray: RayLike, options: RayRange | undefined): void {
@@ -226,7 +271,7 @@ export class MeshBvh extends Hierarchy {
   private findClosest(point: PointLike, name: string, reach: number, anyWillDo: boolean): boolean {
     writePoint(point, name, 3, MAX_COORDINATE[this.precision]);
     roundInput(3, this.precision);
-    this.kernel.closestPoint(this.block.bytes, reach, anyWillDo);
+    this.kernel.closestPoint(this.searched(), reach, anyWillDo);
     return scratch.ids[0] !== NO_ID;
   }
 }

@@ -63,26 +63,11 @@ export function describeHits(mesh: Mesh, places: number[], ray: Float64Array): M
     .sort((a, b) => a.timeOfImpact - b.timeOfImpact || a.id - b.id);
 }
 
-/** How often a ray along +z crosses the surface, given the places of the triangles that it hits. */
-export function countCrossings(mesh: Mesh, places: number[], ray: Float64Array): number {
+/** Whether a ray passes exactly through an edge of a triangle that it hits. */
+export function grazesAnEdge(mesh: Mesh, places: number[], ray: Float64Array): boolean {
   frame.aim(ray, mesh.bounds);
-  return places.filter((place) => crossesWhenNudged(mesh, place)).length;
-}
-
-/**
- * Whether a ray along +z that hits a triangle would still do so if moved a little along +x, and far
- * less along +y. Where the ray meets an edge or a vertex, this counts a crossing exactly once.
- */
-function crossesWhenNudged({ corners }: Mesh, place: number): boolean {
-  const at = cornersAt(place);
-  frame.timeOf(corners, at);
-  const { weights } = frame;
-  const side = Math.sign(weights[0] + weights[1] + weights[2]);
-  return weights.every((weight, corner) => {
-    if (weight !== 0) return true;
-    const from = at + ((corner + 1) % 3) * CORNER;
-    const to = at + ((corner + 2) % 3) * CORNER;
-    const gain = corners[from + WIDTH] - corners[to + WIDTH] || corners[to] - corners[from];
-    return Math.sign(gain) === side;
+  return places.some((place) => {
+    frame.timeOf(mesh.corners, cornersAt(place));
+    return frame.weights.includes(0);
   });
 }

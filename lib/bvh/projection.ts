@@ -1,10 +1,13 @@
 import type { Floats } from '../core/arrays.js';
+import { liesOnTriangle } from '../geometry/triangle-predicates.js';
 import { CORNER, WIDTH } from './layout.js';
 
 type Point = Float64Array;
 
 const point = (): Point => new Float64Array(3);
-const [a, b, c, normal, edge, offset, turn, offered] = Array.from({ length: 8 }, point);
+const triangle = new Float64Array(9);
+const [a, b, c] = [0, 3, 6].map((at) => triangle.subarray(at, at + 3));
+const [normal, edge, offset, turn, offered] = Array.from({ length: 5 }, point);
 const RING = [a, b, c, a];
 
 const dot = (p: Point, q: Point): number => p[0] * q[0] + p[1] * q[1] + p[2] * q[2];
@@ -56,8 +59,10 @@ export function projectOnTriangle(query: Point, corners: Floats, at: number): vo
   }
   projection[3] = Infinity;
   const area = largest(cross(normal, subtract(edge, b, a), subtract(offset, c, a)));
+  const first = largest(edge);
+  const second = largest(offset);
   // The normal of a thinner triangle is mostly rounding error, so its edges stand for it.
-  const flat = !(area > 2 ** -26 * largest(edge) * largest(offset) + 2 ** -1022);
+  const flat = !(area > 2 ** -26 * first * second + 2 ** -1022);
   for (let axis = 0; axis < 3; axis++) normal[axis] /= area;
   let inside = true;
   for (let side = 0; side < 3; side++) {
@@ -74,4 +79,11 @@ export function projectOnTriangle(query: Point, corners: Floats, at: number): vo
   }
   if (inside)
     offer(query, query, normal, -dot(normal, subtract(offset, query, a)) / dot(normal, normal));
+
+  const noise =
+    2 ** -20 * (first + second) +
+    2 ** -48 * (Math.abs(query[0]) + Math.abs(query[1]) + Math.abs(query[2]));
+  // A point of the triangle is its own nearest, whatever was rounded.
+  if (projection[3] > 0 && projection[3] <= noise * noise && liesOnTriangle(triangle, query))
+    projection.set([query[0], query[1], query[2], 0]);
 }

@@ -1,27 +1,9 @@
 import type { Floats } from '../core/arrays.js';
+import { inverseScale, productError } from '../geometry/expansion.js';
+import { depthOfCrossing } from '../geometry/triangle-predicates.js';
 import { CORNER, WIDTH } from './layout.js';
 
-const double = new Float64Array(1);
-const words = new Int32Array(double.buffer);
-
-/** The power of two that scales the magnitude of a normal number into [1, 2). */
-export function inverseScale(value: number): number {
-  double[0] = value;
-  words[1] = (2046 << 20) - (words[1] & (0x7ff << 20));
-  words[0] = 0;
-  return double[0];
-}
-
-/** What rounding took from the `product` of a and b (Dekker, 1971). */
-function productError(a: number, b: number, product: number): number {
-  const aSpread = a * 134217729;
-  const bSpread = b * 134217729;
-  const aHigh = aSpread - (aSpread - a);
-  const bHigh = bSpread - (bSpread - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aLow * bLow - (product - aHigh * bHigh - aLow * bHigh - aHigh * bLow);
-}
+const { abs } = Math;
 
 /** a * b - c * d with the right sign, and a relative error below 2^-43. */
 function productDifference(a: number, b: number, c: number, d: number): number {
@@ -33,12 +15,14 @@ function productDifference(a: number, b: number, c: number, d: number): number {
 }
 
 const ZOOM = 2 ** 200;
+const doubtful = new Float64Array(9);
 
 /**
  * The test that decides whether a ray hits a triangle, twin of native/bvh/ray_frame.hpp. It follows
  * Woop, Benthin and Wald ("Watertight Ray/Triangle Intersection", 2013): shear space so that the
- * ray is an axis, and see on which side of each edge that lies. A vertex lands on the same spot for
- * every triangle that has it, and the sides are exact, so no ray passes between two triangles.
+ * ray is an axis, and see on which side of each edge that lies. Where rounding could have
+ * changed a side, or the time by 2^-33 of itself, exact arithmetic decides. So a ray hits just the
+ * triangles that it truly does.
  *
  * The shear multiplies where the paper divides, which keeps small whole numbers exact.
  */
@@ -47,7 +31,7 @@ export class RayFrame {
   reach = 0.5;
   /** The direction on the axis where it is largest. */
   speed = 0.5;
-  /** Of the last triangle tested: twice the signed area opposite each corner. */
+  /** Of the last hit: numbers in proportion to its barycentric coordinates. */
   readonly weights = new Float64Array(3);
 
   // Offsets in a leaf, and the ray, in the order of axes that ends with that of `speed`.
@@ -103,15 +87,36 @@ export class RayFrame {
     const y0 = (corners[yAt] - origin[1]) * shear[2] - z0 * shear[1];
     const y1 = (corners[yAt + CORNER] - origin[1]) * shear[2] - z1 * shear[1];
     const y2 = (corners[yAt + 2 * CORNER] - origin[1]) * shear[2] - z2 * shear[1];
-    const a = productDifference(x1, y2, y1, x2);
-    const b = productDifference(x2, y0, y2, x0);
-    const c = productDifference(x0, y1, y0, x1);
-    if ((+(a < 0) | +(b < 0) | +(c < 0)) === (+(a > 0) | +(b > 0) | +(c > 0))) return NaN;
-    weights[0] = a;
-    weights[1] = b;
-    weights[2] = c;
+    const width = abs(x0) + abs(y0) + (abs(x1) + abs(y1)) + (abs(x2) + abs(y2));
+    // Bounds on what rounding did to a sheared corner, and so to a weight.
+    const drift = (width + 2 * (abs(z0) + abs(z1) + abs(z2)) * abs(shear[2])) * 2 ** -51;
+    const error = 2 * drift * (width + drift) + 1e-290;
+    let a = x1 * y2 - y1 * x2;
+    let b = x2 * y0 - y2 * x0;
+    let c = x0 * y1 - y0 * x1;
+    const noneBelow = +(a >= -error) & +(b >= -error) & +(c >= -error);
+    if (!(noneBelow | (+(a <= error) & +(b <= error) & +(c <= error)))) return NaN;
+
+    weights[0] = a = productDifference(x1, y2, y1, x2);
+    weights[1] = b = productDifference(x2, y0, y2, x0);
+    weights[2] = c = productDifference(x0, y1, y0, x1);
+    const whole = a + b + c;
+    const moment = a * z0 + b * z1 + c * z2;
+    const nearest = Math.min(z0, z1, z2);
+    const farthest = Math.max(z0, z1, z2);
+    const doubt = (3 * error + 2 ** -41 * abs(whole)) * (farthest - nearest) + 1e-290;
+    const inside = Math.min(a, b, c) > error || Math.max(a, b, c) < -error;
+    if (!(inside && doubt < 2 ** -34 * abs(moment))) return this.exactTimeOf(corners, at);
     // The clamp makes the time exact for a triangle that squarely faces the axis.
-    const depth = (a * z0 + b * z1 + c * z2) / (a + b + c);
-    return Math.min(Math.max(depth, Math.min(z0, z1, z2)), Math.max(z0, z1, z2)) / this.speed;
+    return Math.min(Math.max(moment / whole, nearest), farthest) / this.speed;
+  }
+
+  private exactTimeOf(corners: Floats, at: number): number {
+    for (let to = 0; to < 9; to += 3, at += CORNER) {
+      doubtful[to] = corners[at + this.xAt];
+      doubtful[to + 1] = corners[at + this.yAt];
+      doubtful[to + 2] = corners[at + this.zAt];
+    }
+    return depthOfCrossing(doubtful, this.origin, this.shear, 2, this.weights) / this.speed;
   }
 }

@@ -1,16 +1,17 @@
 import { invariant } from '../core/errors.js';
 import type { HitList } from '../core/hit-list.js';
 import { scratch } from '../core/scratch.js';
+import { inverseScale } from '../geometry/expansion.js';
 import { Frontier } from './frontier.js';
 import { cornersAt, EMPTY, leafOf, type Mesh, WIDTH } from './layout.js';
-import { inverseScale, RayFrame } from './ray-frame.js';
+import { RayFrame } from './ray-frame.js';
 
 const frame = new RayFrame();
 const frontier = new Frontier();
 const details = scratch.distances;
 
-/** Covers the roundings that are relative to a time, in either precision. */
-const SLACK = 1 + 2 ** -20;
+/** A pace that stands for a standstill. Boxes grow by the drift that it adds. */
+const CRAWL = 2 ** -700;
 
 /**
  * Answers as `MeshKernel.castFirst` or `castAny` does. Given a list, it appends every hit instead.
@@ -20,39 +21,44 @@ const SLACK = 1 + 2 ** -20;
 export function trace(mesh: Mesh, ray: Float64Array, anyWillDo: boolean, all?: HitList): number {
   if (!frame.aim(ray, mesh.bounds)) return -1;
   const { boxes, children, corners, ids, single, counts } = mesh;
+  // Covers the errors that are relative to a time: those of `RayFrame`, and the roundings here.
+  const slack = single ? 1 + 2 ** -20 : 1 + 2 ** -32;
   const near = ray[6];
   let time = Math.min(ray[7], Number.MAX_VALUE);
   let place = -1;
 
   // Boxes are crossed at a speed near 1, so that no product overflows.
   const unit = inverseScale(frame.speed);
-  const margin = frame.reach * 2 ** -40 + (single ? 2 ** -126 : 2 ** -1022) * (1 + 1 / unit);
+  const margin = 2 * CRAWL * frame.reach + (single ? 2 ** -126 : 2 ** -1022) * (1 + 1 / unit);
   const xPace = inversePace(ray[3] * unit);
   const yPace = inversePace(ray[4] * unit);
   const zPace = inversePace(ray[5] * unit);
-  const xMargin = margin * Math.abs(xPace);
-  const yMargin = margin * Math.abs(yPace);
-  const zMargin = margin * Math.abs(zPace);
+  const xMargin = margin * Math.sign(xPace);
+  const xLatePace = xPace * slack;
+  const yMargin = margin * Math.sign(yPace);
+  const yLatePace = yPace * slack;
+  const zMargin = margin * Math.sign(zPace);
+  const zLatePace = zPace * slack;
   const xFront = +(xPace < 0) * WIDTH;
   const yFront = (2 + +(yPace < 0)) * WIDTH;
   const zFront = (4 + +(zPace < 0)) * WIDTH;
   const x = ray[0];
   const y = ray[1];
   const z = ray[2];
-  const start = near / unit / SLACK;
-  let end = (time / unit) * SLACK;
+  const start = near / unit / slack;
+  let end = (time / unit) * slack;
 
   frontier.open(mesh);
   for (let child = 0; child !== EMPTY; child = frontier.pop(end)) {
     if (child >= 0) {
       invariant(child < counts.nodes, 'children exist');
       for (let slot = 0, at = child * 6 * WIDTH; slot < WIDTH; slot++, at++) {
-        const xIn = (boxes[at + xFront] - x) * xPace - xMargin;
-        const yIn = (boxes[at + yFront] - y) * yPace - yMargin;
-        const zIn = (boxes[at + zFront] - z) * zPace - zMargin;
-        const xOut = (boxes[at + (xFront ^ WIDTH)] - x) * xPace + xMargin;
-        const yOut = (boxes[at + (yFront ^ WIDTH)] - y) * yPace + yMargin;
-        const zOut = (boxes[at + (zFront ^ WIDTH)] - z) * zPace + zMargin;
+        const xIn = (boxes[at + xFront] - x - xMargin) * xPace;
+        const yIn = (boxes[at + yFront] - y - yMargin) * yPace;
+        const zIn = (boxes[at + zFront] - z - zMargin) * zPace;
+        const xOut = (boxes[at + (xFront ^ WIDTH)] - x + xMargin) * xLatePace;
+        const yOut = (boxes[at + (yFront ^ WIDTH)] - y + yMargin) * yLatePace;
+        const zOut = (boxes[at + (zFront ^ WIDTH)] - z + zMargin) * zLatePace;
         // One branch in place of the several that minima and maxima would mispredict.
         const apart = +(xIn > yOut) | +(xIn > zOut) | +(yIn > xOut) | +(yIn > zOut);
         if (apart | +(zIn > xOut) | +(zIn > yOut)) continue;
@@ -75,14 +81,14 @@ export function trace(mesh: Mesh, ray: Float64Array, anyWillDo: boolean, all?: H
         place = found;
         time = details[3] = when;
         for (let corner = 0; corner < 3; corner++) details[corner] = frame.weights[corner];
-        end = (time / unit) * SLACK;
+        end = (time / unit) * slack;
       }
     }
   }
   return place;
 }
 
-/** Finite, and of the direction's sign. The drift that it adds is far within the margin. */
+/** Finite, and of the direction's sign. */
 function inversePace(direction: number): number {
-  return Math.abs(direction) < 1e-20 ? (direction < 0 ? -1e20 : 1e20) : 1 / direction;
+  return 1 / (Math.abs(direction) >= CRAWL ? direction : direction < 0 ? -CRAWL : CRAWL);
 }

@@ -1,14 +1,14 @@
 // What `orthant build` writes; see docs/format/index-file.md.
-import { allocate } from '../core/arrays.js';
+import { allocate, isFloat32 } from '../core/arrays.js';
 import { checksum } from '../core/checksum.js';
 import { MAX_INDEX_BYTES } from '../core/limits.js';
+import type { Write } from '../io/atomic-file.js';
 import { isObject } from '../io/formats/json.js';
 import { INDEX_FILE_MAGIC } from '../io/open.js';
 import { SCALAR_BYTES } from '../io/records.js';
 import { type RowLayout, type RowPage, RowTable } from '../io/rows.js';
 import { bytesOf, type Source } from '../io/source.js';
 import { type Dataset, INDEX_TYPES, type IndexType } from './dataset.js';
-import type { Write } from '../io/atomic-file.js';
 import type { Summary } from './summary.js';
 
 const VERSION = 1;
@@ -56,7 +56,7 @@ export async function writeIndexFile(
   const manifest: Manifest = {
     index,
     summary,
-    precision: points instanceof Float32Array ? 'float32' : 'float64',
+    precision: isFloat32(points) ? 'float32' : 'float64',
     layout: table.layout,
     pages: table.pages.map(({ count }) => count),
   };

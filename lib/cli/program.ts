@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { getSystemErrorMap } from 'node:util';
+import { getSystemErrorMap, types } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { Console, printable, type Streams, UsageError } from './console.js';
 import type { Flags } from './flags.js';
@@ -20,7 +20,7 @@ function defineCommands(program: Command, console: Console): void {
 }
 
 function explain(error: unknown): string {
-  if (!(error instanceof Error)) return String(error);
+  if (!types.isNativeError(error)) return String(error);
   const { errno, path } = error as NodeJS.ErrnoException;
   const reason = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
   return reason && path ? `${path}: ${reason}` : error.message;

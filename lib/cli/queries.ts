@@ -1,4 +1,4 @@
-import type { Floats } from '../core/arrays.js';
+import { type Floats, isFloat32 } from '../core/arrays.js';
 import { NO_ID } from '../core/limits.js';
 import type { Settings } from '../io/options.js';
 import { type PointBatch, streamPoints } from '../io/points.js';
@@ -207,7 +207,7 @@ export async function runSearch(search: Search, flags: Flags, console: Console):
   const partner = {
     geographic: data.geographic,
     dimensions: data.dimensions,
-    float32: data.points instanceof Float32Array,
+    float32: isFloat32(data.points),
   };
   const settings = { ...settingsFor(path, 'query-', flags, console), partner, ...search.settings };
   await withInput(path, settings, console, async (file) => {

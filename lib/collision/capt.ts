@@ -4,7 +4,7 @@ import { Block, checkIndexBytes } from '../core/block.js';
 import { checkDistance } from '../core/checks.js';
 import { typeError } from '../core/errors.js';
 import { type Header, HEADER_BYTES } from '../core/header.js';
-import { after, type Later, runSteps } from '../core/jobs.js';
+import { after, type Async, type Later, runSteps } from '../core/jobs.js';
 import { MAX_INDEX_BYTES, MAX_RESULTS } from '../core/limits.js';
 import type { AllocateLists, Lists } from '../core/lists.js';
 import type { Rows } from '../core/rows.js';
@@ -54,7 +54,7 @@ interface CaptKernel extends ColliderKernel {
     maxWords: number,
     threads: number,
     allocate: AllocateLists,
-    async: boolean,
+    async: Async,
   ): Later<Lists>;
 }
 
@@ -134,8 +134,8 @@ function build(data: Rows, options: CaptOptions | undefined, async: boolean): La
   // A point costs about five times as much here as in a k-d tree.
   return runBuild(settings, 5 * header.size, (threads) => {
     const draft = Block.allocate(header, bytesFor(header, fields), settings.backend);
-    const tree = kdTreeKernel(settings.backend).build(draft.bytes, points, threads, async);
-    return after(tree, () => addCells(draft, fields, settings, threads)) as Later<Block>;
+    const tree = kdTreeKernel(settings.backend).build(draft.bytes, points, threads, settings.async);
+    return after(tree, () => addCells(draft, fields, settings, threads));
   });
 }
 

@@ -3,6 +3,7 @@ import { type Coordinates, isList, keptFor } from '../core/arrays.js';
 import { checkDistance } from '../core/checks.js';
 import { outOfRange, wrongType } from '../core/errors.js';
 import type { Header, Kind, Precision } from '../core/header.js';
+import type { Async } from '../core/jobs.js';
 import {
   checkCoordinates,
   checkDimensions,
@@ -56,11 +57,11 @@ export function cloudHeader(kind: Kind, data: Rows, options: ColliderOptions | u
 export function readCloud(
   data: Rows,
   { dimensions, precision }: Pick<Header, 'dimensions' | 'precision'>,
-  { backend, async }: { backend: Backend; async: boolean },
+  { backend, async }: { backend: Backend; async: Async },
 ): Coordinates {
   const flat = flatten(data, 'points', dimensions);
   checkCoordinates(flat, 'points', precision, backend);
-  return keptFor(async, flat.values, data);
+  return keptFor(async !== false, flat.values, data);
 }
 
 /** The gap between 1 and the next number of each precision. */

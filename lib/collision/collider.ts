@@ -7,7 +7,7 @@ import {
   rowsOf,
 } from '../core/batch.js';
 import type { Block } from '../core/block.js';
-import { checkDistance, checkWhole } from '../core/checks.js';
+import { checkDistance, checkWhole, refuseOptions } from '../core/checks.js';
 import { rangeError } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
 import { after } from '../core/jobs.js';
@@ -17,7 +17,7 @@ import type { PointLike, Rows } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import { StoredIndex } from '../core/stored-index.js';
 import { RADIUS_FIELDS, readFields } from './fields.js';
-import { COLLIDES, type ColliderKernel, SUSPECT } from './kernel.js';
+import { type ColliderKernel, COLLIDES, SUSPECT } from './kernel.js';
 import { checkSpheres, readSpheres } from './spheres.js';
 import type { Radii, SphereCollider } from './types.js';
 
@@ -54,7 +54,8 @@ export abstract class Collider extends StoredIndex implements SphereCollider {
     return [minRadius, maxRadius];
   }
 
-  collides(center: PointLike, radius: number): boolean {
+  collides(center: PointLike, radius: number, /** @internal */ surplus?: unknown): boolean {
+    refuseOptions(surplus);
     const { dimensionless, dimensions } = this.block.header;
     const width =
       dimensionless && isList(center) ? Math.min(center.length, MAX_DIMENSIONS) : dimensions;
@@ -63,7 +64,8 @@ export abstract class Collider extends StoredIndex implements SphereCollider {
     return !dimensionless && this.kernel.collides(this.block.bytes) === COLLIDES;
   }
 
-  collidesAny(centers: Rows, radii: Radii): boolean {
+  collidesAny(centers: Rows, radii: Radii, /** @internal */ surplus?: unknown): boolean {
+    refuseOptions(surplus);
     const { header, backend } = this.block;
     const spheres = readSpheres(centers, radii, header, backend);
     const answer = this.kernel.collidesAny(

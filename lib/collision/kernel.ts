@@ -1,5 +1,5 @@
 import type { Coordinates } from '../core/arrays.js';
-import type { Later } from '../core/jobs.js';
+import type { Async, Later } from '../core/jobs.js';
 import { input } from '../core/scratch.js';
 import type { Sphere } from './sphere.js';
 
@@ -21,7 +21,7 @@ export interface ColliderKernel {
     groupSize: number,
     flags: Uint8Array,
     threads: number,
-    async: boolean,
+    async: Async,
   ): Later<number>;
 }
 

@@ -4,7 +4,7 @@ import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
 import { outOfRange, rangeError } from '../core/errors.js';
 import type { Header } from '../core/header.js';
-import { after, type Later, runSteps } from '../core/jobs.js';
+import { after, type Async, type Later, runSteps } from '../core/jobs.js';
 import type { Rows } from '../core/rows.js';
 import { measure, perBlock, Sections } from '../core/sections.js';
 import {
@@ -43,7 +43,7 @@ type Step<Result> = (
   points: Coordinates,
   voxels: Uint32Array,
   threads: number,
-  async: boolean,
+  async: Async,
 ) => Later<Result>;
 
 interface VoxelKernel extends ColliderKernel {
@@ -115,12 +115,12 @@ function build(data: Rows, options: VoxelTableOptions | undefined, async: boolea
     const { assign, fill } = voxelKernel(backend);
     const voxels = allocate(Uint32Array, size);
     const [draft, { slots }] = start({ ...header, size: 0 }, false);
-    return after(assign(draft.bytes, points, voxels, threads, async), (brickCount) => {
+    return after(assign(draft.bytes, points, voxels, threads, settings.async), (brickCount) => {
       fields.brickCount = brickCount;
       const [block, table] = start(header, settings.shared);
       table.slots.set(slots);
-      return after(fill(block.bytes, points, voxels, threads, async), () => block);
-    }) as Later<Block>;
+      return after(fill(block.bytes, points, voxels, threads, settings.async), () => block);
+    });
   });
 }
 

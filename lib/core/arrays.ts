@@ -30,6 +30,10 @@ export function typedArrayName(value: unknown): string | undefined {
   return tagOf.call(value);
 }
 
+export function isFloat32(value: unknown): value is Float32Array {
+  return typedArrayName(value) === 'Float32Array';
+}
+
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || typedArrayName(value) !== undefined;
 }

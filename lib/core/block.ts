@@ -45,9 +45,11 @@ function asBytes(source: unknown): Uint8Array {
   }
   if (!/^(Shared)?ArrayBuffer$/.test(describe(source)))
     throw wrongType('bytes', 'a Uint8Array or an ArrayBuffer', source);
-  return (source as ArrayBuffer).byteLength === 0
+  // With its length given, the view stays as it is when a growable buffer grows.
+  const { byteLength } = source as ArrayBuffer;
+  return byteLength === 0
     ? new Uint8Array(0)
-    : new Uint8Array(source as ArrayBuffer);
+    : new Uint8Array(source as ArrayBuffer, 0, byteLength);
 }
 
 export function checkIndexBytes(byteLength: number): void {

@@ -1,7 +1,7 @@
 import { isList } from './arrays.js';
 import { outOfRange } from './errors.js';
 import { boundsOf, type BoxLike, checkBound, invertedBox } from './query.js';
-import type { Flat, Rows } from './rows.js';
+import { type Flat, hasRows, type Rows } from './rows.js';
 import { input } from './scratch.js';
 
 /** Many boxes: one flat array, or an array of rows or of objects such as `Aabb`. */
@@ -9,7 +9,7 @@ export type Boxes = Rows | readonly BoxLike[];
 
 /** Turns any objects such as `Aabb` into rows. */
 export function asRows(boxes: Boxes, name: string): Rows {
-  if (!Array.isArray(boxes) || typeof boxes[0] !== 'object') return boxes as Rows;
+  if (!hasRows(boxes)) return boxes as Rows;
   const rows = boxes as readonly BoxLike[];
   return rows.every(isList)
     ? (rows as Rows)

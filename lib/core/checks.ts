@@ -1,4 +1,4 @@
-import { outOfRange, typeError, wrongType } from './errors.js';
+import { describe, outOfRange, typeError, wrongType } from './errors.js';
 
 /** Refuses anything but `undefined` or an object whose keys are all among `known`. */
 export function checkOptions(options: unknown, known: readonly string[]): void {
@@ -7,12 +7,26 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
     throw wrongType('options', 'an object', options);
   for (const key in options) {
     if (!known.includes(key)) {
-      throw typeError(
-        'ERR_UNKNOWN_OPTION',
-        `unknown option "${key}"; expected one of ${known.join(', ')}`,
-      );
+      const expected =
+        known.length > 0 ? `expected one of ${known.join(', ')}` : 'this method takes none';
+      throw typeError('ERR_UNKNOWN_OPTION', `unknown option "${key}"; ${expected}`);
     }
   }
+}
+
+/**
+ * The checked options of a method that may also be a callback of `Array.map` and the like, whose
+ * further arguments are no options.
+ */
+export function trailingOptions<T>(argument: T, known: readonly string[]): T | undefined {
+  if (typeof argument !== 'object' || describe(argument) !== 'Object') return undefined;
+  checkOptions(argument, known);
+  return argument;
+}
+
+/** For a method that has no options, so that none is silently ignored. */
+export function refuseOptions(surplus: unknown): void {
+  if (surplus !== undefined) trailingOptions(surplus, []);
 }
 
 /** A number from 0 to Infinity. */

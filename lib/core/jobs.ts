@@ -3,11 +3,35 @@ import { checkWhole } from './checks.js';
 import { wrongType } from './errors.js';
 import { MAX_THREADS } from './limits.js';
 
-/** What a kernel job returns: a promise only if its last argument, `async`, was true. */
+/** Whether a job runs in the background: false, true, or a signal that may end it there. */
+export type Async = boolean | AbortSignal;
+
+/** What a kernel job returns: a promise only if its last argument, `async`, was not false. */
 export type Later<T> = T | Promise<T>;
 
-export function after<T, U>(later: Later<T>, next: (value: T) => U): Later<U> {
-  return later instanceof Promise ? later.then(next) : next(later);
+/** By its `then`, since under Jest or zone.js the global `Promise` is not that of the addon. */
+function isPending<T>(later: Later<T>): later is Promise<T> {
+  return typeof (later as Partial<Promise<T>> | undefined)?.then === 'function';
+}
+
+export function after<T, U>(later: Later<T>, next: (value: T) => Later<U>): Later<U> {
+  return isPending(later) ? later.then(next) : next(later);
+}
+
+/** Settles as the job does, or rejects as soon as the signal fires. */
+export async function unlessAborted<T>(job: Promise<T>, signal?: AbortSignal): Promise<T> {
+  if (signal === undefined) return job;
+  let stop = (): void => {};
+  const aborted = new Promise<void>((resolve) => (stop = resolve));
+  if (signal.aborted) stop();
+  signal.addEventListener?.('abort', stop);
+  try {
+    await Promise.race([job, aborted]);
+  } finally {
+    signal.removeEventListener?.('abort', stop);
+  }
+  signal.throwIfAborted();
+  return job;
 }
 
 /** The threads for `items` of work, where it takes `grain` items to repay starting one. */
@@ -62,17 +86,18 @@ export async function inTurn<T>(wanted: number, job: (threads: number) => Later<
 export const TURN_MILLISECONDS = 8;
 
 /** Runs a TypeScript job, which pauses at its `yield`s for the event loop if it is `async`. */
-export function runSteps<T>(steps: Generator<void, T>, async: boolean): Later<T> {
-  if (async) return runInTurns(steps);
+export function runSteps<T>(steps: Generator<void, T>, async: Async): Later<T> {
+  if (async) return runInTurns(steps, async === true ? undefined : async);
   for (;;) {
     const step = steps.next();
     if (step.done) return step.value;
   }
 }
 
-async function runInTurns<T>(steps: Generator<void, T>): Promise<T> {
+async function runInTurns<T>(steps: Generator<void, T>, signal?: AbortSignal): Promise<T> {
   for (;;) {
     await nextTurn();
+    signal?.throwIfAborted();
     const until = performance.now() + TURN_MILLISECONDS;
     do {
       const step = steps.next();

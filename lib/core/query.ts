@@ -34,6 +34,14 @@ export function writePoint(
   }
 }
 
+/** `writePoint` for x and y. An altitude may follow them, as in GeoJSON, and is left out. */
+export function writePosition(position: PointLike, name: string, limit: number, offset = 0): void {
+  if (position?.length === 2 || !isList(position))
+    return writePoint(position, name, 2, limit, offset);
+  if (position.length !== 3) throw wrongWidth(name, '2 or 3', position.length);
+  writePoint([position[0], position[1]], name, 2, limit, offset);
+}
+
 /** The numbers of a box, not yet checked. */
 export function boundsOf(box: BoxLike, name: string): ArrayLike<unknown> {
   if (isList(box)) return box;

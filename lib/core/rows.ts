@@ -73,6 +73,14 @@ export function badCoordinate(name: string, value: unknown, limit: number): Erro
   );
 }
 
+/** Whether data is an array of rows. A missing first item is an error either way, so it does not decide. */
+export function hasRows(data: unknown): data is unknown[] {
+  if (!Array.isArray(data)) return false;
+  const telling: unknown =
+    data[0] ?? data.slice(0, 1024).find((item) => item !== null && item !== undefined);
+  return data.length === 0 || typeof telling === 'object';
+}
+
 /**
  * How many rows of what width `data` holds, at no cost in memory. Check an index's size with this
  * before `flatten`. A row has `perAxis` numbers for each axis: 1 for points, 2 for boxes.
@@ -85,7 +93,7 @@ export function shapeOf(
 ): { count: number; width: number; nested: boolean } {
   if (!isList(data)) throw wrongType(name, 'a flat array of numbers or an array of rows', data);
   const first = data[0];
-  if (Array.isArray(data) && (data.length === 0 || typeof first === 'object')) {
+  if (hasRows(data)) {
     if (dimensions !== undefined || data.length === 0)
       return { count: data.length, width: (dimensions ?? 0) * perAxis, nested: true };
     if (!isList(first)) throw wrongType(`${name} row 0`, 'an array of numbers', first);
@@ -102,6 +110,8 @@ export function shapeOf(
     }
     return { count: data.length, width: first.length, nested: true };
   }
+  if (dimensions === undefined && data.length > 0 && typeof first !== 'number')
+    throw badCoordinate(`${name} row 0`, first, Infinity);
   if (dimensions === undefined)
     throw typeError(
       'ERR_MISSING_OPTION',
@@ -123,6 +133,7 @@ export function flatten(
   name: string,
   dimensions: number | undefined,
   perAxis = 1,
+  dropsAltitude = false,
 ): Flat {
   const { count, width, nested } = shapeOf(data, name, dimensions, perAxis);
   if (isCoordinates(data)) return { values: data, count, width };
@@ -132,8 +143,8 @@ export function flatten(
     if (nested && !isList(source))
       throw wrongType(`${name} row ${row}`, 'an array of numbers', source);
     const numbers = source as ArrayLike<unknown>;
-    if (nested && numbers.length !== width)
-      throw wrongWidth(`${name} row ${row}`, width, numbers.length);
+    if (nested && numbers.length !== width && !(dropsAltitude && numbers.length === 3))
+      throw wrongWidth(`${name} row ${row}`, dropsAltitude ? '2 or 3' : width, numbers.length);
     for (let axis = 0, from = nested ? 0 : row * width; axis < width; axis++) {
       const value = numbers[from + axis];
       if (typeof value !== 'number') throw badCoordinate(`${name} row ${row}`, value, Infinity);
@@ -167,4 +178,9 @@ export function checkIntegers({ values, width }: Flat, name: string): void {
       'a 32-bit integer',
       values[at],
     );
+}
+
+/** `flatten` for rows of x and y, each of which may have an altitude to leave out, as in GeoJSON. */
+export function flattenPositions(data: unknown, name: string): Flat {
+  return flatten(data, name, 2, 1, true);
 }

@@ -15,7 +15,15 @@ import {
 import { Block } from './block.js';
 import { checkFlag, checkOptions } from './checks.js';
 import type { Kind } from './header.js';
-import { checkSignal, checkThreads, inTurn, type Later, threadsFor } from './jobs.js';
+import {
+  type Async,
+  checkSignal,
+  checkThreads,
+  inTurn,
+  type Later,
+  threadsFor,
+  unlessAborted,
+} from './jobs.js';
 
 /** Options for opening any saved index. */
 export interface OpenOptions {
@@ -38,8 +46,7 @@ export interface BuildSettings {
   readonly backend: Backend;
   readonly threads: number | undefined;
   readonly shared: boolean;
-  readonly async: boolean;
-  readonly signal: AbortSignal | undefined;
+  readonly async: Async;
 }
 
 export function readBuildOptions(
@@ -52,8 +59,7 @@ export function readBuildOptions(
     backend: selectBackend(options?.backend),
     threads: checkThreads(options?.threads),
     shared: checkFlag(options?.shared, 'shared', false),
-    async,
-    signal: checkSignal(options?.signal),
+    async: checkSignal(options?.signal) ?? async,
   };
 }
 
@@ -66,7 +72,7 @@ const BUILD_GRAIN = 20_000;
  */
 export function rebuildSettings({ backend }: Block, size: number, most = Infinity): BuildSettings {
   const threads = Math.min(threadsFor(undefined, size, BUILD_GRAIN), most);
-  return { backend, threads, shared: false, async: false, signal: undefined };
+  return { backend, threads, shared: false, async: false };
 }
 
 /** Runs a kernel's build of `items`: at once, or in its turn in the background. */
@@ -76,13 +82,14 @@ export function runBuild<T>(
   build: (threads: number) => Later<T>,
 ): Later<T> {
   const wanted = threadsFor(settings.threads, items, BUILD_GRAIN);
-  if (!settings.async) return build(wanted);
-  return inTurn(wanted, async (threads) => {
-    settings.signal?.throwIfAborted();
-    const built = await build(threads);
-    settings.signal?.throwIfAborted();
-    return built;
+  const { async } = settings;
+  if (!async) return build(wanted);
+  const signal = async === true ? undefined : async;
+  const job = inTurn(wanted, (threads) => {
+    signal?.throwIfAborted();
+    return build(threads);
   });
+  return unlessAborted(job, signal);
 }
 
 /** What every index that lives in one block of bytes can do. */

@@ -1,6 +1,7 @@
 import { keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
+import { refuseOptions } from '../core/checks.js';
 import { type Header, readHeader } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
 import type { BoxLike } from '../core/query.js';
@@ -22,7 +23,7 @@ import { type KdTreeKernel, kdTreeKernel } from '../kdtree/kernel.js';
 import { Layout } from '../kdtree/layout.js';
 import { CoordinateIndex } from '../neighbors/coordinate-index.js';
 import { readValues } from '../neighbors/queries.js';
-import type { ValueOptions } from '../neighbors/types.js';
+import type { FilterOptions, ValueOptions } from '../neighbors/types.js';
 import { globeHeader, validateGlobeHeader, validatePosition } from './checks.js';
 import { globe, readPositions } from './globe.js';
 import { Region } from './region.js';
@@ -47,6 +48,11 @@ function layOut(header: Header, sections: Sections): { tree: Layout; positions: 
 
 const layoutOf = perBlock((bytes) => layOut(readHeader(bytes), new Sections(bytes)));
 
+function* entriesOf(positions: Float64Array): Generator<[number, number[]]> {
+  for (let id = 0; 2 * id < positions.length; id++)
+    yield [id, [positions[2 * id], positions[2 * id + 1]]];
+}
+
 function build<V>(
   data: Rows,
   options: GeoIndexOptions<V> | undefined,
@@ -66,7 +72,7 @@ function build<V>(
         block.bytes,
         globe.toKernelPoints(positions, settings.backend),
         threads,
-        async,
+        settings.async,
       ),
       () => block,
     );
@@ -115,19 +121,23 @@ export class GeoIndex<V = undefined> extends CoordinateIndex<V> {
   }
 
   /** The ids in `[west, south, east, north]`, in no promised order. West above east crosses the antimeridian. */
-  range(box: BoxLike): number[] {
+  range(box: BoxLike): number[];
+  /** The same, less the ids that `filter` rejects. */
+  range(box: BoxLike, options?: FilterOptions<V>): number[];
+  range(box: BoxLike, options?: FilterOptions<V>): number[] {
     const region = new Region(box);
     const { positions } = layoutOf(this.block.bytes);
     region.writeEnclosingBox();
-    return idsOf(this.searches.range(this.block.bytes)).filter((id) =>
+    const ids = idsOf(this.searches.range(this.block.bytes)).filter((id) =>
       region.contains(positions[2 * id], positions[2 * id + 1]),
     );
+    return this.filtered(ids, options);
   }
 
   /** Each id with its position as it was given, in order of id. */
-  *entries(): IterableIterator<[id: number, position: number[]]> {
-    const { positions } = layoutOf(this.block.bytes);
-    for (let id = 0; id < this.size; id++) yield [id, [positions[2 * id], positions[2 * id + 1]]];
+  entries(/** @internal */ surplus?: unknown): IterableIterator<[id: number, position: number[]]> {
+    refuseOptions(surplus);
+    return entriesOf(layoutOf(this.block.bytes).positions);
   }
 
   clone(): GeoIndex<V> {

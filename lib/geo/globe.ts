@@ -1,8 +1,14 @@
 import type { Backend } from '../backend/backend.js';
 import { allocate, type Coordinates } from '../core/arrays.js';
 import { rangeError } from '../core/errors.js';
-import { writePoint } from '../core/query.js';
-import { badCoordinate, type Flat, flatten, type PointLike, type Rows } from '../core/rows.js';
+import { writePosition } from '../core/query.js';
+import {
+  badCoordinate,
+  type Flat,
+  flattenPositions,
+  type PointLike,
+  type Rows,
+} from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import { greatestKeyWithin } from '../metrics/threshold.js';
 import { chordEpsilon, type Space } from '../neighbors/space.js';
@@ -26,7 +32,7 @@ export function badPosition(name: string, longitude: number, latitude: number): 
 }
 
 export function readPositions(data: unknown, name: string): Flat {
-  const flat = flatten(data, name, 2);
+  const flat = flattenPositions(data, name);
   const { values } = flat;
   for (let at = 0; at < values.length; at += 2) {
     if (!isPosition(values[at], values[at + 1]))
@@ -46,7 +52,7 @@ const script = {
 /** Longitude and latitude in degrees and arcs in metres, searched as chords of the unit sphere. */
 class Globe implements Space {
   writeQuery(query: PointLike): void {
-    writePoint(query, 'query', 2, Number.MAX_VALUE);
+    writePosition(query, 'query', Number.MAX_VALUE);
     if (!isPosition(input[0], input[1])) throw badPosition('query', input[0], input[1]);
     writeUnitVector(input[0], input[1], input, 0);
   }

@@ -1,4 +1,4 @@
-import { type BoxLike, boundsOf, checkBound, invertedBox } from '../core/query.js';
+import { boundsOf, type BoxLike, checkBound, invertedBox } from '../core/query.js';
 import { wrongWidth } from '../core/rows.js';
 import { input } from '../core/scratch.js';
 import { badPosition } from './globe.js';
@@ -28,13 +28,18 @@ export class Region {
 
   constructor(box: BoxLike) {
     const bounds = boundsOf(box, 'box');
-    if (bounds.length !== 4) throw wrongWidth('box', 4, bounds.length);
-    const [west, south, east, north] = Array.from(bounds, (bound) => checkBound(bound, 'box'));
-    if (south > north) throw invertedBox('box', 1, south, north);
-    const misplaced = [south, north].find(
-      (latitude) => Math.abs(latitude) > 90 && Number.isFinite(latitude),
+    if (bounds.length !== 4 && bounds.length !== 6) throw wrongWidth('box', 4, bounds.length);
+    // A GeoJSON `bbox` may have altitudes.
+    const half = bounds.length / 2;
+    const [west, south, east, north] = [0, 1, half, half + 1].map((at) =>
+      checkBound(bounds[at], 'box'),
     );
-    if (misplaced !== undefined) throw badPosition('box', 0, misplaced);
+    const isEmptyAabb = bounds !== box && south === Infinity && north === -Infinity;
+    if (south > north && !isEmptyAabb) throw invertedBox('box', 1, south, north);
+    // A box may reach past a pole. One that lies wholly beyond it most likely has its axes swapped.
+    const misplaced = south > 90 ? south : north < -90 ? north : undefined;
+    if (misplaced !== undefined && Number.isFinite(misplaced))
+      throw badPosition('box', 0, misplaced);
     // An infinite bound stands for the edge of the map.
     const [from, to] = [west, east].map((bound) =>
       Number.isFinite(bound) ? bound : 180 * Math.sign(bound),

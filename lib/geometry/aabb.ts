@@ -1,5 +1,5 @@
 import { isList } from '../core/arrays.js';
-import { checkOptions } from '../core/checks.js';
+import { checkOptions, refuseOptions } from '../core/checks.js';
 import { outOfRange, wrongType } from '../core/errors.js';
 import { boundsOf, type BoxLike } from '../core/query.js';
 import { type PointLike, type Rows, wrongWidth } from '../core/rows.js';
@@ -155,7 +155,8 @@ export class Aabb extends BoxQueries implements SpatialObject {
   }
 
   /** The box itself, which makes it a `SpatialObject`. */
-  aabb(): Aabb {
+  aabb(/** @internal */ surplus?: unknown): Aabb {
+    refuseOptions(surplus);
     return this;
   }
 

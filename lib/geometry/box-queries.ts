@@ -1,10 +1,16 @@
-import { checkCallback, checkChoice, checkOptions, checkWhole } from '../core/checks.js';
+import {
+  checkCallback,
+  checkChoice,
+  checkOptions,
+  checkWhole,
+  refuseOptions,
+} from '../core/checks.js';
 import { rangeError } from '../core/errors.js';
 import type { PointLike } from '../core/rows.js';
 import { clamp, copy, distance, majorAxis, mix, subtract, times } from './arithmetic.js';
 import {
-  type BoxJson,
   boundsToJson,
+  type BoxJson,
   checkOrder,
   cornerOf,
   cornersOf,
@@ -100,20 +106,23 @@ export abstract class BoxQueries extends GeometryValue {
   }
 
   /** Whether the point is inside or on the boundary. */
-  containsPoint(point: PointLike): boolean {
+  containsPoint(point: PointLike, /** @internal */ surplus?: unknown): boolean {
+    refuseOptions(surplus);
     checkPoint(point, 'point', this.dimensions);
     return this.min.every((low, axis) => low <= point[axis] && point[axis] <= this.max[axis]);
   }
 
   /** The nearest point of the box. */
-  clamp(point: PointLike): Point {
+  clamp(point: PointLike, /** @internal */ surplus?: unknown): Point {
+    refuseOptions(surplus);
     this.requirePoints('nearest point');
     checkPoint(point, 'point', this.dimensions);
     return this.min.map((low, axis) => clamp(point[axis], low, this.max[axis]));
   }
 
   /** The square of `distanceToPoint`. */
-  squaredDistanceToPoint(point: PointLike): number {
+  squaredDistanceToPoint(point: PointLike, /** @internal */ surplus?: unknown): number {
+    refuseOptions(surplus);
     const { min, max } = this;
     checkPoint(point, 'point', min.length);
     let sum = 0;
@@ -125,13 +134,15 @@ export abstract class BoxQueries extends GeometryValue {
   }
 
   /** The distance to a point: 0 inside, and Infinity for the empty box. */
-  distanceToPoint(point: PointLike): number {
+  distanceToPoint(point: PointLike, /** @internal */ surplus?: unknown): number {
+    refuseOptions(surplus);
     checkPoint(point, 'point', this.dimensions);
     return this.isEmpty ? Infinity : distance(point, this.clamp(point));
   }
 
   /** The distance to the boundary, negative inside. */
-  signedDistanceToPoint(point: PointLike): number {
+  signedDistanceToPoint(point: PointLike, /** @internal */ surplus?: unknown): number {
+    refuseOptions(surplus);
     if (!this.containsPoint(point)) return this.distanceToPoint(point);
     return this.min.reduce(
       (most, low, axis) => Math.max(most, low - point[axis], point[axis] - this.max[axis]),

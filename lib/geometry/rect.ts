@@ -1,3 +1,4 @@
+import { refuseOptions } from '../core/checks.js';
 import { boundsOf, type BoxLike } from '../core/query.js';
 import type { PointLike } from '../core/rows.js';
 import { Aabb } from './aabb.js';
@@ -175,7 +176,8 @@ export class Rect extends GeometryValue {
   }
 
   /** The same points as an `Aabb`: the empty one if the rectangle is negative. */
-  aabb(): Aabb {
+  aabb(/** @internal */ surplus?: unknown): Aabb {
+    refuseOptions(surplus);
     return this.isNegative ? Aabb.empty(2) : new Aabb(this.min, this.max);
   }
 

@@ -3,8 +3,8 @@ import * as math from './arithmetic.js';
 import { type Crossing, interior, type Nearest } from './convex-shape.js';
 import { FeatureId } from './feature-id.js';
 import { orientation } from './orientation.js';
-import { sight } from './ray-frame.js';
 import { nearestOnSegment, segmentCrossings } from './segment-queries.js';
+import { depthOfCrossing, liesOnTriangle } from './triangle-predicates.js';
 
 export type Vertices = readonly [PointLike, PointLike, PointLike];
 
@@ -78,19 +78,22 @@ export function nearestOnTriangle(vertices: Vertices, point: PointLike, solid: b
     if (Math.abs(turns[0] + turns[1] + turns[2]) < 3) return onEdge;
     return solid ? interior(point, weights ?? onEdge.location) : { ...onEdge, isInside: true };
   }
-  if (!weights?.every((weight) => weight > 0)) return onEdge;
-  // The normal gives exactly 0 for a point in a plane of whole numbers, or across an axis.
-  const side =
-    point.length === 3
-      ? math.dot(math.subtract(point, vertices[0]), scaledNormal(vertices))
-      : undefined;
-  const nearest = math.copy(side === 0 && math.norm(scaledNormal(vertices)) > 0 ? point : foot);
+  const isOn = point.length === 3 && liesOnTriangle(vertices.flatMap(math.copy), point);
+  if (!weights?.every((weight) => weight > 0))
+    return isOn
+      ? { ...onEdge, point: math.copy(point), squaredDistance: 0, isInside: true }
+      : onEdge;
+  const isBehind =
+    point.length === 3 &&
+    !isOn &&
+    math.dot(math.subtract(point, vertices[0]), scaledNormal(vertices)) < 0;
+  const nearest = math.copy(isOn ? point : foot);
   const squaredDistance = math.squaredDistance(point, nearest);
   return {
     point: nearest,
     squaredDistance,
     isInside: squaredDistance === 0,
-    feature: FeatureId.face(side !== undefined && side < 0 ? 1 : 0),
+    feature: FeatureId.face(isBehind ? 1 : 0),
     location: weights,
   };
 }
@@ -115,20 +118,10 @@ export function faceCrossings(
   origin: PointLike,
   direction: PointLike,
 ): Crossing[] {
-  const seen = vertices.map((vertex) => sight(vertex, origin, direction));
-  // Two triangles get opposite values for the edge they share, and a rounded one is never of the
-  // wrong sign. It can be wrongly zero, which for a triangle seen edge on needs the second test.
-  const areas = EDGES.map((vertex) => {
-    const [from, to] = [seen[next(vertex)].across, seen[next(next(vertex))].across];
-    return from[0] * to[1] - from[1] * to[0];
-  });
-  const whole = areas[0] + areas[1] + areas[2];
-  if (whole === 0 || (Math.min(...areas) < 0 && Math.max(...areas) > 0)) return [];
-  const isAside = (axis: number): boolean =>
-    seen.every(({ across }) => across[axis] > 0) || seen.every(({ across }) => across[axis] < 0);
-  if (isAside(0) || isAside(1)) return [];
-  const [start, second, third] = seen.map(({ time }) => time);
-  const time = start + (areas[1] / whole) * (second - start) + (areas[2] / whole) * (third - start);
+  const major = math.majorAxis(direction);
+  const time =
+    depthOfCrossing(vertices.flatMap(math.copy), origin, direction, major) / direction[major];
+  if (Number.isNaN(time)) return [];
   const normal = scaledNormal(vertices);
   return [{ time, normal, feature: FeatureId.face(math.dot(normal, direction) > 0 ? 1 : 0) }];
 }

@@ -1,7 +1,7 @@
 // Coordinates alone, in the formats of point cloud tools.
-import type { Floats } from '../core/arrays.js';
-import { bytesOf } from './source.js';
+import { type Floats, isFloat32 } from '../core/arrays.js';
 import type { Write } from './atomic-file.js';
+import { bytesOf } from './source.js';
 
 const AXES = ['x', 'y', 'z'];
 const POINTS_AT_ONCE = 2 ** 14;
@@ -14,7 +14,7 @@ async function writeBinary(write: Write, header: string[], points: Floats): Prom
 }
 
 const writePly: CloudWriter = (write, points, dimensions) => {
-  const type = points instanceof Float32Array ? 'float' : 'double';
+  const type = isFloat32(points) ? 'float' : 'double';
   const properties = AXES.slice(0, dimensions).map((axis) => `property ${type} ${axis}`);
   const count = points.length / dimensions;
   return writeBinary(

@@ -1,4 +1,4 @@
-import type { Floats } from '../core/arrays.js';
+import { type Floats, isFloat32 } from '../core/arrays.js';
 import { checkWhole } from '../core/checks.js';
 import { isPosition } from '../geo/globe.js';
 import { Growable } from './growable.js';
@@ -137,7 +137,7 @@ export async function loadPoints(stream: PointStream, keepFields: boolean): Prom
   const rowNumbers = new Growable(Uint32Array);
   let points: Growable<Floats> | undefined;
   for await (const { values, rows, firstRow, page } of stream.batches) {
-    points ??= new Growable<Floats>(values instanceof Float32Array ? Float32Array : Float64Array);
+    points ??= new Growable<Floats>(isFloat32(values) ? Float32Array : Float64Array);
     points.append(values);
     for (let at = 0; at < rows.length; at++) rowNumbers.push(firstRow + rows[at]);
     if (keepFields) table.add(page);

@@ -1,4 +1,4 @@
-import type { Floats } from '../core/arrays.js';
+import { type Floats, isFloat32 } from '../core/arrays.js';
 import { MAX_COORDINATE } from '../core/limits.js';
 import { REPORTED_SKIPS } from './limits.js';
 import { type Settings, spell } from './options.js';
@@ -39,7 +39,7 @@ export function isUsable(
   width: number,
   { shape, partner }: Settings,
 ): boolean {
-  const float32 = values instanceof Float32Array || partner?.float32;
+  const float32 = isFloat32(values) || partner?.float32;
   const limit = float32 ? MAX_COORDINATE.float32 : MAX_COORDINATE.float64;
   const end = start + width;
   for (let at = start; at < end; at++) if (!(Math.abs(values[at]) <= limit)) return false;

@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
-import { FormatError, wrongType } from '../core/errors.js';
 import { typedArrayName } from '../core/arrays.js';
+import { describe, FormatError, wrongType } from '../core/errors.js';
 import { CHUNK_BYTES } from './limits.js';
 import type { Input } from './options.js';
 
@@ -49,7 +49,7 @@ export class Source {
 
   static async open(input: Input, name?: string): Promise<Source> {
     if (input === '-') return new Source('standard input', process.stdin);
-    if (typeof input === 'string' || input instanceof URL) {
+    if (typeof input === 'string' || isUrl(input)) {
       const file = await open(input);
       const stats = await file.stat();
       const stream = file.createReadStream({ highWaterMark: CHUNK_BYTES });
@@ -140,4 +140,9 @@ export class Source {
     this.position += length;
     return bytes;
   }
+}
+
+/** By its tag, which a URL of another realm has too. */
+function isUrl(input: unknown): input is URL {
+  return describe(input) === 'URL';
 }

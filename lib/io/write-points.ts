@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { typedArrayName } from '../core/arrays.js';
+import { isFloat32, typedArrayName } from '../core/arrays.js';
 import { checkOptions, checkWhole } from '../core/checks.js';
 import { outOfRange, wrongType } from '../core/errors.js';
 import { MAX_COORDINATE } from '../core/limits.js';
@@ -39,7 +39,7 @@ export async function writePoints(
   if (width === 1 || width > 3) throw wrongWidth('points row 0', '2 or 3', width);
   const copy =
     typedArrayName(values) === 'Float32Array' ? new Float32Array(values) : new Float64Array(values);
-  const limit = MAX_COORDINATE[copy instanceof Float32Array ? 'float32' : 'float64'];
+  const limit = MAX_COORDINATE[isFloat32(copy) ? 'float32' : 'float64'];
   const bad = copy.findIndex((value) => !(Math.abs(value) <= limit));
   if (bad >= 0) throw badCoordinate(`points row ${Math.floor(bad / width)}`, copy[bad], limit);
   await writeAtomically(path, (write) => writeCloud(write, copy, width || 3));

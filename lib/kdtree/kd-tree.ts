@@ -1,6 +1,7 @@
 import { keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block, checkIndexBytes } from '../core/block.js';
+import { refuseOptions } from '../core/checks.js';
 import { type Precision, readHeader } from '../core/header.js';
 import { after, type Later } from '../core/jobs.js';
 import { type BoxLike, writeBox } from '../core/query.js';
@@ -22,9 +23,9 @@ import { exactOverIntegers } from '../neighbors/exact-integers.js';
 import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../neighbors/points.js';
 import { readValues } from '../neighbors/queries.js';
 import { Cartesian } from '../neighbors/space.js';
-import type { ValueOptions } from '../neighbors/types.js';
+import type { FilterOptions, ValueOptions } from '../neighbors/types.js';
 import { entriesOf, pointReader, validateTree } from './contents.js';
-import { type KdTreeKernel, kdTreeKernel } from './kernel.js';
+import { type KdTreeKernel, kdTreeKernel, traversalBy } from './kernel.js';
 import { Layout } from './layout.js';
 
 /** Options of a {@link KdTree}. */
@@ -47,7 +48,7 @@ function build<V>(data: Rows, options: KdTreeOptions<V> | undefined, async: bool
   return runBuild(settings, header.size, (threads) => {
     const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
     return after(
-      kdTreeKernel(settings.backend).build(block.bytes, points, threads, async),
+      kdTreeKernel(settings.backend).build(block.bytes, points, threads, settings.async),
       () => block,
     );
   });
@@ -66,7 +67,12 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
   /** Indexes a copy of the points. Ids are their row numbers. */
   constructor(data: Rows, options?: KdTreeOptions<V>) {
     const block = data instanceof Block ? data : (build(data, options, false) as Block);
-    const searches = exactOverIntegers(kdTreeKernel(block.backend), block.header, pointsOf);
+    const searches = exactOverIntegers(
+      kdTreeKernel(block.backend),
+      block.header,
+      pointsOf,
+      traversalBy,
+    );
     super(block, searches, new Cartesian(block.header));
     this.values = readValues(options?.values, this.size);
   }
@@ -96,13 +102,17 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
   }
 
   /** The ids of the points in a closed box, in no promised order. */
-  range(box: BoxLike): number[] {
+  range(box: BoxLike): number[];
+  /** The same, less the ids that `filter` rejects. */
+  range(box: BoxLike, options?: FilterOptions<V>): number[];
+  range(box: BoxLike, options?: FilterOptions<V>): number[] {
     writeBox(box, 'box', this.dimensions, this.precision);
-    return idsOf(this.searches.range(this.block.bytes));
+    return this.filtered(idsOf(this.searches.range(this.block.bytes)), options);
   }
 
   /** Each id with its point as stored, in order of id. */
-  entries(): IterableIterator<[id: number, point: number[]]> {
+  entries(/** @internal */ surplus?: unknown): IterableIterator<[id: number, point: number[]]> {
+    refuseOptions(surplus);
     return entriesOf(this.layout());
   }
 

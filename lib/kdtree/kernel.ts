@@ -2,10 +2,11 @@ import type { Backend } from '../backend/backend.js';
 import type { Coordinates } from '../core/arrays.js';
 import { readHeader } from '../core/header.js';
 import { HitList } from '../core/hit-list.js';
-import { type Later, runSteps } from '../core/jobs.js';
+import { type Async, type Later, runSteps } from '../core/jobs.js';
 import { type Answer, input } from '../core/scratch.js';
 import { perBlock, Sections } from '../core/sections.js';
 import { metricOf } from '../metrics/axis-metric.js';
+import type { TraversalBy } from '../neighbors/exact-integers.js';
 import type { NeighborKernel } from '../neighbors/kernel.js';
 import { scriptNeighborKernel } from '../neighbors/script-kernel.js';
 import { Builder } from './build.js';
@@ -16,7 +17,7 @@ import { Search } from './search.js';
 /** What native/kdtree/kernels.cpp exports. */
 export interface KdTreeKernel extends NeighborKernel {
   /** Fills a new block, whose header is written. */
-  build(bytes: Uint8Array, points: Coordinates, threads: number, async: boolean): Later<void>;
+  build(bytes: Uint8Array, points: Coordinates, threads: number, async: Async): Later<void>;
   /** The box is in the scratch input. */
   range(bytes: Uint8Array): Answer;
 }
@@ -42,3 +43,5 @@ const script: KdTreeKernel = {
 export function kdTreeKernel(backend: Backend): KdTreeKernel {
   return backend.kernel('kdtree', script);
 }
+
+export const traversalBy: TraversalBy = (bytes, metric) => new Search(open(bytes).tree, metric);

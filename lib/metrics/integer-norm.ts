@@ -3,11 +3,24 @@ import { GREATEST_MULTIPLIED } from './minkowski.js';
 import { METRICS } from './options.js';
 import { adjacent } from './threshold.js';
 
+/** More than the relative error of a float64 distance over any number of axes. */
+export const MARGIN = 2 ** -38;
 /** More than the floats between a kernel's distance and the true one, on any number of axes. */
 const MOST_STEPS = 8192;
 
 /** Only damaged bytes give a greater distance from a query of safe integers. */
 const FARTHEST = 2 ** 70;
+
+/** The nearest coordinate to `position` on one axis of an item: a point, or the bounds of a box. */
+export function nearestOn(
+  item: ArrayLike<number>,
+  dimensions: number,
+  axis: number,
+  position: number,
+): number {
+  // `| 0` keeps bytes that were overwritten after opening from throwing in `BigInt`.
+  return Math.max(item[axis], Math.min(position, item[item.length - dimensions + axis])) | 0;
+}
 
 /** A Euclidean or Minkowski distance between integers, with no rounding. */
 export class IntegerNorm {
@@ -28,15 +41,15 @@ export class IntegerNorm {
     let sum = 0n;
     for (let axis = 0; axis < dimensions; axis++) {
       const position = point[axis];
-      const nearest = Math.max(
-        item[axis],
-        Math.min(position, item[item.length - dimensions + axis]),
-      );
-      // `| 0` keeps bytes that were overwritten after opening from throwing here.
-      const gap = BigInt(position) - BigInt(nearest | 0);
+      const gap = BigInt(position) - BigInt(nearestOn(item, dimensions, axis, position));
       sum += (gap < 0n ? -gap : gap) ** this.exponent;
     }
     return sum;
+  }
+
+  /** The sum of the powers of whole numbers. */
+  keyOfGaps(gaps: Float64Array): bigint {
+    return gaps.reduce((sum, gap) => sum + BigInt(Math.round(Math.abs(gap))) ** this.exponent, 0n);
   }
 
   /**

@@ -57,10 +57,9 @@ export function buildArena(
     tree.reset();
     return after(runSteps(graft(tree, ROOT, source, items), async), () => block);
   };
-  return runBuild(settings, header.size, (threads) => {
-    const source = buildBalanced(items.points, header, backend, threads, async);
-    return source instanceof Promise ? source.then(plant) : plant(source);
-  });
+  return runBuild(settings, header.size, (threads) =>
+    after(buildBalanced(items.points, header, backend, threads, async), plant),
+  );
 }
 
 /**

@@ -58,6 +58,15 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   /** @internal Checked rows as the tree stores them. */
   protected abstract itemsOf(rows: Flat, ids: Uint32Array): Items;
 
+  /** @internal The point in a slot, as `get` and `entries` give it. */
+  protected abstract itemIn(slot: number): number[];
+
+  /** The point of that id, as `entries` gives it, or `undefined` if there is none. */
+  get(id: number): number[] | undefined {
+    const slot = this.roster.slotOf(id);
+    return slot < 0 ? undefined : this.itemIn(slot);
+  }
+
   override clear(): void {
     super.clear();
     // The old views would keep the old block alive.

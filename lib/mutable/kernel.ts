@@ -4,6 +4,7 @@ import { HitList } from '../core/hit-list.js';
 import { type Answer, input } from '../core/scratch.js';
 import { perBlock } from '../core/sections.js';
 import { metricOf } from '../metrics/axis-metric.js';
+import type { TraversalBy } from '../neighbors/exact-integers.js';
 import type { NeighborKernel } from '../neighbors/kernel.js';
 import { scriptNeighborKernel } from '../neighbors/script-kernel.js';
 import { deliver } from './deliver.js';
@@ -50,3 +51,5 @@ const script: MutableKernel = {
 export function mutableKernel(backend: Backend): MutableKernel {
   return backend.kernel('mutable', script);
 }
+
+export const traversalBy: TraversalBy = (bytes, metric) => new Search(open(bytes).tree, metric);

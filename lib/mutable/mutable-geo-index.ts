@@ -2,8 +2,9 @@ import type { Backend } from '../backend/backend.js';
 import { keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
+import { refuseOptions } from '../core/checks.js';
 import type { Later } from '../core/jobs.js';
-import { type BoxLike, writePoint } from '../core/query.js';
+import { type BoxLike, writePosition } from '../core/query.js';
 import type { Flat, PointLike, Rows } from '../core/rows.js';
 import { idsOf, input } from '../core/scratch.js';
 import {
@@ -21,6 +22,7 @@ import { Region } from '../geo/region.js';
 import { writeUnitVector } from '../geo/sphere.js';
 import type { SavedValueOptions } from '../neighbors/changing-index.js';
 import { readValues } from '../neighbors/queries.js';
+import type { FilterOptions } from '../neighbors/types.js';
 import { buildArena } from './arena.js';
 import {
   type CapacityOptions,
@@ -92,19 +94,24 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
   }
 
   /** The ids in `[west, south, east, north]`, in no promised order. West above east crosses the antimeridian. */
-  range(box: BoxLike): number[] {
+  range(box: BoxLike): number[];
+  /** The same, less the ids that `filter` rejects. */
+  range(box: BoxLike, options?: FilterOptions<V>): number[];
+  range(box: BoxLike, options?: FilterOptions<V>): number[] {
     const region = new Region(box);
     const { positions } = this.tree;
     region.writeEnclosingBox();
-    return idsOf(this.searches.range(this.block.bytes)).filter((id) => {
+    const ids = idsOf(this.searches.range(this.block.bytes)).filter((id) => {
       const slot = this.roster.slotOf(id);
       return region.contains(positions[2 * slot], positions[2 * slot + 1]);
     });
+    return this.filtered(ids, options);
   }
 
   /** Each id with its position as it was given, in order of id. */
-  entries(): IterableIterator<[id: number, position: number[]]> {
-    return this.entriesBy((slot) => [...this.tree.positions.subarray(2 * slot, 2 * slot + 2)]);
+  entries(/** @internal */ surplus?: unknown): IterableIterator<[id: number, position: number[]]> {
+    refuseOptions(surplus);
+    return this.entriesBy((slot) => this.itemIn(slot));
   }
 
   clone(): MutableGeoIndex<V> {
@@ -122,8 +129,13 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
   }
 
   /** @internal */
+  protected itemIn(slot: number): number[] {
+    return [...this.tree.positions.subarray(2 * slot, 2 * slot + 2)];
+  }
+
+  /** @internal */
   protected readItem(position: PointLike): void {
-    writePoint(position, 'point', 2, Number.MAX_VALUE, 3);
+    writePosition(position, 'point', Number.MAX_VALUE, 3);
     if (!isPosition(input[3], input[4])) throw badPosition('point', input[3], input[4]);
     writeUnitVector(input[3], input[4], input, 0);
   }

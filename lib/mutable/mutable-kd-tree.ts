@@ -1,6 +1,7 @@
 import { isList, keptFor } from '../core/arrays.js';
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
+import { refuseOptions } from '../core/checks.js';
 import { outOfRange } from '../core/errors.js';
 import type { Precision } from '../core/header.js';
 import { IdMap } from '../core/id-map.js';
@@ -23,6 +24,7 @@ import { exactOverIntegers } from '../neighbors/exact-integers.js';
 import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../neighbors/points.js';
 import { readValues } from '../neighbors/queries.js';
 import { Cartesian } from '../neighbors/space.js';
+import type { FilterOptions } from '../neighbors/types.js';
 import { buildArena } from './arena.js';
 import {
   type CapacityOptions,
@@ -30,6 +32,7 @@ import {
   readCapacity,
   rowNumbers,
 } from './changing-points.js';
+import { traversalBy } from './kernel.js';
 import { Layout } from './layout.js';
 import type { Items } from './rebuild.js';
 
@@ -76,10 +79,14 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
     super(block, new Cartesian(block.header), options);
     this.limit = MAX_COORDINATE[block.header.precision];
     this.values = readValues(options?.values, this.size);
-    this.searches = exactOverIntegers(this.searches, block.header, (bytes) =>
-      bytes === this.block.bytes
-        ? (id) => this.tree.pointIn(this.roster.slotOf(id))
-        : pointsOfSnapshot(bytes),
+    this.searches = exactOverIntegers(
+      this.searches,
+      block.header,
+      (bytes) =>
+        bytes === this.block.bytes
+          ? (id) => this.tree.pointIn(this.roster.slotOf(id))
+          : pointsOfSnapshot(bytes),
+      traversalBy,
     );
   }
 
@@ -107,20 +114,29 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
   }
 
   /** The ids of the points in a closed box, in no promised order. */
-  range(box: BoxLike): number[] {
+  range(box: BoxLike): number[];
+  /** The same, less the ids that `filter` rejects. */
+  range(box: BoxLike, options?: FilterOptions<V>): number[];
+  range(box: BoxLike, options?: FilterOptions<V>): number[] {
     writeBox(box, 'box', this.dimensions, this.precision);
-    return idsOf(this.searches.range(this.block.bytes));
+    return this.filtered(idsOf(this.searches.range(this.block.bytes)), options);
   }
 
   /** Each id with its point as stored, in order of id. */
-  entries(): IterableIterator<[id: number, point: number[]]> {
-    return this.entriesBy((slot) => this.tree.pointIn(slot));
+  entries(/** @internal */ surplus?: unknown): IterableIterator<[id: number, point: number[]]> {
+    refuseOptions(surplus);
+    return this.entriesBy((slot) => this.itemIn(slot));
   }
 
   clone(): MutableKdTree<V> {
     return this.withValues(
       new MutableKdTree<V>(asData(this.copyBlock()), { threads: this.threads }),
     );
+  }
+
+  /** @internal */
+  protected itemIn(slot: number): number[] {
+    return this.tree.pointIn(slot);
   }
 
   /** @internal */

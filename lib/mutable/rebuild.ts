@@ -2,7 +2,7 @@ import type { Backend } from '../backend/backend.js';
 import { allocate, type Coordinates } from '../core/arrays.js';
 import { Block } from '../core/block.js';
 import type { Header } from '../core/header.js';
-import { after, type Later } from '../core/jobs.js';
+import { after, type Async, type Later } from '../core/jobs.js';
 import { floatsFor, measure, Sections } from '../core/sections.js';
 import { kdTreeKernel } from '../kdtree/kernel.js';
 import { Layout as KdLayout } from '../kdtree/layout.js';
@@ -51,7 +51,7 @@ export function buildBalanced(
   { dimensions, precision }: Header,
   backend: Backend,
   threads: number,
-  async: boolean,
+  async: Async,
 ): Later<KdLayout> {
   const header: Header = {
     kind: 'KdTree',

@@ -2,6 +2,7 @@ import { isList } from '../core/arrays.js';
 import type { Block } from '../core/block.js';
 import { checkUnchanged, describe, outOfRange, rangeError, wrongType } from '../core/errors.js';
 import { OWN_FIELDS_OFFSET } from '../core/header.js';
+import { NO_ID } from '../core/limits.js';
 import { Roster } from '../core/roster.js';
 import type { Flat, Rows } from '../core/rows.js';
 import { CoordinateIndex } from './coordinate-index.js';
@@ -64,6 +65,10 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   /** The memory that the index holds, in bytes, with its table of ids. */
   override get byteLength(): number {
     return super.byteLength + this.roster.byteLength;
+  }
+
+  override get idLimit(): number {
+    return Math.min(this.roster.next, NO_ID);
   }
 
   /**

@@ -1,14 +1,14 @@
 import { checkArray } from '../core/arrays.js';
 import { type AsyncOptions, type Batch, type Plan, rowsOf } from '../core/batch.js';
 import type { Block } from '../core/block.js';
-import { checkDistance, checkFlag, checkOptions, checkWhole } from '../core/checks.js';
+import { checkFlag, checkOptions, checkWhole } from '../core/checks.js';
 import { outOfRange } from '../core/errors.js';
 import { after } from '../core/jobs.js';
 import { MAX_RESULTS } from '../core/limits.js';
 import type { PointLike, Rows } from '../core/rows.js';
 import { type Answer, type Hits, hitsOf } from '../core/scratch.js';
 import type { NeighborKernel } from './kernel.js';
-import { epsilonOf, maxDistanceOf, NeighborQueries } from './queries.js';
+import { epsilonOf, maxDistanceOf, NeighborQueries, reachOf } from './queries.js';
 import type { Space } from './space.js';
 import type {
   NeighborBatchOptions,
@@ -32,6 +32,11 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     super(block);
     this.searches = searches;
     this.space = space;
+  }
+
+  /** One above every id in use, which is the length of a `mask` that covers them all. */
+  get idLimit(): number {
+    return this.size;
   }
 
   /** The nearest item to each query. */
@@ -83,11 +88,6 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     );
   }
 
-  /** @internal How many flags a mask must have. Ids past its end are visible. */
-  protected get shortestMask(): number {
-    return this.size;
-  }
-
   /** @internal About how many nearest-neighbour queries take 100 µs. */
   protected get grain(): number {
     return Math.max(4, 8000 / this.block.header.dimensions ** 2);
@@ -136,12 +136,8 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
   private readMask(batch: Batch, given: unknown): Uint8Array | undefined {
     if (given === undefined) return undefined;
     const mask = checkArray(given, 'mask', Uint8Array);
-    if (mask.length < this.shortestMask)
-      throw outOfRange(
-        'mask.length',
-        `at least ${this.shortestMask}, one flag for each id`,
-        mask.length,
-      );
+    if (mask.length < this.size)
+      throw outOfRange('mask.length', `at least ${this.size}, one flag for each id`, mask.length);
     return batch.input(mask);
   }
 
@@ -200,10 +196,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
   ): Plan<NeighborLists> {
     const { searches, space } = this;
     const { backend } = this.block;
-    epsilonOf(options);
-    const reach = space.toKernelRadius(
-      Math.min(checkDistance(radius, 'radius'), maxDistanceOf(options)),
-    );
+    const reach = space.toKernelRadius(reachOf(radius, options));
     const sorted = checkFlag(options?.sorted, 'sorted', true);
     const flat = space.readQueries(queries, backend);
     const points = batch.input(flat.values);

@@ -3,17 +3,26 @@ import { HitList } from '../core/hit-list.js';
 import { after } from '../core/jobs.js';
 import { NO_ID } from '../core/limits.js';
 import { concatenate, listAllocator } from '../core/lists.js';
-import { type Answer, hitsOf, input } from '../core/scratch.js';
-import { type IntegerNorm, integerNormOf } from '../metrics/integer-norm.js';
+import { type Answer, type Hits, hitsOf, idsOf, input } from '../core/scratch.js';
+import { type AxisMetric, metricOf } from '../metrics/axis-metric.js';
+import { type IntegerNorm, integerNormOf, MARGIN, nearestOn } from '../metrics/integer-norm.js';
+import { TieBreaker } from '../metrics/tie-breaker.js';
+import { Collector } from './collector.js';
 import type { NeighborKernel } from './kernel.js';
-import { loadQuery } from './script-kernel.js';
+import { loadQuery, type Traversal } from './script-kernel.js';
 import type { NeighborLists } from './types.js';
 
 /** For one block, the coordinates of each id: a point, or the minima and maxima of a box. */
 export type ItemsOf = (bytes: Uint8Array) => (id: number) => ArrayLike<number>;
 
-/** More than the relative error of a float64 distance over any number of axes. */
-const MARGIN = 2 ** -38;
+/** A search of one block in TypeScript, by a given metric. */
+export type TraversalBy = (bytes: Uint8Array, metric: AxisMetric) => Traversal;
+
+/** With this many more items in doubt than are wanted, there may be any number of them. */
+const CROWD = 16;
+/** Up to here, the difference between a query and a 32-bit integer is exact. */
+const EXACT_QUERY = 2 ** 52;
+const collector = new Collector();
 
 const dimensionsOf = (bytes: Uint8Array): number => readHeader(bytes).dimensions;
 
@@ -31,6 +40,7 @@ class Referee {
     private readonly kernel: NeighborKernel,
     private readonly norm: IntegerNorm,
     private readonly itemsOf: ItemsOf,
+    private readonly traversalBy: TraversalBy,
   ) {}
 
   /**
@@ -41,9 +51,9 @@ class Referee {
     const { norm } = this;
     const dimensions = dimensionsOf(bytes);
     const whole = isWholeQuery(dimensions);
-    const { count, ids, distances } = hitsOf(
-      this.kernel.within(bytes, whole ? reach * (1 + MARGIN) : reach, true),
-    );
+    const { count, ids, distances } = whole
+      ? this.candidates(bytes, reach * (1 + MARGIN), most, mask)
+      : hitsOf(this.kernel.within(bytes, reach, true));
     const end = settled.count + most;
     const far: { id: number; key: bigint; guess: number }[] = [];
     let itemOf: ReturnType<ItemsOf> | undefined;
@@ -86,6 +96,47 @@ class Referee {
     this.settle(bytes, reach, radius, most);
     return settled.answer();
   }
+
+  /** Items within `reach`, by rounded distance, among which are the `most` that are truly nearest. */
+  private candidates(bytes: Uint8Array, reach: number, most: number, mask?: Uint8Array): Hits {
+    const { kernel, norm } = this;
+    const header = readHeader(bytes);
+    const { dimensions, size } = header;
+    if (most + CROWD >= size) return hitsOf(kernel.within(bytes, reach, true));
+    const few = hitsOf(kernel.kNearest(bytes, most + CROWD, reach, 0));
+    if (few.count < most + CROWD) return few;
+    const query = input.slice(0, dimensions);
+    if (query.some((value) => Math.abs(value) > EXACT_QUERY))
+      return hitsOf(kernel.within(bytes, reach, true));
+
+    const { hits } = collector;
+    const search = (metric: AxisMetric, ceiling: number): void => {
+      hits.clear();
+      collector.open(most, ceiling, 1, false, mask);
+      this.traversalBy(bytes, metric).search(query, collector);
+    };
+    const rounded = metricOf(header);
+    if (mask !== undefined) search(rounded, rounded.toKey(reach));
+    let best = mask === undefined ? few : hits;
+    const itemOf = this.itemsOf(bytes);
+    // Each round finds all that is nearer than the worst of the last, or enough to have a better worst.
+    for (let bound: bigint | undefined; best.count >= most; best = hits) {
+      const items = idsOf(best).slice(0, most).map(itemOf);
+      const keys = items.map((item) => norm.key(query, dimensions, item));
+      const worst = keys.reduce((a, b) => (a > b ? a : b));
+      if (bound !== undefined && worst >= bound) break;
+      bound = worst;
+      const item = items[keys.indexOf(worst)];
+      const gaps = query.map(
+        (position, axis) => nearestOn(item, dimensions, axis, position) - position,
+      );
+      const exact = new TieBreaker(header, norm, gaps);
+      search(exact, exact.tie);
+    }
+    collector.sort();
+    for (let i = 0; i < hits.count; i++) hits.distances[i] = rounded.toDistance(hits.distances[i]);
+    return hits;
+  }
 }
 
 /**
@@ -97,10 +148,11 @@ export function exactOverIntegers<Kernel extends NeighborKernel>(
   kernel: Kernel,
   header: Header,
   itemsOf: ItemsOf,
+  traversalBy: TraversalBy,
 ): Kernel {
   const norm = integerNormOf(header);
   if (norm === undefined) return kernel;
-  const referee = new Referee(kernel, norm, itemsOf);
+  const referee = new Referee(kernel, norm, itemsOf, traversalBy);
   const { safeBelow } = norm;
 
   const exact: NeighborKernel = {

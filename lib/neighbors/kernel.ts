@@ -1,5 +1,5 @@
 import type { Coordinates } from '../core/arrays.js';
-import type { Later } from '../core/jobs.js';
+import type { Async, Later } from '../core/jobs.js';
 import type { AllocateLists, Lists } from '../core/lists.js';
 import type { Answer } from '../core/scratch.js';
 
@@ -23,7 +23,7 @@ export interface NeighborKernel {
     epsilon: number,
     ids: Uint32Array,
     distances: Float64Array,
-    async: boolean,
+    async: Async,
   ): Later<void>;
   withinBatch(
     bytes: Uint8Array,
@@ -33,6 +33,6 @@ export interface NeighborKernel {
     threads: number,
     sorted: boolean,
     allocate: AllocateLists,
-    async: boolean,
+    async: Async,
   ): Later<Lists>;
 }

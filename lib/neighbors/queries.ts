@@ -5,11 +5,13 @@ import {
   checkFlag,
   checkOptions,
   checkWhole,
+  trailingOptions,
 } from '../core/checks.js';
 import { checkUnchanged, outOfRange, wrongType } from '../core/errors.js';
 import { type Hits, plainResults } from '../core/scratch.js';
 import { StoredIndex } from '../core/stored-index.js';
 import type {
+  FilterOptions,
   NearestNeighbors,
   Neighbor,
   SearchLimits,
@@ -17,7 +19,8 @@ import type {
   WithinOptions,
 } from './types.js';
 
-const SEARCH_OPTIONS = ['maxDistance', 'epsilon', 'filter'];
+const FILTER_OPTIONS = ['filter'];
+const SEARCH_OPTIONS = ['maxDistance', 'epsilon', ...FILTER_OPTIONS];
 const WITHIN_OPTIONS = [...SEARCH_OPTIONS, 'sorted'];
 
 /** A lazy search asks for this many, then for `PAGE_GROWTH` times as many, and so on. */
@@ -32,6 +35,12 @@ export function maxDistanceOf(options: SearchLimits | undefined): number {
 
 export function epsilonOf(options: SearchLimits | undefined): number {
   return options?.epsilon === undefined ? 0 : checkDistance(options.epsilon, 'epsilon');
+}
+
+/** The radius within the limits. An exact answer satisfies any `epsilon`, which is only checked. */
+export function reachOf(radius: number, options: SearchLimits | undefined): number {
+  epsilonOf(options);
+  return Math.min(checkDistance(radius, 'radius'), maxDistanceOf(options));
 }
 
 /** A copy of the `values` option, checked against the number of items if that is known. */
@@ -66,13 +75,13 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     return true;
   }
 
-  nearest(query: Q, options?: SearchOptions): Neighbor<V> | undefined {
+  nearest(query: Q, options?: SearchOptions<V>): Neighbor<V> | undefined {
     if (options !== undefined) return this.kNearest(query, 1, options)[0];
     const hits = this.findNearest(query, 1, Infinity, 0);
     return hits.count === 0 ? undefined : this.neighbor(hits.ids[0], hits.distances[0]);
   }
 
-  kNearest(query: Q, k: number, options?: SearchOptions): Neighbor<V>[] {
+  kNearest(query: Q, k: number, options?: SearchOptions<V>): Neighbor<V>[] {
     checkOptions(options, SEARCH_OPTIONS);
     const wanted = Math.min(checkWhole(k, 'k', 0, Infinity), this.size);
     if (options?.filter === undefined) {
@@ -87,28 +96,36 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     return found;
   }
 
-  within(query: Q, radius: number, options?: WithinOptions): Neighbor<V>[] {
+  within(query: Q, radius: number, options?: WithinOptions<V>): Neighbor<V>[] {
     checkOptions(options, WITHIN_OPTIONS);
-    epsilonOf(options);
-    const reach = Math.min(checkDistance(radius, 'radius'), maxDistanceOf(options));
     const filter = checkCallback(options?.filter, 'filter');
-    const found = this.neighborsOf(
-      this.findWithin(query, reach, checkFlag(options?.sorted, 'sorted', true)),
-    );
-    return filter === undefined ? found : found.filter(({ id }) => filter(id));
+    const sorted = checkFlag(options?.sorted, 'sorted', true);
+    const found = this.neighborsOf(this.findWithin(query, reachOf(radius, options), sorted));
+    return filter === undefined ? found : found.filter(({ id, value }) => filter(id, value as V));
   }
 
-  countWithin(query: Q, radius: number): number {
-    return this.findCount(query, checkDistance(radius, 'radius'));
+  countWithin(query: Q, radius: number): number;
+  countWithin(query: Q, radius: number, options?: SearchOptions<V>): number;
+  countWithin(query: Q, radius: number, given?: SearchOptions<V>): number {
+    const options = trailingOptions(given, SEARCH_OPTIONS);
+    if (options?.filter === undefined) return this.findCount(query, reachOf(radius, options));
+    return this.within(query, radius, { ...options, filter: options.filter, sorted: false }).length;
   }
 
-  bestWithin(query: Q, radius: number, n: number): Neighbor<V>[] {
+  bestWithin(query: Q, radius: number, n: number): Neighbor<V>[];
+  bestWithin(query: Q, radius: number, n: number, options?: SearchOptions<V>): Neighbor<V>[];
+  bestWithin(query: Q, radius: number, n: number, given?: SearchOptions<V>): Neighbor<V>[] {
+    const options = trailingOptions(given, SEARCH_OPTIONS);
     checkWhole(n, 'n', 0, Infinity);
-    const { count, ids, distances } = this.findWithin(
-      query,
-      checkDistance(radius, 'radius'),
-      false,
-    );
+    if (options?.filter !== undefined) {
+      const found = this.within(query, radius, {
+        ...options,
+        filter: options.filter,
+        sorted: false,
+      });
+      return found.sort((a, b) => a.id - b.id).slice(0, n);
+    }
+    const { count, ids, distances } = this.findWithin(query, reachOf(radius, options), false);
     const best = plainResults<Neighbor<V>>(Math.min(n, count));
     if (best.length === 0) return best;
     const highest = ids.slice(0, count).sort()[best.length - 1];
@@ -118,9 +135,16 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     return best.sort((a, b) => a.id - b.id);
   }
 
-  neighbors(query: Q, options?: SearchOptions): IterableIterator<Neighbor<V>> {
+  neighbors(query: Q, options?: SearchOptions<V>): IterableIterator<Neighbor<V>> {
     checkOptions(options, SEARCH_OPTIONS);
     return this.lazily(query, options, FIRST_PAGE);
+  }
+
+  /** @internal The ids that the `filter` option accepts. */
+  protected filtered(ids: number[], options: FilterOptions<V> | undefined): number[] {
+    if (options === undefined) return ids;
+    const filter = checkCallback(trailingOptions(options, FILTER_OPTIONS)?.filter, 'filter');
+    return filter === undefined ? ids : ids.filter((id) => filter(id, this.values?.[id] as V));
   }
 
   /** @internal Finishes `clone`, given an index made from `copyBlock`. */
@@ -137,7 +161,7 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
   /** Checks its arguments now, and searches later. Exact answers satisfy any `epsilon`. */
   private lazily(
     query: Q,
-    options: SearchOptions | undefined,
+    options: SearchOptions<V> | undefined,
     firstPage: number,
   ): Generator<Neighbor<V>> {
     epsilonOf(options);
@@ -155,7 +179,7 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
   private *pages(
     query: Q,
     maxDistance: number,
-    filter: SearchOptions['filter'],
+    filter: SearchOptions<V>['filter'],
     firstPage: number,
     revision: number,
   ): Generator<Neighbor<V>> {
@@ -171,7 +195,7 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
       for (; seen < count; seen++) {
         if (met?.has(ids[seen])) continue;
         met?.add(ids[seen]);
-        const accepted = filter === undefined || filter(ids[seen]);
+        const accepted = filter === undefined || filter(ids[seen], this.values?.[ids[seen]] as V);
         checkUnchanged(revision, this.revision);
         if (!accepted) continue;
         yield this.neighbor(ids[seen], distances[seen]);

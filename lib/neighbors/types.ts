@@ -19,14 +19,20 @@ export interface SearchLimits {
   epsilon?: number;
 }
 
-/** Options of a single query. */
-export interface SearchOptions extends SearchLimits {
-  /** Leaves out the items that it rejects. It sees each id at most once, and may query the index. */
-  filter?: (id: number) => boolean;
+/** The option that leaves items out. */
+export interface FilterOptions<V = unknown> {
+  /**
+   * Leaves out the items that it rejects. It sees each id at most once, and may query the index.
+   * `value` is `undefined` for an item that was given none.
+   */
+  filter?: (id: number, value: V) => boolean;
 }
 
+/** Options of a single query. */
+export interface SearchOptions<V = unknown> extends SearchLimits, FilterOptions<V> {}
+
 /** Options of `within`. */
-export interface WithinOptions extends SearchOptions {
+export interface WithinOptions<V = unknown> extends SearchOptions<V> {
   /** `false` is faster, and promises no order. */
   sorted?: boolean;
 }
@@ -69,15 +75,19 @@ export interface NearestNeighbors<Q, V = undefined> {
   /** False where the distance is no metric, so that a search may miss the true answer. */
   readonly exact: boolean;
   /** The nearest item, or `undefined` if none qualifies. */
-  nearest(query: Q, options?: SearchOptions): Neighbor<V> | undefined;
+  nearest(query: Q, options?: SearchOptions<V>): Neighbor<V> | undefined;
   /** The `k` nearest items. `k` may exceed the size, or be `Infinity`. */
-  kNearest(query: Q, k: number, options?: SearchOptions): Neighbor<V>[];
+  kNearest(query: Q, k: number, options?: SearchOptions<V>): Neighbor<V>[];
   /** All items at a distance of at most `radius`. */
-  within(query: Q, radius: number, options?: WithinOptions): Neighbor<V>[];
+  within(query: Q, radius: number, options?: WithinOptions<V>): Neighbor<V>[];
   /** How many items `within` would return. */
   countWithin(query: Q, radius: number): number;
+  /** How many items `within` would return with these options. */
+  countWithin(query: Q, radius: number, options?: SearchOptions<V>): number;
   /** The `n` lowest ids within `radius`, by id. Sort the data by importance to get the best few. */
   bestWithin(query: Q, radius: number, n: number): Neighbor<V>[];
+  /** The `n` lowest ids that `within` would return with these options. */
+  bestWithin(query: Q, radius: number, n: number, options?: SearchOptions<V>): Neighbor<V>[];
   /** Every item, nearest first, found as it is asked for. */
-  neighbors(query: Q, options?: SearchOptions): IterableIterator<Neighbor<V>>;
+  neighbors(query: Q, options?: SearchOptions<V>): IterableIterator<Neighbor<V>>;
 }

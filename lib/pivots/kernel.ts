@@ -1,6 +1,7 @@
 import type { Backend } from '../backend/backend.js';
-import { type Later, runSteps } from '../core/jobs.js';
+import { type Async, type Later, runSteps } from '../core/jobs.js';
 import { perBlock } from '../core/sections.js';
+import type { TraversalBy } from '../neighbors/exact-integers.js';
 import type { NeighborKernel } from '../neighbors/kernel.js';
 import { scriptNeighborKernel } from '../neighbors/script-kernel.js';
 import { arrange, type Rule } from './arrange.js';
@@ -15,7 +16,7 @@ export interface PivotKernel extends NeighborKernel {
     level: number,
     node: number,
     threads: number,
-    async: boolean,
+    async: Async,
   ): Later<void>;
 }
 
@@ -30,3 +31,5 @@ export function pivotKernel(group: string, rule: Rule): (backend: Backend) => Pi
   };
   return (backend) => backend.kernel(group, script);
 }
+
+export const traversalBy: TraversalBy = (bytes, metric) => new Search(layoutOf(bytes), metric);

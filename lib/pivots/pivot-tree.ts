@@ -16,7 +16,7 @@ import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../neighbors/poin
 import { Cartesian } from '../neighbors/space.js';
 import type { ValueOptions } from '../neighbors/types.js';
 import { clearLeaf, pointsOf, putPoint, validateTree } from './contents.js';
-import type { PivotKernel } from './kernel.js';
+import { type PivotKernel, traversalBy } from './kernel.js';
 import { Layout, layoutOf, writeCapacity } from './layout.js';
 
 /** Options of a `BallTree`, and of a `VpTree` over points. */
@@ -81,7 +81,13 @@ export function buildTree<V>(
     tree.levels === 0
       ? block
       : after(
-          kernelOf(settings.backend).arrange(block.bytes, tree.levels - 1, 0, threads, async),
+          kernelOf(settings.backend).arrange(
+            block.bytes,
+            tree.levels - 1,
+            0,
+            threads,
+            settings.async,
+          ),
           () => block,
         ),
   );
@@ -94,7 +100,11 @@ export abstract class PivotTree<V, Q = PointLike> extends CoordinateIndex<V, Q> 
 
   /** @internal */
   protected constructor(block: Block, kernel: PivotKernel) {
-    super(block, exactOverIntegers(kernel, block.header, pointsOf), spaceOf(block.header));
+    super(
+      block,
+      exactOverIntegers(kernel, block.header, pointsOf, traversalBy),
+      spaceOf(block.header),
+    );
   }
 
   /** How coordinates are stored and distances computed. */

@@ -13,14 +13,13 @@ const distances = new Float64Array(FANOUT);
 
 /** The key from a query to a point whose coordinates lie `stride` apart from `at`. */
 export function keyTo(
-  tree: Layout,
+  { dimensions, metric }: Pick<Layout, 'dimensions' | 'metric'>,
   query: Float64Array,
   values: Layout['points'],
   at: number,
   stride: number,
   limit = Infinity,
 ): number {
-  const { dimensions, metric } = tree;
   if (metric.squared) {
     let key = 0;
     for (let axis = 0; axis < dimensions; axis++, at += stride)
@@ -39,8 +38,11 @@ export class Search implements Traversal {
   private readonly safe: number;
   private readonly underflow: number;
 
-  constructor(private readonly tree: Layout) {
-    const { dimensions, metric } = tree;
+  constructor(
+    private readonly tree: Layout,
+    metric = tree.metric,
+  ) {
+    const { dimensions } = tree;
     this.dimensions = dimensions;
     this.metric = metric;
     this.safe = 1 - (2 * dimensions + 32) * (metric.single ? 2 ** -23 : 2 ** -52);
@@ -56,7 +58,7 @@ export class Search implements Traversal {
     const first = tree.pointsAt(leaf);
     const firstId = tree.idsAt(leaf);
     for (let i = 0, length = tree.leafLength(leaf); i < length; i++) {
-      const key = keyTo(tree, query, tree.points, first + i, LEAF_SIZE, collector.worstKey);
+      const key = keyTo(this, query, tree.points, first + i, LEAF_SIZE, collector.worstKey);
       if (key <= collector.worstKey) collector.offer(key, tree.ids[firstId + i]);
     }
   }
@@ -78,7 +80,7 @@ export class Search implements Traversal {
   private survey(query: Float64Array, at: number, children: number, base: number): void {
     const { tree, metric } = this;
     for (let lane = 0; lane < (tree.shells ? FANOUT : children); lane++) {
-      keys[base + lane] = keyTo(tree, query, tree.pivots, tree.pivotAt(at, lane), FANOUT);
+      keys[base + lane] = keyTo(this, query, tree.pivots, tree.pivotAt(at, lane), FANOUT);
       distances[lane] = metric.toDistance(keys[base + lane]);
     }
     for (let lane = 0; lane < children; lane++) {

@@ -1,7 +1,7 @@
 import type { Backend } from '../backend/backend.js';
 import type { Coordinates } from '../core/arrays.js';
 import { HitList } from '../core/hit-list.js';
-import { after, type Later, runSteps } from '../core/jobs.js';
+import { after, type Async, type Later, runSteps } from '../core/jobs.js';
 import type { AllocateLists, Lists } from '../core/lists.js';
 import { type Answer, input } from '../core/scratch.js';
 import { perBlock } from '../core/sections.js';
@@ -18,7 +18,7 @@ export interface PolygonKernel {
     growth: number,
     threads: number,
     allocate: AllocateLists,
-    async: boolean,
+    async: Async,
   ): Later<Lists>;
   /** The point is in the scratch input. */
   containing(bytes: Uint8Array): Answer;
@@ -27,7 +27,7 @@ export interface PolygonKernel {
     points: Coordinates,
     features: Uint32Array,
     threads: number,
-    async: boolean,
+    async: Async,
   ): Later<void>;
 }
 

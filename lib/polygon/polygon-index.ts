@@ -6,11 +6,12 @@ import {
   rowsOf,
 } from '../core/batch.js';
 import { Block } from '../core/block.js';
+import { refuseOptions } from '../core/checks.js';
 import { after, type Later } from '../core/jobs.js';
 import { MAX_COORDINATE } from '../core/limits.js';
 import { listAllocator, type Lists } from '../core/lists.js';
-import { writePoint } from '../core/query.js';
-import { checkCoordinates, flatten, type PointLike, type Rows } from '../core/rows.js';
+import { writePosition } from '../core/query.js';
+import { checkCoordinates, flattenPositions, type PointLike, type Rows } from '../core/rows.js';
 import { idsOf } from '../core/scratch.js';
 import { measure } from '../core/sections.js';
 import {
@@ -25,6 +26,7 @@ import {
   StoredIndex,
   validated,
 } from '../core/stored-index.js';
+import { warnOfAntimeridian } from './antimeridian.js';
 import { allowedGrowth, rootGroups } from './build.js';
 import { type Outlines, readOutlines, type Regions } from './geojson.js';
 import { type PolygonKernel, polygonKernel } from './kernel.js';
@@ -71,7 +73,15 @@ function build(geojson: Regions, options: BuildOptions | undefined, async: boole
   const kernel = polygonKernel(settings.backend);
   return runBuild(settings, groups.length, (threads) =>
     after(
-      kernel.build(vertices, bounds, groups, growth, threads, listAllocator(2, false), async),
+      kernel.build(
+        vertices,
+        bounds,
+        groups,
+        growth,
+        threads,
+        listAllocator(2, false),
+        settings.async,
+      ),
       (lists) => assemble(outlines, lists, settings),
     ),
   );
@@ -94,6 +104,7 @@ export class PolygonIndex extends StoredIndex {
   constructor(geojson: Regions, options?: BuildOptions) {
     super(geojson instanceof Block ? geojson : (build(geojson, options, false) as Block));
     this.kernel = polygonKernel(this.block.backend);
+    warnOfAntimeridian(Layout.of(this.block.bytes), fieldsOf(this.block.bytes)[0]);
   }
 
   /** Copies the polygons at once, so that they may be reused, and builds off the main thread. */
@@ -110,8 +121,9 @@ export class PolygonIndex extends StoredIndex {
   }
 
   /** The numbers of the features that hold `[x, y]`, ascending. */
-  containing(point: PointLike): number[] {
-    writePoint(point, 'point', 2, MAX_COORDINATE.float64);
+  containing(point: PointLike, /** @internal */ surplus?: unknown): number[] {
+    refuseOptions(surplus);
+    writePosition(point, 'point', MAX_COORDINATE.float64);
     return idsOf(this.kernel.containing(this.block.bytes));
   }
 
@@ -139,7 +151,7 @@ export class PolygonIndex extends StoredIndex {
   }
 
   private plan(batch: Batch, points: Rows, out: unknown): Plan<Uint32Array> {
-    const flat = flatten(points, 'points', 2);
+    const flat = flattenPositions(points, 'points');
     checkCoordinates(flat, 'points', 'float64', this.block.backend);
     const asked = batch.input(flat.values);
     const features = batch.output(Uint32Array, flat.count, out, 'out');

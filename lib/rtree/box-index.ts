@@ -7,7 +7,7 @@ import {
 } from '../core/batch.js';
 import type { Block } from '../core/block.js';
 import { asRows, type Boxes } from '../core/boxes.js';
-import { checkOptions } from '../core/checks.js';
+import { checkOptions, refuseOptions } from '../core/checks.js';
 import { rangeError, wrongType } from '../core/errors.js';
 import { type Header, OWN_FIELDS_OFFSET } from '../core/header.js';
 import { checkThreads, threadsFor } from '../core/jobs.js';
@@ -63,31 +63,39 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
   }
 
   /** The ids of the items whose box meets a closed box, in no promised order. */
-  intersecting(box: BoxLike): number[] {
+  intersecting(box: BoxLike, /** @internal */ surplus?: unknown): number[] {
+    refuseOptions(surplus);
     this.writeQueryBox(box);
     return idsOf(this.kernel.intersecting(this.block.bytes));
   }
 
   /** Whether any item's box meets a closed box. It stops at the first. */
-  intersects(box: BoxLike): boolean {
+  intersects(box: BoxLike, /** @internal */ surplus?: unknown): boolean {
+    refuseOptions(surplus);
     this.writeQueryBox(box);
     return this.kernel.intersects(this.block.bytes) > 0;
   }
 
   /** The ids of the items whose box lies wholly in a closed box, in no promised order. */
-  containedIn(box: BoxLike): number[] {
+  containedIn(box: BoxLike, /** @internal */ surplus?: unknown): number[] {
+    refuseOptions(surplus);
     this.writeQueryBox(box);
     return idsOf(this.kernel.containedIn(this.block.bytes));
   }
 
   /** The ids of the items whose box holds a point, a box or a shape's box, in no promised order. */
-  containing(pointOrBoxOrShape: PointLike | BoxLike | Bounded): number[] {
+  containing(
+    pointOrBoxOrShape: PointLike | BoxLike | Bounded,
+    /** @internal */ surplus?: unknown,
+  ): number[] {
+    refuseOptions(surplus);
     writeContained(pointOrBoxOrShape, this.block.header);
     return idsOf(this.kernel.containing(this.block.bytes));
   }
 
   /** The ids of the items whose box a segment or a ray touches, in no promised order. */
-  crossedBy(segmentOrRay: Segment | Ray): number[] {
+  crossedBy(segmentOrRay: Segment | Ray, /** @internal */ surplus?: unknown): number[] {
+    refuseOptions(surplus);
     const far = writeLine(segmentOrRay, this.block.header);
     return idsOf(this.kernel.crossedBy(this.block.bytes, far));
   }

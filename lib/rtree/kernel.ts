@@ -2,11 +2,12 @@ import type { Backend } from '../backend/backend.js';
 import type { Coordinates } from '../core/arrays.js';
 import { readHeader } from '../core/header.js';
 import { HitList } from '../core/hit-list.js';
-import { type Later, runSteps } from '../core/jobs.js';
+import { type Async, type Later, runSteps } from '../core/jobs.js';
 import type { AllocateLists, Lists } from '../core/lists.js';
 import { type Answer, input } from '../core/scratch.js';
 import { perBlock } from '../core/sections.js';
 import { metricOf } from '../metrics/axis-metric.js';
+import type { TraversalBy } from '../neighbors/exact-integers.js';
 import type { NeighborKernel } from '../neighbors/kernel.js';
 import { scriptNeighborKernel } from '../neighbors/script-kernel.js';
 import { descend } from './descend.js';
@@ -28,7 +29,7 @@ export interface RTreeKernel
     boxes: Coordinates,
     ids: Uint32Array | undefined,
     threads: number,
-    async: boolean,
+    async: Async,
   ): Later<void>;
   /** The first step of adding an entry; see descend.ts. */
   descend(bytes: Uint8Array, level: number, lowestId: number): number;
@@ -40,7 +41,7 @@ export interface RTreeKernel
     boxes: Coordinates,
     threads: number,
     allocate: AllocateLists,
-    async: boolean,
+    async: Async,
   ): Later<Lists>;
   /** A list of id pairs for each used node of `left`. Both trees store the same type. */
   join(
@@ -114,3 +115,5 @@ const script: RTreeKernel = {
 export function rTreeKernel(backend: Backend): RTreeKernel {
   return backend.kernel('rtree', script);
 }
+
+export const traversalBy: TraversalBy = (bytes, metric) => new BoxSearch(layoutOf(bytes), metric);

@@ -1,6 +1,7 @@
 import type { AsyncOptions } from '../core/batch.js';
 import { Block } from '../core/block.js';
 import type { Boxes } from '../core/boxes.js';
+import { refuseOptions } from '../core/checks.js';
 import type { Precision } from '../core/header.js';
 import { IdMap } from '../core/id-map.js';
 import type { BoxLike } from '../core/query.js';
@@ -12,6 +13,7 @@ import { exactOverIntegers } from '../neighbors/exact-integers.js';
 import { readValues } from '../neighbors/queries.js';
 import { BoxIndex } from './box-index.js';
 import { build, RTREE_OPTIONS, type RTreeOptions } from './build.js';
+import { traversalBy } from './kernel.js';
 import { layoutOf } from './layout.js';
 
 /** For a block that an async batch still reads, though the tree has moved on. */
@@ -36,11 +38,16 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
       options?.threads,
     );
     this.values = readValues(options?.values, this.size);
-    this.searches = exactOverIntegers(this.kernel, this.block.header, (bytes) => {
-      const tree = layoutOf(bytes);
-      const old = bytes === this.block.bytes ? undefined : slotsOfSnapshot(bytes);
-      return (id) => tree.boxOf(old === undefined ? this.roster.slotOf(id) : old.get(id));
-    });
+    this.searches = exactOverIntegers(
+      this.kernel,
+      this.block.header,
+      (bytes) => {
+        const tree = layoutOf(bytes);
+        const old = bytes === this.block.bytes ? undefined : slotsOfSnapshot(bytes);
+        return (id) => tree.boxOf(old === undefined ? this.roster.slotOf(id) : old.get(id));
+      },
+      traversalBy,
+    );
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
@@ -73,7 +80,8 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
   }
 
   /** Each id with its box as stored, in order of id. */
-  entries(): IterableIterator<[id: number, box: number[]]> {
+  entries(/** @internal */ surplus?: unknown): IterableIterator<[id: number, box: number[]]> {
+    refuseOptions(surplus);
     return this.entriesBy((slot) => this.tree.boxOf(slot));
   }
 

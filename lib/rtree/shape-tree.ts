@@ -2,6 +2,7 @@ import { isList } from '../core/arrays.js';
 import type { AsyncOptions, Batch, BatchOptions, Plan } from '../core/batch.js';
 import { Block } from '../core/block.js';
 import { checkFitsSaved } from '../core/boxes.js';
+import { refuseOptions } from '../core/checks.js';
 import { describe, FormatError, typeError, wrongType } from '../core/errors.js';
 import type { BoxLike } from '../core/query.js';
 import type { Flat, PointLike } from '../core/rows.js';
@@ -113,12 +114,17 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
   }
 
   /** Each id with its shape, in order of id. */
-  entries(): IterableIterator<[id: number, shape: T]> {
+  entries(/** @internal */ surplus?: unknown): IterableIterator<[id: number, shape: T]> {
+    refuseOptions(surplus);
     return this.entriesBy((slot) => this.searches.byId[this.tree.idOf(slot)]);
   }
 
   /** The ids of the shapes that hold a point, or whose box holds a box or another shape's box. */
-  override containing(pointOrBoxOrShape: PointLike | BoxLike | Bounded): number[] {
+  override containing(
+    pointOrBoxOrShape: PointLike | BoxLike | Bounded,
+    /** @internal */ surplus?: unknown,
+  ): number[] {
+    refuseOptions(surplus);
     if (!isPoint(pointOrBoxOrShape, this.block.header)) return super.containing(pointOrBoxOrShape);
     this.space.writeQuery(pointOrBoxOrShape);
     return idsOf(this.searches.containing(this.block.bytes));

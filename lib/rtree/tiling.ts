@@ -66,7 +66,10 @@ export class Tiling {
         if (value < low) low = value;
         if (value > high) high = value;
       }
-      origins.push(low);
+      const [a, b, c] = [begin, (begin + end) >>> 1, end - 1].map((at) =>
+        this.twiceCentre(at, axis),
+      );
+      origins.push(Math.max(Math.min(a, b), Math.min(Math.max(a, b), c)));
       width = Math.max(width, high - low);
     }
     const scale = 1 / Math.max(width, 1e-300);

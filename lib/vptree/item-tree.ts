@@ -1,6 +1,6 @@
 import { isList } from '../core/arrays.js';
 import { rangeError, typeError, wrongType } from '../core/errors.js';
-import { type Later, runSteps } from '../core/jobs.js';
+import { after, type Later, runSteps } from '../core/jobs.js';
 import { MAX_PLAIN_RESULTS } from '../core/limits.js';
 import { badCoordinate, checkDimensions, flatten, wrongWidth } from '../core/rows.js';
 import type { Hits } from '../core/scratch.js';
@@ -58,15 +58,12 @@ export class ItemTree<T> {
     const dimensions = checkDimensions(options.dimensions);
     const items = itemsOf(data, dimensions) as ArrayLike<T>;
     const entries = Array.from(items, (item, id) => ({ item, id, distance: 0 }));
-    function* steps(): Generator<void, ItemTree<T>> {
-      const nodes = buildNodes(gauge, entries);
-      for (;;) {
-        const step = nodes.next();
-        if (step.done) return new ItemTree(gauge, dimensions, step.value);
-        yield settings.signal?.throwIfAborted();
-      }
-    }
-    return runBuild({ ...settings, threads: 1 }, entries.length, () => runSteps(steps(), async));
+    return runBuild({ ...settings, threads: 1 }, entries.length, () =>
+      after(
+        runSteps(buildNodes(gauge, entries), settings.async),
+        (root) => new ItemTree(gauge, dimensions, root),
+      ),
+    );
   }
 
   get size(): number {

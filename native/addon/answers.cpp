@@ -53,8 +53,8 @@ class AsyncJob : public Napi::AsyncWorker {
   std::exception_ptr failure_;
 };
 
-void runJob(Call& call, Call::Frame& frame, std::function<void()> work, Finish finish) {
-  if (!call.flag(frame.count - 1)) {
+void runJob(Call::Frame& frame, std::function<void()> work, Finish finish) {
+  if (!Napi::Value(frame.env, frame.at(frame.count - 1)).ToBoolean().Value()) {
     work();
     frame.result = finish(frame.env, frame.arguments);
     return;
@@ -136,14 +136,13 @@ void Call::answerHits() {
 }
 
 void Call::run(std::function<void()> work) {
-  runJob(*this, frame_, std::move(work),
-         [](Napi::Env env, const napi_value*) { return env.Undefined(); });
+  runJob(frame_, std::move(work), [](Napi::Env env, const napi_value*) { return env.Undefined(); });
 }
 
 void Call::runForNumber(std::function<double()> work) {
   const auto number = std::make_shared<double>();
   runJob(
-      *this, frame_, [number, work = std::move(work)] { *number = work(); },
+      frame_, [number, work = std::move(work)] { *number = work(); },
       [number](Napi::Env env, const napi_value*) { return Napi::Number::New(env, *number); });
 }
 
@@ -151,7 +150,7 @@ void Call::runForLists(size_t allocator, std::function<std::unique_ptr<Lists>()>
   requireArgument(Napi::Value(frame_.env, frame_.at(allocator)).IsFunction());
   const auto result = std::make_shared<std::unique_ptr<Lists>>();
   runJob(
-      *this, frame_, [result, work = std::move(work)] { *result = work(); },
+      frame_, [result, work = std::move(work)] { *result = work(); },
       [result, allocator](Napi::Env env, const napi_value* arguments) {
         const Lists& lists = **result;
         const ResultArrays arrays(Napi::Function(env, arguments[allocator]), lists.total());

@@ -22,8 +22,10 @@ class BoxSearch {
     const auto test = [&](const T* rows) {
       uint32_t bits = lowBits(kWidth);
       for (size_t axis = 0; axis < axes; ++axis, rows += 2 * kWidth) {
-        bits &= (Lanes<T>::load(rows) <= all(box[axes + axis])) &
-                (all(box[axis]) <= Lanes<T>::load(rows + kWidth));
+        // A finite bound leaves out the empty boxes, which start at infinity.
+        const T high = std::min(box[axes + axis], std::numeric_limits<T>::max());
+        bits &=
+            (Lanes<T>::load(rows) <= all(high)) & (all(box[axis]) <= Lanes<T>::load(rows + kWidth));
       }
       return bits;
     };

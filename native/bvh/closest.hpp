@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "bvh/frontier.hpp"
+#include "geometry/triangle_predicates.hpp"
 
 // lib/bvh/projection.ts explains the arithmetic here, and takes the same steps.
 namespace orthant::ORTHANT_ISA::bvh {
@@ -18,6 +19,7 @@ struct Point {
   friend Point cross(Point a, Point b) {
     return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
   }
+  Triple triple() const { return {x, y, z}; }
   double largest() const { return std::max(std::abs(x), std::max(std::abs(y), std::abs(z))); }
 };
 
@@ -54,6 +56,12 @@ inline Projection projectOnTriangle(Point query, const std::array<Point, 3>& cor
     offer(along <= 0 ? from : along >= length ? to : from - (from - to) * (along / length));
   }
   if (inside) offer(query - normal * (dot(normal, query - a) / dot(normal, normal)));
+
+  const double noise = 0x1p-20 * ((b - a).largest() + (c - a).largest()) +
+                       0x1p-48 * (std::abs(query.x) + std::abs(query.y) + std::abs(query.z));
+  if (best.squared > 0 && best.squared <= noise * noise &&
+      liesOnTriangle({a.triple(), b.triple(), c.triple()}, query.triple()))
+    return {query, 0};
   return best;
 }
 

@@ -2,30 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 
 #include "bvh/layout.hpp"
+#include "geometry/triangle_predicates.hpp"
 
 namespace orthant::ORTHANT_ISA::bvh {
-
-// The power of two that scales a positive, normal `value` into [1, 2).
-inline double inverseScale(double value) {
-  constexpr uint64_t kExponent = uint64_t{0x7ff} << 52;
-  return std::bit_cast<double>((uint64_t{2046} << 52) -
-                               (std::bit_cast<uint64_t>(value) & kExponent));
-}
-
-// What rounding took from the `product` of a and b (Dekker, 1971).
-inline double productError(double a, double b, double product) {
-  const auto upperHalf = [](double value) {
-    const double spread = value * 134217729.0;
-    return spread - (spread - value);
-  };
-  const double aHigh = upperHalf(a), aLow = a - aHigh;
-  const double bHigh = upperHalf(b), bLow = b - bHigh;
-  return aLow * bLow - (product - aHigh * bHigh - aLow * bHigh - aHigh * bLow);
-}
 
 // a * b - c * d with the right sign, and a relative error below 2^-43.
 ORTHANT_INLINE double productDifference(double a, double b, double c, double d) {
@@ -36,16 +18,16 @@ ORTHANT_INLINE double productDifference(double a, double b, double c, double d) 
   return difference + (productError(a, b, left) - productError(c, d, right));
 }
 
-// Twice the signed area opposite each corner of a triangle, as a ray sees it.
-using Weights = std::array<double, 3>;
+// In proportion to the barycentric coordinates of a hit.
+using Weights = Triple;
 
 // The test that decides whether a ray hits a triangle. lib/bvh/ray-frame.ts explains it, and takes
 // the same steps.
 struct RayFrame {
   // The last is the axis along which the ray moves fastest. The other arrays are in this order.
   int axes[3];
-  double origin[3];
-  double shear[3];
+  Triple origin;
+  Triple shear;
   double speed;
   // No vertex is further than this from the origin, on any axis.
   double reach;
@@ -80,24 +62,44 @@ struct RayFrame {
   template <class T>
   T timeOf(const T* corners, Weights& weights) const {
     double x[3], y[3], z[3];
+    double width = 0;
     ORTHANT_UNROLL
     for (int i = 0; i < 3; ++i) {
       const T* corner = corners + 3 * kWidth * i;
       z[i] = corner[axes[2] * kWidth] - origin[2];
       x[i] = (corner[axes[0] * kWidth] - origin[0]) * shear[2] - z[i] * shear[0];
       y[i] = (corner[axes[1] * kWidth] - origin[1]) * shear[2] - z[i] * shear[1];
+      width += std::abs(x[i]) + std::abs(y[i]);
     }
+    const double length = std::abs(z[0]) + std::abs(z[1]) + std::abs(z[2]);
+    const double drift = (width + 2 * length * std::abs(shear[2])) * 0x1p-51;
+    const double error = 2 * drift * (width + drift) + 1e-290;
     const double a = productDifference(x[1], y[2], y[1], x[2]);
     const double b = productDifference(x[2], y[0], y[2], x[0]);
     const double c = productDifference(x[0], y[1], y[0], x[1]);
-    const bool below = std::min(a, std::min(b, c)) < 0;
-    const bool above = std::max(a, std::max(b, c)) > 0;
-    if (below == above) return std::numeric_limits<T>::quiet_NaN();
+    const double least = std::min(a, std::min(b, c));
+    const double greatest = std::max(a, std::max(b, c));
+    if (!(least >= -error || greatest <= error)) return std::numeric_limits<T>::quiet_NaN();
+
     weights = {a, b, c};
-    const double depth = (a * z[0] + b * z[1] + c * z[2]) / (a + b + c);
+    const double whole = a + b + c;
+    const double moment = a * z[0] + b * z[1] + c * z[2];
     const double nearest = std::min(z[0], std::min(z[1], z[2]));
     const double farthest = std::max(z[0], std::max(z[1], z[2]));
-    return static_cast<T>(std::min(std::max(depth, nearest), farthest) / speed) + T{0};
+    const double doubt = (3 * error + 0x1p-41 * std::abs(whole)) * (farthest - nearest) + 1e-290;
+    const bool sure = (least > error || greatest < -error) && doubt < 0x1p-34 * std::abs(moment);
+    const double depth =
+        sure ? std::min(std::max(moment / whole, nearest), farthest) : exactDepth(corners, weights);
+    return static_cast<T>(depth / speed) + T{0};
+  }
+
+  template <class T>
+  ORTHANT_NOINLINE double exactDepth(const T* corners, Weights& weights) const {
+    Corners own;
+    for (int i = 0; i < 3; ++i) {
+      for (int axis = 0; axis < 3; ++axis) own[i][axis] = corners[(3 * i + axes[axis]) * kWidth];
+    }
+    return depthOfCrossing(own, origin, shear, weights);
   }
 };
 

@@ -39,15 +39,18 @@ class Trace {
     toBoxTime_ = 1 / unit;
     near_ = static_cast<T>(query.near * toBoxTime_);
     far_ = static_cast<T>(time * toBoxTime_);
-    // Each box grows by the error of `RayFrame`, and by that of the products below.
-    const double margin = frame_.reach * 0x1p-40 + kTiny<T> * (1 + toBoxTime_);
+    const double tiny = kTiny<T> * (1 + toBoxTime_);
     ORTHANT_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
       const double origin = ray[axis];
       const double direction = ray[3 + axis] * unit;
+      // Slow enough to stand for a standstill, while the offsets below stay finite.
+      const double crawl = kCrawl * (1 + std::abs(origin));
       const auto pace =
-          static_cast<T>(std::copysign(std::max(std::abs(direction), 1e-20), direction));
-      const double growth = std::copysign(margin + 2 * kEpsilon<T> * std::abs(origin), direction);
+          static_cast<T>(std::copysign(std::max(std::abs(direction), crawl), direction));
+      // Each box grows by the drift at that pace, and by the error of the products with it.
+      const double margin = 2 * crawl * frame_.reach + tiny + 2 * kEpsilon<T> * std::abs(origin);
+      const double growth = std::copysign(margin, direction);
       inverse_[axis] = 1 / pace;
       entryOffset_[axis] = static_cast<T>(-(origin + growth) * inverse_[axis]);
       exitOffset_[axis] = static_cast<T>(-(origin - growth) * inverse_[axis]);
@@ -92,8 +95,9 @@ class Trace {
   ORTHANT_INLINE void advance() { next = frontier_.pop(); }
 
  private:
-  // Covers the roundings that are relative to a time.
-  static constexpr T kSlack = 1 + 8 * kEpsilon<T>;
+  // Covers the errors that are relative to a time: those of `RayFrame`, and the roundings here.
+  static constexpr T kSlack = 1 + T(sizeof(T) == 4 ? 0x1p-20 : 0x1p-32);
+  static constexpr double kCrawl = sizeof(T) == 4 ? 0x1p-120 : 0x1p-700;
 
   static ORTHANT_INLINE Lanes<T> all(T value) { return Lanes<T>::broadcast(value); }
 

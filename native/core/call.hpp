@@ -50,7 +50,7 @@ class Call {
   // Answers with `hits()`: their count if they fit the scratch arrays, else new arrays.
   void answerHits();
 
-  // Jobs end with one more argument: true to run on another thread and answer with a promise.
+  // Jobs end with one more argument: truthy to run on another thread and answer with a promise.
   // `work` must capture by value; the arguments stay alive until it is done.
   void run(std::function<void()> work);
   void runForNumber(std::function<double()> work);

@@ -86,12 +86,19 @@ class Tiling {
     }
     double width = 0;
     for (const auto& [low, high] : extents) width = std::max(width, high - low);
+    // A typical centre, since from an outlier all the others would round to one place.
+    std::vector<double> origins(axes);
+    for (size_t axis = 0; axis < axes; ++axis) {
+      const double a = twiceCentre(begin, axis), b = twiceCentre((begin + end) / 2, axis);
+      origins[axis] =
+          std::max(std::min(a, b), std::min(std::max(a, b), twiceCentre(end - 1, axis)));
+    }
     const double scale = 1 / std::max(width, 1e-300);
     bool allNear = true;
     for (size_t at = begin; at < end; ++at) {
       for (size_t axis = 0; axis < axes; ++axis) {
         // Another thread may have written NaN to shared input since it was checked.
-        const double share = (twiceCentre(at, axis) - extents[axis].low) * scale;
+        const double share = (twiceCentre(at, axis) - origins[axis]) * scale;
         const bool fits = std::abs(share) < kFarthest;
         allNear &= fits;
         column(axis)[at] = fits ? static_cast<float>(share) : 0;

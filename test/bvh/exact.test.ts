@@ -1,27 +1,17 @@
 import { MeshBvh } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import { backends } from '../support/backends.js';
+import { cross, crossingTime, dot, minus } from '../support/exact.js';
 import { makeRays, makeTriangles, rayOf, soupOf } from './scenes.js';
 
-const minus = (a, b) => a.map((value, axis) => value - b[axis]);
-const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const cross = (a, b) => [1, 2, 0].map((i) => a[i] * b[(i + 1) % 3] - a[(i + 1) % 3] * b[i]);
 const cornersOf = (triangle) => [0, 3, 6].map((at) => triangle.slice(at, at + 3));
-
-/** By signed volumes, which are exact for small whole numbers. */
-function timeOf(triangle, { origin, direction }) {
-  const [a, b, c] = cornersOf(triangle).map((corner) => minus(corner, origin));
-  const sides = [cross(a, b), cross(b, c), cross(c, a)].map((normal) => dot(normal, direction));
-  if (sides.some((side) => side < 0) === sides.some((side) => side > 0)) return NaN;
-  return dot(a, cross(b, c)) / (sides[0] + sides[1] + sides[2]);
-}
 
 describe.each(backends)('MeshBvh against plain geometry on %s', (backend) => {
   it('hits just the triangles that exact arithmetic does, boundaries included', () => {
     const triangles = makeTriangles(150, 1, 'lattice');
     const mesh = new MeshBvh(soupOf(triangles), { backend });
     for (const ray of makeRays(150, 2, 'lattice').map(rayOf)) {
-      const times = triangles.map((triangle) => timeOf(triangle, ray));
+      const times = triangles.map((triangle) => crossingTime(cornersOf(triangle), ray));
       const ids = [...times.keys()]
         .filter((id) => times[id] >= 0)
         .sort((a, b) => times[a] - times[b]);

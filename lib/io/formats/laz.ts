@@ -166,7 +166,7 @@ export async function* lazRecords(source: Source, header: LasHeader): AsyncGener
       : pointwiseRecords(laz, source, header, settings.readUInt32LE(12));
   } catch (error) {
     // The decoder throws bare numbers, and traps.
-    if (error instanceof FormatError || (error instanceof Error && 'syscall' in error)) throw error;
+    if (error instanceof FormatError || (error as NodeJS.ErrnoException)?.syscall) throw error;
     throw source.error('the compressed points are damaged');
   }
 }
