@@ -17,3 +17,7 @@ it('every index has a saved file in the current format', () => {
 it('every index works on threads and in workers, one of which is terminated', async () => {
   expect((await runNode(['test/every-index/threads.js'])).stdout).toContain('passed');
 });
+
+it('every index works with a foreign Promise, and on the arrays of another realm', async () => {
+  expect((await runNode(['test/every-index/foreign-realm.js'])).stdout).toContain('passed');
+});

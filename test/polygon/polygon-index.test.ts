@@ -203,7 +203,7 @@ describe('PolygonIndex', () => {
     expectError(() => new PolygonIndex('{}'), TypeError, 'ERR_INVALID_TYPE');
     expectError(() => new PolygonIndex([], { thread: 1 }), TypeError, 'ERR_UNKNOWN_OPTION');
     const index = new PolygonIndex(square(0, 1));
-    expectError(() => index.containing([0, 0, 0]), RangeError, 'ERR_DIMENSION_MISMATCH');
+    expectError(() => index.containing([0, 0, 0, 0]), RangeError, 'ERR_DIMENSION_MISMATCH');
     expectError(() => index.locateBatch([0, 0, NaN, 0]), RangeError, 'ERR_NON_FINITE', /row 1/);
   });
 });
