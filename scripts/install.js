@@ -4,7 +4,7 @@ import { build } from './toolchain.js';
 
 async function addonLoads() {
   try {
-    const { loadAddon } = await import('../dist/backend/addon.js');
+    const { loadAddon } = await import('../dist/core/backend/addon.js');
     return loadAddon().reason === undefined;
   } catch {
     return false;

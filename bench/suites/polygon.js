@@ -2,7 +2,7 @@
 import { feature } from 'topojson-client';
 import whichPolygon from 'which-polygon';
 import { NO_ID, PolygonIndex } from '../../dist/index.js';
-import { polygon, radialRing } from '../../test/polygon/regions.js';
+import { polygon, radialRing } from '../../test/indexes/polygons/regions.js';
 import { around, require, seededRandom, toRows } from '../harness/data.js';
 import { pythonPeer } from '../harness/peers.js';
 import { checkAgreement, milliseconds, nanoseconds, perCall } from '../harness/timing.js';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { MAX_COORDINATE } from '../core/limits.js';
+import { MAX_COORDINATE } from '../core/base/limits.js';
 import { checkAgreement, FILE_FORMATS, type PointOptions, type Settings } from '../io/options.js';
 import { HEMISPHERES, parseDegrees } from '../io/text/coordinates.js';
 import { parseDecimal } from '../io/text/decimal.js';

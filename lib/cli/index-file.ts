@@ -1,7 +1,7 @@
 // What `orthant build` writes; see docs/format/index-file.md.
-import { allocate, isFloat32 } from '../core/arrays.js';
-import { checksum } from '../core/checksum.js';
-import { MAX_INDEX_BYTES } from '../core/limits.js';
+import { allocate, isFloat32 } from '../core/base/arrays.js';
+import { MAX_INDEX_BYTES } from '../core/base/limits.js';
+import { checksum } from '../core/bytes/checksum.js';
 import type { Write } from '../io/atomic-file.js';
 import { isObject } from '../io/formats/json.js';
 import { INDEX_FILE_MAGIC } from '../io/open.js';

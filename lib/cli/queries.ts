@@ -1,5 +1,5 @@
-import { type Floats, isFloat32 } from '../core/arrays.js';
-import { NO_ID } from '../core/limits.js';
+import { type Floats, isFloat32 } from '../core/base/arrays.js';
+import { NO_ID } from '../core/base/limits.js';
 import type { Settings } from '../io/options.js';
 import { type PointBatch, streamPoints } from '../io/points.js';
 import { RowTable } from '../io/rows.js';

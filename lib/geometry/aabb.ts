@@ -1,8 +1,8 @@
-import { isList } from '../core/arrays.js';
-import { checkOptions, refuseOptions } from '../core/checks.js';
-import { outOfRange, wrongType } from '../core/errors.js';
-import { boundsOf, type BoxLike } from '../core/query.js';
-import { type PointLike, type Rows, wrongWidth } from '../core/rows.js';
+import { isList } from '../core/base/arrays.js';
+import { checkOptions, refuseOptions } from '../core/base/checks.js';
+import { outOfRange, wrongType } from '../core/base/errors.js';
+import { boundsOf, type BoxLike } from '../core/input/query.js';
+import { type PointLike, type Rows, wrongWidth } from '../core/input/rows.js';
 import * as math from './arithmetic.js';
 import {
   boundsFromJson,

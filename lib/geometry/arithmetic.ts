@@ -1,7 +1,7 @@
 // Vector arithmetic on arguments that are already checked. Results are new arrays, free of -0
 // unless an argument held one. The busiest loops are written out, since V8 cannot inline the
 // callbacks of `generate`.
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 
 export function generate(length: number, valueAt: (axis: number) => number): number[] {
   const values = new Array<number>(length);

@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import { Aabb } from './aabb.js';
 import { addScaled, alongAxis, copy, dot, norm, subtract, unit } from './arithmetic.js';
 import { checkObject, checkShapePoint, checkSize } from './checks.js';

@@ -1,8 +1,8 @@
 // The longer computations behind `Aabb`, on bare bounds.
-import { checkWhole } from '../core/checks.js';
-import { outOfRange, rangeError, wrongType } from '../core/errors.js';
-import { invertedBox } from '../core/query.js';
-import { badCoordinate, checkDimensions, flatten, type PointLike } from '../core/rows.js';
+import { checkWhole } from '../core/base/checks.js';
+import { outOfRange, rangeError, wrongType } from '../core/base/errors.js';
+import { invertedBox } from '../core/input/query.js';
+import { badCoordinate, checkDimensions, flatten, type PointLike } from '../core/input/rows.js';
 import { filled, generate, highest, lowest, times } from './arithmetic.js';
 import { checkObject } from './checks.js';
 import type { Transformation } from './transformation.js';

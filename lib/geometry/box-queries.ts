@@ -4,9 +4,9 @@ import {
   checkOptions,
   checkWhole,
   refuseOptions,
-} from '../core/checks.js';
-import { rangeError } from '../core/errors.js';
-import type { PointLike } from '../core/rows.js';
+} from '../core/base/checks.js';
+import { rangeError } from '../core/base/errors.js';
+import type { PointLike } from '../core/input/rows.js';
 import { clamp, copy, distance, majorAxis, mix, subtract, times } from './arithmetic.js';
 import {
   boundsToJson,

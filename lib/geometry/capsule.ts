@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import type { Aabb } from './aabb.js';
 import * as math from './arithmetic.js';
 import { nearestOnBall, sphereCrossings } from './ball.js';

@@ -1,8 +1,8 @@
-import { isList } from '../core/arrays.js';
-import { checkWhole } from '../core/checks.js';
-import { outOfRange, rangeError, wrongType } from '../core/errors.js';
-import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/limits.js';
-import { badCoordinate, type PointLike, wrongWidth } from '../core/rows.js';
+import { isList } from '../core/base/arrays.js';
+import { checkWhole } from '../core/base/checks.js';
+import { outOfRange, rangeError, wrongType } from '../core/base/errors.js';
+import { MAX_COORDINATE, MAX_DIMENSIONS } from '../core/base/limits.js';
+import { badCoordinate, type PointLike, wrongWidth } from '../core/input/rows.js';
 import { unit } from './arithmetic.js';
 
 /** Checks that `value` is a list of numbers, any numbers, with one for each axis. */

@@ -1,5 +1,5 @@
-import { checkDistance, checkOptions } from '../core/checks.js';
-import type { PointLike } from '../core/rows.js';
+import { checkDistance, checkOptions } from '../core/base/checks.js';
+import type { PointLike } from '../core/input/rows.js';
 
 /**
  * How far apart two numbers may be and still match. Meeting any one of the given limits is enough.

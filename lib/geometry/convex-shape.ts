@@ -1,6 +1,6 @@
-import { checkDistance, checkFlag, checkOptions } from '../core/checks.js';
-import { MAX_COORDINATE } from '../core/limits.js';
-import type { PointLike } from '../core/rows.js';
+import { checkDistance, checkFlag, checkOptions } from '../core/base/checks.js';
+import { MAX_COORDINATE } from '../core/base/limits.js';
+import type { PointLike } from '../core/input/rows.js';
 import type { Aabb } from './aabb.js';
 import { copy, dot, filled, magnitude, moderate, scale, unit } from './arithmetic.js';
 import { checkDirection, checkShapePoint, checkSize } from './checks.js';

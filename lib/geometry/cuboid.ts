@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import { Aabb } from './aabb.js';
 import * as math from './arithmetic.js';
 import { checkObject, checkShapePoint, checkSize } from './checks.js';

@@ -1,5 +1,5 @@
-import { checkChoice, checkWhole } from '../core/checks.js';
-import { outOfRange, wrongType } from '../core/errors.js';
+import { checkChoice, checkWhole } from '../core/base/checks.js';
+import { outOfRange, wrongType } from '../core/base/errors.js';
 
 /** The part of a shape that a query met. Each shape documents how it numbers its parts. */
 export type FeatureId =

@@ -1,5 +1,5 @@
-import { wrongType } from '../core/errors.js';
-import type { PointLike } from '../core/rows.js';
+import { wrongType } from '../core/base/errors.js';
+import type { PointLike } from '../core/input/rows.js';
 import { copy, filled, subtract } from './arithmetic.js';
 import { checkObject, checkPoint, checkSameDimensions } from './checks.js';
 import { affineMatrix } from './matrix.js';

@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import { copy, dot, times } from './arithmetic.js';
 import { matrixOf } from './matrix.js';
 import type { MassProperties } from './shape.js';

@@ -1,5 +1,5 @@
 // Square matrices of `size` rows, in column-major order.
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import { generate } from './arithmetic.js';
 
 export function matrixOf(size: number, entry: (row: number, column: number) => number): number[] {

@@ -28,7 +28,7 @@ function exactOrientation(coordinates: number[]): number {
 
 /**
  * 1 if p is left of the line from a to b (with y up), -1 if it is right of it, and 0 if it is on
- * it. Exact for all finite coordinates; twin of native/polygon/orientation.hpp.
+ * it. Exact for all finite coordinates; twin of native/geometry/orientation.hpp.
  */
 export function orientation(
   ax: number,

@@ -1,5 +1,5 @@
-import { outOfRange, wrongType } from '../core/errors.js';
-import type { PointLike } from '../core/rows.js';
+import { outOfRange, wrongType } from '../core/base/errors.js';
+import type { PointLike } from '../core/input/rows.js';
 import * as math from './arithmetic.js';
 import { checkDimensionCount, checkFinite, checkNumbers, checkPoint } from './checks.js';
 import { allMatch, EXACTLY, type Tolerance } from './compare.js';

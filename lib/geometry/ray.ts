@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import { addScaled, clamp, copy } from './arithmetic.js';
 import { checkDirection, checkFinite, checkNumber, checkObject, checkPoint } from './checks.js';
 import type { Point, Vector } from './point.js';

@@ -1,6 +1,6 @@
-import { refuseOptions } from '../core/checks.js';
-import { boundsOf, type BoxLike } from '../core/query.js';
-import type { PointLike } from '../core/rows.js';
+import { refuseOptions } from '../core/base/checks.js';
+import { boundsOf, type BoxLike } from '../core/input/query.js';
+import type { PointLike } from '../core/input/rows.js';
 import { Aabb } from './aabb.js';
 import { copy, times } from './arithmetic.js';
 import { boundsFromJson, boundsToJson, type BoxJson, emptyBoxError, middle } from './box-bounds.js';

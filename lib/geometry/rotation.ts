@@ -1,6 +1,6 @@
-import { checkWhole } from '../core/checks.js';
-import { rangeError, wrongType } from '../core/errors.js';
-import { type PointLike, wrongWidth } from '../core/rows.js';
+import { checkWhole } from '../core/base/checks.js';
+import { rangeError, wrongType } from '../core/base/errors.js';
+import { type PointLike, wrongWidth } from '../core/input/rows.js';
 import { add, copy, cross, dot, norm, perpendicular, scale, unit } from './arithmetic.js';
 import {
   checkDirection,

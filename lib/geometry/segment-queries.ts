@@ -1,10 +1,10 @@
 // Queries on the segment from `a` to `b`, which triangles and capsules share.
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import * as math from './arithmetic.js';
 import type { Crossing, Nearest } from './convex-shape.js';
 import { FeatureId } from './feature-id.js';
 import { orientation } from './orientation.js';
-import { sight } from './ray-frame.js';
+import { sight } from './shear.js';
 
 /** `side` is negative for a query from the right of a 2-D segment, and positive from the left. */
 function featureAt(fraction: number, dimensions: number, side: () => number): FeatureId {

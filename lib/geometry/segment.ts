@@ -1,6 +1,6 @@
-import { checkDistance } from '../core/checks.js';
-import { outOfRange } from '../core/errors.js';
-import type { PointLike } from '../core/rows.js';
+import { checkDistance } from '../core/base/checks.js';
+import { outOfRange } from '../core/base/errors.js';
+import type { PointLike } from '../core/input/rows.js';
 import { Aabb } from './aabb.js';
 import * as math from './arithmetic.js';
 import {

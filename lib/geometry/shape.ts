@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import type { Aabb } from './aabb.js';
 import type { FeatureId } from './feature-id.js';
 import type { Isometry } from './isometry.js';

@@ -1,5 +1,5 @@
-import { wrongType } from '../core/errors.js';
-import type { PointLike } from '../core/rows.js';
+import { wrongType } from '../core/base/errors.js';
+import type { PointLike } from '../core/input/rows.js';
 import { copy, scale as scaled } from './arithmetic.js';
 import { checkObject, checkPositive, checkSameDimensions } from './checks.js';
 import { Isometry, type IsometryJson } from './isometry.js';

@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import { clamp } from './arithmetic.js';
 
 /** When a line is between the two faces of every axis. It misses the box if `entry > exit`. */

@@ -1,5 +1,5 @@
-import { outOfRange, rangeError } from '../core/errors.js';
-import type { PointLike } from '../core/rows.js';
+import { outOfRange, rangeError } from '../core/base/errors.js';
+import type { PointLike } from '../core/input/rows.js';
 import { copy, filled, generate } from './arithmetic.js';
 import { checkDimensionCount, checkObject, checkPoint } from './checks.js';
 import { Isometry } from './isometry.js';

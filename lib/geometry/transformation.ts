@@ -1,6 +1,6 @@
-import { allocate, type Coordinates, typedArrayName } from '../core/arrays.js';
-import { outOfRange, rangeError, wrongType } from '../core/errors.js';
-import { badCoordinate, flatten, type PointLike } from '../core/rows.js';
+import { allocate, type Coordinates, typedArrayName } from '../core/base/arrays.js';
+import { outOfRange, rangeError, wrongType } from '../core/base/errors.js';
+import { badCoordinate, flatten, type PointLike } from '../core/input/rows.js';
 import { copy, filled, subtract } from './arithmetic.js';
 import { checkPoint, checkSameDimensions } from './checks.js';
 import type { Point, Vector } from './point.js';

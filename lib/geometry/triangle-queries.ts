@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import * as math from './arithmetic.js';
 import { type Crossing, interior, type Nearest } from './convex-shape.js';
 import { FeatureId } from './feature-id.js';

@@ -1,5 +1,5 @@
-import { rangeError } from '../core/errors.js';
-import { type PointLike, wrongWidth } from '../core/rows.js';
+import { rangeError } from '../core/base/errors.js';
+import { type PointLike, wrongWidth } from '../core/input/rows.js';
 import { Aabb } from './aabb.js';
 import * as math from './arithmetic.js';
 import { checkObject, checkPoint, checkSameDimensions, checkShapePoint } from './checks.js';

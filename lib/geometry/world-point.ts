@@ -1,4 +1,4 @@
-import type { PointLike } from '../core/rows.js';
+import type { PointLike } from '../core/input/rows.js';
 import { copy, distance } from './arithmetic.js';
 import { checkPoint, checkPositive } from './checks.js';
 import { Similarity } from './similarity.js';

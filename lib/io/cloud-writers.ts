@@ -1,5 +1,5 @@
 // Coordinates alone, in the formats of point cloud tools.
-import { type Floats, isFloat32 } from '../core/arrays.js';
+import { type Floats, isFloat32 } from '../core/base/arrays.js';
 import type { Write } from './atomic-file.js';
 import { bytesOf } from './source.js';
 

@@ -1,4 +1,4 @@
-import { allocate, type ArrayType } from '../core/arrays.js';
+import { allocate, type ArrayType } from '../core/base/arrays.js';
 
 /** A typed array that doubles as it fills. */
 export class Growable<T extends Float32Array | Float64Array | Uint32Array> {

@@ -1,4 +1,4 @@
-import { NO_ID } from '../core/limits.js';
+import { NO_ID } from '../core/base/limits.js';
 import { withFile } from './open.js';
 import { type Input, READ_OPTIONS, type ReadOptions, settingsFrom } from './options.js';
 import { loadPoints, type PointStream, streamPoints } from './points.js';

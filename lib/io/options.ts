@@ -1,5 +1,11 @@
-import { checkCallback, checkChoice, checkFlag, checkOptions, checkWhole } from '../core/checks.js';
-import { outOfRange, typeError, wrongType } from '../core/errors.js';
+import {
+  checkCallback,
+  checkChoice,
+  checkFlag,
+  checkOptions,
+  checkWhole,
+} from '../core/base/checks.js';
+import { outOfRange, typeError, wrongType } from '../core/base/errors.js';
 
 /** A path (`-` is standard input), a `file:` URL, the bytes of a file, or a stream of them. */
 export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;

@@ -1,6 +1,6 @@
-import { type Floats, isFloat32 } from '../core/arrays.js';
-import { checkWhole } from '../core/checks.js';
-import { isPosition } from '../geo/globe.js';
+import { type Floats, isFloat32 } from '../core/base/arrays.js';
+import { checkWhole } from '../core/base/checks.js';
+import { isPosition } from '../search/globe/globe.js';
 import { Growable } from './growable.js';
 import { type OpenFile, withFile } from './open.js';
 import {

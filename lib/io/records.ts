@@ -1,4 +1,4 @@
-import type { Floats } from '../core/arrays.js';
+import type { Floats } from '../core/base/arrays.js';
 
 export const SCALAR_BYTES = {
   int8: 1,

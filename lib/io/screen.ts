@@ -1,5 +1,5 @@
-import { type Floats, isFloat32 } from '../core/arrays.js';
-import { MAX_COORDINATE } from '../core/limits.js';
+import { type Floats, isFloat32 } from '../core/base/arrays.js';
+import { MAX_COORDINATE } from '../core/base/limits.js';
 import { REPORTED_SKIPS } from './limits.js';
 import { type Settings, spell } from './options.js';
 import type { Source } from './source.js';

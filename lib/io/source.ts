@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
-import { typedArrayName } from '../core/arrays.js';
-import { describe, FormatError, wrongType } from '../core/errors.js';
+import { typedArrayName } from '../core/base/arrays.js';
+import { describe, FormatError, wrongType } from '../core/base/errors.js';
 import { CHUNK_BYTES } from './limits.js';
 import type { Input } from './options.js';
 

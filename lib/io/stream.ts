@@ -1,4 +1,4 @@
-import type { Floats } from '../core/arrays.js';
+import type { Floats } from '../core/base/arrays.js';
 import type { Axes } from './axes.js';
 import type { Growable } from './growable.js';
 import { gather, type RecordLayout } from './records.js';

@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
-import { isFloat32, typedArrayName } from '../core/arrays.js';
-import { checkOptions, checkWhole } from '../core/checks.js';
-import { outOfRange, wrongType } from '../core/errors.js';
-import { MAX_COORDINATE } from '../core/limits.js';
-import { badCoordinate, flatten, type Rows, wrongWidth } from '../core/rows.js';
+import { isFloat32, typedArrayName } from '../core/base/arrays.js';
+import { checkOptions, checkWhole } from '../core/base/checks.js';
+import { outOfRange, wrongType } from '../core/base/errors.js';
+import { MAX_COORDINATE } from '../core/base/limits.js';
+import { badCoordinate, flatten, type Rows, wrongWidth } from '../core/input/rows.js';
 import { writeAtomically } from './atomic-file.js';
 import { CLOUD_WRITERS } from './cloud-writers.js';
 

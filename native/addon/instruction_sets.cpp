@@ -9,7 +9,7 @@
 
 namespace orthant {
 
-// Each is native/simd/kernels.cpp, compiled for that instruction set.
+// Each is native/kernels.cpp, compiled for that instruction set.
 namespace scalar {
 void exportKernels(Exports& exports);
 }

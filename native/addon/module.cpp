@@ -44,7 +44,7 @@ class ObjectExports : public Exports {
   Instance& instance_;
 };
 
-// Takes the scratch arrays and callbacks of lib/backend/addon.ts, and only then gives out the
+// Takes the scratch arrays and callbacks of lib/core/backend/addon.ts, and only then gives out the
 // kernels.
 Napi::Value attach(const Napi::CallbackInfo& info) {
   const Napi::Env env = info.Env();

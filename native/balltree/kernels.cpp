@@ -1,7 +1,7 @@
-#include "pivots/kernels.hpp"
+#include "indexes/metric-trees/kernels.hpp"
 
-#include "balltree/balls.hpp"
-#include "pivots/arrange.hpp"
+#include "indexes/metric-trees/arrange.hpp"
+#include "indexes/metric-trees/balls.hpp"
 
 namespace orthant::ORTHANT_ISA {
 

@@ -11,7 +11,7 @@
 
 namespace orthant {
 
-// The arrays through which a single query passes; see lib/core/scratch.ts.
+// The arrays through which a single query passes; see lib/core/buffers/scratch.ts.
 struct Scratch {
   static constexpr size_t kResults = 4096;
   static constexpr size_t kInputs = 2 * kMaxDimensions + 16;

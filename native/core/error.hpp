@@ -4,7 +4,7 @@
 
 namespace orthant {
 
-// Reaches JavaScript as an error with this `code`; lib/core/errors.ts picks the class.
+// Reaches JavaScript as an error with this `code`; lib/core/base/errors.ts picks the class.
 struct Error : std::runtime_error {
   const char* code;
   Error(const char* code, const char* message) : std::runtime_error(message), code(code) {}

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <limits>
 
-// The same limits as lib/core/limits.ts, which gives the reasons.
+// The same limits as lib/core/base/limits.ts, which gives the reasons.
 namespace orthant {
 
 inline constexpr uint32_t kNoId = 0xffffffff;

@@ -1,7 +1,7 @@
-#include "pivots/kernels.hpp"
+#include "indexes/metric-trees/kernels.hpp"
 
-#include "pivots/arrange.hpp"
-#include "vptree/shells.hpp"
+#include "indexes/metric-trees/arrange.hpp"
+#include "indexes/metric-trees/shells.hpp"
 
 namespace orthant::ORTHANT_ISA {
 

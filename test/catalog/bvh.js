@@ -1,6 +1,6 @@
 import { Bvh, MeshBvh } from 'orthant';
-import { scanClosest, scanCrossed, scanHits, scanIntersecting } from '../bvh/scans.js';
-import { makeBoxes, makeRays, makeTriangles, rayOf } from '../bvh/scenes.js';
+import { scanClosest, scanCrossed, scanHits, scanIntersecting } from '../search/hierarchy/scans.js';
+import { makeBoxes, makeRays, makeTriangles, rayOf } from '../search/hierarchy/scenes.js';
 
 const flatRays = (count, seed, dimensions) =>
   Float64Array.from(makeRays(count, seed, 'uniform', dimensions).flat());

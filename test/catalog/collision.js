@@ -1,5 +1,5 @@
 import { Capt, VoxelTable } from 'orthant';
-import { distanceTo } from '../collision/scenes.js';
+import { distanceTo } from '../indexes/collision/scenes.js';
 import { makePoints } from '../support/points.js';
 import { seededRandom } from '../support/random.js';
 

@@ -1,5 +1,5 @@
 import { Ray, RTree, Segment, ShapeTree } from 'orthant';
-import { ascending, holds, idsWhere, makeBoxes, meets } from '../rtree/boxes.js';
+import { ascending, holds, idsWhere, makeBoxes, meets } from '../indexes/rtree/boxes.js';
 import { makePoints } from '../support/points.js';
 import { metricModel, rounding, scan } from '../support/scan.js';
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { checksum } from '../../dist/core/checksum.js';
+import { checksum } from '../../dist/core/bytes/checksum.js';
 import * as make from '../io/fixtures.js';
 import { seededRandom } from '../support/random.js';
 import { orthant, results, scratchFolder } from './harness.js';

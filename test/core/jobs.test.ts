@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { inTurn } from '../../dist/core/jobs.js';
+import { inTurn } from '../../dist/core/scheduling/jobs.js';
 
 it('background jobs never take more threads than cores, nor more than half of the pool', async () => {
   const running = { jobs: 0, threads: 0 };

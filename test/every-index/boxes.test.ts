@@ -1,6 +1,6 @@
 import { Aabb, Bvh, RTree, ShapeTree } from 'orthant';
 import { describe, expect, it } from 'vitest';
-import { ascending, listsOf, makeBoxes } from '../rtree/boxes.js';
+import { ascending, listsOf, makeBoxes } from '../indexes/rtree/boxes.js';
 import { backends } from '../support/backends.js';
 import { expectError } from '../support/expectations.js';
 

@@ -1,6 +1,6 @@
 import { FormatError } from 'orthant';
 import { describe, expect, it } from 'vitest';
-import { seal } from '../../dist/core/header.js';
+import { seal } from '../../dist/core/bytes/header.js';
 import { backends } from '../support/backends.js';
 import { seededRandom } from '../support/random.js';
 import { catalog, create } from './catalog.js';

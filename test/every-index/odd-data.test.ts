@@ -1,9 +1,9 @@
 import * as orthant from 'orthant';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { Frontier } from '../../dist/bvh/frontier.js';
-import { Collector } from '../../dist/neighbors/collector.js';
-import { scanClosest, scanHits } from '../bvh/scans.js';
-import { makeRays, makeTriangles, rayOf, soupOf } from '../bvh/scenes.js';
+import { Frontier } from '../../dist/indexes/mesh/fallback/traversal-stack.js';
+import { Collector } from '../../dist/search/neighbors/collector.js';
+import { scanClosest, scanHits } from '../search/hierarchy/scans.js';
+import { makeRays, makeTriangles, rayOf, soupOf } from '../search/hierarchy/scenes.js';
 import { backends } from '../support/backends.js';
 import { makePoints } from '../support/points.js';
 import { metricModel, scan } from '../support/scan.js';

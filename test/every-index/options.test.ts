@@ -1,6 +1,6 @@
 import * as orthant from 'orthant';
 import { describe, expect, it } from 'vitest';
-import { makeCube } from '../bvh/scenes.js';
+import { makeCube } from '../search/hierarchy/scenes.js';
 import { backends } from '../support/backends.js';
 import { ascending, expectError } from '../support/expectations.js';
 

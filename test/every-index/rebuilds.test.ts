@@ -1,7 +1,7 @@
 import { Aabb, Bvh, RTree, ShapeTree } from 'orthant';
 import { expect, it, vi } from 'vitest';
-import { coreCount } from '../../dist/backend/host.js';
-import { makeBoxes } from '../rtree/boxes.js';
+import { coreCount } from '../../dist/core/backend/host.js';
+import { makeBoxes } from '../indexes/rtree/boxes.js';
 
 // Just enough to repay a second thread.
 const boxes = makeBoxes(40_000, 1, 1);

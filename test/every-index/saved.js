@@ -3,7 +3,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { FORMAT_VERSION } from '../../dist/core/header.js';
+import { FORMAT_VERSION } from '../../dist/core/bytes/header.js';
 import { catalog, create } from './catalog.js';
 
 export const SAVED_ITEMS = 70;

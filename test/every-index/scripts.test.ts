@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { FORMAT_VERSION } from '../../dist/core/header.js';
+import { FORMAT_VERSION } from '../../dist/core/bytes/header.js';
 import { backends } from '../support/backends.js';
 import { runNode } from '../support/expectations.js';
 import { catalog } from './catalog.js';

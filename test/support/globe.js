@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { chordToMetres, writeUnitVector } from '../../dist/geo/sphere.js';
+import { chordToMetres, writeUnitVector } from '../../dist/search/globe/sphere.js';
 import { seededRandom } from './random.js';
 import { euclideanModel, scan } from './scan.js';
 

@@ -1,4 +1,4 @@
-import { getBackend } from '../../backend/backend.js';
+import { getBackend } from '../../core/backend/backend.js';
 import type { Console } from '../console.js';
 import type { Flags } from '../flags.js';
 import { print } from '../output/sink.js';

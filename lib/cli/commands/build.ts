@@ -1,5 +1,5 @@
-import { FormatError } from '../../core/errors.js';
-import type { StoredIndex } from '../../core/stored-index.js';
+import { FormatError } from '../../core/base/errors.js';
+import type { StoredIndex } from '../../core/stored/stored-index.js';
 import type { Console } from '../console.js';
 import { type Dataset, type IndexType, loadDataset } from '../dataset.js';
 import type { Flags } from '../flags.js';

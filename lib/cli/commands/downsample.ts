@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
-import { selectBackend } from '../../backend/backend.js';
-import type { Floats } from '../../core/arrays.js';
-import { globe } from '../../geo/globe.js';
+import { selectBackend } from '../../core/backend/backend.js';
+import type { Floats } from '../../core/base/arrays.js';
 import { downsample, pickRows } from '../../index.js';
 import { CLOUD_WRITERS } from '../../io/cloud-writers.js';
+import { globe } from '../../search/globe/globe.js';
 import type { Console } from '../console.js';
 import { type Dataset, loadDataset } from '../dataset.js';
 import { type Distance, type Flags, lengthOf } from '../flags.js';

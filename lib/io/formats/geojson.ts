@@ -1,6 +1,6 @@
 // GeoJSON (RFC 7946), as one document or one feature to a line.
-import { MAX_COORDINATE } from '../../core/limits.js';
-import { isPosition } from '../../geo/globe.js';
+import { MAX_COORDINATE } from '../../core/base/limits.js';
+import { isPosition } from '../../search/globe/globe.js';
 import { picksColumns } from '../axes.js';
 import type { Feature, Geometry } from '../geojson-types.js';
 import { MAX_COLUMNS } from '../limits.js';

@@ -1,6 +1,6 @@
 // The values of a GeoJSON text, a batch at a time, without holding the whole document.
 import { isUtf8 } from 'node:buffer';
-import { FormatError } from '../../core/errors.js';
+import { FormatError } from '../../core/base/errors.js';
 import { CHUNK_BYTES, MAX_LINE_BYTES, MAX_NESTING } from '../limits.js';
 import type { Settings } from '../options.js';
 import { NO_BYTES, type Source } from '../source.js';

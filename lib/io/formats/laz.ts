@@ -1,6 +1,6 @@
 // LAZ, through laz-perf. That decoder trusts its input, so lengths and counts are checked here.
 import { createLazPerf } from 'laz-perf';
-import { FormatError } from '../../core/errors.js';
+import { FormatError } from '../../core/base/errors.js';
 import { CHUNK_BYTES, MAX_LAZ_BYTES } from '../limits.js';
 import type { Source } from '../source.js';
 import { type LasHeader, LASZIP_RECORD } from './las.js';

@@ -1,5 +1,5 @@
 // STL, text and binary. It repeats a vertex in every triangle that uses it; here they are merged.
-import type { Floats } from '../../core/arrays.js';
+import type { Floats } from '../../core/base/arrays.js';
 import { Growable } from '../growable.js';
 import type { Settings } from '../options.js';
 import { viewOf } from '../records.js';

@@ -1,6 +1,6 @@
 // Works out, from the start of delimited text, its delimiter, its header and its coordinates.
-import { FormatError } from '../../core/errors.js';
-import { isPosition } from '../../geo/globe.js';
+import { FormatError } from '../../core/base/errors.js';
+import { isPosition } from '../../search/globe/globe.js';
 import { type Axes, chooseAxes, columnAdvice, namesAxes, picksColumns } from '../axes.js';
 import { type Settings, spell } from '../options.js';
 import { cellsOf, distinctNames } from '../rows.js';

@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { outOfRange } from '../../core/errors.js';
+import { outOfRange } from '../../core/base/errors.js';
 import { type Settings, spell, warn } from '../options.js';
 import type { Source } from '../source.js';
 

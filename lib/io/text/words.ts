@@ -1,4 +1,4 @@
-import type { FormatError } from '../../core/errors.js';
+import type { FormatError } from '../../core/base/errors.js';
 import { NO_BYTES, type Source } from '../source.js';
 import { decimalAt } from './decimal.js';
 import { LF, lineChunks, SPACE } from './lines.js';

@@ -1,2 +1,0 @@
-export type { MetricTreeOptions } from '../pivots/pivot-tree.js';
-export { BallTree } from './ball-tree.js';

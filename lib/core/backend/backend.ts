@@ -1,0 +1,86 @@
+import { checkChoice } from '../base/checks.js';
+import { rangeError } from '../base/errors.js';
+import { type Addon, loadAddon } from './addon.js';
+import { node } from './host.js';
+import { type ArrayKernel, scriptArrays } from './kernel.js';
+
+/** The native instruction sets, and `js` for the pure TypeScript kernels. */
+export type BackendName = 'avx2' | 'neon' | 'scalar' | 'js';
+
+/** Which kernels answer queries. */
+export interface BackendInfo {
+  /** The instruction set, or `js`. */
+  readonly name: BackendName;
+  /** How many float32 values one instruction handles. */
+  readonly lanes: number;
+  /** Why no faster backend is in use, where one might have been. */
+  readonly reason?: string;
+}
+
+const LANES = { avx2: 8, neon: 4, scalar: 1, js: 1 };
+const NAMES = Object.keys(LANES) as BackendName[];
+const REMEDY =
+  'Install a C++20 compiler and run "npm rebuild orthant", or set ORTHANT_ADDON to the path of orthant.node';
+
+export class Backend {
+  readonly info: BackendInfo;
+  readonly arrays: ArrayKernel;
+
+  constructor(
+    name: BackendName,
+    private readonly native?: Record<string, unknown>,
+    reason?: string,
+  ) {
+    this.info = Object.freeze({
+      name,
+      lanes: LANES[name],
+      ...(reason !== undefined && { reason }),
+    });
+    this.arrays = this.kernel('arrays', scriptArrays);
+  }
+
+  /** The addon's group of that name, which has the interface of `script`; or `script` itself. */
+  kernel<Kernel>(group: string, script: Kernel): Kernel {
+    return this.native === undefined ? script : (this.native[group] as Kernel);
+  }
+}
+
+let addon: Addon | undefined;
+let preferred: Backend | undefined;
+
+function force(name: BackendName, reason?: string): Backend {
+  if (name === 'js') return new Backend(name, undefined, reason);
+  addon ??= loadAddon();
+  const native = addon.sets[name];
+  if (native !== undefined) return new Backend(name, native, reason);
+  const cause = addon.reason
+    ? `${addon.reason}. ${REMEDY}`
+    : `this processor runs ${Object.keys(addon.sets).join(' and ')}`;
+  throw rangeError('ERR_BACKEND_UNAVAILABLE', `the ${name} backend cannot run here: ${cause}`);
+}
+
+function choose(): Backend {
+  const forced = node?.env.ORTHANT_BACKEND;
+  if (forced) return force(checkChoice(forced, 'ORTHANT_BACKEND', NAMES), 'ORTHANT_BACKEND is set');
+  addon ??= loadAddon();
+  const [fastest] = Object.keys(addon.sets) as (BackendName | undefined)[];
+  if (fastest !== undefined)
+    return force(
+      fastest,
+      fastest === 'scalar' ? 'this processor has neither AVX2 nor NEON' : undefined,
+    );
+  node?.emitWarning(
+    `Orthant is using its slower js backend: ${addon.reason}. ${REMEDY}. ORTHANT_BACKEND=js hides this warning.`,
+    { code: 'ORTHANT_JS_FALLBACK' },
+  );
+  return force('js', addon.reason);
+}
+
+export function selectBackend(name?: unknown): Backend {
+  return name === undefined ? (preferred ??= choose()) : force(checkChoice(name, 'backend', NAMES));
+}
+
+/** The backend that indexes use unless their `backend` option names another. */
+export function getBackend(): BackendInfo {
+  return selectBackend().info;
+}

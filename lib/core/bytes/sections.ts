@@ -1,0 +1,45 @@
+import type { ArrayType, Floats } from '../base/arrays.js';
+import { invariant } from '../base/errors.js';
+import { HEADER_BYTES, type Precision } from './header.js';
+
+export const CACHE_LINE = 64;
+
+export function floatsFor(precision: Precision): ArrayType<Floats> {
+  return precision === 'float32' ? Float32Array : Float64Array;
+}
+
+/**
+ * Walks the arrays after the header, each of which starts a cache line. Without bytes it only
+ * measures, so one function both sizes a layout and views it.
+ */
+export class Sections {
+  /** The length of the block so far. */
+  end = HEADER_BYTES;
+
+  constructor(private readonly bytes?: Uint8Array) {}
+
+  take<T>(type: ArrayType<T>, length: number): T {
+    const { bytes, end: start } = this;
+    this.end += Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE) * CACHE_LINE;
+    if (bytes === undefined) return new type(0);
+    invariant(this.end <= bytes.length, 'its arrays lie within its bytes');
+    return new type(bytes.buffer, bytes.byteOffset + start, length);
+  }
+}
+
+/** The bytes of the block that `layOut` describes. */
+export function measure(layOut: (sections: Sections) => unknown): number {
+  const sections = new Sections();
+  layOut(sections);
+  return sections.end;
+}
+
+/** Remembers what `make` derives from a block, such as its views, for as long as the block lives. */
+export function perBlock<T>(make: (bytes: Uint8Array) => T): (bytes: Uint8Array) => T {
+  const made = new WeakMap<Uint8Array, T>();
+  return (bytes) => {
+    let value = made.get(bytes);
+    if (value === undefined) made.set(bytes, (value = make(bytes)));
+    return value;
+  };
+}

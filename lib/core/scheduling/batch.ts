@@ -1,0 +1,170 @@
+import { nextTurn } from '../backend/host.js';
+import { allocate, type ArrayType, checkArray, copyOf, type KernelArray } from '../base/arrays.js';
+import { outOfRange } from '../base/errors.js';
+import {
+  type AllocateLists,
+  checkResultCount,
+  concatenate,
+  leading,
+  listAllocator,
+  type Lists,
+} from '../buffers/lists.js';
+import {
+  after,
+  checkSignal,
+  checkThreads,
+  inTurn,
+  type Later,
+  threadsFor,
+  TURN_MILLISECONDS,
+} from './jobs.js';
+
+/** Options of every batch. */
+export interface BatchOptions<Out> {
+  /** Default: all cores, once the batch is large enough to gain from them. */
+  threads?: number;
+  /** Arrays to write the results into. Where one is longer than needed, the result is a view of its start. */
+  out?: Out;
+}
+
+/** What every async method takes beyond its synchronous form. */
+export interface AsyncOptions {
+  /** Rejects the promise with the signal's reason, and drops the remaining work. */
+  signal?: AbortSignal;
+}
+
+/** The queries from `begin` to `end`, and how a kernel should run them. */
+export interface Slice {
+  readonly begin: number;
+  readonly end: number;
+  readonly threads: number;
+  readonly async: boolean;
+}
+
+/** A batch whose input has been checked. One plan serves the synchronous and the async method. */
+export interface Plan<Result> {
+  readonly count: number;
+  /** How many queries repay starting a thread: about 100 µs of work. */
+  readonly grain: number;
+  run(slice: Slice): Later<void>;
+  finish(): Result;
+}
+
+/** The rows of a slice, in an array of `width` items a row. */
+export function rowsOf<T extends KernelArray>(array: T, width: number, { begin, end }: Slice): T {
+  return (end - begin) * width === array.length
+    ? array
+    : (array.subarray(begin * width, end * width) as T);
+}
+
+/**
+ * Hands a plan its memory, and runs it. Background threads get only memory that the caller cannot
+ * reach, since nothing stops JavaScript from detaching or shrinking a buffer under them.
+ */
+export class Batch {
+  private readonly inputs: KernelArray[] = [];
+  /** For each array that stands in for one of the caller's, that one. */
+  private deliveries: Map<KernelArray, KernelArray> | undefined = undefined;
+
+  /** `bytes` is the index, as it must stay for the whole batch. */
+  constructor(
+    readonly bytes: Uint8Array,
+    readonly async: boolean,
+  ) {}
+
+  input<T extends KernelArray>(array: T): T {
+    this.inputs.push(array);
+    return this.async ? copyOf(array) : array;
+  }
+
+  /** An array for a kernel to fill. Pass it through `deliver` at the end. */
+  output<T extends KernelArray>(
+    type: ArrayType<T>,
+    length: number,
+    given: unknown,
+    name: string,
+  ): T {
+    checkResultCount(length);
+    if (given === undefined) return allocate(type, length);
+    const out = checkArray(given, name, type);
+    if (out.length < length) throw outOfRange(`${name}.length`, `at least ${length}`, out.length);
+    if (!this.async && !this.inputs.some(({ buffer }) => buffer === out.buffer))
+      return leading(out, length);
+    const own = allocate(type, length);
+    (this.deliveries ??= new Map()).set(own, out);
+    return own;
+  }
+
+  deliver<T extends KernelArray>(filled: T): T {
+    const out = this.deliveries?.get(filled) as T | undefined;
+    if (out === undefined) return filled;
+    if (out.length < filled.length)
+      throw outOfRange('the length of out', `at least ${filled.length}`, out.length);
+    out.set(filled);
+    return leading(out, filled.length);
+  }
+
+  /** The plan of a batch that gives each query a list. */
+  lists(
+    shape: { count: number; grain: number; withDistances: boolean; out?: Partial<Lists> },
+    search: (slice: Slice, allocate: AllocateLists) => Later<Lists>,
+  ): Plan<Lists> {
+    const { count, grain, withDistances } = shape;
+    const whole = listAllocator(count, withDistances, shape.out);
+    const parts: Lists[] = [];
+    let total = 0;
+    return {
+      count,
+      grain,
+      run: (slice) =>
+        after(
+          search(slice, this.async ? listAllocator(slice.end - slice.begin, withDistances) : whole),
+          (part) => {
+            checkResultCount((total += part.ids.length));
+            parts.push(part);
+          },
+        ),
+      finish: () => (this.async ? concatenate(parts, whole) : parts[0]),
+    };
+  }
+}
+
+export function runPlan<Result>(plan: Plan<Result>, options: BatchOptions<unknown> = {}): Result {
+  const threads = threadsFor(checkThreads(options.threads), plan.count, plan.grain);
+  void plan.run({ begin: 0, end: plan.count, threads, async: false });
+  return plan.finish();
+}
+
+/** Long enough for a native kernel to gain from sorting its queries, short enough to abort. */
+const BACKGROUND_MILLISECONDS = 40;
+
+/** Runs in slices sized by the clock, so that batches take turns and a signal is heard promptly. */
+export async function runPlanAsync<Result>(
+  plan: Plan<Result>,
+  options: BatchOptions<unknown> & AsyncOptions = {},
+): Promise<Result> {
+  const requested = checkThreads(options.threads);
+  const signal = checkSignal(options.signal);
+  let length = plan.grain;
+  for (let begin = 0; begin < plan.count;) {
+    signal?.throwIfAborted();
+    const end = Math.min(plan.count, begin + length);
+    const headroom = await inTurn(
+      threadsFor(requested, end - begin, plan.grain),
+      async (threads) => {
+        signal?.throwIfAborted();
+        const started = performance.now();
+        const background = plan.run({ begin, end, threads, async: true });
+        await background;
+        const elapsed = performance.now() - started;
+        if (background === undefined) await nextTurn();
+        return (background === undefined ? TURN_MILLISECONDS : BACKGROUND_MILLISECONDS) / elapsed;
+      },
+    );
+    // A busy event loop makes native slices look slow, so they never drop below a small floor.
+    length = Math.ceil(Math.max(plan.grain / 8, length * Math.min(8, headroom)));
+    begin = end;
+  }
+  signal?.throwIfAborted();
+  return plan.finish();
+}

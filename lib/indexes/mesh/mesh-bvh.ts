@@ -1,0 +1,282 @@
+import { checkDistance, checkOptions, refuseOptions } from '../../core/base/checks.js';
+import { outOfRange } from '../../core/base/errors.js';
+import { MAX_COORDINATE, NO_ID } from '../../core/base/limits.js';
+import { idsOf, input, scratch } from '../../core/buffers/scratch.js';
+import { Block } from '../../core/bytes/block.js';
+import { writePoint } from '../../core/input/query.js';
+import {
+  type CoordinateOptions,
+  type PointLike,
+  type Rows,
+  shapeOf,
+} from '../../core/input/rows.js';
+import type { AsyncOptions, Batch } from '../../core/scheduling/batch.js';
+import { checkThreads, threadsFor } from '../../core/scheduling/jobs.js';
+import {
+  asData,
+  type BuildOptions,
+  openBlock,
+  type OpenOptions,
+  validated,
+} from '../../core/stored/stored-index.js';
+import type { Isometry, PoseOptions } from '../../geometry/index.js';
+import { growBox } from '../../search/hierarchy/area.js';
+import { Hierarchy } from '../../search/hierarchy/hierarchy.js';
+import {
+  farOf,
+  nearOf,
+  RANGE_OPTIONS,
+  RAY_BATCH_OPTIONS,
+  readRows,
+  roundInput,
+  writeRay,
+} from '../../search/hierarchy/input.js';
+import { CORNER, cornersAt, type Mesh, meshOf, WIDTH } from '../../search/hierarchy/layout.js';
+import type {
+  ClosestPoint,
+  ClosestPointBatchOptions,
+  ClosestPointOptions,
+  ClosestPoints,
+  MeshData,
+  MeshHit,
+  RayBatchOptions,
+  RayHits,
+  RayLike,
+  RayRange,
+} from '../../search/hierarchy/types.js';
+import { validateMesh } from '../../search/hierarchy/validate.js';
+import { maxDistanceOf } from '../../search/neighbors/queries.js';
+import { MeshBatches } from './batches.js';
+import { buildMesh } from './build.js';
+import { withoutCopies, type WithoutCopies } from './copies.js';
+import { isEnclosed } from './even-odd.js';
+import { meshScript } from './fallback/kernels.js';
+import { describeHit, describeHits } from './hits.js';
+import type { MeshKernel } from './kernel.js';
+
+/** Options of a {@link MeshBvh}. `dimensions` can only be 3. */
+export interface MeshBvhOptions extends BuildOptions, CoordinateOptions {}
+
+const POINT_BATCH_OPTIONS = ['maxDistance', 'threads', 'out'];
+
+/** Triangles whose refit repays starting a thread. */
+const REFIT_GRAIN = 20_000;
+
+/**
+ * A bounding volume hierarchy over triangles, for rays and closest points.
+ *
+ * Triangles are two-sided, and no ray slips through an edge or a vertex that they share. It builds
+ * in O(n log n), and a ray costs about O(log n). Many long, overlapping triangles slow it down.
+ */
+export class MeshBvh extends Hierarchy {
+  /** @internal */
+  private readonly kernel: MeshKernel;
+  /** @internal Null until a search needs to know. */
+  private distinct: WithoutCopies | undefined | null = null;
+
+  /** Indexes a copy of the triangles. Ids are their numbers. */
+  constructor(mesh: MeshData, options?: MeshBvhOptions) {
+    super(mesh instanceof Block ? mesh : (buildMesh(mesh, options, false) as Block));
+    this.kernel = this.block.backend.kernel('mesh', meshScript);
+  }
+
+  /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
+  static async buildAsync(
+    mesh: MeshData,
+    options?: MeshBvhOptions & AsyncOptions,
+  ): Promise<MeshBvh> {
+    return new MeshBvh(asData(await buildMesh(mesh, options, true)));
+  }
+
+  /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
+  static fromBytes(bytes: Uint8Array | ArrayBufferLike, options?: OpenOptions): MeshBvh {
+    return validated(new MeshBvh(asData(openBlock(bytes, 'MeshBvh', options))));
+  }
+
+  /** The memory that the index holds, in bytes. A mass of equal triangles doubles it once searched. */
+  override get byteLength(): number {
+    return super.byteLength + (this.distinct?.block.bytes.length ?? 0);
+  }
+
+  /** The first hit of a ray; of several at one time, that of the lowest id. */
+  castRay(ray: RayLike, options?: RayRange): MeshHit | undefined {
+    this.writeRay(ray, options);
+    const place = this.kernel.castFirst(this.searched());
+    return place < 0 ? undefined : describeHit(this.tree, place, input, scratch.distances);
+  }
+
+  /** Every hit, by time and then id. A ray through a shared edge may hit the triangles on both sides. */
+  castRayAll(ray: RayLike, options?: RayRange): MeshHit[] {
+    this.writeRay(ray, options);
+    return describeHits(this.tree, idsOf(this.kernel.castAll(this.searchedForEveryHit())), input);
+  }
+
+  /** Whether a ray hits anything. Faster than `castRay`. */
+  occluded(ray: RayLike, options?: RayRange): boolean {
+    this.writeRay(ray, options);
+    return this.kernel.castAny(this.searched()) >= 0;
+  }
+
+  /** The first hit of each ray, given as six numbers: its origin and then its direction. */
+  castRayBatch(rays: Rows, options?: RayBatchOptions<Partial<RayHits>>): RayHits {
+    return this.batch(options, RAY_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).castRay(rays, options),
+    );
+  }
+
+  /** `castRayBatch`, leaving the event loop free. */
+  castRayBatchAsync(
+    rays: Rows,
+    options?: RayBatchOptions<Partial<RayHits>> & AsyncOptions,
+  ): Promise<RayHits> {
+    return this.batchAsync(options, RAY_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).castRay(rays, options),
+    );
+  }
+
+  /** 1 for each ray that hits anything, and 0 for the rest. */
+  occludedBatch(rays: Rows, options?: RayBatchOptions<Uint8Array>): Uint8Array {
+    return this.batch(options, RAY_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).occluded(rays, options),
+    );
+  }
+
+  /** `occludedBatch`, leaving the event loop free. */
+  occludedBatchAsync(
+    rays: Rows,
+    options?: RayBatchOptions<Uint8Array> & AsyncOptions,
+  ): Promise<Uint8Array> {
+    return this.batchAsync(options, RAY_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).occluded(rays, options),
+    );
+  }
+
+  /** The nearest point of the surface; of several triangles at one distance, the lowest id. */
+  closestPoint(point: PointLike, options?: ClosestPointOptions): ClosestPoint | undefined {
+    checkOptions(options, ['maxDistance']);
+    if (!this.findClosest(point, 'point', maxDistanceOf(options), false)) return undefined;
+    const found = scratch.distances;
+    return { id: scratch.ids[0], distance: found[0], point: [found[1], found[2], found[3]] };
+  }
+
+  /** The nearest point of the surface to each of many. */
+  closestPointBatch(points: Rows, options?: ClosestPointBatchOptions): ClosestPoints {
+    return this.batch(options, POINT_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).closestPoint(points, options),
+    );
+  }
+
+  /** `closestPointBatch`, leaving the event loop free. */
+  closestPointBatchAsync(
+    points: Rows,
+    options?: ClosestPointBatchOptions & AsyncOptions,
+  ): Promise<ClosestPoints> {
+    return this.batchAsync(options, POINT_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).closestPoint(points, options),
+    );
+  }
+
+  /** Whether some triangle comes within `radius` of `center`. A sphere deep inside a mesh does not. */
+  intersectsSphere(center: PointLike, radius: number, /** @internal */ surplus?: unknown): boolean {
+    refuseOptions(surplus);
+    return this.findClosest(center, 'center', checkDistance(radius, 'radius'), true);
+  }
+
+  /**
+   * Whether a point is on the surface or inside it, by the even-odd rule. The mesh must be closed,
+   * but its triangles may face either way.
+   */
+  containsPoint(point: PointLike): boolean;
+  /** The same for the mesh at a `pose`. */
+  containsPoint(point: PointLike, options?: PoseOptions): boolean;
+  containsPoint(point: PointLike, options?: PoseOptions): boolean {
+    const local = this.poseOf(options)?.inverseTransformPoint(point) ?? point;
+    return (
+      this.findClosest(local, 'point', 0, true) ||
+      isEnclosed(this.kernel, this.searchedForEveryHit())
+    );
+  }
+
+  /**
+   * Moves the vertices, of which there must be as many as before, in O(n). The tree keeps its
+   * shape, so answers stay right, but searches slow down if neighbouring triangles drift apart.
+   */
+  refit(positions: Rows, options?: Pick<BuildOptions, 'threads'>): void {
+    checkOptions(options, ['threads']);
+    const threads = threadsFor(checkThreads(options?.threads), this.size, REFIT_GRAIN);
+    const { vertices } = this.tree.counts;
+    const { count } = shapeOf(positions, 'positions', 3);
+    if (count !== vertices)
+      throw outOfRange('the number of vertices', `${vertices}, as before`, count);
+    const { values } = readRows(positions, 'positions', 3, 1, this.block);
+    this.makeWritable();
+    void this.kernel.fit(this.block.bytes, values, threads, false);
+    this.distinct = null;
+  }
+
+  clone(): MeshBvh {
+    return new MeshBvh(asData(this.copyBlock()));
+  }
+
+  validate(): void {
+    validateMesh(this.tree);
+  }
+
+  /** @internal */
+  protected get tree(): Mesh {
+    return meshOf(this.block.bytes);
+  }
+
+  /** @internal */
+  protected describeLeaf(leaf: number): string {
+    const ids = this.tree.ids.subarray(leaf * WIDTH, (leaf + 1) * WIDTH);
+    return `triangles ${ids.filter((id) => id !== NO_ID).join(' ')}`;
+  }
+
+  /** @internal */
+  protected encloseAt(pose: Isometry, box: Float64Array): void {
+    const { ids, corners } = this.tree;
+    ids.forEach((id, place) => {
+      for (let i = 0, at = cornersAt(place); id !== NO_ID && i < 3; i++, at += CORNER) {
+        const image = pose.transformPoint([
+          corners[at],
+          corners[at + WIDTH],
+          corners[at + 2 * WIDTH],
+        ]);
+        growBox(box, [...image, ...image]);
+      }
+    });
+  }
+
+  /** The bytes to search for the best hit or any hit. */
+  private searched(): Uint8Array {
+    const { bytes } = this.block;
+    if (this.distinct === null) this.distinct = withoutCopies(this.block);
+    return this.distinct === undefined ? bytes : this.distinct.block.bytes;
+  }
+
+  private searchedForEveryHit(): Uint8Array {
+    const bytes = this.searched();
+    return this.distinct?.hasEveryHit ? bytes : this.block.bytes;
+  }
+
+  private plan(batch: Batch): MeshBatches {
+    return new MeshBatches(this.kernel, this.block, batch, this.searched());
+  }
+
+  private writeRay(ray: RayLike, options: RayRange | undefined): void {
+    checkOptions(options, RANGE_OPTIONS);
+    const near = nearOf(options);
+    const far = farOf(options);
+    writeRay(ray, 3, this.precision);
+    input[6] = near;
+    input[7] = far;
+  }
+
+  private findClosest(point: PointLike, name: string, reach: number, anyWillDo: boolean): boolean {
+    writePoint(point, name, 3, MAX_COORDINATE[this.precision]);
+    roundInput(3, this.precision);
+    this.kernel.closestPoint(this.searched(), reach, anyWillDo);
+    return scratch.ids[0] !== NO_ID;
+  }
+}

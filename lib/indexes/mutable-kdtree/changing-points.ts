@@ -1,0 +1,178 @@
+import { allocate } from '../../core/base/arrays.js';
+import { checkWhole } from '../../core/base/checks.js';
+import { NO_ID } from '../../core/base/limits.js';
+import { input } from '../../core/buffers/scratch.js';
+import { type Block, checkIndexBytes } from '../../core/bytes/block.js';
+import type { Header } from '../../core/bytes/header.js';
+import type { Flat, PointLike } from '../../core/input/rows.js';
+import { type BuildOptions, rebuildSettings } from '../../core/stored/stored-index.js';
+import { LEAF_SIZE } from '../../search/leaves/layout.js';
+import { validateMetric } from '../../search/metrics/options.js';
+import { ChangingIndex } from '../../search/neighbors/changing-index.js';
+import type { Space } from '../../search/neighbors/space.js';
+import { Arena, buildArena, roomToBuild } from './arena.js';
+import { type MutableKernel, mutableKernel } from './kernel.js';
+import { byteLengthOf, type Layout } from './layout.js';
+import { erasePoint } from './leaves.js';
+import type { Items } from './rebuild.js';
+import { validateTree } from './validate.js';
+
+/** The option that sets memory aside. */
+export interface CapacityOptions {
+  /** Room for this many points is taken at once, and never given back. It is no limit. */
+  capacity?: number;
+}
+
+/** Checks the `capacity` option, and that an index of that header would not be too large. */
+export function readCapacity(capacity: unknown, header: Header): number {
+  const reserved = capacity === undefined ? 0 : checkWhole(capacity, 'capacity', 0, NO_ID);
+  checkIndexBytes(byteLengthOf(header, roomToBuild(header.size, reserved)));
+  return reserved;
+}
+
+export function rowNumbers(count: number): Uint32Array {
+  const ids = allocate(Uint32Array, count);
+  for (let row = 0; row < count; row++) ids[row] = row;
+  return ids;
+}
+
+/** Rebuilding with the new points beats adding them singly once they are this share of the old. */
+const WORTH_REBUILDING = 0.25;
+
+/** The changes that {@link MutableKdTree} and {@link MutableGeoIndex} share. */
+export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
+  /** @internal */
+  declare protected searches: MutableKernel;
+  /** @internal */
+  protected readonly threads: number | undefined;
+  /** @internal */
+  private opened: Arena;
+
+  /** @internal */
+  protected constructor(block: Block, space: Space, options: BuildOptions | undefined) {
+    super(block, mutableKernel(block.backend), space);
+    this.threads = options?.threads;
+    this.opened = this.openArena();
+  }
+
+  /** @internal Checked rows as the tree stores them. */
+  protected abstract itemsOf(rows: Flat, ids: Uint32Array): Items;
+
+  /** @internal The point in a slot, as `get` and `entries` give it. */
+  protected abstract itemIn(slot: number): number[];
+
+  /** The point of that id, as `entries` gives it, or `undefined` if there is none. */
+  get(id: number): number[] | undefined {
+    const slot = this.roster.slotOf(id);
+    return slot < 0 ? undefined : this.itemIn(slot);
+  }
+
+  override clear(): void {
+    super.clear();
+    // The old views would keep the old block alive.
+    this.opened = this.openArena();
+  }
+
+  validate(): void {
+    validateMetric(this.block.header);
+    validateTree(this.tree, this.block.header.precision);
+    this.roster.validate(this.size);
+  }
+
+  /** @internal */
+  protected get tree(): Layout {
+    return this.arena.tree;
+  }
+
+  /** @internal */
+  protected insert(id: number): void {
+    const { arena } = this;
+    arena.makeRoom();
+    arena.add(input, id);
+  }
+
+  /** @internal */
+  protected insertAll(rows: Flat, ids: Uint32Array): void {
+    const items = this.itemsOf(rows, ids);
+    if (ids.length >= LEAF_SIZE + WORTH_REBUILDING * this.size) return this.arena.rebuildAll(items);
+    try {
+      for (let row = 0; row < ids.length; row++) {
+        this.loadItem(items, row);
+        this.insert(ids[row]);
+      }
+    } catch (error) {
+      this.withdraw(new Set(ids));
+      throw error;
+    }
+  }
+
+  /** @internal */
+  protected move(id: number): void {
+    const { arena, roster } = this;
+    arena.compact(this.size);
+    arena.makeRoom();
+    erasePoint(arena.tree, roster.slotOf(id), roster);
+    arena.add(input, id);
+  }
+
+  /** @internal */
+  protected erase(slot: number): void {
+    const { arena, roster } = this;
+    const id = arena.tree.ids[arena.tree.idAt(slot)];
+    const current = arena.compact(this.size - 1) ? roster.slotOf(id) : slot;
+    erasePoint(arena.tree, current, roster);
+  }
+
+  /** @internal */
+  protected emptyBlock(changes?: Partial<Header>): Block {
+    const { header } = this.block;
+    const items = { points: new Float64Array(0), ids: new Uint32Array(0) };
+    const settings = rebuildSettings(this.block, 0);
+    return buildArena(
+      { ...header, size: 0, ...changes },
+      items,
+      this.tree.reserved,
+      settings,
+    ) as Block;
+  }
+
+  /** @internal */
+  protected forEachItem(visit: (id: number, slot: number) => void): void {
+    this.tree.forEachPoint(visit);
+  }
+
+  /** @internal */
+  private get arena(): Arena {
+    if (this.opened.block !== this.block) this.opened = this.openArena();
+    return this.opened;
+  }
+
+  /** @internal */
+  private openArena(): Arena {
+    return new Arena(this.block, this.roster, this.threads, (block) => (this.block = block));
+  }
+
+  /** @internal Writes one row to the scratch input, as `readItem` would. */
+  private loadItem({ points, positions }: Items, row: number): void {
+    const { dimensions, precision } = this.block.header;
+    for (let axis = 0; axis < dimensions; axis++) {
+      const value = points[row * dimensions + axis];
+      input[axis] = precision === 'float32' ? Math.fround(value) : value;
+    }
+    if (positions === undefined) return;
+    input[dimensions] = positions[2 * row];
+    input[dimensions + 1] = positions[2 * row + 1];
+  }
+
+  /** @internal Undoes the adds of an `addAll` that ran out of memory, and needs none itself. */
+  private withdraw(ids: ReadonlySet<number>): void {
+    const { tree, roster } = this;
+    const added: [id: number, slot: number][] = [];
+    tree.forEachPoint((id, slot) => ids.has(id) && added.push([id, slot]));
+    // Backwards, since erasing moves a leaf's last point.
+    for (const [id, slot] of added.reverse()) {
+      erasePoint(tree, slot, roster);
+      roster.release(id);
+    }
+  }
+}

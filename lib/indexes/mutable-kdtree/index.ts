@@ -1,0 +1,4 @@
+export type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
+export type { CapacityOptions } from './changing-points.js';
+export { MutableGeoIndex, type MutableGeoIndexOptions } from './mutable-geo-index.js';
+export { MutableKdTree, type MutableKdTreeOptions } from './mutable-kd-tree.js';

@@ -1,0 +1,198 @@
+import { isList } from '../../core/base/arrays.js';
+import {
+  checkUnchanged,
+  describe,
+  outOfRange,
+  rangeError,
+  wrongType,
+} from '../../core/base/errors.js';
+import { NO_ID } from '../../core/base/limits.js';
+import type { Block } from '../../core/bytes/block.js';
+import { OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
+import type { Flat, Rows } from '../../core/input/rows.js';
+import { Roster } from '../../core/stored/id-registry.js';
+import { CoordinateIndex } from './coordinate-index.js';
+import type { NeighborKernel } from './kernel.js';
+import { readValues } from './queries.js';
+import type { Space } from './space.js';
+
+/** The option that attaches the caller's data again to a saved index that changes. */
+export interface SavedValueOptions<V> {
+  /** The `value` of each item, by id. A `Map` suits sparse ids. */
+  values?: ArrayLike<V> | ReadonlyMap<number, V>;
+}
+
+/** @internal The first own field of the header is the next id; a kind's others start here. */
+export const CHANGING_FIELDS_OFFSET = OWN_FIELDS_OFFSET + 8;
+
+/**
+ * An index whose items can be added, moved and removed.
+ *
+ * A change that fails leaves the index as it was. One that succeeds makes unfinished iterators
+ * throw `ERR_INDEX_CHANGED`, while async batches finish on the contents that they started with.
+ */
+export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateIndex<V> {
+  /** @internal */
+  declare protected values: Record<number, V> | undefined;
+  /** @internal */
+  protected readonly roster: Roster;
+  /** @internal */
+  private readonly shared: boolean;
+
+  /** @internal A new build has the ids below its size, and need not write the next one. */
+  protected constructor(block: Block, searches: NeighborKernel, space: Space) {
+    super(block.ownership === 'borrowed' ? block.copy() : block, searches, space);
+    this.shared = block.ownership === 'shared';
+    const next = Math.max(this.block.headerView.getFloat64(OWN_FIELDS_OFFSET, true), this.size);
+    this.roster = new Roster(next, (visit) => this.forEachItem(visit));
+  }
+
+  /** @internal Checks one item and writes it to the scratch input. Changes nothing. */
+  protected abstract readItem(item: Item): void;
+  /** @internal Checks many. Changes nothing. */
+  protected abstract readItems(items: Items): Flat;
+  /**
+   * @internal Stores the item in the scratch input. This and the next three find `block` writable
+   * and may replace it, tell `roster` where items go, leave the size alone, and throw only before
+   * they change anything.
+   */
+  protected abstract insert(id: number): void;
+  /** @internal There is at least one item. */
+  protected abstract insertAll(items: Flat, ids: Uint32Array): void;
+  /** @internal Replaces an item with the one in the scratch input. */
+  protected abstract move(id: number, slot: number): void;
+  /** @internal */
+  protected abstract erase(slot: number): void;
+  /** @internal A block like this one with no items. */
+  protected abstract emptyBlock(): Block;
+  /** @internal */
+  protected abstract forEachItem(visit: (id: number, slot: number) => void): void;
+
+  /** The memory that the index holds, in bytes, with its table of ids. */
+  override get byteLength(): number {
+    return super.byteLength + this.roster.byteLength;
+  }
+
+  override get idLimit(): number {
+    return Math.min(this.roster.next, NO_ID);
+  }
+
+  /**
+   * Adds a copy of the item, and returns its id.
+   * @param id - Any uint32 but `NO_ID` that is not in use. Default: one above all ids used so far.
+   * @param value - Returned with the item as `value`.
+   */
+  add(item: Item, id?: number, value?: V): number {
+    this.readItem(item);
+    const chosen = this.roster.choose(id);
+    this.block = this.block.writable();
+    this.insert(chosen);
+    this.roster.take(chosen, id !== undefined);
+    if (value !== undefined) (this.values ??= {})[chosen] = value;
+    this.commit(this.size + 1);
+    return chosen;
+  }
+
+  /** Adds all of the items or none, and returns their ids. `ids` and `values` are as in `add`. */
+  addAll(items: Items, ids?: ArrayLike<number>, values?: ArrayLike<V>): Uint32Array {
+    const flat = this.readItems(items);
+    const kept = readValues(values, flat.count);
+    const chosen = this.roster.chooseAll(ids, flat.count);
+    if (flat.count === 0) return chosen;
+    this.block = this.block.writable();
+    this.insertAll(flat, chosen);
+    for (const id of chosen) this.roster.take(id, ids !== undefined);
+    kept?.forEach((value, row) => ((this.values ??= {})[chosen[row]] = value));
+    this.commit(this.size + flat.count);
+    return chosen;
+  }
+
+  /** Replaces the item of that id, which must exist. It keeps its value unless another is given. */
+  update(id: number, item: Item, value?: V): void {
+    this.readItem(item);
+    const slot = this.roster.slotOf(id);
+    if (slot < 0) throw rangeError('ERR_UNKNOWN_ID', `the index has no item with id ${id}`);
+    this.block = this.block.writable();
+    this.move(id, slot);
+    if (value !== undefined) (this.values ??= {})[id] = value;
+    this.commit(this.size);
+  }
+
+  /** Removes the item of that id, and tells whether there was one. */
+  remove(id: number): boolean {
+    const slot = this.roster.slotOf(id);
+    if (slot < 0) return false;
+    this.block = this.block.writable();
+    this.erase(slot);
+    this.roster.release(id);
+    if (this.values !== undefined) Reflect.deleteProperty(this.values, id);
+    this.commit(this.size - 1);
+    return true;
+  }
+
+  /** Whether an item has that id. */
+  has(id: number): boolean {
+    return this.roster.slotOf(id) >= 0;
+  }
+
+  /** Removes every item, and gives their memory back. Default ids start again from 0. */
+  clear(): void {
+    this.block = this.emptyBlock();
+    this.roster.forgetSlots();
+    this.roster.next = 0;
+    this.values &&= {};
+    this.commit(0);
+  }
+
+  /** The index as it is now, for `fromBytes`. With `shared`, workers open that without a copy. */
+  override toBytes(): Uint8Array {
+    if (this.shared && this.block.ownership !== 'shared') this.block = this.block.copy(true);
+    return this.block.toBytes();
+  }
+
+  /** @internal */
+  protected override copyBlock(): Block {
+    return this.block.copy(this.shared);
+  }
+
+  /** @internal Ids may be sparse, and `slice` would visit every hole. */
+  protected override valuesForClone(): Record<number, V> | undefined {
+    return this.values && { ...this.values };
+  }
+
+  /** @internal Finishes `fromBytes`, after validation. */
+  protected restoreValues(given: SavedValueOptions<V>['values']): this {
+    if (given === undefined) return this;
+    if (!isList(given) && describe(given) !== 'Map')
+      throw wrongType('values', 'an array or a Map', given);
+    const values: Record<number, V> = {};
+    for (const id of this.roster.ids(this.size)) {
+      if (isList(given) && id >= given.length)
+        throw outOfRange('values.length', `above every id, such as ${id}`, given.length);
+      values[id] = isList(given) ? given[id] : (given.get(id) as V);
+    }
+    this.values = values;
+    return this;
+  }
+
+  /** @internal Each id in order with what `read` makes of its slot, until the index changes. */
+  protected entriesBy<T>(read: (slot: number) => T): IterableIterator<[number, T]> {
+    const { revision, roster } = this;
+    const ids = roster.ids(this.size);
+    const check = (): void => checkUnchanged(revision, this.revision);
+    return (function* (): Generator<[number, T]> {
+      for (const id of ids) {
+        check();
+        yield [id, read(roster.slotOf(id))];
+      }
+      check();
+    })();
+  }
+
+  /** @internal */
+  private commit(size: number): void {
+    this.block.setSize(size);
+    this.block.headerView.setFloat64(OWN_FIELDS_OFFSET, this.roster.next, true);
+    this.revision++;
+  }
+}

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "core/call.hpp"
+#include "core/parallel.hpp"
+#include "search/metrics/metric.hpp"
+#include "search/neighbors/batch_order.hpp"
+#include "search/neighbors/collectors.hpp"
+
+// The arguments of lib/search/neighbors/kernel.ts, as searches need them.
+namespace orthant::ORTHANT_ISA {
+
+template <class Index>
+auto ceilingFor(const Index& index, double radius) {
+  return greatestKeyWithin<typename Index::Scalar>(index.metric(), radius);
+}
+
+template <class Index>
+auto shrinkFor(const Index& index, double epsilon) {
+  using T = typename Index::Scalar;
+  return static_cast<T>(epsilon > 0 ? index.metric().toKey(1 / (1 + epsilon)) : 1);
+}
+
+// What both batches start with: (block, queries, radius, mask, threads).
+struct NeighborBatch {
+  Block block;
+  Coordinates queries;
+  double radius;
+  IdMask mask;
+  size_t width;
+  size_t count;
+  Chunks chunks;
+
+  explicit NeighborBatch(const Call& call)
+      : block(call.block(0)),
+        queries(call.coordinates(1)),
+        radius(call.number(2)),
+        mask{call.array<uint8_t>(3)},
+        width(block.header().dimensions),
+        count(queries.length / width),
+        chunks(count, call.count(4), BatchOrder<double>::longest(width)) {}
+};
+
+// Where kNearestBatch puts its results: (...NeighborBatch, k, epsilon, ids, distances).
+struct NeighborRows {
+  size_t k;
+  std::span<uint32_t> ids;
+  std::span<double> distances;
+
+  NeighborRows(const Call& call, const NeighborBatch& batch)
+      : k(call.count(5)), ids(call.array<uint32_t>(7)), distances(call.array<double>(8)) {
+    requireArgument(ids.size() == batch.count * k && distances.size() == ids.size());
+  }
+
+  template <class Collector, class Metric>
+  ORTHANT_INLINE void write(size_t row, Collector& collector, const Metric& metric) const {
+    uint32_t* ownIds = &ids[row * k];
+    double* ownDistances = &distances[row * k];
+    for (size_t at = collector.write(metric, ownIds, ownDistances); at < k; ++at) {
+      ownIds[at] = kNoId;
+      ownDistances[at] = kInfinity<double>;
+    }
+  }
+};
+
+}  // namespace orthant::ORTHANT_ISA

@@ -1,4 +1,0 @@
-import { BallTree } from 'orthant';
-import { describeMetricTree } from '../support/neighbor-trees.js';
-
-describeMetricTree(BallTree);

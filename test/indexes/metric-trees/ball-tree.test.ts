@@ -1,0 +1,4 @@
+import { BallTree } from 'orthant';
+import { describeMetricTree } from '../../support/neighbor-trees.js';
+
+describeMetricTree(BallTree);
