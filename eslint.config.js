@@ -1,24 +1,52 @@
+import { relative } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { importGraph, importProblem, resolve } from './scripts/imports.js';
 
-const BELOW_INDEXES = ['geometry', 'metrics', 'core', 'backend'];
+const graph = importGraph('lib');
 
-function forbidImports(files, regex, ignores = []) {
-  const patterns = [{ regex, message: 'Imports run one way; see docs/architecture.md.' }];
-  return { files, ignores, rules: { 'no-restricted-imports': ['error', { patterns }] } };
-}
+const importsRule = {
+  create(context) {
+    const file = relative(import.meta.dirname, context.filename).replaceAll('\\', '/');
+    const check = ({ source }) => {
+      const target = typeof source?.value === 'string' && resolve(file, source.value);
+      const message = target && importProblem(graph, file, target);
+      if (message) context.report({ node: source, message });
+    };
+    return {
+      'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration': check,
+    };
+  },
+};
 
 export default defineConfig(
   { ignores: ['dist', 'build', 'build-*', 'bench/.cache'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  forbidImports(['lib/io/**'], '/cli/'),
-  // Nothing but the addon loads with the core: no package, and no module of Node.
-  forbidImports(['lib/**'], '^[^.]|/(cli|io)/', ['lib/cli/**', 'lib/io/**']),
-  forbidImports([`lib/{${BELOW_INDEXES}}/**`], `^[^.]|^\\.\\./(?!(${BELOW_INDEXES.join('|')})/)`),
-  forbidImports(['lib/{core,backend}/**'], '^[^.]|^\\.\\./(?!(core|backend)/)'),
+  {
+    files: ['lib/**/*.ts'],
+    plugins: { orthant: { rules: { imports: importsRule } } },
+    rules: { 'orthant/imports': 'error' },
+  },
+  {
+    files: ['lib/**/*.ts'],
+    ignores: ['lib/cli/**', 'lib/io/**', 'lib/wgs84/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^[^.]|/(cli|io|wgs84)/',
+              message: 'Nothing but the addon loads with the core.',
+            },
+          ],
+        },
+      ],
+    },
+  },
   { files: ['test/**/*.ts'], extends: [ts.configs.recommended] },
   {
     files: ['lib/**/*.ts'],

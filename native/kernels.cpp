@@ -5,27 +5,27 @@ namespace orthant::ORTHANT_ISA {
 
 // Each is defined in the kernels.cpp of its folder.
 void exportArrays(Exports& exports);
+void exportGlobe(Exports& exports);
 void exportKdTree(Exports& exports);
-void exportGeo(Exports& exports);
-void exportVpTree(Exports& exports);
+void exportMutableKdTree(Exports& exports);
+void exportMetricTrees(Exports& exports);
 void exportRTree(Exports& exports);
-void exportPolygon(Exports& exports);
-void exportMutable(Exports& exports);
+void exportPolygons(Exports& exports);
 void exportCollision(Exports& exports);
 void exportBvh(Exports& exports);
-void exportBallTree(Exports& exports);
+void exportMesh(Exports& exports);
 
 void exportKernels(Exports& exports) {
   exportArrays(exports);
+  exportGlobe(exports);
   exportKdTree(exports);
-  exportGeo(exports);
-  exportVpTree(exports);
+  exportMutableKdTree(exports);
+  exportMetricTrees(exports);
   exportRTree(exports);
-  exportPolygon(exports);
-  exportMutable(exports);
+  exportPolygons(exports);
   exportCollision(exports);
   exportBvh(exports);
-  exportBallTree(exports);
+  exportMesh(exports);
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -1,9 +1,11 @@
-// clang-format and clang-tidy on the C++. `--fix` only formats; other arguments narrow clang-tidy
+// clang-format, the rules of imports and clang-tidy on the C++.
+// `--fix` only formats; other arguments narrow clang-tidy
 // to the sources whose path contains one of them.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { importProblems } from './imports.js';
 import { common, kernels, nativeFiles } from './sources.js';
 import { hasCommand, root, run } from './toolchain.js';
 
@@ -17,6 +19,11 @@ if (args.includes('--fix')) {
   process.exit();
 }
 run(tool('clang-format'), ['--dry-run', '--Werror', ...nativeFiles, ...peers]);
+
+for (const problem of importProblems('native')) {
+  console.error(problem);
+  process.exitCode = 1;
+}
 
 const flags = [
   ...['-std=c++20', '-Wall', '-Wextra', '-Inative', '-DNAPI_VERSION=8', '-DNAPI_CPP_EXCEPTIONS'],

@@ -10,7 +10,7 @@ export const nativeFiles = readdirSync(new URL('../native', import.meta.url), { 
   .sort();
 
 const sources = nativeFiles.filter((file) => file.endsWith('.cpp'));
-export const common = sources.filter((file) => /^native\/(addon|core)\//.test(file));
+export const common = sources.filter((file) => /^native\/(addon|core)\/[^/]+$/.test(file));
 export const kernels = sources.filter((file) => !common.includes(file));
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

@@ -4,27 +4,12 @@ import { Growable } from '../io/growable.js';
 import { trianglesOf } from '../io/mesh.js';
 import { type OpenFile, withFile } from '../io/open.js';
 import { type Settings, warn } from '../io/options.js';
-import { type LoadedPoints, loadPoints, streamPoints } from '../io/points.js';
+import { loadPoints, streamPoints } from '../io/points.js';
 import { type RowPage, RowTable } from '../io/rows.js';
 import { type Console, UsageError } from './console.js';
+import type { Area, Dataset } from './dataset-types.js';
 import { type Flags, givenReadingFlags, settingsFor } from './flags.js';
-import { Extent, featureSummary, pointSummary, type Summary } from './summary.js';
-
-export const INDEX_TYPES = ['KdTree', 'GeoIndex', 'PolygonIndex', 'MeshBvh'] as const;
-export type IndexType = (typeof INDEX_TYPES)[number];
-
-type Area = Extract<Geometry, { type: 'Polygon' | 'MultiPolygon' }>;
-
-/** The DATA of a command, from a data file or from an index file. */
-export interface Dataset extends LoadedPoints {
-  name: string;
-  summary: Summary;
-  /** Three vertices for each triangle, if it is a mesh. */
-  triangles?: Uint32Array;
-  /** One for each feature, if any is a polygon; empty for the others. */
-  areas?: Area[];
-  saved?: { type: IndexType; bytes: Uint8Array };
-}
+import { Extent, featureSummary, pointSummary } from './summary.js';
 
 const NO_POINTS = 'no feature is a point; for polygons, use `orthant contains`';
 

@@ -8,7 +8,7 @@ import { INDEX_FILE_MAGIC } from '../io/open.js';
 import { SCALAR_BYTES } from '../io/records.js';
 import { type RowLayout, type RowPage, RowTable } from '../io/rows.js';
 import { bytesOf, type Source } from '../io/source.js';
-import { type Dataset, INDEX_TYPES, type IndexType } from './dataset.js';
+import { type Dataset, INDEX_TYPES, type IndexType } from './dataset-types.js';
 import type { Summary } from './summary.js';
 
 const VERSION = 1;

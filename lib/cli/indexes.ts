@@ -1,6 +1,6 @@
 // The index that each kind of search needs: the saved one if it is of that type, or a new one.
 import { FormatError, GeoIndex, KdTree, MeshBvh, PolygonIndex } from '../index.js';
-import type { Dataset, IndexType } from './dataset.js';
+import type { Dataset, IndexType } from './dataset-types.js';
 import type { Flags } from './flags.js';
 
 function savedBytes({ saved }: Dataset, type: IndexType): Uint8Array | undefined {

@@ -2,7 +2,7 @@
 import { PNG } from 'pngjs';
 import { type MeshBvh, NO_ID } from '../index.js';
 import type { Console } from './console.js';
-import type { Dataset } from './dataset.js';
+import type { Dataset } from './dataset-types.js';
 import type { Flags } from './flags.js';
 
 type Vector = [number, number, number];

@@ -25,7 +25,6 @@ import {
   checkPoint,
   checkSameDimensions,
 } from './checks.js';
-import type { SpatialObject } from './shape.js';
 import { checkTransformation, type Transformation } from './transformation.js';
 
 /** The points on one side of a plane across an axis. Giving both bounds makes a slab. */
@@ -309,4 +308,16 @@ export class Aabb extends BoxQueries implements SpatialObject {
     if (typeof where !== 'number') return checkBounds(where, 'bounds', this.dimensions);
     return bounds.with(checkAxis(where, this.dimensions), checkNumber(value, 'value'));
   }
+}
+
+/** Anything with a box and a distance: what a `ShapeTree` holds. */
+export interface SpatialObject {
+  /** A box around the whole object. */
+  aabb(): Aabb;
+  /** The squared distance from the object to a point: 0 inside. */
+  squaredDistanceToPoint(point: PointLike): number;
+  /** Whether the object holds the point. Default: the distance is zero. */
+  containsPoint?(point: PointLike): boolean;
+  /** The squared distance, if it is at most `maxSquared`. Default: try the box first. */
+  squaredDistanceIfWithin?(point: PointLike, maxSquared: number): number | undefined;
 }

@@ -18,9 +18,9 @@ import {
   middle,
 } from './box-bounds.js';
 import { checkAxis, checkBounds, checkPerAxis, checkPoint } from './checks.js';
+import type { RayCastOptions } from './options.js';
 import type { Point, Vector } from './point.js';
 import { checkRay, type Ray, readTimes } from './ray.js';
-import type { RayCastOptions } from './shape.js';
 import { clipTimes, slabTimes } from './slabs.js';
 import { GeometryValue } from './value.js';
 

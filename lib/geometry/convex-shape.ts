@@ -7,19 +7,11 @@ import { checkDirection, checkShapePoint, checkSize } from './checks.js';
 import { FeatureId } from './feature-id.js';
 import { checkIsometry, type Isometry } from './isometry.js';
 import { massPropertiesOf, type Spread } from './mass.js';
+import type { PoseOptions, ProjectionOptions, RayCastOptions, SolidOptions } from './options.js';
 import type { Point } from './point.js';
 import type { RayIntersection } from './ray-intersection.js';
 import { checkRay, type Ray, readTimes } from './ray.js';
-import type {
-  BoundingSphere,
-  MassProperties,
-  PointProjection,
-  PoseOptions,
-  ProjectionOptions,
-  RayCastOptions,
-  Shape,
-  SolidOptions,
-} from './shape.js';
+import type { BoundingSphere, MassProperties, PointProjection, Shape } from './shape.js';
 import { GeometryValue } from './value.js';
 
 /** A `PointProjection` before its root is taken. */

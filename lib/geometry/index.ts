@@ -1,4 +1,4 @@
-export { Aabb, type HalfSpace } from './aabb.js';
+export { Aabb, type HalfSpace, type SpatialObject } from './aabb.js';
 export { Ball } from './ball.js';
 export type { BoxJson } from './box-bounds.js';
 export { Capsule, type CapsuleJson } from './capsule.js';
@@ -6,6 +6,7 @@ export type { Tolerance } from './compare.js';
 export { Cuboid, type CuboidJson } from './cuboid.js';
 export { FeatureId } from './feature-id.js';
 export { Isometry, type IsometryJson } from './isometry.js';
+export type * from './options.js';
 export { type Arithmetic, Point, Vector } from './point.js';
 export { RayIntersection } from './ray-intersection.js';
 export { Ray, type RayJson } from './ray.js';

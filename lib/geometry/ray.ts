@@ -1,8 +1,8 @@
 import type { PointLike } from '../core/input/rows.js';
 import { addScaled, clamp, copy } from './arithmetic.js';
 import { checkDirection, checkFinite, checkNumber, checkObject, checkPoint } from './checks.js';
+import type { RayCastOptions } from './options.js';
 import type { Point, Vector } from './point.js';
-import type { RayCastOptions } from './shape.js';
 import { checkAffine, type Transformation } from './transformation.js';
 import { GeometryValue } from './value.js';
 

@@ -6,10 +6,10 @@ import { copy, times } from './arithmetic.js';
 import { boundsFromJson, boundsToJson, type BoxJson, emptyBoxError, middle } from './box-bounds.js';
 import { checkBounds } from './checks.js';
 import { Isometry } from './isometry.js';
+import type { RayCastOptions } from './options.js';
 import type { Point, Vector } from './point.js';
 import type { Ray } from './ray.js';
 import { Rotation } from './rotation.js';
-import type { RayCastOptions } from './shape.js';
 import { GeometryValue } from './value.js';
 
 function asRects([first, second]: [Aabb, Aabb]): [Rect, Rect] {

@@ -1,48 +1,11 @@
 import type { PointLike } from '../core/input/rows.js';
-import type { Aabb } from './aabb.js';
+import type { Aabb, SpatialObject } from './aabb.js';
 import type { FeatureId } from './feature-id.js';
 import type { Isometry } from './isometry.js';
+import type { PoseOptions, ProjectionOptions, RayCastOptions, SolidOptions } from './options.js';
 import type { Point } from './point.js';
 import type { RayIntersection } from './ray-intersection.js';
 import type { Ray } from './ray.js';
-
-/** Anything with a box and a distance: what a `ShapeTree` holds. */
-export interface SpatialObject {
-  /** A box around the whole object. */
-  aabb(): Aabb;
-  /** The squared distance from the object to a point: 0 inside. */
-  squaredDistanceToPoint(point: PointLike): number;
-  /** Whether the object holds the point. Default: the distance is zero. */
-  containsPoint?(point: PointLike): boolean;
-  /** The squared distance, if it is at most `maxSquared`. Default: try the box first. */
-  squaredDistanceIfWithin?(point: PointLike, maxSquared: number): number | undefined;
-}
-
-/** The option of every query on a shape. */
-export interface PoseOptions {
-  /** Where the shape is. Arguments and results are then in the space around it. */
-  pose?: Isometry;
-}
-
-/** Options of a query for which the inside of a shape may or may not count. */
-export interface SolidOptions extends PoseOptions {
-  /** False treats the shape as only its boundary. Default: true. */
-  solid?: boolean;
-}
-
-/** Options of a point's projection on a shape. */
-export interface ProjectionOptions extends SolidOptions {
-  /** Gives `undefined` for a point farther away than this. Default: Infinity. */
-  maxDistance?: number;
-}
-
-/** Options of a ray cast. From inside, a solid shape is hit at once, a hollow one on the way out. */
-export interface RayCastOptions extends SolidOptions {
-  /** The earliest time that counts, which may be negative. Default: 0. */
-  near?: number;
-  /** The latest time that counts. Default: Infinity. */
-  far?: number;
-}
 
 /** The nearest point of a shape. */
 export interface PointProjection {

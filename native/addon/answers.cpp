@@ -53,8 +53,8 @@ class AsyncJob : public Napi::AsyncWorker {
   std::exception_ptr failure_;
 };
 
-void runJob(Call::Frame& frame, std::function<void()> work, Finish finish) {
-  if (!Napi::Value(frame.env, frame.at(frame.count - 1)).ToBoolean().Value()) {
+void runJob(Call::Frame& frame, size_t async, std::function<void()> work, Finish finish) {
+  if (!Napi::Value(frame.env, frame.at(async)).ToBoolean().Value()) {
     work();
     frame.result = finish(frame.env, frame.arguments);
     return;
@@ -119,15 +119,15 @@ napi_value errorFor(Napi::Env env, const std::exception_ptr& failure) {
 void Call::answer(double number) { napi_create_double(frame_.env, number, &frame_.result); }
 
 void Call::answerHits() {
-  const size_t count = hits_.ids.size();
+  const size_t count = scratch_.hits.ids.size();
   if (count <= Scratch::kResults) {
-    std::copy_n(hits_.ids.data(), count, scratch_.ids);
-    std::copy_n(hits_.distances.data(), std::min(count, hits_.distances.size()),
+    std::copy_n(scratch_.hits.ids.data(), count, scratch_.ids);
+    std::copy_n(scratch_.hits.distances.data(), std::min(count, scratch_.hits.distances.size()),
                 scratch_.distances);
     napi_create_uint32(frame_.env, static_cast<uint32_t>(count), &frame_.result);
     return;
   }
-  const Hits hits = std::exchange(hits_, {});
+  const Hits hits = std::exchange(scratch_.hits, {});
   const ResultArrays arrays(frame_.instance->allocateHits.Value(), count);
   std::copy_n(hits.ids.data(), count, arrays.ids.data());
   std::copy_n(hits.distances.data(), std::min(arrays.distances.size(), hits.distances.size()),
@@ -135,22 +135,24 @@ void Call::answerHits() {
   frame_.result = arrays.owner;
 }
 
-void Call::run(std::function<void()> work) {
-  runJob(frame_, std::move(work), [](Napi::Env env, const napi_value*) { return env.Undefined(); });
+void Call::run(size_t async, std::function<void()> work) {
+  runJob(frame_, async, std::move(work),
+         [](Napi::Env env, const napi_value*) { return env.Undefined(); });
 }
 
-void Call::runForNumber(std::function<double()> work) {
+void Call::runForNumber(size_t async, std::function<double()> work) {
   const auto number = std::make_shared<double>();
   runJob(
-      frame_, [number, work = std::move(work)] { *number = work(); },
+      frame_, async, [number, work = std::move(work)] { *number = work(); },
       [number](Napi::Env env, const napi_value*) { return Napi::Number::New(env, *number); });
 }
 
-void Call::runForLists(size_t allocator, std::function<std::unique_ptr<Lists>()> work) {
+void Call::runForLists(size_t async, std::function<std::unique_ptr<Lists>()> work) {
+  const size_t allocator = async - 1;
   requireArgument(Napi::Value(frame_.env, frame_.at(allocator)).IsFunction());
   const auto result = std::make_shared<std::unique_ptr<Lists>>();
   runJob(
-      frame_, [result, work = std::move(work)] { *result = work(); },
+      frame_, async, [result, work = std::move(work)] { *result = work(); },
       [result, allocator](Napi::Env env, const napi_value* arguments) {
         const Lists& lists = **result;
         const ResultArrays arrays(Napi::Function(env, arguments[allocator]), lists.total());

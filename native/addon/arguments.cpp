@@ -58,8 +58,6 @@ Coordinates Call::coordinates(size_t position) const {
   return {array.data, array.length, Precision::kInt32};
 }
 
-size_t Call::arguments() const { return frame_.count; }
-
 double Call::number(size_t position) const {
   double value = 0;
   requireArgument(napi_get_value_double(frame_.env, frame_.at(position), &value) == napi_ok);

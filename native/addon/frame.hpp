@@ -13,12 +13,12 @@ namespace orthant {
 struct Instance {
   struct Binding {
     Instance* instance;
-    Exports::Kernel kernel;
+    Exports::Entry entry;
   };
 
   std::deque<Binding> bindings;
   Scratch scratch;
-  Hits hits;
+
   Napi::ObjectReference scratchOwner;
   Napi::FunctionReference allocateHits;
   Napi::FunctionReference makeError;

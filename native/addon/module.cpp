@@ -12,10 +12,10 @@ napi_value invoke(napi_env env, napi_callback_info info) {
     return nullptr;
   const auto& binding = *static_cast<const Instance::Binding*>(data);
   frame.instance = binding.instance;
-  frame.instance->hits.clear();
+  frame.instance->scratch.hits.clear();
   try {
-    Call call(frame, frame.instance->scratch, frame.instance->hits);
-    binding.kernel(call);
+    Call call(frame, frame.count, frame.instance->scratch);
+    binding.entry(call);
     return frame.result;
   } catch (...) {
     if (const napi_value error = errorFor(env, std::current_exception())) napi_throw(env, error);
@@ -27,15 +27,21 @@ class ObjectExports : public Exports {
  public:
   ObjectExports(Napi::Object target, Instance& instance) : target_(target), instance_(instance) {}
 
-  void add(const char* group, const char* name, Kernel kernel) override {
+  void add(const char* group, const char* name, Entry entry,
+           std::initializer_list<const char*> types) override {
     const Napi::Env env = target_.Env();
     if (!target_.HasOwnProperty(group)) target_.Set(group, Napi::Object::New(env));
-    instance_.bindings.push_back({&instance_, kernel});
+    instance_.bindings.push_back({&instance_, entry});
     napi_value function = nullptr;
     if (napi_create_function(env, name, NAPI_AUTO_LENGTH, invoke, &instance_.bindings.back(),
                              &function) != napi_ok) {
       throw Napi::Error::New(env);
     }
+    std::string signature;
+    for (const char* type : types) {
+      if (type != nullptr) signature.append(signature.empty() ? "" : ", ").append(type);
+    }
+    Napi::Object(env, function).Set("types", signature);
     target_.Get(group).ToObject().Set(name, function);
   }
 
@@ -55,7 +61,7 @@ Napi::Value attach(const Napi::CallbackInfo& info) {
   const auto distances = viewOf<double>(env, host.Get("distances"));
   requireArgument(input.size() == Scratch::kInputs && ids.size() == Scratch::kResults &&
                   distances.size() == Scratch::kResults);
-  instance.scratch = {input.data(), ids.data(), distances.data()};
+  instance.scratch = {input.data(), ids.data(), distances.data(), {}};
   instance.scratchOwner = Napi::Persistent(host);
   instance.allocateHits = Napi::Persistent(host.Get("allocateHits").As<Napi::Function>());
   instance.makeError = Napi::Persistent(host.Get("makeError").As<Napi::Function>());

@@ -4,9 +4,9 @@
 #include <cstring>
 #include <span>
 
-#include "core/compiler.hpp"
 #include "core/error.hpp"
 #include "core/limits.hpp"
+#include "simd/compiler.hpp"
 
 namespace orthant {
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "core/compiler.hpp"
+#include "simd/compiler.hpp"
 
 namespace orthant {
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <initializer_list>
 #include <memory>
 #include <span>
 
@@ -19,57 +20,57 @@ struct Scratch {
   const double* input = nullptr;
   uint32_t* ids = nullptr;
   double* distances = nullptr;
+  // For results of any length. Empty at the start of each call, and keeps its memory between them.
+  Hits hits;
 };
 
-// One call from JavaScript, as a kernel sees it: checked arguments by position, and one way to
-// answer. Implemented in addon/, so that kernels know nothing of Node-API. No JavaScript
-// runs before the answer, so no buffer can be detached while a kernel reads it.
+// One call from JavaScript: checked arguments by position, and one way to answer. Only kernel.hpp
+// uses it, and addon/ implements it, so kernels know nothing of Node-API. No JavaScript runs before
+// the answer, so no buffer can be detached while a kernel reads it.
 class Call {
  public:
   struct Frame;
 
-  Call(Frame& frame, const Scratch& scratch, Hits& hits)
-      : frame_(frame), scratch_(scratch), hits_(hits) {}
+  Call(Frame& frame, size_t arguments, Scratch& scratch)
+      : frame_(frame), arguments_(arguments), scratch_(scratch) {}
 
-  size_t arguments() const;
+  size_t arguments() const { return arguments_; }
   double number(size_t position) const;
-  // A number that must be whole, and fit 32 bits.
   uint32_t count(size_t position) const;
   bool flag(size_t position) const;
   // A typed array of exactly this element type; empty for `undefined`.
   template <class T>
   std::span<T> array(size_t position) const;
   Coordinates coordinates(size_t position) const;
-  Block block(size_t position) const { return Block(array<uint8_t>(position)); }
-
-  const Scratch& scratch() const { return scratch_; }
-  // Empty at the start of each call, and keeps its memory between them.
-  Hits& hits() const { return hits_; }
+  Scratch& scratch() const { return scratch_; }
 
   void answer(double number);
-  // Answers with `hits()`: their count if they fit the scratch arrays, else new arrays.
+  // Answers with the scratch hits: their count if they fit the scratch arrays, else new arrays.
   void answerHits();
 
-  // Jobs end with one more argument: truthy to run on another thread and answer with a promise.
-  // `work` must capture by value; the arguments stay alive until it is done.
-  void run(std::function<void()> work);
-  void runForNumber(std::function<double()> work);
-  // Answers with the arrays that the argument at `allocator` makes for that many hits.
-  void runForLists(size_t allocator, std::function<std::unique_ptr<Lists>()> work);
+  // The argument at `async` is truthy to run on another thread and answer with a promise. The
+  // arguments stay alive until `work` is done.
+  void run(size_t async, std::function<void()> work);
+  void runForNumber(size_t async, std::function<double()> work);
+  // Answers with the arrays that the argument before `async` makes for that many hits.
+  void runForLists(size_t async, std::function<std::unique_ptr<Lists>()> work);
 
  private:
   Frame& frame_;
-  const Scratch& scratch_;
-  Hits& hits_;
+  size_t arguments_;
+  Scratch& scratch_;
 };
 
 // Collects the kernels of one instruction set, which JavaScript finds as `group.name`.
 class Exports {
  public:
-  using Kernel = void (*)(Call&);
+  using Entry = void (*)(Call&);
 
   virtual ~Exports() = default;
-  virtual void add(const char* group, const char* name, Kernel kernel) = 0;
+  // `types` are those of the parameters and then the result, as TypeScript names them. Null ones
+  // are skipped.
+  virtual void add(const char* group, const char* name, Entry entry,
+                   std::initializer_list<const char*> types) = 0;
 };
 
 }  // namespace orthant

@@ -7,11 +7,11 @@
 #include <cstdint>
 #include <utility>
 
-#include "core/compiler.hpp"
+#include "simd/compiler.hpp"
 #include "simd/vec.hpp"
 
 // Twin of lib/geometry/orientation.ts, which gives the source of the error bound.
-namespace orthant::ORTHANT_ISA::polygon {
+namespace orthant::ORTHANT_ISA {
 
 inline constexpr double kErrorShare = 0x1p-51;
 inline constexpr double kErrorFloor = 1e-300;
@@ -92,4 +92,4 @@ inline int orientation(Position a, Position b, Position p) {
   return exactOrientation(a, b, p);
 }
 
-}  // namespace orthant::ORTHANT_ISA::polygon
+}  // namespace orthant::ORTHANT_ISA

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <limits>
 
-#include "core/compiler.hpp"
 #include "geometry/expansion.hpp"
+#include "simd/compiler.hpp"
 
 // Exact tests on a 3-D triangle. lib/geometry/triangle-predicates.ts explains them, and takes the
 // same steps.

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/compiler.hpp"
+#include "simd/compiler.hpp"
 #include "simd/vec.hpp"
 
 namespace orthant::ORTHANT_ISA {

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/compiler.hpp"
+#include "simd/compiler.hpp"
 #include "simd/vec.hpp"
 
 namespace orthant::ORTHANT_ISA {

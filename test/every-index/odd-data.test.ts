@@ -1,6 +1,6 @@
 import * as orthant from 'orthant';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { Frontier } from '../../dist/indexes/mesh/fallback/traversal-stack.js';
+import { TraversalStack } from '../../dist/indexes/mesh/fallback/traversal-stack.js';
 import { Collector } from '../../dist/search/neighbors/collector.js';
 import { scanClosest, scanHits } from '../search/hierarchy/scans.js';
 import { makeRays, makeTriangles, rayOf, soupOf } from '../search/hierarchy/scenes.js';
@@ -108,7 +108,7 @@ describe('MeshBvh', () => {
   const zeroed = [...triangles.slice(0, 50), ...Array(5000).fill(Array(9).fill(0))];
   const visits = (rows, ask, precision?) => {
     const mesh = new MeshBvh(soupOf(rows), { backend: 'js', precision });
-    return callsOf(Frontier.prototype, 'pop', () => ask(mesh));
+    return callsOf(TraversalStack.prototype, 'pop', () => ask(mesh));
   };
 
   it.each([

@@ -1,7 +1,8 @@
 import { FormatError } from '../../core/base/errors.js';
 import type { StoredIndex } from '../../core/stored/stored-index.js';
 import type { Console } from '../console.js';
-import { type Dataset, type IndexType, loadDataset } from '../dataset.js';
+import type { Dataset, IndexType } from '../dataset-types.js';
+import { loadDataset } from '../dataset.js';
 import type { Flags } from '../flags.js';
 import { writeIndexFile } from '../index-file.js';
 import { meshIndex, pointIndex, polygonIndex } from '../indexes.js';

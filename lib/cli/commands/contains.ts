@@ -1,7 +1,7 @@
 import type { PolygonIndex } from '../../index.js';
 import { Growable } from '../../io/growable.js';
 import type { Console } from '../console.js';
-import type { Dataset } from '../dataset.js';
+import type { Dataset } from '../dataset-types.js';
 import type { Flags } from '../flags.js';
 import { polygonIndex } from '../indexes.js';
 import { loadForPoints, runSearch, type Search } from '../queries.js';

@@ -1,8 +1,9 @@
 import { checkChoice } from '../base/checks.js';
 import { rangeError } from '../base/errors.js';
 import { type Addon, loadAddon } from './addon.js';
+import { arrayFallback } from './fallback/kernels.js';
 import { node } from './host.js';
-import { type ArrayKernel, scriptArrays } from './kernel.js';
+import type { ArrayKernel, Fallback } from './kernel.js';
 
 /** The native instruction sets, and `js` for the pure TypeScript kernels. */
 export type BackendName = 'avx2' | 'neon' | 'scalar' | 'js';
@@ -36,12 +37,12 @@ export class Backend {
       lanes: LANES[name],
       ...(reason !== undefined && { reason }),
     });
-    this.arrays = this.kernel('arrays', scriptArrays);
+    this.arrays = this.kernel(arrayFallback);
   }
 
-  /** The addon's group of that name, which has the interface of `script`; or `script` itself. */
-  kernel<Kernel>(group: string, script: Kernel): Kernel {
-    return this.native === undefined ? script : (this.native[group] as Kernel);
+  /** The addon's twin of a fallback, or on the `js` backend the fallback itself. */
+  kernel<Kernel>({ group, kernel }: Fallback<Kernel>): Kernel {
+    return this.native === undefined ? kernel : (this.native[group] as Kernel);
   }
 }
 

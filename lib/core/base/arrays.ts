@@ -69,6 +69,10 @@ export function copyOf<T extends KernelArray>(array: T): T {
 }
 
 /** An array read from `given`, copied if the caller could change it under a background build. */
-export function keptFor<T extends KernelArray>(async: boolean, array: T, given: unknown): T {
+export function copiedIfAsync<T extends KernelArray>(
+  async: boolean | AbortSignal,
+  array: T,
+  given: unknown,
+): T {
   return async && array === given ? copyOf(array) : array;
 }

@@ -1,4 +1,4 @@
-import { isList } from '../base/arrays.js';
+import { type Coordinates, isList } from '../base/arrays.js';
 import { rangeError, wrongType } from '../base/errors.js';
 import { MAX_DIMENSIONS } from '../base/limits.js';
 import { input } from '../buffers/scratch.js';
@@ -78,4 +78,15 @@ export function writeBox(box: BoxLike, name: string, expected: number, precision
     input[axis] = precision === 'float32' ? Math.fround(min) : min;
     input[dimensions + axis] = precision === 'float32' ? Math.fround(max) : max;
   }
+}
+
+/** Rounds the start of the scratch input to a precision. */
+export function roundInput(count: number, precision: Precision): void {
+  if (precision === 'float32') for (let i = 0; i < count; i++) input[i] = Math.fround(input[i]);
+}
+
+/** Copies a row of a batch to the scratch input, rounded. */
+export function loadRow(rows: Coordinates, row: number, width: number, single: boolean): void {
+  for (let i = 0; i < width; i++)
+    input[i] = single ? Math.fround(rows[row * width + i]) : rows[row * width + i];
 }

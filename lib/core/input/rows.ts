@@ -1,5 +1,5 @@
 import type { Backend } from '../backend/backend.js';
-import { scriptArrays } from '../backend/kernel.js';
+import { arrayFallback } from '../backend/fallback/kernels.js';
 import { allocate, type Coordinates, isList, typedArrayName } from '../base/arrays.js';
 import { checkChoice, checkWhole } from '../base/checks.js';
 import { outOfRange, rangeError, typeError, wrongType } from '../base/errors.js';
@@ -163,7 +163,7 @@ export function checkCoordinates(
 ): void {
   const limit = MAX_COORDINATE[precision];
   // A call into the addon costs more than checking a few values here.
-  const at = (values.length < 64 ? scriptArrays : backend.arrays).findBeyond(values, limit);
+  const at = (values.length < 64 ? arrayFallback.kernel : backend.arrays).findBeyond(values, limit);
   if (at < values.length)
     throw badCoordinate(`${name} row ${Math.floor(at / width)}`, values[at], limit);
 }

@@ -14,7 +14,7 @@ import {
   checkSignal,
   checkThreads,
   inTurn,
-  type Later,
+  type MaybePromise,
   threadsFor,
   TURN_MILLISECONDS,
 } from './jobs.js';
@@ -42,11 +42,11 @@ export interface Slice {
 }
 
 /** A batch whose input has been checked. One plan serves the synchronous and the async method. */
-export interface Plan<Result> {
+export interface BatchPlan<Result> {
   readonly count: number;
   /** How many queries repay starting a thread: about 100 µs of work. */
   readonly grain: number;
-  run(slice: Slice): Later<void>;
+  run(slice: Slice): MaybePromise<void>;
   finish(): Result;
 }
 
@@ -64,7 +64,7 @@ export function rowsOf<T extends KernelArray>(array: T, width: number, { begin, 
 export class Batch {
   private readonly inputs: KernelArray[] = [];
   /** For each array that stands in for one of the caller's, that one. */
-  private deliveries: Map<KernelArray, KernelArray> | undefined = undefined;
+  private destinations: Map<KernelArray, KernelArray> | undefined = undefined;
 
   /** `bytes` is the index, as it must stay for the whole batch. */
   constructor(
@@ -77,7 +77,7 @@ export class Batch {
     return this.async ? copyOf(array) : array;
   }
 
-  /** An array for a kernel to fill. Pass it through `deliver` at the end. */
+  /** An array for a kernel to fill. Pass it through `result` at the end. */
   output<T extends KernelArray>(
     type: ArrayType<T>,
     length: number,
@@ -91,12 +91,12 @@ export class Batch {
     if (!this.async && !this.inputs.some(({ buffer }) => buffer === out.buffer))
       return leading(out, length);
     const own = allocate(type, length);
-    (this.deliveries ??= new Map()).set(own, out);
+    (this.destinations ??= new Map()).set(own, out);
     return own;
   }
 
-  deliver<T extends KernelArray>(filled: T): T {
-    const out = this.deliveries?.get(filled) as T | undefined;
+  result<T extends KernelArray>(filled: T): T {
+    const out = this.destinations?.get(filled) as T | undefined;
     if (out === undefined) return filled;
     if (out.length < filled.length)
       throw outOfRange('the length of out', `at least ${filled.length}`, out.length);
@@ -107,8 +107,8 @@ export class Batch {
   /** The plan of a batch that gives each query a list. */
   lists(
     shape: { count: number; grain: number; withDistances: boolean; out?: Partial<Lists> },
-    search: (slice: Slice, allocate: AllocateLists) => Later<Lists>,
-  ): Plan<Lists> {
+    search: (slice: Slice, allocate: AllocateLists) => MaybePromise<Lists>,
+  ): BatchPlan<Lists> {
     const { count, grain, withDistances } = shape;
     const whole = listAllocator(count, withDistances, shape.out);
     const parts: Lists[] = [];
@@ -129,7 +129,10 @@ export class Batch {
   }
 }
 
-export function runPlan<Result>(plan: Plan<Result>, options: BatchOptions<unknown> = {}): Result {
+export function runPlan<Result>(
+  plan: BatchPlan<Result>,
+  options: BatchOptions<unknown> = {},
+): Result {
   const threads = threadsFor(checkThreads(options.threads), plan.count, plan.grain);
   void plan.run({ begin: 0, end: plan.count, threads, async: false });
   return plan.finish();
@@ -140,7 +143,7 @@ const BACKGROUND_MILLISECONDS = 40;
 
 /** Runs in slices sized by the clock, so that batches take turns and a signal is heard promptly. */
 export async function runPlanAsync<Result>(
-  plan: Plan<Result>,
+  plan: BatchPlan<Result>,
   options: BatchOptions<unknown> & AsyncOptions = {},
 ): Promise<Result> {
   const requested = checkThreads(options.threads);

@@ -7,14 +7,17 @@ import { MAX_THREADS } from '../base/limits.js';
 export type Async = boolean | AbortSignal;
 
 /** What a kernel job returns: a promise only if its last argument, `async`, was not false. */
-export type Later<T> = T | Promise<T>;
+export type MaybePromise<T> = T | Promise<T>;
 
 /** By its `then`, since under Jest or zone.js the global `Promise` is not that of the addon. */
-function isPending<T>(later: Later<T>): later is Promise<T> {
+function isPending<T>(later: MaybePromise<T>): later is Promise<T> {
   return typeof (later as Partial<Promise<T>> | undefined)?.then === 'function';
 }
 
-export function after<T, U>(later: Later<T>, next: (value: T) => Later<U>): Later<U> {
+export function after<T, U>(
+  later: MaybePromise<T>,
+  next: (value: T) => MaybePromise<U>,
+): MaybePromise<U> {
   return isPending(later) ? later.then(next) : next(later);
 }
 
@@ -67,7 +70,10 @@ function startWhatFits(): void {
 }
 
 /** Runs background jobs in order of arrival, never on more threads than there are cores. */
-export async function inTurn<T>(wanted: number, job: (threads: number) => Later<T>): Promise<T> {
+export async function inTurn<T>(
+  wanted: number,
+  job: (threads: number) => MaybePromise<T>,
+): Promise<T> {
   const threads = Math.min(wanted, coreCount);
   await new Promise<void>((start) => {
     waiting.push({ threads, start });
@@ -86,7 +92,7 @@ export async function inTurn<T>(wanted: number, job: (threads: number) => Later<
 export const TURN_MILLISECONDS = 8;
 
 /** Runs a TypeScript job, which pauses at its `yield`s for the event loop if it is `async`. */
-export function runSteps<T>(steps: Generator<void, T>, async: Async): Later<T> {
+export function runSteps<T>(steps: Generator<void, T>, async: Async): MaybePromise<T> {
   if (async) return runInTurns(steps, async === true ? undefined : async);
   for (;;) {
     const step = steps.next();

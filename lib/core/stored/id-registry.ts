@@ -13,7 +13,7 @@ export type ForEachItem = (visit: (id: number, slot: number) => void) => void;
  * The map of slots is made when something first asks for an id, so an index that only grows never
  * pays for it.
  */
-export class Roster {
+export class IdRegistry {
   private slots: IdMap | undefined = undefined;
 
   /**

@@ -1,95 +1,30 @@
-import {
-  type Backend,
-  type BackendInfo,
-  type BackendName,
-  selectBackend,
-} from '../backend/backend.js';
-import { checkFlag, checkOptions } from '../base/checks.js';
+import type { BackendInfo } from '../backend/backend.js';
+import { checkOptions } from '../base/checks.js';
 import { Block } from '../bytes/block.js';
-import type { Kind } from '../bytes/header.js';
 import {
   type AsyncOptions,
   Batch,
   type BatchOptions,
-  type Plan,
+  type BatchPlan,
   runPlan,
   runPlanAsync,
 } from '../scheduling/batch.js';
-import {
-  type Async,
-  checkSignal,
-  checkThreads,
-  inTurn,
-  type Later,
-  threadsFor,
-  unlessAborted,
-} from '../scheduling/jobs.js';
-
-/** Options for opening any saved index. */
-export interface OpenOptions {
-  /** Forces a backend, and throws where it cannot run. Default: `ORTHANT_BACKEND`, or the fastest. */
-  backend?: BackendName;
-}
-
-/** Options for building any index. */
-export interface BuildOptions extends OpenOptions {
-  /** Default: all cores, once the data is large enough to gain from them. */
-  threads?: number;
-  /** Builds in a `SharedArrayBuffer`, so that workers can open `toBytes()` without a copy. */
-  shared?: boolean;
-}
-
-export const BUILD_OPTIONS = ['backend', 'threads', 'shared'];
-
-/** Checked `BuildOptions`. */
-export interface BuildSettings {
-  readonly backend: Backend;
-  readonly threads: number | undefined;
-  readonly shared: boolean;
-  readonly async: Async;
-}
-
-export function readBuildOptions(
-  options: (BuildOptions & AsyncOptions) | undefined,
-  known: readonly string[],
-  async: boolean,
-): BuildSettings {
-  checkOptions(options, async ? [...known, 'signal'] : known);
-  return {
-    backend: selectBackend(options?.backend),
-    threads: checkThreads(options?.threads),
-    shared: checkFlag(options?.shared, 'shared', false),
-    async: checkSignal(options?.signal) ?? async,
-  };
-}
-
-/** Items whose build repays starting a thread. */
-const BUILD_GRAIN = 20_000;
 
 /**
- * For a build that a change to an index sets off: at once, in private memory, on the threads that
- * `size` items repay, but no more than the `threads` option of the index allowed.
+ * @internal What an index is made from, whether it was built, opened or cloned. `items` are the
+ * caller's own objects, for an index that keeps them.
  */
-export function rebuildSettings({ backend }: Block, size: number, most = Infinity): BuildSettings {
-  const threads = Math.min(threadsFor(undefined, size, BUILD_GRAIN), most);
-  return { backend, threads, shared: false, async: false };
-}
+export class Parts<Items = unknown> {
+  /** The option of that name, which also limits later builds. */
+  threads: number | undefined = undefined;
+  /** By id. */
+  values: Record<number, unknown> | undefined = undefined;
 
-/** Runs a kernel's build of `items`: at once, or in its turn in the background. */
-export function runBuild<T>(
-  settings: BuildSettings,
-  items: number,
-  build: (threads: number) => Later<T>,
-): Later<T> {
-  const wanted = threadsFor(settings.threads, items, BUILD_GRAIN);
-  const { async } = settings;
-  if (!async) return build(wanted);
-  const signal = async === true ? undefined : async;
-  const job = inTurn(wanted, (threads) => {
-    signal?.throwIfAborted();
-    return build(threads);
-  });
-  return unlessAborted(job, signal);
+  constructor(
+    readonly block: Block,
+    readonly items?: Items,
+    readonly size = block.header.size,
+  ) {}
 }
 
 /** What every index that lives in one block of bytes can do. */
@@ -98,8 +33,12 @@ export abstract class StoredIndex {
   protected block: Block;
 
   /** @internal */
-  protected constructor(block: Block) {
-    this.block = block;
+  protected readonly threads: number | undefined;
+
+  /** @internal */
+  protected constructor(parts: Parts) {
+    this.block = parts.block;
+    this.threads = parts.threads;
   }
 
   /** How many items the index holds. */
@@ -133,7 +72,17 @@ export abstract class StoredIndex {
   /** Checks the whole structure, and throws a `FormatError` that names the first broken invariant. */
   abstract validate(): void;
 
-  /** @internal The block for a clone. */
+  /** @internal Takes back, from the options of `fromBytes`, what saved bytes do not hold. */
+  restore?(options: object): void;
+
+  /** @internal What a clone is made from. */
+  protected copyParts<Items>(items?: Items): Parts<Items> {
+    const parts = new Parts(this.copyBlock(), items);
+    parts.threads = this.threads;
+    return parts;
+  }
+
+  /** @internal */
   protected copyBlock(): Block {
     return this.block.copy(this.block.ownership === 'shared');
   }
@@ -142,7 +91,7 @@ export abstract class StoredIndex {
   protected batch<Result>(
     options: BatchOptions<unknown> | undefined,
     known: readonly string[],
-    plan: (batch: Batch) => Plan<Result>,
+    plan: (batch: Batch) => BatchPlan<Result>,
   ): Result {
     checkOptions(options, known);
     return runPlan(plan(new Batch(this.block.bytes, false)), options);
@@ -152,7 +101,7 @@ export abstract class StoredIndex {
   protected async batchAsync<Result>(
     options: (BatchOptions<unknown> & AsyncOptions) | undefined,
     known: readonly string[],
-    plan: (batch: Batch) => Plan<Result>,
+    plan: (batch: Batch) => BatchPlan<Result>,
   ): Promise<Result> {
     checkOptions(options, [...known, 'signal']);
     // The caller of `fromBytes` could detach borrowed bytes under a background thread.
@@ -165,28 +114,4 @@ export abstract class StoredIndex {
       block.readers--;
     }
   }
-}
-
-/** The first half of every `fromBytes`; the second is `validated`. */
-export function openBlock(
-  bytes: unknown,
-  kind: Kind,
-  options: OpenOptions | undefined,
-  known: readonly string[] = ['backend'],
-): Block {
-  checkOptions(options, known);
-  return Block.open(bytes, kind, selectBackend(options?.backend));
-}
-
-export function validated<T extends StoredIndex>(index: T): T {
-  index.validate();
-  return index;
-}
-
-/**
- * Passes a finished block where a public constructor takes data. `buildAsync`, `fromBytes` and
- * `clone` construct this way; callers cannot, as they never hold a block.
- */
-export function asData(block: Block): never {
-  return block as never;
 }

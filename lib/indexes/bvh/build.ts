@@ -1,4 +1,4 @@
-import { type Coordinates, keptFor } from '../../core/base/arrays.js';
+import { type Coordinates, copiedIfAsync } from '../../core/base/arrays.js';
 import { listAllocator } from '../../core/buffers/lists.js';
 import { type Block, checkIndexBytes } from '../../core/bytes/block.js';
 import type { Header } from '../../core/bytes/header.js';
@@ -8,21 +8,21 @@ import {
   type CoordinateOptions,
   shapeOf,
 } from '../../core/input/rows.js';
-import { after, type Later } from '../../core/scheduling/jobs.js';
+import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import {
   BUILD_OPTIONS,
   type BuildOptions,
   type BuildSettings,
-  readBuildOptions,
   runBuild,
-} from '../../core/stored/stored-index.js';
+} from '../../core/stored/build.js';
+import type { Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import { allocateTree } from '../../search/hierarchy/hierarchy.js';
-import { HISTORY, historyOf, nodesOf, WIDTH } from '../../search/hierarchy/layout.js';
-import type { BvhItems } from '../../search/hierarchy/types.js';
-import { boxScript } from './fallback/kernels.js';
+import { Nodes, nodesOf, WIDTH } from '../../search/hierarchy/layout.js';
+import { bvhFallback } from './fallback/kernels.js';
+import { HISTORY, historyOf } from './history.js';
 import { readBoxes, type Shapes, toRows } from './items.js';
-
-const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision'];
+import type { BvhItems } from './types.js';
 
 /** The three axes, at most, along which the boxes lie furthest apart. */
 function chooseAxes(boxes: Coordinates, dimensions: number): Uint32Array {
@@ -46,10 +46,10 @@ export function buildOver(
   boxes: Coordinates,
   header: Header,
   settings: BuildSettings,
-): Later<Block> {
+): MaybePromise<Block> {
   const { backend, async } = settings;
   const { size, dimensions, precision } = header;
-  const kernel = backend.kernel('bvh', boxScript);
+  const kernel = backend.kernel(bvhFallback);
   const placed = withEmptyBoxesPlaced(boxes, 2 * dimensions);
   const axes = chooseAxes(placed, dimensions);
   const single = precision === 'float32';
@@ -58,7 +58,7 @@ export function buildOver(
       kernel.arrange(placed, dimensions, axes, single, threads, listAllocator(2, false), async),
       ({ ids: children }) => {
         const counts = { nodes: children.length / WIDTH, leaves: 0, vertices: 0, indices: 0 };
-        const block = allocateTree(header, counts, settings);
+        const block = allocateTree(Nodes, header, counts, settings);
         nodesOf(block.bytes).children.set(children);
         return after(kernel.fit(block.bytes, boxes, threads, async), () => block);
       },
@@ -66,12 +66,11 @@ export function buildOver(
   );
 }
 
-export function buildBvh(
+function build(
   items: BvhItems,
-  options: (BuildOptions & CoordinateOptions) | undefined,
-  async: boolean,
-): [Later<Block>, Shapes | undefined] {
-  const settings = readBuildOptions(options, OPTIONS, async);
+  options: CoordinateOptions | undefined,
+  settings: BuildSettings,
+): MaybePromise<Parts<Shapes>> {
   const dimensions = checkDimensions(options?.dimensions);
   const precision = choosePrecision(items, options?.precision, false);
   const given = toRows(items, 'data', precision === 'float32');
@@ -86,10 +85,16 @@ export function buildBvh(
   };
   checkIndexBytes(count * (width * (precision === 'float32' ? 4 : 8) + 4));
   const { values } = readBoxes(given, 'data', dimensions, { header, backend: settings.backend });
-  const built = buildOver(keptFor(async, values, items), header, settings);
-  const mark = (block: Block): Block => {
+  const built = buildOver(copiedIfAsync(settings.async, values, items), header, settings);
+  return after(built, (block) => {
     historyOf(block.bytes)[HISTORY.hasShapes] = shapes ? 1 : 0;
-    return block;
-  };
-  return [after(built, mark), shapes];
+    return new Parts(block, shapes);
+  });
 }
+
+export const recipe: Recipe<BvhItems, BuildOptions & CoordinateOptions, Shapes> = {
+  kind: 'Bvh',
+  buildOptions: [...BUILD_OPTIONS, 'dimensions', 'precision'],
+  savedOptions: ['shapes'],
+  build,
+};

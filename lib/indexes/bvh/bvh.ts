@@ -9,7 +9,6 @@ import {
 } from '../../core/base/errors.js';
 import type { IdLists } from '../../core/buffers/lists.js';
 import { idsOf, input } from '../../core/buffers/scratch.js';
-import { Block } from '../../core/bytes/block.js';
 import type { Precision } from '../../core/bytes/header.js';
 import { asRows, type Boxes, checkBoxes } from '../../core/input/boxes.js';
 import { type BoxLike, writeBox } from '../../core/input/query.js';
@@ -18,16 +17,12 @@ import {
   type AsyncOptions,
   type Batch,
   type BatchOptions,
-  type Plan,
+  type BatchPlan,
   rowsOf,
 } from '../../core/scheduling/batch.js';
-import {
-  asData,
-  type BuildOptions,
-  openBlock,
-  type OpenOptions,
-  validated,
-} from '../../core/stored/stored-index.js';
+import type { BuildOptions, OpenOptions } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import { Aabb, type Isometry, Ray, type RayIntersection } from '../../geometry/index.js';
 import { growBox } from '../../search/hierarchy/area.js';
 import { Hierarchy } from '../../search/hierarchy/hierarchy.js';
@@ -39,26 +34,19 @@ import {
   readRows,
   writeRay,
 } from '../../search/hierarchy/input.js';
-import { HISTORY, historyOf, type Nodes, nodesOf } from '../../search/hierarchy/layout.js';
-import type {
-  BvhCastOptions,
-  BvhHit,
-  BvhIntersectOptions,
-  BvhItems,
-  BvhShape,
-  RayBatchOptions,
-  RayLike,
-  RayRange,
-} from '../../search/hierarchy/types.js';
+import { type Nodes, nodesOf } from '../../search/hierarchy/layout.js';
+import type { RayBatchOptions, RayLike, RayRange } from '../../search/hierarchy/types.js';
 import { findHolders, validateNodes } from '../../search/hierarchy/validate.js';
-import type { BoxKernel } from '../mesh/kernel.js';
-import { MeshBvh } from '../mesh/mesh-bvh.js';
-import { buildBvh } from './build.js';
+import { MeshBvh } from '../mesh/index.js';
+import { recipe } from './build.js';
 import { firstHit, hitOnBox } from './cast.js';
-import { boxScript } from './fallback/kernels.js';
+import { bvhFallback } from './fallback/kernels.js';
+import { HISTORY, historyOf } from './history.js';
 import { readBoxes, restoreShapes, type Shapes, toRows } from './items.js';
-import { Walk } from './ray-traversal.js';
-import { Upkeep } from './updater.js';
+import type { BvhKernel } from './kernel.js';
+import { RayTraversal } from './ray-traversal.js';
+import type { BvhCastOptions, BvhHit, BvhIntersectOptions, BvhItems, BvhShape } from './types.js';
+import { Updater } from './updater.js';
 
 /** Options of a {@link Bvh}. */
 export interface BvhOptions extends BuildOptions, CoordinateOptions {}
@@ -80,37 +68,34 @@ const BOX_BATCH_OPTIONS = ['threads', 'out'];
  */
 export class Bvh extends Hierarchy {
   /** @internal */
-  private readonly kernel: BoxKernel;
+  private readonly kernel: BvhKernel;
   /** @internal */
-  private readonly upkeep: Upkeep;
+  private readonly updater: Updater;
   /** @internal Missing if it was opened without them. */
   private shapes: Shapes | undefined;
   /** @internal Counts updates, which end any search in progress. */
   private revision = 0;
 
   /** Indexes a copy of the boxes, and keeps the shapes. Ids are their row numbers. */
-  constructor(items: BvhItems, options?: BvhOptions) {
-    const [block, shapes] = items instanceof Block ? [items] : buildBvh(items, options, false);
-    super(block as Block);
-    this.kernel = this.block.backend.kernel('bvh', boxScript);
-    this.upkeep = new Upkeep(options?.threads);
-    this.shapes = shapes ?? (historyOf(this.block.bytes)[HISTORY.hasShapes] ? undefined : []);
+  constructor(items: BvhItems, options?: BvhOptions);
+  /** @internal */
+  constructor(parts: Parts<Shapes>);
+  constructor(source: BvhItems | Parts<Shapes>, options?: BvhOptions) {
+    const parts = partsFor(recipe, source, options);
+    super(parts);
+    this.kernel = this.block.backend.kernel(bvhFallback);
+    this.updater = new Updater(this.threads);
+    this.shapes = parts.items ?? (historyOf(this.block.bytes)[HISTORY.hasShapes] ? undefined : []);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
-  static async buildAsync(items: BvhItems, options?: BvhOptions & AsyncOptions): Promise<Bvh> {
-    const [block, shapes] = buildBvh(items, options, true);
-    const kept = { threads: options?.threads };
-    const bvh = new Bvh(asData(await block), kept);
-    bvh.shapes = shapes ?? [];
-    return bvh;
+  static buildAsync(items: BvhItems, options?: BvhOptions & AsyncOptions): Promise<Bvh> {
+    return buildInBackground(Bvh, recipe, items, options);
   }
 
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
   static fromBytes(bytes: Uint8Array | ArrayBufferLike, options?: BvhOpenOptions): Bvh {
-    const bvh = validated(new Bvh(asData(openBlock(bytes, 'Bvh', options, ['backend', 'shapes']))));
-    if (options?.shapes !== undefined) bvh.shapes = restoreShapes(options.shapes, bvh.tree);
-    return bvh;
+    return openSaved(Bvh, recipe, bytes, options);
   }
 
   /** The ids of the boxes that a ray meets, in order of entry and then id. */
@@ -126,8 +111,14 @@ export class Bvh extends Hierarchy {
     checkOptions(options, RANGE_OPTIONS);
     const [near, far] = [nearOf(options), farOf(options)];
     const { tree } = this;
-    const walk = new Walk(tree, this.copyRay(ray, this.precision), near, far, tree.single);
-    return this.iterate(walk, this.revision);
+    const traversal = new RayTraversal(
+      tree,
+      this.copyRay(ray, this.precision),
+      near,
+      far,
+      tree.single,
+    );
+    return this.iterate(traversal, this.revision);
   }
 
   /** The ids of the boxes that meet a closed box, in no promised order. */
@@ -162,10 +153,10 @@ export class Bvh extends Hierarchy {
         'ERR_MISSING_OPTION',
         'this Bvh was opened without its shapes, so castRay needs the intersect option',
       );
-    const walk = new Walk(tree, numbers, range.near, range.far, false);
+    const traversal = new RayTraversal(tree, numbers, range.near, range.far, false);
     const ask = (id: number): RayIntersection | undefined => {
       const shape = shapes?.[id];
-      if (shape === undefined) return hitOnBox(walk.box(), numbers, range.near);
+      if (shape === undefined) return hitOnBox(traversal.box(), numbers, range.near);
       if (shape instanceof MeshBvh) return shape.castRay(exact, range);
       if (typeof shape.castRay === 'function') return shape.castRay(exact, passed);
       throw typeError(
@@ -173,7 +164,7 @@ export class Bvh extends Hierarchy {
         `shape ${id} has no castRay method, so castRay needs the intersect option`,
       );
     };
-    return firstHit(walk, range.near, range.far, (id) => {
+    return firstHit(traversal, range.near, range.far, (id) => {
       const hit = intersect === undefined ? ask(id) : intersect(id, exact);
       checkUnchanged(revision, this.revision);
       return hit;
@@ -226,7 +217,7 @@ export class Bvh extends Hierarchy {
       throw outOfRange('the number of items', `${known.length}, one for each id`, count);
     if (count === 0) return;
     this.makeWritable();
-    this.adopt(this.upkeep.update(this.block, known, values));
+    this.adopt(this.updater.update(this.block, known, values));
     this.revision++;
     if (shapes) historyOf(this.block.bytes)[HISTORY.hasShapes] = 1;
     const kept = this.shapes;
@@ -235,13 +226,16 @@ export class Bvh extends Hierarchy {
   }
 
   clone(): Bvh {
-    const copy = new Bvh(asData(this.copyBlock()), { threads: this.upkeep.threads });
-    copy.shapes = this.shapes?.slice();
-    return copy;
+    return new Bvh(this.copyParts(this.shapes?.slice()));
   }
 
   validate(): void {
     validateNodes(this.tree);
+  }
+
+  /** @internal */
+  override restore({ shapes }: BvhOpenOptions): void {
+    if (shapes !== undefined) this.shapes = restoreShapes(shapes, this.tree);
   }
 
   /** @internal */
@@ -295,10 +289,10 @@ export class Bvh extends Hierarchy {
     return known;
   }
 
-  private *iterate(walk: Walk, revision: number): Generator<number> {
+  private *iterate(traversal: RayTraversal, revision: number): Generator<number> {
     for (;;) {
       checkUnchanged(revision, this.revision);
-      const id = walk.next();
+      const id = traversal.next();
       if (id < 0) return;
       yield id;
     }
@@ -309,7 +303,7 @@ export class Bvh extends Hierarchy {
     queries: Boxes,
     areRays: boolean,
     options: RayBatchOptions<Partial<IdLists>> | undefined,
-  ): Plan<IdLists> {
+  ): BatchPlan<IdLists> {
     const [near, far] = [nearOf(options), farOf(options)];
     const dimensions = this.dimensions || undefined;
     const flat = areRays

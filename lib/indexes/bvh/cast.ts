@@ -1,6 +1,6 @@
 import { wrongType } from '../../core/base/errors.js';
 import { FeatureId, type RayIntersection } from '../../geometry/index.js';
-import type { Walk } from './ray-traversal.js';
+import type { RayTraversal } from './ray-traversal.js';
 
 /** Lets a hit be a little earlier than the entry to its box, as rounding may make it. */
 const TOLERANCE = 1 + 2 ** -30;
@@ -10,14 +10,14 @@ type Verdict = number | { timeOfImpact: number } | undefined | null;
 
 /** The earliest hit within the range, and of several the lowest id. */
 export function firstHit(
-  walk: Walk,
+  traversal: RayTraversal,
   near: number,
   far: number,
   intersect: (id: number) => Verdict,
 ): { id: number; timeOfImpact: number } | undefined {
   let best: { id: number; timeOfImpact: number } | undefined;
   let limit = Math.min(far, Number.MAX_VALUE);
-  for (let id; (id = walk.next(limit * TOLERANCE)) >= 0;) {
+  for (let id; (id = traversal.next(limit * TOLERANCE)) >= 0;) {
     const verdict = intersect(id);
     if (verdict === undefined || verdict === null) continue;
     const hit = typeof verdict === 'number' ? { timeOfImpact: verdict } : verdict;

@@ -9,8 +9,8 @@ import { Aabb } from '../../geometry/index.js';
 import { emptyBox } from '../../search/hierarchy/area.js';
 import { readRows } from '../../search/hierarchy/input.js';
 import type { Nodes } from '../../search/hierarchy/layout.js';
-import type { BvhItems, BvhShape } from '../../search/hierarchy/types.js';
 import { findHolders } from '../../search/hierarchy/validate.js';
+import type { BvhItems, BvhShape } from './types.js';
 
 /** By row; `undefined` for a plain box. */
 export type Shapes = (BvhShape | undefined)[];

@@ -8,7 +8,7 @@ const unrounded = (value: number): number => value;
  * come before. Its slab test is that of native/indexes/bvh/search.hpp, and errs only towards a hit
  * (Ize, "Robust BVH Ray Traversal", 2013).
  */
-export class Walk {
+export class RayTraversal {
   // A binary heap of the slots that the ray enters.
   private readonly times: number[] = [];
   private readonly slots: number[] = [];

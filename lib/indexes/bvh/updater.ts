@@ -1,11 +1,12 @@
 import type { Coordinates } from '../../core/base/arrays.js';
 import type { Block } from '../../core/bytes/block.js';
-import { rebuildSettings } from '../../core/stored/stored-index.js';
+import { rebuildSettings } from '../../core/stored/build.js';
 import { allocateTree } from '../../search/hierarchy/hierarchy.js';
-import { HISTORY, historyOf, nodesOf, WIDTH } from '../../search/hierarchy/layout.js';
+import { Nodes, nodesOf, WIDTH } from '../../search/hierarchy/layout.js';
 import { buildOver } from './build.js';
 import { Editor } from './editor.js';
-import { boxScript } from './fallback/kernels.js';
+import { bvhFallback } from './fallback/kernels.js';
+import { HISTORY, historyOf } from './history.js';
 
 /** A tree is built again once its cost is this many times above or below what it was when built. */
 const DRIFT = 1.15;
@@ -15,6 +16,7 @@ function withNodes(block: Block, nodes: number): Block {
   const old = nodesOf(block.bytes);
   const { header, backend, ownership } = block;
   const grown = allocateTree(
+    Nodes,
     header,
     { ...old.counts, nodes },
     { backend, shared: ownership === 'shared' },
@@ -28,11 +30,11 @@ function withNodes(block: Block, nodes: number): Block {
 }
 
 /** Keeps a `Bvh` about as fast as a fresh one while its items move. */
-export class Upkeep {
+export class Updater {
   private editor: Editor | undefined = undefined;
 
   /** `threads` is the option of the index, which limits every build. */
-  constructor(readonly threads: number | undefined) {}
+  constructor(private readonly threads: number | undefined) {}
 
   /** Gives items new boxes. `block` is writable; the result is that or a block to replace it. */
   update(block: Block, ids: readonly number[], boxes: Coordinates): Block {
@@ -51,7 +53,7 @@ export class Upkeep {
     history[HISTORY.moves] += ids.length;
     if (wholesale) {
       ids.forEach((id, row) => editor.overwrite(id, boxes, 2 * dimensions * row));
-      void block.backend.kernel('bvh', boxScript).fit(block.bytes, new Float64Array(0), 1, false);
+      void block.backend.kernel(bvhFallback).fit(block.bytes, new Float64Array(0), 1, false);
       editor.measure();
     } else {
       ids.forEach((id, row) => editor.move(id, boxes, 2 * dimensions * row));

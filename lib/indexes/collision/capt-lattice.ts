@@ -1,7 +1,7 @@
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
-import type { Layout } from '../kdtree/layout.js';
+import type { Layout } from '../kdtree/index.js';
 import { type CaptFields, type CaptLayout, MAX_CELL_DEPTH } from './capt-layout.js';
-import { epsilonOf, quantile, roundingOf } from './cloud.js';
+import { machineEpsilonOf, quantile, roundingOf } from './cloud.js';
 
 const SAMPLES = 128;
 /** Levels below a root cell of the preferred width. Only very dense clouds use them all. */
@@ -60,7 +60,7 @@ export function planLattice(
   const lengths = core.map(([low, high]) => high - low + 2 * margin);
 
   // Cells must be wider than the rounding of their centres, and their squares must not underflow.
-  const epsilon = epsilonOf(header.precision);
+  const epsilon = machineEpsilonOf(header.precision);
   const magnitude = Math.max(...core.flat().map(Math.abs)) + margin;
   const leastUnit = Math.max(
     2 * epsilon * magnitude,

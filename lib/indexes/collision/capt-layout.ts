@@ -3,9 +3,13 @@ import { invariant } from '../../core/base/errors.js';
 import { type Header, readHeader } from '../../core/bytes/header.js';
 import { floatsFor, Sections } from '../../core/bytes/sections.js';
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
-import { Layout } from '../kdtree/layout.js';
-import type { Sphere } from './fallback/sphere.js';
+import { Layout } from '../kdtree/index.js';
 import { type Fields, RADIUS_FIELDS, readFields } from './fields.js';
+
+/** What a search of the tree needs of a sphere. */
+interface BoxTest {
+  mayTouch(boxes: Floats, at: number, toMaxima: number, stride: number): boolean;
+}
 
 /** A cell has a child for each corner, so with more axes than this the tree does better alone. */
 export const MAX_CELL_AXES = 6;
@@ -98,13 +102,13 @@ export class CaptLayout {
   }
 
   /** Calls `visit` for the leaves that a sphere may touch, until it returns true. */
-  anyLeaf(sphere: Sphere, visit: (leaf: number) => boolean): boolean {
+  anyLeaf(sphere: BoxTest, visit: (leaf: number) => boolean): boolean {
     const { levels, size } = this.tree;
     return levels > 0 ? this.anyBelow(sphere, levels - 1, 0, visit) : size > 0 && visit(0);
   }
 
   private anyBelow(
-    sphere: Sphere,
+    sphere: BoxTest,
     level: number,
     node: number,
     visit: (leaf: number) => boolean,

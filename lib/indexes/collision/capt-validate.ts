@@ -1,9 +1,8 @@
 import { invariant } from '../../core/base/errors.js';
 import { LEAF_SIZE } from '../../search/leaves/layout.js';
-import { validateTree } from '../kdtree/validate.js';
+import { validateTree } from '../kdtree/index.js';
 import { boxOfTree, BRANCH, type CaptLayout, MAX_CELL_DEPTH } from './capt-layout.js';
-import { OCTET } from './fallback/sphere.js';
-import { validateRadii } from './fields.js';
+import { OCTET, validateRadii } from './fields.js';
 
 /** Gives the places at which lists start. */
 function validateLists({ lists, tree }: CaptLayout): Uint8Array {

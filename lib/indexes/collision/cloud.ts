@@ -1,5 +1,5 @@
 import type { Backend } from '../../core/backend/backend.js';
-import { type Coordinates, isList, keptFor } from '../../core/base/arrays.js';
+import { type Coordinates, copiedIfAsync, isList } from '../../core/base/arrays.js';
 import { checkDistance } from '../../core/base/checks.js';
 import { outOfRange, wrongType } from '../../core/base/errors.js';
 import type { Header, Kind, Precision } from '../../core/bytes/header.js';
@@ -12,7 +12,7 @@ import {
   shapeOf,
 } from '../../core/input/rows.js';
 import type { Async } from '../../core/scheduling/jobs.js';
-import { BUILD_OPTIONS } from '../../core/stored/stored-index.js';
+import { BUILD_OPTIONS } from '../../core/stored/build.js';
 import type { RadiusFields } from './fields.js';
 import type { ColliderOptions } from './types.js';
 
@@ -61,11 +61,11 @@ export function readCloud(
 ): Coordinates {
   const flat = flatten(data, 'points', dimensions);
   checkCoordinates(flat, 'points', precision, backend);
-  return keptFor(async !== false, flat.values, data);
+  return copiedIfAsync(async, flat.values, data);
 }
 
 /** The gap between 1 and the next number of each precision. */
-export function epsilonOf(precision: Precision): number {
+export function machineEpsilonOf(precision: Precision): number {
   return precision === 'float32' ? 2 ** -23 : Number.EPSILON;
 }
 

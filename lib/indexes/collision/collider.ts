@@ -1,9 +1,9 @@
+import type { Fallback } from '../../core/backend/kernel.js';
 import { isList } from '../../core/base/arrays.js';
 import { checkDistance, checkWhole, refuseOptions } from '../../core/base/checks.js';
 import { rangeError } from '../../core/base/errors.js';
 import { MAX_COORDINATE, MAX_DIMENSIONS } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
-import type { Block } from '../../core/bytes/block.js';
 import type { Precision } from '../../core/bytes/header.js';
 import { writePoint } from '../../core/input/query.js';
 import type { PointLike, Rows } from '../../core/input/rows.js';
@@ -11,11 +11,11 @@ import {
   type AsyncOptions,
   type Batch,
   type BatchOptions,
-  type Plan,
+  type BatchPlan,
   rowsOf,
 } from '../../core/scheduling/batch.js';
 import { after } from '../../core/scheduling/jobs.js';
-import { StoredIndex } from '../../core/stored/stored-index.js';
+import { Parts, StoredIndex } from '../../core/stored/stored-index.js';
 import { RADIUS_FIELDS, readFields } from './fields.js';
 import { type ColliderKernel, COLLIDES, SUSPECT } from './kernel.js';
 import { checkSpheres, readSpheres } from './spheres.js';
@@ -32,10 +32,10 @@ export abstract class Collider extends StoredIndex implements SphereCollider {
   private readonly limit: number;
 
   /** @internal */
-  protected constructor(block: Block, kernel: ColliderKernel) {
-    super(block);
-    this.kernel = kernel;
-    this.limit = MAX_COORDINATE[block.header.precision];
+  protected constructor(parts: Parts, fallback: Fallback<ColliderKernel>) {
+    super(parts);
+    this.kernel = this.block.backend.kernel(fallback);
+    this.limit = MAX_COORDINATE[this.precision];
   }
 
   /** How coordinates are stored and distances computed. */
@@ -118,7 +118,7 @@ export abstract class Collider extends StoredIndex implements SphereCollider {
     givenRadii: Radii,
     groupSize: number,
     out: unknown,
-  ): Plan<Uint8Array> {
+  ): BatchPlan<Uint8Array> {
     const { kernel } = this;
     const { header, backend } = this.block;
     checkWhole(groupSize, 'groupSize', 1, 2 ** 32 - 1);
@@ -154,7 +154,7 @@ export abstract class Collider extends StoredIndex implements SphereCollider {
           checked = true;
         });
       },
-      finish: () => batch.deliver(flags),
+      finish: () => batch.result(flags),
     };
   }
 }

@@ -5,7 +5,7 @@ import { typeError } from '../../core/base/errors.js';
 import { checkResultCount } from '../../core/buffers/lists.js';
 import { checkDimensions, type Rows, shapeOf } from '../../core/input/rows.js';
 import { readCloud } from './cloud.js';
-import { scriptThinning } from './fallback/downsample.js';
+import { thinningFallback } from './fallback/kernels.js';
 
 /** Options of {@link downsample}. */
 export interface DownsampleOptions {
@@ -35,6 +35,6 @@ export function downsample(points: Rows, options: DownsampleOptions): Uint32Arra
   const dimensions = width || 1;
   const values = readCloud(points, { dimensions, precision: 'float64' }, { backend, async: false });
   const kept = allocate(Uint32Array, count);
-  const kernel = backend.kernel('thinning', scriptThinning);
+  const kernel = backend.kernel(thinningFallback);
   return copyOf(kept.subarray(0, kernel.thin(values, dimensions, radius, kept)));
 }

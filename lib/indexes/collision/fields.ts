@@ -43,3 +43,6 @@ export function validateRadii({ pointRadius, minRadius, maxRadius }: RadiusField
   invariant(pointRadius >= 0 && pointRadius < Infinity, 'its point radius is zero or more');
   invariant(minRadius >= 0 && minRadius <= maxRadius, 'its radius range ascends from zero or more');
 }
+
+/** Points and boxes both come in groups of this many. */
+export const OCTET = 8;

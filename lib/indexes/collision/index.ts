@@ -1,4 +1,6 @@
-export { Capt, type CaptOptions } from './capt.js';
+export type { CaptOptions } from './capt-build.js';
+export { Capt } from './capt.js';
 export { downsample, type DownsampleOptions } from './downsample.js';
 export type * from './types.js';
-export { VoxelTable, type VoxelTableOptions } from './voxel-table.js';
+export type { VoxelTableOptions } from './voxel-build.js';
+export { VoxelTable } from './voxel-table.js';

@@ -1,7 +1,6 @@
-import type { Coordinates } from '../../core/base/arrays.js';
-import { input } from '../../core/buffers/scratch.js';
-import type { Async, Later } from '../../core/scheduling/jobs.js';
-import type { Sphere } from './fallback/sphere.js';
+import { allocate, type Coordinates } from '../../core/base/arrays.js';
+import type { AllocateLists, Lists } from '../../core/buffers/lists.js';
+import type { Async, MaybePromise } from '../../core/scheduling/jobs.js';
 
 /** The bits of a kernel's answer. With `SUSPECT`, some centre or radius may be bad input. */
 export const COLLIDES = 1;
@@ -22,56 +21,38 @@ export interface ColliderKernel {
     flags: Uint8Array,
     threads: number,
     async: Async,
-  ): Later<number>;
+  ): MaybePromise<number>;
 }
 
-/** What a collider gives `scriptColliderKernel`: one search, over the views of one block. */
-export interface SphereSearch {
-  readonly sphere: Sphere;
-  collides(): boolean;
+export interface CaptKernel extends ColliderKernel {
+  /** For a block with its tree and lattice, three lists of words: witnesses, links and lists. */
+  buildCells(
+    bytes: Uint8Array,
+    maxWords: number,
+    threads: number,
+    allocate: AllocateLists,
+    async: Async,
+  ): MaybePromise<Lists>;
 }
 
-/** Every query in TypeScript, for any collider that `open` can search. */
-export function scriptColliderKernel(open: (bytes: Uint8Array) => SphereSearch): ColliderKernel {
-  const answerRows = (
-    search: SphereSearch,
-    centers: Coordinates,
-    radii: Coordinates,
-    radius: number,
-    begin: number,
-    end: number,
-  ): number => {
-    let answer = 0;
-    for (let row = begin; row < end; row++) {
-      if (!search.sphere.moveTo(centers, row, radii.length > 0 ? radii[row] : radius))
-        answer |= SUSPECT;
-      else if (answer === 0 && search.collides()) answer = COLLIDES;
-    }
-    return answer;
-  };
+/** `voxels` has an item for each point, which the first step writes and the second reads. */
+type Step<Result> = (
+  bytes: Uint8Array,
+  points: Coordinates,
+  voxels: Uint32Array,
+  threads: number,
+  async: Async,
+) => MaybePromise<Result>;
 
-  return {
-    collides(bytes) {
-      const search = open(bytes);
-      search.sphere.moveTo(input, 0, input[search.sphere.dimensions]);
-      return search.collides() ? COLLIDES : 0;
-    },
+export interface VoxelKernel extends ColliderKernel {
+  /** Fills the slots of a block that has no points yet, and gives the number of bricks. */
+  assign: Step<number>;
+  /** Completes a block that has its slots. */
+  fill: Step<void>;
+}
 
-    collidesAny(bytes, centers, radii, radius) {
-      const search = open(bytes);
-      const count = centers.length / search.sphere.dimensions;
-      return answerRows(search, centers, radii, radius, 0, count);
-    },
-
-    collidesGroups(bytes, centers, radii, radius, groupSize, flags) {
-      const search = open(bytes);
-      let all = 0;
-      for (let group = 0, row = 0; group < flags.length; group++, row += groupSize) {
-        const answer = answerRows(search, centers, radii, radius, row, row + groupSize);
-        flags[group] = answer & COLLIDES;
-        all |= answer;
-      }
-      return all & SUSPECT;
-    },
-  };
+/** What native/indexes/collision/kernels.cpp exports for `downsample`. */
+export interface ThinningKernel {
+  /** Writes the kept ids to `kept`, which has room for all, and gives their number. */
+  thin(points: Coordinates, dimensions: number, radius: number, kept: Uint32Array): number;
 }

@@ -1,6 +1,6 @@
 import type { CoordinateOptions, PointLike, Rows } from '../../core/input/rows.js';
 import type { AsyncOptions, BatchOptions } from '../../core/scheduling/batch.js';
-import type { BuildOptions } from '../../core/stored/stored-index.js';
+import type { BuildOptions } from '../../core/stored/build.js';
 
 /** One radius for each sphere, or a single one for all. Groups also take those of one group. */
 export type Radii = number | ArrayLike<number>;

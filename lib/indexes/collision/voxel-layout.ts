@@ -2,8 +2,7 @@ import type { Floats } from '../../core/base/arrays.js';
 import { invariant } from '../../core/base/errors.js';
 import { type Header, readHeader } from '../../core/bytes/header.js';
 import { floatsFor, Sections } from '../../core/bytes/sections.js';
-import { OCTET } from './fallback/sphere.js';
-import { type Fields, RADIUS_FIELDS, readFields } from './fields.js';
+import { type Fields, OCTET, RADIUS_FIELDS, readFields } from './fields.js';
 
 /** Native scans take this many points at a time, so each column ends in as many infinite ones. */
 const RUN = 16;
@@ -107,5 +106,33 @@ export class VoxelLayout {
   /** The place of a voxel's minimum on axis 0. Its maximum is `OCTET` on, the next axis twice that. */
   boxAt(voxel: number): number {
     return (voxel >>> 3) * this.dimensions * 2 * OCTET + (voxel & 7);
+  }
+}
+
+/** Passes each bound with its place to `put`. A build stores them; validation compares them. */
+export function deriveBoxes(
+  table: VoxelLayout,
+  put: (array: Floats, at: number, value: number) => void,
+): void {
+  const { points, starts, boxes, box, dimensions, stride } = table;
+  for (let axis = 0; axis < dimensions; axis++) {
+    let least = Infinity;
+    let greatest = -Infinity;
+    for (let voxel = 0; voxel < starts.length - 1; voxel++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let at = starts[voxel], end = starts[voxel + 1]; at < end; at++) {
+        const value = points[axis * stride + at];
+        if (value < low) low = value;
+        if (value > high) high = value;
+      }
+      const at = table.boxAt(voxel) + axis * 2 * OCTET;
+      put(boxes, at, low);
+      put(boxes, at + OCTET, high);
+      least = Math.min(least, low);
+      greatest = Math.max(greatest, high);
+    }
+    put(box, axis, least);
+    put(box, dimensions + axis, greatest);
   }
 }

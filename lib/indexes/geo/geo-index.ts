@@ -1,4 +1,4 @@
-import { keptFor } from '../../core/base/arrays.js';
+import { copiedIfAsync } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
 import { idsOf } from '../../core/buffers/scratch.js';
 import { Block, checkIndexBytes } from '../../core/bytes/block.js';
@@ -7,26 +7,23 @@ import { measure, perBlock, Sections } from '../../core/bytes/sections.js';
 import type { BoxLike } from '../../core/input/query.js';
 import type { Rows } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import { after, type Later } from '../../core/scheduling/jobs.js';
+import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import {
-  asData,
   BUILD_OPTIONS,
   type BuildOptions,
-  openBlock,
+  type BuildSettings,
   type OpenOptions,
-  readBuildOptions,
   runBuild,
-  validated,
-} from '../../core/stored/stored-index.js';
+} from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import { globe, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
 import { globeHeader, validateGlobeHeader, validatePosition } from '../../search/globe/validate.js';
+import { slotsById } from '../../search/leaves/contents.js';
 import { CoordinateIndex } from '../../search/neighbors/coordinate-index.js';
-import { readValues } from '../../search/neighbors/queries.js';
 import type { FilterOptions, ValueOptions } from '../../search/neighbors/types.js';
-import { type KdTreeKernel, kdTreeKernel } from '../kdtree/kernel.js';
-import { Layout } from '../kdtree/layout.js';
-import { slotsById, validateTree } from '../kdtree/validate.js';
+import { kdTreeFallback, type KdTreeKernel, Layout, validateTree } from '../kdtree/index.js';
 
 /** Options of a {@link GeoIndex}. */
 export interface GeoIndexOptions<V = undefined> extends BuildOptions, ValueOptions<V> {
@@ -35,8 +32,6 @@ export interface GeoIndexOptions<V = undefined> extends BuildOptions, ValueOptio
   /** Always `float64`: float32 would place points only to about half a metre. */
   precision?: 'float64';
 }
-
-const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'values'];
 
 /** A k-d tree of unit vectors, and then each position as it was given, by id. */
 function layOut(header: Header, sections: Sections): { tree: Layout; positions: Float64Array } {
@@ -53,31 +48,39 @@ function* entriesOf(positions: Float64Array): Generator<[number, number[]]> {
     yield [id, [positions[2 * id], positions[2 * id + 1]]];
 }
 
-function build<V>(
+function build(
   data: Rows,
-  options: GeoIndexOptions<V> | undefined,
-  async: boolean,
-): Later<Block> {
-  const settings = readBuildOptions(options, OPTIONS, async);
+  options: GeoIndexOptions<unknown> | undefined,
+  settings: BuildSettings,
+): MaybePromise<Block> {
   const header = globeHeader('GeoIndex', data, options);
   const byteLength = measure((sections) => layOut(header, sections));
   checkIndexBytes(byteLength);
   const { values } = readPositions(data, 'data');
-  const positions = keptFor(async, values, data);
+  const positions = copiedIfAsync(settings.async, values, data);
   return runBuild(settings, header.size, (threads) => {
     const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
     layoutOf(block.bytes).positions.set(positions);
     return after(
-      kdTreeKernel(settings.backend).build(
-        block.bytes,
-        globe.toKernelPoints(positions, settings.backend),
-        threads,
-        settings.async,
-      ),
+      settings.backend
+        .kernel(kdTreeFallback)
+        .build(
+          block.bytes,
+          globe.toKernelPoints(positions, settings.backend),
+          threads,
+          settings.async,
+        ),
       () => block,
     );
   });
 }
+
+const recipe: Recipe<Rows, GeoIndexOptions<unknown>> = {
+  kind: 'GeoIndex',
+  buildOptions: [...BUILD_OPTIONS, 'dimensions', 'precision', 'values'],
+  savedOptions: ['values'],
+  build,
+};
 
 /**
  * An immutable index of `[longitude, latitude]` positions in degrees, with distances in metres
@@ -90,19 +93,20 @@ export class GeoIndex<V = undefined> extends CoordinateIndex<V> {
   declare protected searches: KdTreeKernel;
 
   /** Indexes a copy of the positions. Ids are their row numbers. */
-  constructor(data: Rows, options?: GeoIndexOptions<V>) {
-    const block = data instanceof Block ? data : (build(data, options, false) as Block);
-    super(block, kdTreeKernel(block.backend), globe);
-    this.values = readValues(options?.values, this.size);
+  constructor(data: Rows, options?: GeoIndexOptions<V>);
+  /** @internal */
+  constructor(parts: Parts);
+  constructor(source: Rows | Parts, options?: GeoIndexOptions<V>) {
+    const parts = partsFor(recipe, source, options);
+    super(parts, parts.block.backend.kernel(kdTreeFallback), globe);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
-  static async buildAsync<V = undefined>(
+  static buildAsync<V = undefined>(
     data: Rows,
     options?: GeoIndexOptions<V> & AsyncOptions,
   ): Promise<GeoIndex<V>> {
-    const values = readValues(options?.values);
-    return new GeoIndex(asData(await build(data, options, true)), { values });
+    return buildInBackground(GeoIndex<V>, recipe, data, options);
   }
 
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
@@ -110,9 +114,7 @@ export class GeoIndex<V = undefined> extends CoordinateIndex<V> {
     bytes: Uint8Array | ArrayBufferLike,
     options?: OpenOptions & ValueOptions<V>,
   ): GeoIndex<V> {
-    return validated(
-      new GeoIndex(asData(openBlock(bytes, 'GeoIndex', options, ['backend', 'values'])), options),
-    );
+    return openSaved(GeoIndex<V>, recipe, bytes, options);
   }
 
   /** Always 2: longitude and latitude. */
@@ -141,7 +143,7 @@ export class GeoIndex<V = undefined> extends CoordinateIndex<V> {
   }
 
   clone(): GeoIndex<V> {
-    return this.withValues(new GeoIndex<V>(asData(this.copyBlock())));
+    return new GeoIndex<V>(this.copyParts());
   }
 
   validate(): void {

@@ -1,4 +1,4 @@
-import { keptFor } from '../../core/base/arrays.js';
+import { copiedIfAsync } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
 import { idsOf } from '../../core/buffers/scratch.js';
 import { Block, checkIndexBytes } from '../../core/bytes/block.js';
@@ -7,26 +7,26 @@ import { measure, perBlock, Sections } from '../../core/bytes/sections.js';
 import { type BoxLike, writeBox } from '../../core/input/query.js';
 import type { CoordinateOptions, Rows } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import { after, type Later } from '../../core/scheduling/jobs.js';
+import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import {
-  asData,
   type BuildOptions,
-  openBlock,
+  type BuildSettings,
   type OpenOptions,
-  readBuildOptions,
   runBuild,
-  validated,
-} from '../../core/stored/stored-index.js';
+} from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
+import { entriesOf, pointReader } from '../../search/leaves/contents.js';
 import { type Metric, validateMetric } from '../../search/metrics/options.js';
 import { CoordinateIndex } from '../../search/neighbors/coordinate-index.js';
 import { exactOverIntegers } from '../../search/neighbors/exact-integers.js';
 import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
-import { readValues } from '../../search/neighbors/queries.js';
 import { Cartesian } from '../../search/neighbors/space.js';
 import type { FilterOptions, ValueOptions } from '../../search/neighbors/types.js';
-import { type KdTreeKernel, kdTreeKernel, traversalBy } from './kernel.js';
+import { kdTreeFallback, traversalBy } from './fallback/kernels.js';
+import type { KdTreeKernel } from './kernel.js';
 import { Layout } from './layout.js';
-import { entriesOf, pointReader, validateTree } from './validate.js';
+import { validateTree } from './validate.js';
 
 /** Options of a {@link KdTree}. */
 export interface KdTreeOptions<V = undefined>
@@ -39,20 +39,34 @@ const pointsOf = perBlock((bytes) =>
   pointReader(new Layout(readHeader(bytes), new Sections(bytes))),
 );
 
-function build<V>(data: Rows, options: KdTreeOptions<V> | undefined, async: boolean): Later<Block> {
-  const settings = readBuildOptions(options, POINT_INDEX_OPTIONS, async);
+function build(
+  data: Rows,
+  options: KdTreeOptions<unknown> | undefined,
+  settings: BuildSettings,
+): MaybePromise<Block> {
   const header = headerFor('KdTree', data, options);
   const byteLength = measure((sections) => new Layout(header, sections));
   checkIndexBytes(byteLength);
-  const points = keptFor(async, flattenPoints(data, 'data', header, settings.backend).values, data);
+  const points = copiedIfAsync(
+    settings.async,
+    flattenPoints(data, 'data', header, settings.backend).values,
+    data,
+  );
   return runBuild(settings, header.size, (threads) => {
     const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
     return after(
-      kdTreeKernel(settings.backend).build(block.bytes, points, threads, settings.async),
+      settings.backend.kernel(kdTreeFallback).build(block.bytes, points, threads, settings.async),
       () => block,
     );
   });
 }
+
+const recipe: Recipe<Rows, KdTreeOptions<unknown>> = {
+  kind: 'KdTree',
+  buildOptions: POINT_INDEX_OPTIONS,
+  savedOptions: ['values'],
+  build,
+};
 
 /**
  * An immutable k-d tree: the fastest index for points in up to about ten dimensions.
@@ -65,25 +79,27 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
   declare protected searches: KdTreeKernel;
 
   /** Indexes a copy of the points. Ids are their row numbers. */
-  constructor(data: Rows, options?: KdTreeOptions<V>) {
-    const block = data instanceof Block ? data : (build(data, options, false) as Block);
+  constructor(data: Rows, options?: KdTreeOptions<V>);
+  /** @internal */
+  constructor(parts: Parts);
+  constructor(source: Rows | Parts, options?: KdTreeOptions<V>) {
+    const parts = partsFor(recipe, source, options);
+    const { backend, header } = parts.block;
     const searches = exactOverIntegers(
-      kdTreeKernel(block.backend),
-      block.header,
+      backend.kernel(kdTreeFallback),
+      header,
       pointsOf,
       traversalBy,
     );
-    super(block, searches, new Cartesian(block.header));
-    this.values = readValues(options?.values, this.size);
+    super(parts, searches, new Cartesian(header));
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
-  static async buildAsync<V = undefined>(
+  static buildAsync<V = undefined>(
     data: Rows,
     options?: KdTreeOptions<V> & AsyncOptions,
   ): Promise<KdTree<V>> {
-    const values = readValues(options?.values);
-    return new KdTree(asData(await build(data, options, true)), { values });
+    return buildInBackground(KdTree<V>, recipe, data, options);
   }
 
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
@@ -91,9 +107,7 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
     bytes: Uint8Array | ArrayBufferLike,
     options?: OpenOptions & ValueOptions<V>,
   ): KdTree<V> {
-    return validated(
-      new KdTree(asData(openBlock(bytes, 'KdTree', options, ['backend', 'values'])), options),
-    );
+    return openSaved(KdTree<V>, recipe, bytes, options);
   }
 
   /** How coordinates are stored and distances computed. */
@@ -117,7 +131,7 @@ export class KdTree<V = undefined> extends CoordinateIndex<V> {
   }
 
   clone(): KdTree<V> {
-    return this.withValues(new KdTree<V>(asData(this.copyBlock())));
+    return new KdTree<V>(this.copyParts());
   }
 
   validate(): void {

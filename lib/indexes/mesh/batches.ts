@@ -1,16 +1,12 @@
 import { checkOptions } from '../../core/base/checks.js';
 import type { Block } from '../../core/bytes/block.js';
 import type { Rows } from '../../core/input/rows.js';
-import { type Batch, type Plan, rowsOf } from '../../core/scheduling/batch.js';
+import { type Batch, type BatchPlan, rowsOf } from '../../core/scheduling/batch.js';
 import { farOf, nearOf, readRows } from '../../search/hierarchy/input.js';
-import type {
-  ClosestPointBatchOptions,
-  ClosestPoints,
-  RayBatchOptions,
-  RayHits,
-} from '../../search/hierarchy/types.js';
+import type { RayBatchOptions } from '../../search/hierarchy/types.js';
 import { maxDistanceOf } from '../../search/neighbors/queries.js';
 import type { MeshKernel } from './kernel.js';
+import type { ClosestPointBatchOptions, ClosestPoints, RayHits } from './types.js';
 
 /** About how many queries take 100 µs. */
 const RAY_GRAIN = 512;
@@ -25,7 +21,7 @@ export class MeshBatches {
     private readonly bytes: Uint8Array,
   ) {}
 
-  castRay(rays: Rows, options?: RayBatchOptions<Partial<RayHits>>): Plan<RayHits> {
+  castRay(rays: Rows, options?: RayBatchOptions<Partial<RayHits>>): BatchPlan<RayHits> {
     const { kernel, batch } = this;
     const [near, far] = [nearOf(options), farOf(options)];
     const { values, count } = readRows(rays, 'rays', 3, 2, this.block);
@@ -47,11 +43,11 @@ export class MeshBatches {
           rowsOf(times, 1, slice),
           slice.async,
         ),
-      finish: () => ({ ids: batch.deliver(ids), times: batch.deliver(times) }),
+      finish: () => ({ ids: batch.result(ids), times: batch.result(times) }),
     };
   }
 
-  occluded(rays: Rows, options?: RayBatchOptions<Uint8Array>): Plan<Uint8Array> {
+  occluded(rays: Rows, options?: RayBatchOptions<Uint8Array>): BatchPlan<Uint8Array> {
     const { kernel, batch } = this;
     const [near, far] = [nearOf(options), farOf(options)];
     const { values, count } = readRows(rays, 'rays', 3, 2, this.block);
@@ -70,11 +66,11 @@ export class MeshBatches {
           rowsOf(flags, 1, slice),
           slice.async,
         ),
-      finish: () => batch.deliver(flags),
+      finish: () => batch.result(flags),
     };
   }
 
-  closestPoint(queries: Rows, options?: ClosestPointBatchOptions): Plan<ClosestPoints> {
+  closestPoint(queries: Rows, options?: ClosestPointBatchOptions): BatchPlan<ClosestPoints> {
     const { kernel, batch } = this;
     const maxDistance = maxDistanceOf(options);
     const { values, count } = readRows(queries, 'points', 3, 1, this.block);
@@ -99,9 +95,9 @@ export class MeshBatches {
           slice.async,
         ),
       finish: () => ({
-        ids: batch.deliver(ids),
-        distances: batch.deliver(distances),
-        points: batch.deliver(points),
+        ids: batch.result(ids),
+        distances: batch.result(distances),
+        points: batch.result(points),
       }),
     };
   }

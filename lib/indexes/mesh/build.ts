@@ -1,24 +1,24 @@
-import { allocate, isList, keptFor, typedArrayName } from '../../core/base/arrays.js';
+import { allocate, copiedIfAsync, isList, typedArrayName } from '../../core/base/arrays.js';
 import { checkWhole } from '../../core/base/checks.js';
 import { outOfRange, rangeError, typeError, wrongType } from '../../core/base/errors.js';
 import { listAllocator } from '../../core/buffers/lists.js';
 import { type Block, checkIndexBytes } from '../../core/bytes/block.js';
 import type { Header } from '../../core/bytes/header.js';
 import { choosePrecision, type CoordinateOptions, shapeOf } from '../../core/input/rows.js';
-import { after, type Later } from '../../core/scheduling/jobs.js';
+import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import {
   BUILD_OPTIONS,
   type BuildOptions,
-  readBuildOptions,
+  type BuildSettings,
   runBuild,
-} from '../../core/stored/stored-index.js';
+} from '../../core/stored/build.js';
+import type { Recipe } from '../../core/stored/making.js';
 import { allocateTree } from '../../search/hierarchy/hierarchy.js';
 import { readRows } from '../../search/hierarchy/input.js';
-import { meshOf, WIDTH } from '../../search/hierarchy/layout.js';
-import type { MeshData } from '../../search/hierarchy/types.js';
-import { meshScript } from './fallback/kernels.js';
-
-const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision'];
+import { WIDTH } from '../../search/hierarchy/layout.js';
+import { meshFallback } from './fallback/kernels.js';
+import { Mesh, meshOf } from './layout.js';
+import type { MeshData } from './types.js';
 
 function allBelow(values: Uint32Array, limit: number): boolean {
   let at = 0;
@@ -67,12 +67,11 @@ function refuseMisnamedIndices(data: MeshData): void {
   }
 }
 
-export function buildMesh(
+function build(
   data: MeshData,
-  options: (BuildOptions & CoordinateOptions) | undefined,
-  async: boolean,
-): Later<Block> {
-  const settings = readBuildOptions(options, OPTIONS, async);
+  options: CoordinateOptions | undefined,
+  settings: BuildSettings,
+): MaybePromise<Block> {
   const { backend } = settings;
   checkWhole(options?.dimensions ?? 3, 'dimensions', 3, 3);
   if (typeof data !== 'object' || data === null || isList(data))
@@ -94,10 +93,10 @@ export function buildMesh(
   checkIndexBytes(Math.max(size * (single ? 44 : 84), vertices * 12));
   let positions = readRows(givenPositions, 'positions', 3, 1, { header, backend }).values;
   let indices = givenIndices && readIndices(givenIndices, size, vertices);
-  positions = keptFor(async, positions, givenPositions);
-  indices &&= keptFor(async, indices, givenIndices);
+  positions = copiedIfAsync(settings.async, positions, givenPositions);
+  indices &&= copiedIfAsync(settings.async, indices, givenIndices);
 
-  const kernel = backend.kernel('mesh', meshScript);
+  const kernel = backend.kernel(meshFallback);
   return runBuild(settings, size, (threads) =>
     after(
       kernel.arrange(
@@ -113,7 +112,7 @@ export function buildMesh(
         const nodes = slots / WIDTH;
         const leaves = ids.length / WIDTH - nodes;
         const counts = { nodes, leaves, vertices, indices: indices?.length ?? 0 };
-        const block = allocateTree(header, counts, settings);
+        const block = allocateTree(Mesh, header, counts, settings);
         const mesh = meshOf(block.bytes);
         mesh.children.set(ids.subarray(0, slots));
         mesh.ids.set(ids.subarray(slots));
@@ -123,3 +122,9 @@ export function buildMesh(
     ),
   );
 }
+
+export const recipe: Recipe<MeshData, BuildOptions & CoordinateOptions> = {
+  kind: 'MeshBvh',
+  buildOptions: [...BUILD_OPTIONS, 'dimensions', 'precision'],
+  build,
+};

@@ -4,15 +4,8 @@
 import { IdMap } from '../../core/base/id-map.js';
 import { NO_ID } from '../../core/base/limits.js';
 import type { Block } from '../../core/bytes/block.js';
-import {
-  CORNER,
-  cornersAt,
-  EMPTY,
-  leafOf,
-  type Mesh,
-  meshOf,
-  WIDTH,
-} from '../../search/hierarchy/layout.js';
+import { EMPTY, leafOf, WIDTH } from '../../search/hierarchy/layout.js';
+import { CORNER, cornersAt, type Mesh, meshOf } from './layout.js';
 
 /** Fewer leaves of copies than this cost a search too little to repay a second block. */
 const FEWEST_LEAVES = 16;

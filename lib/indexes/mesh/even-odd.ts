@@ -1,7 +1,7 @@
 import { idsOf, input } from '../../core/buffers/scratch.js';
-import { meshOf } from '../../search/hierarchy/layout.js';
 import { grazesAnEdge } from './hits.js';
 import type { MeshKernel } from './kernel.js';
+import { meshOf } from './layout.js';
 
 /** The plastic number, whose powers give a sequence that covers a square evenly. */
 const PLASTIC = 1.324717957244746;

@@ -1,6 +1,7 @@
-import { CORNER, cornersAt, type Mesh, WIDTH } from '../../search/hierarchy/layout.js';
-import type { MeshHit } from '../../search/hierarchy/types.js';
+import { WIDTH } from '../../search/hierarchy/layout.js';
+import { CORNER, cornersAt, type Mesh } from './layout.js';
 import { RayFrame } from './ray-frame.js';
+import type { MeshHit } from './types.js';
 
 const frame = new RayFrame();
 const found = new Float64Array(4);

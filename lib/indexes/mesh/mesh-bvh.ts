@@ -2,8 +2,7 @@ import { checkDistance, checkOptions, refuseOptions } from '../../core/base/chec
 import { outOfRange } from '../../core/base/errors.js';
 import { MAX_COORDINATE, NO_ID } from '../../core/base/limits.js';
 import { idsOf, input, scratch } from '../../core/buffers/scratch.js';
-import { Block } from '../../core/bytes/block.js';
-import { writePoint } from '../../core/input/query.js';
+import { roundInput, writePoint } from '../../core/input/query.js';
 import {
   type CoordinateOptions,
   type PointLike,
@@ -12,13 +11,9 @@ import {
 } from '../../core/input/rows.js';
 import type { AsyncOptions, Batch } from '../../core/scheduling/batch.js';
 import { checkThreads, threadsFor } from '../../core/scheduling/jobs.js';
-import {
-  asData,
-  type BuildOptions,
-  openBlock,
-  type OpenOptions,
-  validated,
-} from '../../core/stored/stored-index.js';
+import type { BuildOptions, OpenOptions } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import type { Isometry, PoseOptions } from '../../geometry/index.js';
 import { growBox } from '../../search/hierarchy/area.js';
 import { Hierarchy } from '../../search/hierarchy/hierarchy.js';
@@ -28,10 +23,19 @@ import {
   RANGE_OPTIONS,
   RAY_BATCH_OPTIONS,
   readRows,
-  roundInput,
   writeRay,
 } from '../../search/hierarchy/input.js';
-import { CORNER, cornersAt, type Mesh, meshOf, WIDTH } from '../../search/hierarchy/layout.js';
+import { WIDTH } from '../../search/hierarchy/layout.js';
+import type { RayBatchOptions, RayLike, RayRange } from '../../search/hierarchy/types.js';
+import { maxDistanceOf } from '../../search/neighbors/queries.js';
+import { MeshBatches } from './batches.js';
+import { recipe } from './build.js';
+import { withoutCopies, type WithoutCopies } from './copies.js';
+import { isEnclosed } from './even-odd.js';
+import { meshFallback } from './fallback/kernels.js';
+import { describeHit, describeHits } from './hits.js';
+import type { MeshKernel } from './kernel.js';
+import { CORNER, cornersAt, type Mesh, meshOf } from './layout.js';
 import type {
   ClosestPoint,
   ClosestPointBatchOptions,
@@ -39,20 +43,9 @@ import type {
   ClosestPoints,
   MeshData,
   MeshHit,
-  RayBatchOptions,
   RayHits,
-  RayLike,
-  RayRange,
-} from '../../search/hierarchy/types.js';
-import { validateMesh } from '../../search/hierarchy/validate.js';
-import { maxDistanceOf } from '../../search/neighbors/queries.js';
-import { MeshBatches } from './batches.js';
-import { buildMesh } from './build.js';
-import { withoutCopies, type WithoutCopies } from './copies.js';
-import { isEnclosed } from './even-odd.js';
-import { meshScript } from './fallback/kernels.js';
-import { describeHit, describeHits } from './hits.js';
-import type { MeshKernel } from './kernel.js';
+} from './types.js';
+import { validateMesh } from './validate.js';
 
 /** Options of a {@link MeshBvh}. `dimensions` can only be 3. */
 export interface MeshBvhOptions extends BuildOptions, CoordinateOptions {}
@@ -75,22 +68,22 @@ export class MeshBvh extends Hierarchy {
   private distinct: WithoutCopies | undefined | null = null;
 
   /** Indexes a copy of the triangles. Ids are their numbers. */
-  constructor(mesh: MeshData, options?: MeshBvhOptions) {
-    super(mesh instanceof Block ? mesh : (buildMesh(mesh, options, false) as Block));
-    this.kernel = this.block.backend.kernel('mesh', meshScript);
+  constructor(mesh: MeshData, options?: MeshBvhOptions);
+  /** @internal */
+  constructor(parts: Parts);
+  constructor(source: MeshData | Parts, options?: MeshBvhOptions) {
+    super(partsFor(recipe, source, options));
+    this.kernel = this.block.backend.kernel(meshFallback);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
-  static async buildAsync(
-    mesh: MeshData,
-    options?: MeshBvhOptions & AsyncOptions,
-  ): Promise<MeshBvh> {
-    return new MeshBvh(asData(await buildMesh(mesh, options, true)));
+  static buildAsync(mesh: MeshData, options?: MeshBvhOptions & AsyncOptions): Promise<MeshBvh> {
+    return buildInBackground(MeshBvh, recipe, mesh, options);
   }
 
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
   static fromBytes(bytes: Uint8Array | ArrayBufferLike, options?: OpenOptions): MeshBvh {
-    return validated(new MeshBvh(asData(openBlock(bytes, 'MeshBvh', options))));
+    return openSaved(MeshBvh, recipe, bytes, options);
   }
 
   /** The memory that the index holds, in bytes. A mass of equal triangles doubles it once searched. */
@@ -215,7 +208,7 @@ export class MeshBvh extends Hierarchy {
   }
 
   clone(): MeshBvh {
-    return new MeshBvh(asData(this.copyBlock()));
+    return new MeshBvh(this.copyParts());
   }
 
   validate(): void {

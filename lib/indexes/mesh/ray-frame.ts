@@ -1,7 +1,8 @@
 import type { Floats } from '../../core/base/arrays.js';
 import { inverseScale, productError } from '../../geometry/expansion.js';
 import { depthOfCrossing } from '../../geometry/triangle-predicates.js';
-import { CORNER, WIDTH } from '../../search/hierarchy/layout.js';
+import { WIDTH } from '../../search/hierarchy/layout.js';
+import { CORNER } from './layout.js';
 
 const { abs } = Math;
 

@@ -1,14 +1,21 @@
-import { Block } from '../../core/bytes/block.js';
 import type { Rows } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import { asData, openBlock, type OpenOptions, validated } from '../../core/stored/stored-index.js';
-import { readValues } from '../../search/neighbors/queries.js';
+import type { OpenOptions } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
+import { POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
 import type { ValueOptions } from '../../search/neighbors/types.js';
-import { balls } from './fallback/balls.js';
-import { pivotKernel } from './kernel.js';
-import { buildTree, type MetricTreeOptions, PivotTree } from './pivot-tree.js';
+import { buildTree, type MetricTreeOptions } from './build.js';
+import { ballTreeFallback } from './fallback/kernels.js';
+import { PivotTree } from './pivot-tree.js';
 
-const kernelOf = pivotKernel('balltree', balls);
+const recipe: Recipe<Rows, MetricTreeOptions<unknown>> = {
+  kind: 'BallTree',
+  buildOptions: POINT_INDEX_OPTIONS,
+  savedOptions: ['values'],
+  build: (data, options, settings) =>
+    buildTree('BallTree', ballTreeFallback, data, options, settings),
+};
 
 /**
  * An immutable tree of nested bounding spheres, for points in tens to hundreds of dimensions.
@@ -18,23 +25,19 @@ const kernelOf = pivotKernel('balltree', balls);
  */
 export class BallTree<V = undefined> extends PivotTree<V> {
   /** Indexes a copy of the points. Ids are their row numbers. */
-  constructor(data: Rows, options?: MetricTreeOptions<V>) {
-    const block =
-      data instanceof Block
-        ? data
-        : (buildTree('BallTree', kernelOf, data, options, false) as Block);
-    super(block, kernelOf(block.backend));
-    this.values = readValues(options?.values, this.size);
+  constructor(data: Rows, options?: MetricTreeOptions<V>);
+  /** @internal */
+  constructor(parts: Parts);
+  constructor(source: Rows | Parts, options?: MetricTreeOptions<V>) {
+    super(partsFor(recipe, source, options), ballTreeFallback);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
-  static async buildAsync<V = undefined>(
+  static buildAsync<V = undefined>(
     data: Rows,
     options?: MetricTreeOptions<V> & AsyncOptions,
   ): Promise<BallTree<V>> {
-    const values = readValues(options?.values);
-    const block = await buildTree('BallTree', kernelOf, data, options, true);
-    return new BallTree(asData(block), { values });
+    return buildInBackground(BallTree<V>, recipe, data, options);
   }
 
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
@@ -42,11 +45,10 @@ export class BallTree<V = undefined> extends PivotTree<V> {
     bytes: Uint8Array | ArrayBufferLike,
     options?: OpenOptions & ValueOptions<V>,
   ): BallTree<V> {
-    const block = openBlock(bytes, 'BallTree', options, ['backend', 'values']);
-    return validated(new BallTree(asData(block), options));
+    return openSaved(BallTree<V>, recipe, bytes, options);
   }
 
   clone(): BallTree<V> {
-    return this.withValues(new BallTree<V>(asData(this.copyBlock())));
+    return new BallTree<V>(this.copyParts());
   }
 }

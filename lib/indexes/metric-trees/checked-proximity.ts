@@ -14,7 +14,7 @@ function checked(value: unknown, name: string): number {
 }
 
 /** The caller's `Proximity`, with every result checked. A key is its monotonic form, if it has one. */
-export class Gauge<T> {
+export class CheckedProximity<T> {
   readonly isMetric: boolean;
   readonly hasLowerBound: boolean;
   private readonly monotonic: Proximity<T>['monotonic'];

@@ -2,11 +2,11 @@ import type { Coordinates } from '../../core/base/arrays.js';
 import { input } from '../../core/buffers/scratch.js';
 import type { Block } from '../../core/bytes/block.js';
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
+import { allocateTree } from './build.js';
 import { clearLeaf, noteMoves, putPoint } from './contents.js';
-import { keyTo } from './fallback/search.js';
 import type { PivotKernel } from './kernel.js';
+import { keyTo } from './keys.js';
 import { type Layout, layoutOf, spanOf } from './layout.js';
-import { allocateTree } from './pivot-tree.js';
 
 // A new point goes to the end of the last leaf, and the shells above it widen. Whenever that fills
 // a child, its parent is built again. So the newest points form at most one small tree on each

@@ -1,6 +1,6 @@
 import { invariant } from '../../core/base/errors.js';
 import { runSteps } from '../../core/scheduling/jobs.js';
-import type { Gauge } from './checked-proximity.js';
+import type { CheckedProximity } from './checked-proximity.js';
 
 /**
  * A subtree of a vantage-point tree over any items (Yianilos, 1993). Nodes never change: an insert
@@ -53,20 +53,23 @@ function join<T>(
  * A balanced tree of entries, which come in order of distance. The last is at an edge of the data,
  * which makes a good vantage point.
  */
-export function* buildNodes<T>(gauge: Gauge<T>, entries: Entry<T>[]): Generator<void, Child<T>> {
+export function* buildNodes<T>(
+  metric: CheckedProximity<T>,
+  entries: Entry<T>[],
+): Generator<void, Child<T>> {
   const vantage = entries.pop();
   if (vantage === undefined) return undefined;
   const inner = (entries[0] ?? vantage).distance;
   for (let i = 0; i < entries.length; i++) {
-    entries[i].distance = gauge.distance(entries[i].item, vantage.item);
+    entries[i].distance = metric.distance(entries[i].item, vantage.item);
     if (i % STEP === STEP - 1) yield;
   }
   entries.sort((a, b) =>
     a.distance < b.distance ? -1 : a.distance > b.distance ? 1 : a.id - b.id,
   );
   const farther = entries.splice(entries.length >> 1);
-  const near = entries.length > 0 ? yield* buildNodes(gauge, entries) : undefined;
-  const far = farther.length > 0 ? yield* buildNodes(gauge, farther) : undefined;
+  const near = entries.length > 0 ? yield* buildNodes(metric, entries) : undefined;
+  const far = farther.length > 0 ? yield* buildNodes(metric, farther) : undefined;
   return join(vantage, inner, vantage.distance, near, far);
 }
 
@@ -83,34 +86,38 @@ function goesNear<T>({ near, far }: ItemNode<T>, distance: number): boolean {
 }
 
 /** A tree with one more entry, kept balanced as a scapegoat tree is (Galperin and Rivest, 1993). */
-export function withEntry<T>(gauge: Gauge<T>, node: Child<T>, entry: Entry<T>): ItemNode<T> {
+export function withEntry<T>(
+  metric: CheckedProximity<T>,
+  node: Child<T>,
+  entry: Entry<T>,
+): ItemNode<T> {
   if (node === undefined) return join(entry, entry.distance, entry.distance, undefined, undefined);
   const inner = Math.min(node.inner, entry.distance);
   const outer = Math.max(node.outer, entry.distance);
-  const below = { ...entry, distance: gauge.distance(entry.item, node.item) };
+  const below = { ...entry, distance: metric.distance(entry.item, node.item) };
   const nearer = goesNear(node, below.distance);
   const side = nearer ? node.near : node.far;
 
   if ((side?.size ?? 0) + 1 <= GREATEST_SHARE * (node.size + 1)) {
-    const grown = withEntry(gauge, side, below);
+    const grown = withEntry(metric, side, below);
     return join(node, inner, outer, nearer ? grown : node.near, nearer ? node.far : grown);
   }
-  const root = runSteps(buildNodes(gauge, entriesOf(node, [below])), false) as ItemNode<T>;
+  const root = runSteps(buildNodes(metric, entriesOf(node, [below])), false) as ItemNode<T>;
   return join(root, inner, outer, root.near, root.far);
 }
 
 /** Computes every distance again, so it shows items that were changed after they were added. */
-export function validateNodes<T>(gauge: Gauge<T>, node: Child<T>): void {
+export function validateNodes<T>(metric: CheckedProximity<T>, node: Child<T>): void {
   if (node === undefined) return;
   for (const child of [node.near, node.far]) {
     if (child === undefined) continue;
     for (const { item } of entriesOf(child)) {
-      const distance = gauge.distance(item, node.item);
+      const distance = metric.distance(item, node.item);
       invariant(
         child.inner <= distance && distance <= child.outer,
         'each item is as far from its vantage points as when it was added',
       );
     }
-    validateNodes(gauge, child);
+    validateNodes(metric, child);
   }
 }

@@ -1,6 +1,6 @@
 import type { Hits } from '../../core/buffers/scratch.js';
 import { Collector } from '../../search/neighbors/collector.js';
-import type { Gauge } from './checked-proximity.js';
+import type { CheckedProximity } from './checked-proximity.js';
 import type { ItemNode } from './item-nodes.js';
 
 /** A rounded distance obeys the triangle inequality only nearly. This allows even for float32. */
@@ -21,28 +21,28 @@ export class ItemSearch<T> {
 
   /** A `k` of 0 finds all within the radius. */
   constructor(
-    private readonly gauge: Gauge<T>,
+    private readonly metric: CheckedProximity<T>,
     private readonly query: T,
     private readonly k: number,
     private readonly radius: number,
     private readonly epsilon: number,
   ) {
     this.reach = radius;
-    this.collector.open(k, gauge.toKey(radius / SAFE), 1, false, undefined);
+    this.collector.open(k, metric.toKey(radius / SAFE), 1, false, undefined);
   }
 
   run(root: ItemNode<T> | undefined, sorted: boolean): Hits {
-    const { collector, gauge } = this;
+    const { collector, metric } = this;
     if (root !== undefined) this.visit(root);
     if (sorted) collector.sort();
     const { distances, count } = collector.hits;
-    for (let i = 0; i < count; i++) distances[i] = gauge.toDistance(distances[i]);
+    for (let i = 0; i < count; i++) distances[i] = metric.toDistance(distances[i]);
     return collector.hits;
   }
 
   /** Whether the cheap bound puts a node and all below it out of reach. */
   private isRuledOut({ item, near, far }: ItemNode<T>): boolean {
-    const least = this.gauge.lowerBound(this.query, item);
+    const least = this.metric.lowerBound(this.query, item);
     if (near === undefined && far === undefined)
       return least - Math.abs(least) * (1 - SAFE) > this.reach;
     return (
@@ -51,23 +51,23 @@ export class ItemSearch<T> {
   }
 
   private offer(key: number, id: number): void {
-    const { collector, gauge } = this;
-    if (this.radius !== Infinity && gauge.toDistance(key) > this.radius) return;
+    const { collector, metric } = this;
+    if (this.radius !== Infinity && metric.toDistance(key) > this.radius) return;
     collector.offer(key, id);
     if (collector.hits.count === this.k) {
-      const worst = gauge.toDistance(collector.worstKey);
+      const worst = metric.toDistance(collector.worstKey);
       this.reach = worst > 0 && worst < Infinity ? worst / (1 + this.epsilon) : worst;
     }
   }
 
   private visit(node: ItemNode<T>): void {
-    const { gauge } = this;
-    if (gauge.hasLowerBound && this.isRuledOut(node)) return;
-    const key = gauge.key(this.query, node.item);
+    const { metric } = this;
+    if (metric.hasLowerBound && this.isRuledOut(node)) return;
+    const key = metric.key(this.query, node.item);
     if (key <= this.collector.worstKey) this.offer(key, node.id);
     const { near, far } = node;
     if (near === undefined && far === undefined) return;
-    const distance = gauge.toDistance(key);
+    const distance = metric.toDistance(key);
     const nearFirst = gapTo(near, distance) <= gapTo(far, distance);
     this.visitChild(nearFirst ? near : far, key, distance);
     this.visitChild(nearFirst ? far : near, key, distance);
@@ -79,7 +79,7 @@ export class ItemSearch<T> {
     const signed = this.reach < 0 || distance < 0 || child.inner < 0;
     if (!signed && gapTo(child, distance) > this.reach) return;
     // Copies of the vantage point are as far as it is, so their ids decide.
-    const copies = child.outer === 0 && this.gauge.isMetric;
+    const copies = child.outer === 0 && this.metric.isMetric;
     if (copies && this.collector.rejects(key, child.lowestId)) return;
     this.visit(child);
   }

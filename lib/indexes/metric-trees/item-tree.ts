@@ -1,12 +1,13 @@
 import { isList } from '../../core/base/arrays.js';
+import { checkOptions } from '../../core/base/checks.js';
 import { rangeError, typeError, wrongType } from '../../core/base/errors.js';
 import { MAX_PLAIN_RESULTS } from '../../core/base/limits.js';
 import type { Hits } from '../../core/buffers/scratch.js';
 import { badCoordinate, checkDimensions, flatten, wrongWidth } from '../../core/input/rows.js';
-import { after, type Later, runSteps } from '../../core/scheduling/jobs.js';
-import { readBuildOptions, runBuild } from '../../core/stored/stored-index.js';
+import { after, type MaybePromise, runSteps } from '../../core/scheduling/jobs.js';
+import { type BuildSettings, runBuild } from '../../core/stored/build.js';
 import type { Proximity } from '../../search/metrics/proximity.js';
-import { Gauge } from './checked-proximity.js';
+import { CheckedProximity } from './checked-proximity.js';
 import { buildNodes, type ItemNode, validateNodes, withEntry } from './item-nodes.js';
 import { ItemSearch } from './item-search.js';
 
@@ -41,7 +42,7 @@ function itemsOf(data: unknown, dimensions: number | undefined): ArrayLike<unkno
 /** The state of a `VpTree` whose distance runs in JavaScript. */
 export class ItemTree<T> {
   private constructor(
-    readonly gauge: Gauge<T>,
+    readonly metric: CheckedProximity<T>,
     /** Given where the items are points. */
     readonly dimensions: number | undefined,
     private root: ItemNode<T> | undefined,
@@ -50,18 +51,18 @@ export class ItemTree<T> {
   static build<T>(
     data: unknown,
     proximity: Proximity<T>,
-    options: { dimensions?: number; signal?: AbortSignal },
-    async: boolean,
-  ): Later<ItemTree<T>> {
-    const settings = readBuildOptions(options, OPTIONS, async);
-    const gauge = new Gauge(proximity);
+    options: { dimensions?: number },
+    settings: BuildSettings,
+  ): MaybePromise<ItemTree<T>> {
+    checkOptions(options, settings.async ? [...OPTIONS, 'signal'] : OPTIONS);
+    const metric = new CheckedProximity(proximity);
     const dimensions = checkDimensions(options.dimensions);
     const items = itemsOf(data, dimensions) as ArrayLike<T>;
     const entries = Array.from(items, (item, id) => ({ item, id, distance: 0 }));
     return runBuild({ ...settings, threads: 1 }, entries.length, () =>
       after(
-        runSteps(buildNodes(gauge, entries), settings.async),
-        (root) => new ItemTree(gauge, dimensions, root),
+        runSteps(buildNodes(metric, entries), settings.async),
+        (root) => new ItemTree(metric, dimensions, root),
       ),
     );
   }
@@ -86,7 +87,7 @@ export class ItemTree<T> {
     const item = this.keep(given, 'point');
     const { root, size: id } = this;
     checkCount(id + 1);
-    const grown = withEntry(this.gauge, root, { item, id, distance: 0 });
+    const grown = withEntry(this.metric, root, { item, id, distance: 0 });
     if (this.root !== root)
       throw typeError('ERR_INDEX_CHANGED', 'the metric added to the index during an add');
     this.root = grown;
@@ -95,14 +96,14 @@ export class ItemTree<T> {
   /** A `k` of 0 finds all within the radius. */
   search(query: T, k: number, radius: number, epsilon: number, sorted: boolean): Hits {
     const kept = this.keep(query, 'query');
-    return new ItemSearch(this.gauge, kept, k, radius, epsilon).run(this.root, sorted);
+    return new ItemSearch(this.metric, kept, k, radius, epsilon).run(this.root, sorted);
   }
 
   clone(): ItemTree<T> {
-    return new ItemTree(this.gauge, this.dimensions, this.root);
+    return new ItemTree(this.metric, this.dimensions, this.root);
   }
 
   validate(): void {
-    validateNodes(this.gauge, this.root);
+    validateNodes(this.metric, this.root);
   }
 }

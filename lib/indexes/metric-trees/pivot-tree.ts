@@ -1,97 +1,15 @@
-import type { Backend } from '../../core/backend/backend.js';
-import type { Coordinates } from '../../core/base/arrays.js';
-import { Block, checkIndexBytes } from '../../core/bytes/block.js';
-import type { Header, Precision } from '../../core/bytes/header.js';
-import { measure } from '../../core/bytes/sections.js';
-import type { CoordinateOptions, PointLike, Rows } from '../../core/input/rows.js';
-import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import { after, type Later } from '../../core/scheduling/jobs.js';
-import { type BuildOptions, readBuildOptions, runBuild } from '../../core/stored/stored-index.js';
-import { LEAF_SIZE } from '../../search/leaves/layout.js';
-import { METRICS, type TreeMetric } from '../../search/metrics/options.js';
+import type { Fallback } from '../../core/backend/kernel.js';
+import type { Precision } from '../../core/bytes/header.js';
+import type { PointLike } from '../../core/input/rows.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import { CoordinateIndex } from '../../search/neighbors/coordinate-index.js';
-import { Directions } from '../../search/neighbors/directions.js';
 import { exactOverIntegers } from '../../search/neighbors/exact-integers.js';
-import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
-import { Cartesian } from '../../search/neighbors/space.js';
-import type { ValueOptions } from '../../search/neighbors/types.js';
-import { clearLeaf, pointsOf, putPoint, validateTree } from './contents.js';
-import { type PivotKernel, traversalBy } from './kernel.js';
-import { Layout, layoutOf, writeCapacity } from './layout.js';
-
-/** Options of a `BallTree`, and of a `VpTree` over points. */
-export interface MetricTreeOptions<V = undefined>
-  extends BuildOptions, CoordinateOptions, ValueOptions<V> {
-  /** Default: `euclidean`. */
-  metric?: TreeMetric;
-}
-
-export function spaceOf(header: Header): Cartesian | Directions {
-  return new (METRICS[header.metric ?? 0] === 'angular' ? Directions : Cartesian)(header);
-}
-
-/** Checks points, and gives them as a tree with this header stores them. */
-export function readStored(
-  data: unknown,
-  name: string,
-  header: Header,
-  backend: Backend,
-): Coordinates {
-  const flat = flattenPoints(data, name, header, backend);
-  const space = spaceOf({ ...header, dimensions: flat.width });
-  if (space instanceof Directions) space.checkRows(flat, name);
-  return space.toKernelPoints(flat.values);
-}
-
-function bytesFor(header: Header, leaves: number): number {
-  return measure((sections) => new Layout(header, leaves, sections));
-}
-
-export function allocateTree(
-  header: Header,
-  leaves: number,
-  backend: Backend,
-  shared = false,
-): Block {
-  const block = Block.allocate(header, bytesFor(header, leaves), backend, shared);
-  writeCapacity(block.bytes, leaves);
-  return block;
-}
-
-export function buildTree<V>(
-  kind: 'BallTree' | 'VpTree',
-  kernelOf: (backend: Backend) => PivotKernel,
-  data: Rows,
-  options: (MetricTreeOptions<V> & AsyncOptions) | undefined,
-  async: boolean,
-): Later<Block> {
-  const settings = readBuildOptions(options, POINT_INDEX_OPTIONS, async);
-  const header = headerFor(kind, data, options);
-  const { size: count, dimensions: width } = header;
-  const leaves = Math.ceil(count / LEAF_SIZE);
-  checkIndexBytes(bytesFor(header, leaves));
-  const points = readStored(data, 'data', header, settings.backend);
-
-  const block = allocateTree(header, leaves, settings.backend, settings.shared);
-  const tree = layoutOf(block.bytes);
-  if (leaves > 0) clearLeaf(tree, leaves - 1);
-  for (let row = 0; row < count; row++) putPoint(tree, row, points, row * width);
-  // A point costs about as much here as one for each axis does in a k-d tree.
-  return runBuild(settings, count * width, (threads) =>
-    tree.levels === 0
-      ? block
-      : after(
-          kernelOf(settings.backend).arrange(
-            block.bytes,
-            tree.levels - 1,
-            0,
-            threads,
-            settings.async,
-          ),
-          () => block,
-        ),
-  );
-}
+import { spaceOf } from './build.js';
+import { pointsOf } from './contents.js';
+import { traversalBy } from './fallback/kernels.js';
+import type { PivotKernel } from './kernel.js';
+import { layoutOf } from './layout.js';
+import { validateTree } from './validate.js';
 
 /** What `BallTree` and `VpTree` share: a tree that prunes by distances from pivots. */
 export abstract class PivotTree<V, Q = PointLike> extends CoordinateIndex<V, Q> {
@@ -99,11 +17,12 @@ export abstract class PivotTree<V, Q = PointLike> extends CoordinateIndex<V, Q> 
   declare protected searches: PivotKernel;
 
   /** @internal */
-  protected constructor(block: Block, kernel: PivotKernel) {
+  protected constructor(parts: Parts, fallback: Fallback<PivotKernel>) {
+    const { backend, header } = parts.block;
     super(
-      block,
-      exactOverIntegers(kernel, block.header, pointsOf, traversalBy),
-      spaceOf(block.header),
+      parts,
+      exactOverIntegers(backend.kernel(fallback), header, pointsOf, traversalBy),
+      spaceOf(header),
     );
   }
 

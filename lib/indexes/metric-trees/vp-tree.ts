@@ -8,27 +8,22 @@ import { Block } from '../../core/bytes/block.js';
 import type { Header } from '../../core/bytes/header.js';
 import type { PointLike, Rows } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import type { Later } from '../../core/scheduling/jobs.js';
-import { asData, openBlock, type OpenOptions, validated } from '../../core/stored/stored-index.js';
+import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
+import { type BuildSettings, type OpenOptions, rebuildSettings } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import { hamming } from '../../search/metrics/built-in.js';
 import { isCustom, METRICS } from '../../search/metrics/options.js';
 import type { Proximity } from '../../search/metrics/proximity.js';
-import { readValues } from '../../search/neighbors/queries.js';
+import { POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
 import { Cartesian } from '../../search/neighbors/space.js';
 import type { ValueOptions } from '../../search/neighbors/types.js';
-import { shells } from './fallback/shells.js';
+import { allocateTree, buildTree, type MetricTreeOptions, readStored, spaceOf } from './build.js';
+import { vpTreeFallback } from './fallback/kernels.js';
 import { withPoint } from './growth.js';
 import { NODE_BYTES } from './item-nodes.js';
 import { ItemTree } from './item-tree.js';
-import { pivotKernel } from './kernel.js';
-import {
-  allocateTree,
-  buildTree,
-  type MetricTreeOptions,
-  PivotTree,
-  readStored,
-  spaceOf,
-} from './pivot-tree.js';
+import { PivotTree } from './pivot-tree.js';
 
 /** Options of a {@link VpTree} over any items. */
 export interface ItemTreeOptions<T, V = undefined> extends OpenOptions, ValueOptions<V> {
@@ -38,7 +33,7 @@ export interface ItemTreeOptions<T, V = undefined> extends OpenOptions, ValueOpt
   dimensions?: number;
 }
 
-const kernelOf = pivotKernel('vptree', shells);
+type EitherOptions<T, V = unknown> = MetricTreeOptions<V> | ItemTreeOptions<T, V>;
 
 /** A tree of items keeps them on the heap, beside a block with no points. */
 const NO_POINTS: Header = {
@@ -60,17 +55,30 @@ class NoCoordinates extends Cartesian {
   }
 }
 
-function build<T, V>(
+function build<T>(
   data: unknown,
-  options: MetricTreeOptions<V> | ItemTreeOptions<T, V> | undefined,
-  async: boolean,
-): Later<Block | ItemTree<T>> {
+  options: EitherOptions<T> | undefined,
+  settings: BuildSettings,
+): MaybePromise<Block | Parts<ItemTree<T>>> {
   const metric = options?.metric;
   const overStrings =
     (metric === hamming || metric === 'hamming') && isList(data) && typeof data[0] === 'string';
-  return options !== undefined && (overStrings || isCustom(metric))
-    ? ItemTree.build(data, (overStrings ? hamming : metric) as Proximity<T>, options, async)
-    : buildTree('VpTree', kernelOf, data as Rows, options as MetricTreeOptions<V>, async);
+  if (options === undefined || !(overStrings || isCustom(metric)))
+    return buildTree(
+      'VpTree',
+      vpTreeFallback,
+      data as Rows,
+      options as MetricTreeOptions<unknown>,
+      settings,
+    );
+  return after(
+    ItemTree.build(data, (overStrings ? hamming : metric) as Proximity<T>, options, settings),
+    (items) => new Parts(allocateTree(NO_POINTS, 0, selectBackend('js')), items, items.size),
+  );
+}
+
+function recipe<T>(): Recipe<unknown, EitherOptions<T>, ItemTree<T>> {
+  return { kind: 'VpTree', buildOptions: POINT_INDEX_OPTIONS, savedOptions: ['values'], build };
 }
 
 /**
@@ -87,13 +95,12 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
   constructor(data: Rows, options?: MetricTreeOptions<V>);
   /** Indexes the items themselves, which must not change afterwards. Ids are their places. */
   constructor(items: ArrayLike<T> | Rows, options: ItemTreeOptions<T, V>);
-  constructor(data: unknown, options?: MetricTreeOptions<V> | ItemTreeOptions<T, V>) {
-    const built =
-      data instanceof Block || data instanceof ItemTree ? data : build(data, options, false);
-    const block = built instanceof Block ? built : allocateTree(NO_POINTS, 0, selectBackend('js'));
-    super(block, kernelOf(block.backend));
-    if (built instanceof ItemTree) this.holdItems(built as ItemTree<T>);
-    this.values = readValues(options?.values, this.size);
+  /** @internal */
+  constructor(parts: Parts<ItemTree<T>>);
+  constructor(source: unknown, options?: EitherOptions<T, V>) {
+    const parts = partsFor(recipe<T>(), source, options);
+    super(parts, vpTreeFallback);
+    if (parts.items !== undefined) this.holdItems(parts.items);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
@@ -106,12 +113,8 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
     items: ArrayLike<T> | Rows,
     options: ItemTreeOptions<T, V> & AsyncOptions,
   ): Promise<VpTree<T, V>>;
-  static async buildAsync<T, V>(
-    data: unknown,
-    options?: MetricTreeOptions<V> | ItemTreeOptions<T, V>,
-  ): Promise<VpTree<T, V>> {
-    const values = readValues(options?.values);
-    return new VpTree<T, V>((await build(data, options, true)) as never, { values });
+  static buildAsync<T, V>(data: unknown, options?: EitherOptions<T, V>): Promise<VpTree<T, V>> {
+    return buildInBackground(VpTree<T, V>, recipe<T>(), data, options);
   }
 
   /**
@@ -122,8 +125,7 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
     bytes: Uint8Array | ArrayBufferLike,
     options?: OpenOptions & ValueOptions<V>,
   ): VpTree<PointLike, V> {
-    const block = openBlock(bytes, 'VpTree', options, ['backend', 'values']);
-    return validated(new VpTree<PointLike, V>(asData(block), options));
+    return openSaved(VpTree<PointLike, V>, recipe(), bytes, options);
   }
 
   override get size(): number {
@@ -142,7 +144,7 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
 
   /** False where a custom distance does not claim to be a metric, so that a search may miss items. */
   override get exact(): boolean {
-    return this.items?.gauge.isMetric ?? true;
+    return this.items?.metric.isMetric ?? true;
   }
 
   /**
@@ -157,7 +159,15 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
     // Only its first item tells a Hamming tree of strings from one of points.
     const { dimensionless, metric = 0 } = this.block.header;
     if (dimensionless && METRICS[metric] === 'hamming' && typeof item === 'string')
-      this.holdItems(this.items ?? (build([], { metric: { ...hamming } }, false) as ItemTree<T>));
+      this.holdItems(
+        this.items ??
+          (ItemTree.build(
+            [],
+            hamming as Proximity<T>,
+            {},
+            rebuildSettings(this.block, 0),
+          ) as ItemTree<T>),
+      );
     if (this.items === undefined) this.addPoint(item);
     else this.items.add(item);
     if (value !== undefined) ((this.values ??= []) as V[])[id] = value;
@@ -172,7 +182,7 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
   }
 
   clone(): VpTree<T, V> {
-    return this.withValues(new VpTree<T, V>((this.items?.clone() ?? this.copyBlock()) as never));
+    return new VpTree<T, V>(this.copyParts(this.items?.clone()));
   }
 
   /** Checks the whole structure, and throws a `FormatError` that names the first broken invariant. */

@@ -3,13 +3,14 @@ import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
 import { scratch } from '../../core/buffers/scratch.js';
 import type { Block } from '../../core/bytes/block.js';
 import { type Header, OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
-import { after, type Later, runSteps } from '../../core/scheduling/jobs.js';
-import type { Roster } from '../../core/stored/id-registry.js';
-import { type BuildSettings, rebuildSettings, runBuild } from '../../core/stored/stored-index.js';
+import { after, type MaybePromise, runSteps } from '../../core/scheduling/jobs.js';
+import { type BuildSettings, rebuildSettings, runBuild } from '../../core/stored/build.js';
+import type { IdRegistry } from '../../core/stored/id-registry.js';
 import { LEAF_SIZE } from '../../search/leaves/layout.js';
 import { CHANGING_FIELDS_OFFSET } from '../../search/neighbors/changing-index.js';
-import type { Layout as KdLayout } from '../kdtree/layout.js';
-import { type MutableKernel, mutableKernel } from './kernel.js';
+import type { Layout as KdLayout } from '../kdtree/index.js';
+import { mutableFallback } from './fallback/kernels.js';
+import type { MutableKernel } from './kernel.js';
 import {
   allocateArena,
   byteLengthOf,
@@ -48,9 +49,9 @@ export function buildArena(
   items: Items,
   reserved: number,
   settings: BuildSettings,
-): Later<Block> {
+): MaybePromise<Block> {
   const { backend, shared, async } = settings;
-  const plant = (source: KdLayout): Later<Block> => {
+  const plant = (source: KdLayout): MaybePromise<Block> => {
     const room = roomToBuild(header.size, reserved);
     const block = allocateArena(header, room, reserved, backend, shared);
     const tree = Layout.of(block.bytes, header);
@@ -76,12 +77,12 @@ export class Arena {
   /** `moved` hears of each block that replaces this one. */
   constructor(
     public block: Block,
-    private readonly roster: Roster,
+    private readonly registry: IdRegistry,
     private readonly threads: number | undefined,
     private readonly moved: (block: Block) => void,
   ) {
     this.tree = Layout.of(block.bytes, block.header);
-    this.kernel = mutableKernel(block.backend);
+    this.kernel = block.backend.kernel(mutableFallback);
   }
 
   /** Makes sure that `add` can follow. Points may move. */
@@ -93,7 +94,7 @@ export class Arena {
   add(point: Float64Array, id: number): void {
     const { positions, dimensions } = this.tree;
     const slot = putPoint(this.tree, INBOX, point, id);
-    this.roster.place(id, slot);
+    this.registry.place(id, slot);
     if (positions.length === 0) return;
     positions[2 * slot] = point[dimensions];
     positions[2 * slot + 1] = point[dimensions + 1];
@@ -114,35 +115,35 @@ export class Arena {
     const room = roomToBuild(items.ids.length, reserved);
     if (room.leaves !== leaves.capacity || room.nodes !== nodes.capacity) this.moveTo(room);
     this.tree.reset();
-    this.roster.forgetSlots();
+    this.registry.forgetSlots();
     void runSteps(graft(this.tree, ROOT, source, items), false);
   }
 
   private emptyInbox(): void {
     for (let round = 0; ; round++) {
-      const staying = this.deliver();
+      const staying = this.flushInbox();
       if (staying === 0) return;
       // A round splits a leaf, which lets a point in, or rebuilds higher up on some point's path.
       invariant(round < MAX_DEPTH * LEAF_SIZE, 'each child knows its parent');
-      this.relieve(staying);
+      this.splitFullLeaves(staying);
     }
   }
 
-  private deliver(): number {
-    const { tree, roster, block } = this;
+  private flushInbox(): number {
+    const { tree, registry, block } = this;
     const count = tree.lengths[INBOX];
-    const staying = this.kernel.deliver(block.bytes);
-    if (!roster.tracksSlots && tree.positions.length === 0) return staying;
+    const staying = this.kernel.flushInbox(block.bytes);
+    if (!registry.tracksSlots && tree.positions.length === 0) return staying;
     for (let from = 0; from < count; from++) {
       const to = scratch.ids[from];
       tree.copyPosition(from, to);
-      roster.place(tree.ids[tree.idAt(to)], to);
+      registry.place(tree.ids[tree.idAt(to)], to);
     }
     return staying;
   }
 
-  /** Splits the full leaves that `deliver` met, until one needs a rebuild above it. */
-  private relieve(count: number): void {
+  /** Splits the full leaves that `flushInbox` met, until one needs a rebuild above it. */
+  private splitFullLeaves(count: number): void {
     for (let i = 0; i < count; i++) {
       const leaf = scratch.ids[LEAF_SIZE + i];
       if (this.tree.lengths[leaf] < LEAF_SIZE) continue;
@@ -182,8 +183,8 @@ export class Arena {
   }
 
   private reportSlots(leaves: number[]): void {
-    const { tree, roster } = this;
-    if (roster.tracksSlots) tree.forEachPoint((id, slot) => roster.place(id, slot), leaves);
+    const { tree, registry } = this;
+    if (registry.tracksSlots) tree.forEachPoint((id, slot) => registry.place(id, slot), leaves);
   }
 
   private balanced({ points, ids }: Items): KdLayout {

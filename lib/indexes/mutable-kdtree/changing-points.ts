@@ -5,13 +5,15 @@ import { input } from '../../core/buffers/scratch.js';
 import { type Block, checkIndexBytes } from '../../core/bytes/block.js';
 import type { Header } from '../../core/bytes/header.js';
 import type { Flat, PointLike } from '../../core/input/rows.js';
-import { type BuildOptions, rebuildSettings } from '../../core/stored/stored-index.js';
+import { rebuildSettings } from '../../core/stored/build.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import { LEAF_SIZE } from '../../search/leaves/layout.js';
 import { validateMetric } from '../../search/metrics/options.js';
 import { ChangingIndex } from '../../search/neighbors/changing-index.js';
 import type { Space } from '../../search/neighbors/space.js';
 import { Arena, buildArena, roomToBuild } from './arena.js';
-import { type MutableKernel, mutableKernel } from './kernel.js';
+import { mutableFallback } from './fallback/kernels.js';
+import type { MutableKernel } from './kernel.js';
 import { byteLengthOf, type Layout } from './layout.js';
 import { erasePoint } from './leaves.js';
 import type { Items } from './rebuild.js';
@@ -43,15 +45,13 @@ const WORTH_REBUILDING = 0.25;
 export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   /** @internal */
   declare protected searches: MutableKernel;
-  /** @internal */
-  protected readonly threads: number | undefined;
+
   /** @internal */
   private opened: Arena;
 
   /** @internal */
-  protected constructor(block: Block, space: Space, options: BuildOptions | undefined) {
-    super(block, mutableKernel(block.backend), space);
-    this.threads = options?.threads;
+  protected constructor(parts: Parts, space: Space) {
+    super(parts, parts.block.backend.kernel(mutableFallback), space);
     this.opened = this.openArena();
   }
 
@@ -63,7 +63,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
 
   /** The point of that id, as `entries` gives it, or `undefined` if there is none. */
   get(id: number): number[] | undefined {
-    const slot = this.roster.slotOf(id);
+    const slot = this.registry.slotOf(id);
     return slot < 0 ? undefined : this.itemIn(slot);
   }
 
@@ -76,7 +76,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   validate(): void {
     validateMetric(this.block.header);
     validateTree(this.tree, this.block.header.precision);
-    this.roster.validate(this.size);
+    this.registry.validate(this.size);
   }
 
   /** @internal */
@@ -108,19 +108,19 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
 
   /** @internal */
   protected move(id: number): void {
-    const { arena, roster } = this;
+    const { arena, registry } = this;
     arena.compact(this.size);
     arena.makeRoom();
-    erasePoint(arena.tree, roster.slotOf(id), roster);
+    erasePoint(arena.tree, registry.slotOf(id), registry);
     arena.add(input, id);
   }
 
   /** @internal */
   protected erase(slot: number): void {
-    const { arena, roster } = this;
+    const { arena, registry } = this;
     const id = arena.tree.ids[arena.tree.idAt(slot)];
-    const current = arena.compact(this.size - 1) ? roster.slotOf(id) : slot;
-    erasePoint(arena.tree, current, roster);
+    const current = arena.compact(this.size - 1) ? registry.slotOf(id) : slot;
+    erasePoint(arena.tree, current, registry);
   }
 
   /** @internal */
@@ -149,7 +149,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
 
   /** @internal */
   private openArena(): Arena {
-    return new Arena(this.block, this.roster, this.threads, (block) => (this.block = block));
+    return new Arena(this.block, this.registry, this.threads, (block) => (this.block = block));
   }
 
   /** @internal Writes one row to the scratch input, as `readItem` would. */
@@ -166,13 +166,13 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
 
   /** @internal Undoes the adds of an `addAll` that ran out of memory, and needs none itself. */
   private withdraw(ids: ReadonlySet<number>): void {
-    const { tree, roster } = this;
+    const { tree, registry } = this;
     const added: [id: number, slot: number][] = [];
     tree.forEachPoint((id, slot) => ids.has(id) && added.push([id, slot]));
     // Backwards, since erasing moves a leaf's last point.
     for (const [id, slot] of added.reverse()) {
-      erasePoint(tree, slot, roster);
-      roster.release(id);
+      erasePoint(tree, slot, registry);
+      registry.release(id);
     }
   }
 }

@@ -1,4 +1,3 @@
-export type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
 export type { CapacityOptions } from './changing-points.js';
 export { MutableGeoIndex, type MutableGeoIndexOptions } from './mutable-geo-index.js';
 export { MutableKdTree, type MutableKdTreeOptions } from './mutable-kd-tree.js';

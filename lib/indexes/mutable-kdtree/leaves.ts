@@ -1,5 +1,6 @@
+import type { Floats } from '../../core/base/arrays.js';
 import { NO_ID } from '../../core/base/limits.js';
-import type { Roster } from '../../core/stored/id-registry.js';
+import type { IdRegistry } from '../../core/stored/id-registry.js';
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
 import { dropLowestId, tightenAxis } from './bounds.js';
 import { INBOX, type Layout } from './layout.js';
@@ -15,13 +16,13 @@ export function putPoint(tree: Layout, leaf: number, point: Float64Array, id: nu
 }
 
 /** The last point of the leaf takes the place of the erased one. */
-export function erasePoint(tree: Layout, slot: number, roster: Roster): void {
+export function erasePoint(tree: Layout, slot: number, registry: IdRegistry): void {
   const { points, boxes } = tree;
   const leaf = slot >> 5;
   const link = tree.leaves.parents[leaf];
   const last = leaf * LEAF_SIZE + --tree.lengths[leaf];
   const id = tree.ids[tree.idAt(slot)];
-  roster.place((tree.ids[tree.idAt(slot)] = tree.ids[tree.idAt(last)]), slot);
+  registry.place((tree.ids[tree.idAt(slot)] = tree.ids[tree.idAt(last)]), slot);
   tree.copyPosition(last, slot);
   tree.ids[tree.idAt(last)] = NO_ID;
   const bounded = leaf !== INBOX;
@@ -34,5 +35,25 @@ export function erasePoint(tree: Layout, slot: number, roster: Roster): void {
     points[at + last - slot] = Infinity;
     if (bounded && (erased === boxes[box] || erased === boxes[box + FANOUT]))
       tightenAxis(tree, link, axis);
+  }
+}
+
+/**
+ * Of the `LEAF_SIZE` items at `from`, each `width` numbers long, packs those whose bit is set in
+ * `moving` at `to`, and the rest where they are.
+ */
+export function deal(
+  items: Floats | Uint32Array,
+  from: number,
+  to: number,
+  moving: number,
+  width = 1,
+): void {
+  for (let i = 0, moved = 0; i < LEAF_SIZE; i++) {
+    const moves = (moving >>> i) & 1;
+    // Arithmetic, since a branch would be a coin toss.
+    const place = moves * (to + moved * width) + (1 - moves) * (from + (i - moved) * width);
+    for (let part = 0; part < width; part++) items[place + part] = items[from + i * width + part];
+    moved += moves;
   }
 }

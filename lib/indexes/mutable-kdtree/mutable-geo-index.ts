@@ -1,28 +1,22 @@
 import type { Backend } from '../../core/backend/backend.js';
-import { keptFor } from '../../core/base/arrays.js';
+import { copiedIfAsync } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
 import { idsOf, input } from '../../core/buffers/scratch.js';
 import { Block } from '../../core/bytes/block.js';
 import { type BoxLike, writePosition } from '../../core/input/query.js';
 import type { Flat, PointLike, Rows } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import type { Later } from '../../core/scheduling/jobs.js';
-import {
-  asData,
-  BUILD_OPTIONS,
-  openBlock,
-  type OpenOptions,
-  readBuildOptions,
-  validated,
-} from '../../core/stored/stored-index.js';
+import type { MaybePromise } from '../../core/scheduling/jobs.js';
+import { BUILD_OPTIONS, type BuildSettings, type OpenOptions } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import { badPosition, globe, isPosition, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
 import { writeUnitVector } from '../../search/globe/sphere.js';
 import { globeHeader, validateGlobeHeader, validatePosition } from '../../search/globe/validate.js';
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
-import { readValues } from '../../search/neighbors/queries.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
-import type { GeoIndexOptions } from '../geo/geo-index.js';
+import type { GeoIndexOptions } from '../geo/index.js';
 import { buildArena } from './arena.js';
 import {
   type CapacityOptions,
@@ -36,21 +30,18 @@ import type { Items } from './rebuild.js';
 export interface MutableGeoIndexOptions<V = undefined>
   extends GeoIndexOptions<V>, CapacityOptions {}
 
-const OPTIONS = [...BUILD_OPTIONS, 'dimensions', 'precision', 'values', 'capacity'];
-
 function itemsAt(positions: Flat['values'], ids: Uint32Array, backend: Backend): Items {
   return { points: globe.toKernelPoints(positions, backend), ids, positions };
 }
 
-function build<V>(
+function build(
   data: Rows,
-  options: MutableGeoIndexOptions<V> | undefined,
-  async: boolean,
-): Later<Block> {
-  const settings = readBuildOptions(options, OPTIONS, async);
+  options: MutableGeoIndexOptions<unknown> | undefined,
+  settings: BuildSettings,
+): MaybePromise<Block> {
   const header = globeHeader('MutableGeoIndex', data, options);
   const reserved = readCapacity(options?.capacity, header);
-  const positions = keptFor(async, readPositions(data, 'data').values, data);
+  const positions = copiedIfAsync(settings.async, readPositions(data, 'data').values, data);
   return buildArena(
     header,
     itemsAt(positions, rowNumbers(header.size), settings.backend),
@@ -59,24 +50,32 @@ function build<V>(
   );
 }
 
+const recipe: Recipe<Rows, MutableGeoIndexOptions<unknown>> = {
+  kind: 'MutableGeoIndex',
+  buildOptions: [...BUILD_OPTIONS, 'dimensions', 'precision', 'values', 'capacity'],
+  savedOptions: ['values'],
+  build,
+};
+
 /**
  * An index of `[longitude, latitude]` positions that can be added, moved and removed, with every
  * query of a {@link GeoIndex}. It costs what a three-dimensional {@link MutableKdTree} does.
  */
 export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
   /** Indexes a copy of the positions, whose ids are their row numbers. */
-  constructor(data: Rows = [], options?: MutableGeoIndexOptions<V>) {
-    super(data instanceof Block ? data : (build(data, options, false) as Block), globe, options);
-    this.values = readValues(options?.values, this.size);
+  constructor(data?: Rows, options?: MutableGeoIndexOptions<V>);
+  /** @internal */
+  constructor(parts: Parts);
+  constructor(source: Rows | Parts = [], options?: MutableGeoIndexOptions<V>) {
+    super(partsFor(recipe, source, options), globe);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
-  static async buildAsync<V = undefined>(
+  static buildAsync<V = undefined>(
     data: Rows,
     options?: MutableGeoIndexOptions<V> & AsyncOptions,
   ): Promise<MutableGeoIndex<V>> {
-    const kept = { values: readValues(options?.values), threads: options?.threads };
-    return new MutableGeoIndex(asData(await build(data, options, true)), kept);
+    return buildInBackground(MutableGeoIndex<V>, recipe, data, options);
   }
 
   /** Opens the result of `toBytes`. It copies the bytes, or if they are shared, at its first change. */
@@ -84,8 +83,7 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
     bytes: Uint8Array | ArrayBufferLike,
     options?: OpenOptions & SavedValueOptions<V>,
   ): MutableGeoIndex<V> {
-    const block = openBlock(bytes, 'MutableGeoIndex', options, ['backend', 'values']);
-    return validated(new MutableGeoIndex<V>(asData(block))).restoreValues(options?.values);
+    return openSaved(MutableGeoIndex<V>, recipe, bytes, options);
   }
 
   /** Always 2: longitude and latitude. */
@@ -102,7 +100,7 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
     const { positions } = this.tree;
     region.writeEnclosingBox();
     const ids = idsOf(this.searches.range(this.block.bytes)).filter((id) => {
-      const slot = this.roster.slotOf(id);
+      const slot = this.registry.slotOf(id);
       return region.contains(positions[2 * slot], positions[2 * slot + 1]);
     });
     return this.filtered(ids, options);
@@ -115,9 +113,7 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
   }
 
   clone(): MutableGeoIndex<V> {
-    return this.withValues(
-      new MutableGeoIndex<V>(asData(this.copyBlock()), { threads: this.threads }),
-    );
+    return new MutableGeoIndex<V>(this.copyParts());
   }
 
   /** Checks the whole structure, and throws a `FormatError` that names the first broken invariant. */

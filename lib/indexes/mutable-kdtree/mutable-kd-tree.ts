@@ -1,4 +1,4 @@
-import { isList, keptFor } from '../../core/base/arrays.js';
+import { copiedIfAsync, isList } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
 import { outOfRange } from '../../core/base/errors.js';
 import { IdMap } from '../../core/base/id-map.js';
@@ -10,21 +10,16 @@ import { perBlock } from '../../core/bytes/sections.js';
 import { type BoxLike, writeBox, writePoint } from '../../core/input/query.js';
 import { type Flat, type PointLike, type Rows, wrongWidth } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import type { Later } from '../../core/scheduling/jobs.js';
-import {
-  asData,
-  openBlock,
-  type OpenOptions,
-  readBuildOptions,
-  validated,
-} from '../../core/stored/stored-index.js';
+import type { MaybePromise } from '../../core/scheduling/jobs.js';
+import type { BuildSettings, OpenOptions } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
-import { exactOverIntegers } from '../../search/neighbors/exact-integers.js';
+import { exactOverIntegers, type ItemsOf } from '../../search/neighbors/exact-integers.js';
 import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
-import { readValues } from '../../search/neighbors/queries.js';
 import { Cartesian } from '../../search/neighbors/space.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
-import type { KdTreeOptions } from '../kdtree/kd-tree.js';
+import type { KdTreeOptions } from '../kdtree/index.js';
 import { buildArena } from './arena.js';
 import {
   type CapacityOptions,
@@ -32,26 +27,34 @@ import {
   readCapacity,
   rowNumbers,
 } from './changing-points.js';
-import { traversalBy } from './kernel.js';
+import { traversalBy } from './fallback/kernels.js';
 import { Layout } from './layout.js';
 import type { Items } from './rebuild.js';
 
 /** Options of a {@link MutableKdTree}. */
 export interface MutableKdTreeOptions<V = undefined> extends KdTreeOptions<V>, CapacityOptions {}
 
-const OPTIONS = [...POINT_INDEX_OPTIONS, 'capacity'];
-
-function build<V>(
+function build(
   data: Rows,
-  options: MutableKdTreeOptions<V> | undefined,
-  async: boolean,
-): Later<Block> {
-  const settings = readBuildOptions(options, OPTIONS, async);
+  options: MutableKdTreeOptions<unknown> | undefined,
+  settings: BuildSettings,
+): MaybePromise<Block> {
   const header = headerFor('MutableKdTree', data, options);
   const reserved = readCapacity(options?.capacity, header);
-  const points = keptFor(async, flattenPoints(data, 'data', header, settings.backend).values, data);
+  const points = copiedIfAsync(
+    settings.async,
+    flattenPoints(data, 'data', header, settings.backend).values,
+    data,
+  );
   return buildArena(header, { points, ids: rowNumbers(header.size) }, reserved, settings);
 }
+
+const recipe: Recipe<Rows, MutableKdTreeOptions<unknown>> = {
+  kind: 'MutableKdTree',
+  buildOptions: [...POINT_INDEX_OPTIONS, 'capacity'],
+  savedOptions: ['values'],
+  build,
+};
 
 /** The points by id of a block that an async batch has kept, and that no longer changes. */
 const pointsOfSnapshot = perBlock((bytes) => {
@@ -74,29 +77,27 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
    * Indexes a copy of the points, whose ids are their row numbers. With no points and no
    * `dimensions`, the first point added sets the dimension.
    */
-  constructor(data: Rows = [], options?: MutableKdTreeOptions<V>) {
-    const block = data instanceof Block ? data : (build(data, options, false) as Block);
-    super(block, new Cartesian(block.header), options);
-    this.limit = MAX_COORDINATE[block.header.precision];
-    this.values = readValues(options?.values, this.size);
-    this.searches = exactOverIntegers(
-      this.searches,
-      block.header,
-      (bytes) =>
-        bytes === this.block.bytes
-          ? (id) => this.tree.pointIn(this.roster.slotOf(id))
-          : pointsOfSnapshot(bytes),
-      traversalBy,
-    );
+  constructor(data?: Rows, options?: MutableKdTreeOptions<V>);
+  /** @internal */
+  constructor(parts: Parts);
+  constructor(source: Rows | Parts = [], options?: MutableKdTreeOptions<V>) {
+    const parts = partsFor(recipe, source, options);
+    const { header } = parts.block;
+    super(parts, new Cartesian(header));
+    this.limit = MAX_COORDINATE[header.precision];
+    const pointsOf: ItemsOf = (bytes) =>
+      bytes === this.block.bytes
+        ? (id) => this.tree.pointIn(this.registry.slotOf(id))
+        : pointsOfSnapshot(bytes);
+    this.searches = exactOverIntegers(this.searches, header, pointsOf, traversalBy);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
-  static async buildAsync<V = undefined>(
+  static buildAsync<V = undefined>(
     data: Rows,
     options?: MutableKdTreeOptions<V> & AsyncOptions,
   ): Promise<MutableKdTree<V>> {
-    const kept = { values: readValues(options?.values), threads: options?.threads };
-    return new MutableKdTree(asData(await build(data, options, true)), kept);
+    return buildInBackground(MutableKdTree<V>, recipe, data, options);
   }
 
   /** Opens the result of `toBytes`. It copies the bytes, or if they are shared, at its first change. */
@@ -104,8 +105,7 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
     bytes: Uint8Array | ArrayBufferLike,
     options?: OpenOptions & SavedValueOptions<V>,
   ): MutableKdTree<V> {
-    const block = openBlock(bytes, 'MutableKdTree', options, ['backend', 'values']);
-    return validated(new MutableKdTree<V>(asData(block))).restoreValues(options?.values);
+    return openSaved(MutableKdTree<V>, recipe, bytes, options);
   }
 
   /** How coordinates are stored and distances computed. */
@@ -129,9 +129,7 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
   }
 
   clone(): MutableKdTree<V> {
-    return this.withValues(
-      new MutableKdTree<V>(asData(this.copyBlock()), { threads: this.threads }),
-    );
+    return new MutableKdTree<V>(this.copyParts());
   }
 
   /** @internal */

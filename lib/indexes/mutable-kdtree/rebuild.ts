@@ -3,10 +3,9 @@ import { allocate, type Coordinates } from '../../core/base/arrays.js';
 import { Block } from '../../core/bytes/block.js';
 import type { Header } from '../../core/bytes/header.js';
 import { floatsFor, measure, Sections } from '../../core/bytes/sections.js';
-import { after, type Async, type Later } from '../../core/scheduling/jobs.js';
+import { after, type Async, type MaybePromise } from '../../core/scheduling/jobs.js';
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
-import { kdTreeKernel } from '../kdtree/kernel.js';
-import { Layout as KdLayout } from '../kdtree/layout.js';
+import { kdTreeFallback, Layout as KdLayout } from '../kdtree/index.js';
 import { fit, measureLowestId } from './bounds.js';
 import type { Layout, Room } from './layout.js';
 
@@ -52,7 +51,7 @@ export function buildBalanced(
   backend: Backend,
   threads: number,
   async: Async,
-): Later<KdLayout> {
+): MaybePromise<KdLayout> {
   const header: Header = {
     kind: 'KdTree',
     size: points.length / dimensions,
@@ -62,7 +61,7 @@ export function buildBalanced(
   const byteLength = measure((sections) => new KdLayout(header, sections));
   const { bytes } = Block.allocate(header, byteLength, backend);
   return after(
-    kdTreeKernel(backend).build(bytes, points, threads, async),
+    backend.kernel(kdTreeFallback).build(bytes, points, threads, async),
     () => new KdLayout(header, new Sections(bytes)),
   );
 }

@@ -1,7 +1,7 @@
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
-import { deal } from './fallback/halve-leaf.js';
 import type { MutableKernel } from './kernel.js';
 import type { Layout } from './layout.js';
+import { deal } from './leaves.js';
 
 /** How many lanes a child has to itself. With more than one, it can split within its node. */
 export function lanesOf({ children }: Layout, link: number): number {
@@ -41,7 +41,7 @@ export function splitLeaf(
   }
   const other = tree.leaves.take();
   tree.attachLeaf(link + lanes / 2, other);
-  const moved = kernel.divide(bytes, link, link + lanes / 2, axis);
+  const moved = kernel.halveLeaf(bytes, link, link + lanes / 2, axis);
   if (tree.positions.length > 0)
     deal(tree.positions, 2 * leaf * LEAF_SIZE, 2 * other * LEAF_SIZE, moved, 2);
   tree.setSplit(link, lanes, axis, tree.boxes[tree.boxAt(link) + (2 * axis + 1) * FANOUT]);

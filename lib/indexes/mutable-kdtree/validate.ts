@@ -1,7 +1,7 @@
 import { invariant } from '../../core/base/errors.js';
 import type { Precision } from '../../core/bytes/header.js';
+import { validateLeaf } from '../../search/leaves/contents.js';
 import { FANOUT } from '../../search/leaves/layout.js';
-import { validateLeaf } from '../kdtree/validate.js';
 import { extent, measureAxis, measureLowestId } from './bounds.js';
 import { INBOX, type Layout, MAX_DEPTH, roomFor, ROOT } from './layout.js';
 

@@ -1,9 +1,6 @@
 import { refuseOptions } from '../../core/base/checks.js';
 import { MAX_COORDINATE } from '../../core/base/limits.js';
-import { listAllocator, type Lists } from '../../core/buffers/lists.js';
 import { idsOf } from '../../core/buffers/scratch.js';
-import { Block } from '../../core/bytes/block.js';
-import { measure } from '../../core/bytes/sections.js';
 import { writePosition } from '../../core/input/query.js';
 import {
   checkCoordinates,
@@ -15,82 +12,24 @@ import {
   type AsyncOptions,
   type Batch,
   type BatchOptions,
-  type Plan,
+  type BatchPlan,
   rowsOf,
 } from '../../core/scheduling/batch.js';
-import { after, type Later } from '../../core/scheduling/jobs.js';
-import {
-  asData,
-  BUILD_OPTIONS,
-  type BuildOptions,
-  type BuildSettings,
-  openBlock,
-  type OpenOptions,
-  readBuildOptions,
-  runBuild,
-  StoredIndex,
-  validated,
-} from '../../core/stored/stored-index.js';
+import type { BuildOptions, OpenOptions } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor } from '../../core/stored/making.js';
+import { Parts, StoredIndex } from '../../core/stored/stored-index.js';
 import { warnOfAntimeridian } from './antimeridian.js';
-import { allowedGrowth, rootGroups } from './fallback/build.js';
-import { type Outlines, readOutlines, type Regions } from './geojson.js';
-import { type PolygonKernel, polygonKernel } from './kernel.js';
-import { type Counts, fieldsOf, Layout, NODE_WORDS, RING_WORDS } from './layout.js';
+import { recipe } from './build.js';
+import { polygonFallback } from './fallback/kernels.js';
+import type { Regions } from './geojson.js';
+import type { PolygonKernel } from './kernel.js';
+import { fieldsOf, Layout } from './layout.js';
 import { validatePolygons } from './validate.js';
 
 const BATCH_OPTIONS = ['threads', 'out'];
 
 /** About how many points take 100 µs. */
 const GRAIN = 2000;
-
-function assemble(outlines: Outlines, { offsets, ids }: Lists, settings: BuildSettings): Block {
-  const { featureCount, vertices, rings, bounds } = outlines;
-  const [nodes, records] = [ids.subarray(0, offsets[1]), ids.subarray(offsets[1])];
-  const counts: Counts = [
-    vertices.length / 2,
-    rings.length / RING_WORDS,
-    nodes.length / NODE_WORDS,
-    records.length,
-  ];
-  const block = Block.allocate(
-    { kind: 'PolygonIndex', size: featureCount, dimensions: 2, precision: 'float64' },
-    measure((sections) => new Layout(counts, sections)),
-    settings.backend,
-    settings.shared,
-  );
-  const fields = fieldsOf(block.bytes);
-  fields[0].set(bounds);
-  fields[1].set(counts);
-  const tree = Layout.of(block.bytes);
-  tree.vertices.set(vertices);
-  tree.rings.set(rings);
-  tree.nodes.set(nodes);
-  tree.records.set(records);
-  return block;
-}
-
-function build(geojson: Regions, options: BuildOptions | undefined, async: boolean): Later<Block> {
-  const settings = readBuildOptions(options, BUILD_OPTIONS, async);
-  const outlines = readOutlines(geojson);
-  const { vertices, rings, bounds } = outlines;
-  const groups = rootGroups(rings, vertices.length / 2);
-  const growth = allowedGrowth(groups);
-  const kernel = polygonKernel(settings.backend);
-  return runBuild(settings, groups.length, (threads) =>
-    after(
-      kernel.build(
-        vertices,
-        bounds,
-        groups,
-        growth,
-        threads,
-        listAllocator(2, false),
-        settings.async,
-      ),
-      (lists) => assemble(outlines, lists, settings),
-    ),
-  );
-}
 
 /**
  * Finds the GeoJSON polygons that hold a point. It is planar, as GeoJSON specifies, and exact: a
@@ -106,23 +45,27 @@ export class PolygonIndex extends StoredIndex {
    * Indexes a copy of the polygons. Ids are the places of the features, and `size` is their number;
    * one with no polygon keeps its place and holds no point.
    */
-  constructor(geojson: Regions, options?: BuildOptions) {
-    super(geojson instanceof Block ? geojson : (build(geojson, options, false) as Block));
-    this.kernel = polygonKernel(this.block.backend);
-    warnOfAntimeridian(Layout.of(this.block.bytes), fieldsOf(this.block.bytes)[0]);
+  constructor(geojson: Regions, options?: BuildOptions);
+  /** @internal */
+  constructor(parts: Parts);
+  constructor(source: Regions | Parts, options?: BuildOptions) {
+    super(partsFor(recipe, source, options));
+    const { backend, bytes } = this.block;
+    this.kernel = backend.kernel(polygonFallback);
+    warnOfAntimeridian(Layout.of(bytes), fieldsOf(bytes)[0]);
   }
 
   /** Copies the polygons at once, so that they may be reused, and builds off the main thread. */
-  static async buildAsync(
+  static buildAsync(
     geojson: Regions,
     options?: BuildOptions & AsyncOptions,
   ): Promise<PolygonIndex> {
-    return new PolygonIndex(asData(await build(geojson, options, true)));
+    return buildInBackground(PolygonIndex, recipe, geojson, options);
   }
 
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
   static fromBytes(bytes: Uint8Array | ArrayBufferLike, options?: OpenOptions): PolygonIndex {
-    return validated(new PolygonIndex(asData(openBlock(bytes, 'PolygonIndex', options))));
+    return openSaved(PolygonIndex, recipe, bytes, options);
   }
 
   /** The numbers of the features that hold `[x, y]`, ascending. */
@@ -148,14 +91,14 @@ export class PolygonIndex extends StoredIndex {
   }
 
   clone(): PolygonIndex {
-    return new PolygonIndex(asData(this.copyBlock()));
+    return new PolygonIndex(this.copyParts());
   }
 
   validate(): void {
     validatePolygons(this.block.bytes, this.block.header);
   }
 
-  private plan(batch: Batch, points: Rows, out: unknown): Plan<Uint32Array> {
+  private plan(batch: Batch, points: Rows, out: unknown): BatchPlan<Uint32Array> {
     const flat = flattenPositions(points, 'points');
     checkCoordinates(flat, 'points', 'float64', this.block.backend);
     const asked = batch.input(flat.values);
@@ -171,7 +114,7 @@ export class PolygonIndex extends StoredIndex {
           slice.threads,
           slice.async,
         ),
-      finish: () => batch.deliver(features),
+      finish: () => batch.result(features),
     };
   }
 }

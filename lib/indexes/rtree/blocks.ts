@@ -3,10 +3,9 @@ import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
 import { Block, checkIndexBytes } from '../../core/bytes/block.js';
 import type { Header } from '../../core/bytes/header.js';
 import { floatsFor, measure } from '../../core/bytes/sections.js';
-import { after, type Later } from '../../core/scheduling/jobs.js';
-import { type BuildSettings, runBuild } from '../../core/stored/stored-index.js';
-import { packedLevels } from './fallback/pack.js';
-import { rTreeKernel } from './kernel.js';
+import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
+import { type BuildSettings, runBuild } from '../../core/stored/build.js';
+import { rTreeFallback } from './fallback/kernels.js';
 import {
   CAPACITY,
   FANOUT,
@@ -14,6 +13,7 @@ import {
   Layout,
   layoutOf,
   leafOf,
+  packedLevels,
   RESERVED,
   ROOT,
   ROOT_LEVEL,
@@ -54,7 +54,7 @@ export function packBlock(
   reserved: number,
   { boxes, ids }: Contents,
   settings: BuildSettings,
-): Later<Block> {
+): MaybePromise<Block> {
   const { backend, shared, async } = settings;
   const capacity = checkCapacity(header, reserved);
   return runBuild(settings, header.size, (threads) => {
@@ -65,7 +65,10 @@ export function packBlock(
     fields[ROOT] = fields[USED] - 1;
     fields[ROOT_LEVEL] = packedLevels(header.size).length - 1;
     fields[RESERVED] = reserved;
-    return after(rTreeKernel(backend).pack(block.bytes, boxes, ids, threads, async), () => block);
+    return after(
+      backend.kernel(rTreeFallback).pack(block.bytes, boxes, ids, threads, async),
+      () => block,
+    );
   });
 }
 

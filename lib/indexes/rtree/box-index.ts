@@ -11,17 +11,19 @@ import {
   type AsyncOptions,
   type Batch,
   type BatchOptions,
-  type Plan,
+  type BatchPlan,
   rowsOf,
 } from '../../core/scheduling/batch.js';
 import { checkThreads, threadsFor } from '../../core/scheduling/jobs.js';
-import { rebuildSettings } from '../../core/stored/stored-index.js';
+import { rebuildSettings } from '../../core/stored/build.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import type { Ray, Segment } from '../../geometry/index.js';
 import { validateMetric } from '../../search/metrics/options.js';
 import { CHANGING_FIELDS_OFFSET, ChangingIndex } from '../../search/neighbors/changing-index.js';
 import { Cartesian } from '../../search/neighbors/space.js';
 import { checkCapacity, type Contents, contentsOf, grown, isSparse, packBlock } from './blocks.js';
 import { Editor } from './editor.js';
+import { rTreeFallback } from './fallback/kernels.js';
 import {
   type Bounded,
   dimensionsFor,
@@ -32,7 +34,7 @@ import {
   writeLine,
 } from './input.js';
 import { readNode, type RTreeNode, toDot } from './inspect.js';
-import { type RTreeKernel, rTreeKernel } from './kernel.js';
+import type { RTreeKernel } from './kernel.js';
 import { type Layout, layoutOf, MAX_LEVEL, RESERVED } from './layout.js';
 import { validateTree } from './validate.js';
 
@@ -48,18 +50,18 @@ const JOIN_GRAIN = 4000;
 export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, Items> {
   /** @internal */
   protected readonly kernel: RTreeKernel;
-  /** @internal The option of that name, which also limits later builds. */
-  protected readonly threads: number | undefined;
+
   /** @internal */
   private editor: Editor | undefined = undefined;
   /** @internal Of the item in the scratch input. */
   private itemDimensions = 0;
 
   /** @internal */
-  protected constructor(block: Block, threads: number | undefined) {
-    super(block, rTreeKernel(block.backend), new Cartesian(block.header));
-    this.kernel = rTreeKernel(block.backend);
-    this.threads = threads;
+  protected constructor(parts: Parts) {
+    const { backend, header } = parts.block;
+    const kernel = backend.kernel(rTreeFallback);
+    super(parts, kernel, new Cartesian(header));
+    this.kernel = kernel;
   }
 
   /** The ids of the items whose box meets a closed box, in no promised order. */
@@ -162,7 +164,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
   validate(): void {
     validateMetric(this.block.header);
     validateTree(this.tree, this.block.header.precision);
-    this.roster.validate(this.size);
+    this.registry.validate(this.size);
   }
 
   /** @internal */
@@ -231,7 +233,7 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
     if (isSparse(tree, this.size)) {
       const id = tree.idOf(slot);
       this.adopt(this.pack(this.block.header, contentsOf(this.block)));
-      slot = this.roster.slotOf(id);
+      slot = this.registry.slotOf(id);
     }
     this.editorWith(this.edit().nodesToRemove(slot)).remove(slot);
   }
@@ -272,13 +274,13 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
     this.block = block;
     this.space = new Cartesian(block.header);
     this.editor = undefined;
-    this.roster.forgetSlots();
+    this.registry.forgetSlots();
   }
 
   /** @internal */
   private edit(): Editor {
     const { bytes } = this.block;
-    if (this.editor?.bytes !== bytes) this.editor = new Editor(bytes, this.kernel, this.roster);
+    if (this.editor?.bytes !== bytes) this.editor = new Editor(bytes, this.kernel, this.registry);
     return this.editor;
   }
 
@@ -295,12 +297,11 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
 
   /** @internal */
   private writeQueryBox(box: BoxLike): void {
-    const { header } = this.block;
-    writeBox(box, 'box', dimensionsFor(box, 'box', header), header.precision);
+    writeBox(box, 'box', this.dimensions, this.block.header.precision);
   }
 
   /** @internal */
-  private planIntersecting(batch: Batch, boxes: Boxes, out?: Partial<IdLists>): Plan<IdLists> {
+  private planIntersecting(batch: Batch, boxes: Boxes, out?: Partial<IdLists>): BatchPlan<IdLists> {
     const { kernel, dimensions, block } = this;
     const flat = readQueryBoxes(boxes, dimensions || undefined, block.backend);
     const { count } = flat;

@@ -1,16 +1,11 @@
-import { keptFor } from '../../core/base/arrays.js';
+import { copiedIfAsync } from '../../core/base/arrays.js';
 import { checkWhole } from '../../core/base/checks.js';
 import { NO_ID } from '../../core/base/limits.js';
 import type { Block } from '../../core/bytes/block.js';
 import { asRows, type Boxes } from '../../core/input/boxes.js';
 import type { CoordinateOptions } from '../../core/input/rows.js';
-import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import type { Later } from '../../core/scheduling/jobs.js';
-import {
-  BUILD_OPTIONS,
-  type BuildOptions,
-  readBuildOptions,
-} from '../../core/stored/stored-index.js';
+import type { MaybePromise } from '../../core/scheduling/jobs.js';
+import { BUILD_OPTIONS, type BuildOptions, type BuildSettings } from '../../core/stored/build.js';
 import type { Metric } from '../../search/metrics/options.js';
 import { headerFor } from '../../search/neighbors/points.js';
 import type { ValueOptions } from '../../search/neighbors/types.js';
@@ -32,16 +27,14 @@ export const RTREE_OPTIONS = [...SHAPE_TREE_OPTIONS, 'precision', 'metric'];
 export function build(
   data: Boxes,
   name: string,
-  options: (RTreeOptions<unknown> & AsyncOptions) | undefined,
-  known: readonly string[],
-  async: boolean,
-): Later<Block> {
-  const settings = readBuildOptions(options, known, async);
+  options: RTreeOptions<unknown> | undefined,
+  settings: BuildSettings,
+): MaybePromise<Block> {
   const reserved = checkWhole(options?.capacity ?? 0, 'capacity', 0, NO_ID);
   const rows = asRows(data, name);
   const header = headerFor('RTree', rows, options, name, 2);
   checkCapacity(header, reserved);
   const { values } = readBoxes(rows, name, options?.dimensions, settings.backend, header.precision);
-  const boxes = keptFor(async, values, data);
+  const boxes = copiedIfAsync(settings.async, values, data);
   return packBlock(header, reserved, { boxes }, settings);
 }

@@ -1,7 +1,7 @@
 import { invariant } from '../../core/base/errors.js';
 import { NO_ID } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
-import type { Roster } from '../../core/stored/id-registry.js';
+import type { IdRegistry } from '../../core/stored/id-registry.js';
 import type { RTreeKernel } from './kernel.js';
 import {
   COUNT,
@@ -36,7 +36,7 @@ export class Editor {
   constructor(
     readonly bytes: Uint8Array,
     private readonly kernel: RTreeKernel,
-    private readonly roster: Roster,
+    private readonly registry: IdRegistry,
   ) {
     const tree = (this.tree = layoutOf(bytes));
     this.splitter = new Splitter(tree.dimensions);
@@ -106,7 +106,7 @@ export class Editor {
   private put(node: number, level: number, lane: number, entry: number): void {
     const { tree } = this;
     tree.entries[tree.entriesAt(node) + lane] = entry;
-    if (level === 0) this.roster.place(entry, node * FANOUT + lane);
+    if (level === 0) this.registry.place(entry, node * FANOUT + lane);
     else tree.links[entry * LINKS + PARENT] = node;
   }
 

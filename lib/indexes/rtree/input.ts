@@ -9,6 +9,7 @@ import {
   boundsOf,
   type BoxLike,
   invertedBox,
+  roundInput,
   writeBox,
   writePoint,
 } from '../../core/input/query.js';
@@ -22,7 +23,7 @@ import {
   wrongWidth,
 } from '../../core/input/rows.js';
 import type { Ray, Segment } from '../../geometry/index.js';
-import { rTreeKernel } from './kernel.js';
+import { rTreeFallback } from './fallback/kernels.js';
 
 /** Anything that can give its own box. */
 export interface Bounded {
@@ -30,7 +31,7 @@ export interface Bounded {
   aabb(): BoxLike;
 }
 
-/** The dimension that a box must have: its own, where an index has none yet. */
+/** The dimension that a box must have to be stored: its own, where an index has none yet. */
 export function dimensionsFor(box: BoxLike, name: string, header: Header): number {
   if (!header.dimensionless) return header.dimensions;
   const { length } = boundsOf(box, name);
@@ -88,7 +89,7 @@ export function readQueryBoxes(
 
 /** One quick pass, which spares good boxes the checks that can name a fault. */
 function hasBadBox({ values, count, width }: Flat, limit: number, backend: Backend): boolean {
-  return count > 0 && rTreeKernel(backend).findBadBox(values, width / 2, limit) < count;
+  return count > 0 && backend.kernel(rTreeFallback).findBadBox(values, width / 2, limit) < count;
 }
 
 /** Whether the argument of `containing` is a point. Without a dimension, any list may be one. */
@@ -102,7 +103,7 @@ export function writeContained(argument: PointLike | BoxLike | Bounded, header: 
   if (isPoint(argument, header)) {
     const dimensions = Math.min(argument.length, MAX_DIMENSIONS);
     writePoint(argument, 'point', dimensions, MAX_COORDINATE[precision]);
-    round(dimensions, precision);
+    roundInput(dimensions, precision);
     for (let axis = 0; axis < dimensions; axis++) input[dimensions + axis] = input[axis];
     return;
   }
@@ -113,7 +114,7 @@ export function writeContained(argument: PointLike | BoxLike | Bounded, header: 
     typeof (argument as Partial<Bounded> | undefined)?.aabb === 'function'
       ? (argument as Bounded).aabb()
       : (argument as BoxLike);
-  writeBox(box, 'box', dimensionsFor(box, 'box', header), precision);
+  writeBox(box, 'box', header.dimensionless ? 0 : dimensions, precision);
 }
 
 /**
@@ -130,7 +131,7 @@ export function writeLine(line: Segment | Ray, header: Header): number {
   const limit = MAX_COORDINATE[precision];
   writePoint(first, 'line', dimensions, limit);
   writePoint(second, 'line', dimensions, isRay ? Number.MAX_VALUE : limit, dimensions);
-  round(isRay ? dimensions : 2 * dimensions, precision);
+  roundInput(isRay ? dimensions : 2 * dimensions, precision);
   if (!isRay) {
     for (let axis = 0; axis < dimensions; axis++) input[dimensions + axis] -= input[axis];
     return 1;
@@ -141,8 +142,4 @@ export function writeLine(line: Segment | Ray, header: Header): number {
   const scale = 2 ** -Math.floor(Math.log2(longest));
   for (let axis = 0; axis < dimensions; axis++) steps[axis] *= scale;
   return Infinity;
-}
-
-function round(count: number, precision: Precision): void {
-  for (let at = 0; precision === 'float32' && at < count; at++) input[at] = Math.fround(input[at]);
 }

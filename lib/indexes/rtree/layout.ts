@@ -214,3 +214,10 @@ export const layoutOf = perBlock(
 export function checkBudget(nodesLeft: number): void {
   invariant(nodesLeft >= 0, 'every node is reached once');
 }
+
+/** How many nodes each level of a bulk-loaded tree has, leaves first. */
+export function packedLevels(size: number): number[] {
+  const levels = [Math.max(1, Math.ceil(size / FANOUT))];
+  for (let nodes = levels[0]; nodes > 1;) levels.push((nodes = Math.ceil(nodes / FANOUT)));
+  return levels;
+}

@@ -1,20 +1,27 @@
 import { refuseOptions } from '../../core/base/checks.js';
 import { IdMap } from '../../core/base/id-map.js';
-import { Block } from '../../core/bytes/block.js';
 import type { Precision } from '../../core/bytes/header.js';
 import { perBlock } from '../../core/bytes/sections.js';
 import type { Boxes } from '../../core/input/boxes.js';
 import type { BoxLike } from '../../core/input/query.js';
 import type { Flat } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import { asData, openBlock, type OpenOptions, validated } from '../../core/stored/stored-index.js';
+import type { OpenOptions } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
-import { exactOverIntegers } from '../../search/neighbors/exact-integers.js';
-import { readValues } from '../../search/neighbors/queries.js';
+import { exactOverIntegers, type ItemsOf } from '../../search/neighbors/exact-integers.js';
 import { BoxIndex } from './box-index.js';
 import { build, RTREE_OPTIONS, type RTreeOptions } from './build.js';
-import { traversalBy } from './kernel.js';
+import { traversalBy } from './fallback/kernels.js';
 import { layoutOf } from './layout.js';
+
+const recipe: Recipe<Boxes, RTreeOptions<unknown>> = {
+  kind: 'RTree',
+  buildOptions: RTREE_OPTIONS,
+  savedOptions: ['values'],
+  build: (data, options, settings) => build(data, 'data', options, settings),
+};
 
 /** For a block that an async batch still reads, though the tree has moved on. */
 const slotsOfSnapshot = perBlock((bytes) => {
@@ -32,31 +39,25 @@ const slotsOfSnapshot = perBlock((bytes) => {
  */
 export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
   /** Bulk loads a copy of the boxes. Ids are their row numbers. */
-  constructor(data: Boxes = [], options?: RTreeOptions<V>) {
-    super(
-      data instanceof Block ? data : (build(data, 'data', options, RTREE_OPTIONS, false) as Block),
-      options?.threads,
-    );
-    this.values = readValues(options?.values, this.size);
-    this.searches = exactOverIntegers(
-      this.kernel,
-      this.block.header,
-      (bytes) => {
-        const tree = layoutOf(bytes);
-        const old = bytes === this.block.bytes ? undefined : slotsOfSnapshot(bytes);
-        return (id) => tree.boxOf(old === undefined ? this.roster.slotOf(id) : old.get(id));
-      },
-      traversalBy,
-    );
+  constructor(data?: Boxes, options?: RTreeOptions<V>);
+  /** @internal */
+  constructor(parts: Parts);
+  constructor(source: Boxes | Parts = [], options?: RTreeOptions<V>) {
+    super(partsFor(recipe, source, options));
+    const boxesOf: ItemsOf = (bytes) => {
+      const tree = layoutOf(bytes);
+      const old = bytes === this.block.bytes ? undefined : slotsOfSnapshot(bytes);
+      return (id) => tree.boxOf(old === undefined ? this.registry.slotOf(id) : old.get(id));
+    };
+    this.searches = exactOverIntegers(this.kernel, this.block.header, boxesOf, traversalBy);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
-  static async buildAsync<V = undefined>(
+  static buildAsync<V = undefined>(
     data: Boxes,
     options?: RTreeOptions<V> & AsyncOptions,
   ): Promise<RTree<V>> {
-    const kept = { values: readValues(options?.values), threads: options?.threads };
-    return new RTree(asData(await build(data, 'data', options, RTREE_OPTIONS, true)), kept);
+    return buildInBackground(RTree<V>, recipe, data, options);
   }
 
   /** Opens the result of `toBytes`. It copies the bytes; shared ones only before its first change. */
@@ -64,8 +65,7 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
     bytes: Uint8Array | ArrayBufferLike,
     options?: OpenOptions & SavedValueOptions<V>,
   ): RTree<V> {
-    const block = openBlock(bytes, 'RTree', options, ['backend', 'values']);
-    return validated(new RTree<V>(asData(block))).restoreValues(options?.values);
+    return openSaved(RTree<V>, recipe, bytes, options);
   }
 
   /** How coordinates are stored and distances computed. */
@@ -75,7 +75,7 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
 
   /** The box of that id as stored, or `undefined` if there is none. */
   get(id: number): number[] | undefined {
-    const slot = this.roster.slotOf(id);
+    const slot = this.registry.slotOf(id);
     return slot < 0 ? undefined : this.tree.boxOf(slot);
   }
 
@@ -86,7 +86,7 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
   }
 
   clone(): RTree<V> {
-    return this.withValues(new RTree<V>(asData(this.copyBlock()), { threads: this.threads }));
+    return new RTree<V>(this.copyParts());
   }
 
   /** @internal */

@@ -10,7 +10,7 @@ import { AxisMetric } from '../../search/metrics/axis-metric.js';
 import { greatestKeyWithin } from '../../search/metrics/threshold.js';
 import { Collector } from '../../search/neighbors/collector.js';
 import type { NeighborKernel } from '../../search/neighbors/kernel.js';
-import { BranchAndBound, gapTo } from './fallback/search.js';
+import { BranchAndBound, gapTo } from './branch-and-bound.js';
 import { AXIS_STRIDE, FANOUT, type Layout, layoutOf } from './layout.js';
 
 const euclidean = new AxisMetric('euclidean', false, 0);
@@ -82,7 +82,7 @@ interface Request {
  * The shapes of a tree by id, and the searches that ask them. Unlike any other kernel this one
  * calls user code, so it keeps nothing in the scratch arrays while it does.
  */
-export class Shapes<T extends SpatialObject> implements NeighborKernel {
+export class ShapeKernel<T extends SpatialObject> implements NeighborKernel {
   /** Async batches that are using these shapes. A change must then be made to a copy. */
   readers = 0;
   private changes = 0;

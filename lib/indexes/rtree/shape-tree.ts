@@ -2,26 +2,21 @@ import { isList } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
 import { describe, FormatError, typeError, wrongType } from '../../core/base/errors.js';
 import { idsOf } from '../../core/buffers/scratch.js';
-import { Block } from '../../core/bytes/block.js';
 import { checkFitsSaved } from '../../core/input/boxes.js';
 import type { BoxLike } from '../../core/input/query.js';
 import type { Flat, PointLike } from '../../core/input/rows.js';
-import type { AsyncOptions, Batch, BatchOptions, Plan } from '../../core/scheduling/batch.js';
-import {
-  asData,
-  type BuildOptions,
-  openBlock,
-  type OpenOptions,
-  validated,
-} from '../../core/stored/stored-index.js';
+import type { AsyncOptions, Batch, BatchOptions, BatchPlan } from '../../core/scheduling/batch.js';
+import { after } from '../../core/scheduling/jobs.js';
+import type { BuildOptions, OpenOptions } from '../../core/stored/build.js';
+import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
+import { Parts } from '../../core/stored/stored-index.js';
 import type { SpatialObject } from '../../geometry/index.js';
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
-import { readValues } from '../../search/neighbors/queries.js';
 import type { ValueOptions } from '../../search/neighbors/types.js';
 import { BoxIndex } from './box-index.js';
 import { build, SHAPE_TREE_OPTIONS } from './build.js';
 import { type Bounded, isPoint } from './input.js';
-import { Shapes } from './shape-search.js';
+import { ShapeKernel } from './shape-search.js';
 
 /** Options of a {@link ShapeTree}. */
 export interface ShapeTreeOptions<V = undefined> extends BuildOptions, ValueOptions<V> {
@@ -52,6 +47,25 @@ function boxesOf(shapes: readonly SpatialObject[]): BoxLike[] {
   return shapes.map((shape, row) => boxOf(shape, `shapes row ${row}`));
 }
 
+function recipe<T extends SpatialObject>(): Recipe<
+  readonly T[],
+  ShapeTreeOptions<unknown>,
+  Record<number, T>
+> {
+  return {
+    kind: 'RTree',
+    buildOptions: SHAPE_TREE_OPTIONS,
+    savedOptions: ['values', 'shapes'],
+    build(shapes, options, settings) {
+      const kept = copyShapes(shapes);
+      return after(
+        build(boxesOf(kept), 'shapes', options, settings),
+        (block) => new Parts(block, kept),
+      );
+    },
+  };
+}
+
 /**
  * An R-tree of any objects that know their box and their distance from a point.
  *
@@ -65,33 +79,24 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
   readonly T[]
 > {
   /** @internal */
-  declare protected searches: Shapes<T>;
+  declare protected searches: ShapeKernel<T>;
 
   /** Bulk loads the shapes. Ids are their places in the array. */
-  constructor(shapes: readonly T[] = [], options?: ShapeTreeOptions<V>) {
-    const kept = shapes instanceof Block ? [] : copyShapes(shapes);
-    super(
-      shapes instanceof Block
-        ? shapes
-        : (build(boxesOf(kept), 'shapes', options, SHAPE_TREE_OPTIONS, false) as Block),
-      options?.threads,
-    );
-    this.values = readValues(options?.values, this.size);
-    this.searches = new Shapes(kept);
+  constructor(shapes?: readonly T[], options?: ShapeTreeOptions<V>);
+  /** @internal */
+  constructor(parts: Parts<Record<number, T>>);
+  constructor(source: readonly T[] | Parts<Record<number, T>> = [], options?: ShapeTreeOptions<V>) {
+    const parts = partsFor(recipe<T>(), source, options);
+    super(parts);
+    this.searches = new ShapeKernel(parts.items ?? {});
   }
 
   /** Asks each shape for its box at once, and builds off the main thread. */
-  static async buildAsync<T extends SpatialObject, V = undefined>(
+  static buildAsync<T extends SpatialObject, V = undefined>(
     shapes: readonly T[],
     options?: ShapeTreeOptions<V> & AsyncOptions,
   ): Promise<ShapeTree<T, V>> {
-    const kept = copyShapes(shapes);
-    const values = readValues(options?.values);
-    const threads = options?.threads;
-    const block = await build(boxesOf(kept), 'shapes', options, SHAPE_TREE_OPTIONS, true);
-    const tree = new ShapeTree<T, V>(asData(block), { values, threads });
-    tree.searches = new Shapes(kept);
-    return tree;
+    return buildInBackground(ShapeTree<T, V>, recipe<T>(), shapes, options);
   }
 
   /** Opens the result of `toBytes`, given the same shapes again. Each must fit its saved box. */
@@ -99,13 +104,7 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
     bytes: Uint8Array | ArrayBufferLike,
     options: SavedShapeOptions<T, V>,
   ): ShapeTree<T, V> {
-    const block = openBlock(bytes, 'RTree', options, ['backend', 'values', 'shapes']);
-    const { precision } = block.header;
-    if (precision !== 'float64')
-      throw new FormatError(`these bytes hold an RTree in ${precision}, not a ShapeTree`);
-    const tree = validated(new ShapeTree<T, V>(asData(block)));
-    tree.restoreShapes(options?.shapes);
-    return tree.restoreValues(options.values);
+    return openSaved(ShapeTree<T, V>, recipe<T>(), bytes, options);
   }
 
   /** The shape of that id, or `undefined` if there is none. */
@@ -162,14 +161,12 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
   override clear(): void {
     super.clear();
     if (this.searches.readers === 0) this.searches.changed();
-    this.searches = new Shapes({});
+    this.searches = new ShapeKernel({});
   }
 
   /** A copy of the tree, which holds the same objects. */
   clone(): ShapeTree<T, V> {
-    const copy = new ShapeTree<T, V>(asData(this.copyBlock()), { threads: this.threads });
-    copy.searches = new Shapes({ ...this.searches.byId });
-    return this.withValues(copy);
+    return new ShapeTree<T, V>(this.copyParts({ ...this.searches.byId }));
   }
 
   /** @internal */
@@ -191,7 +188,7 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
   protected override async batchAsync<Result>(
     options: (BatchOptions<unknown> & AsyncOptions) | undefined,
     known: readonly string[],
-    plan: (batch: Batch) => Plan<Result>,
+    plan: (batch: Batch) => BatchPlan<Result>,
   ): Promise<Result> {
     const { searches } = this;
     searches.readers++;
@@ -205,13 +202,16 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
   /** @internal */
   private writableShapes(): Record<number, T> {
     const { readers, byId } = this.searches;
-    if (readers > 0) this.searches = new Shapes({ ...byId });
+    if (readers > 0) this.searches = new ShapeKernel({ ...byId });
     this.searches.changed();
     return this.searches.byId;
   }
 
   /** @internal */
-  private restoreShapes(given: SavedShapeOptions<T>['shapes'] | undefined): void {
+  override restore({ shapes: given, values }: Partial<SavedShapeOptions<T, V>>): void {
+    const { precision } = this.block.header;
+    if (precision !== 'float64')
+      throw new FormatError(`these bytes hold an RTree in ${precision}, not a ShapeTree`);
     if (given === undefined)
       throw typeError(
         'ERR_MISSING_OPTION',
@@ -220,12 +220,13 @@ export class ShapeTree<T extends SpatialObject = SpatialObject, V = undefined> e
     if (!isList(given) && describe(given) !== 'Map')
       throw wrongType('shapes', 'an array or a Map', given);
     const byId: Record<number, T> = {};
-    for (const id of this.roster.ids(this.size)) {
+    for (const id of this.registry.ids(this.size)) {
       const name = `the shape of id ${id}`;
       byId[id] = isList(given) ? given[id] : (given.get(id) as T);
       this.readBox(boxOf(byId[id], name), name);
-      checkFitsSaved(this.tree.boxOf(this.roster.slotOf(id)), name, byId[id]);
+      checkFitsSaved(this.tree.boxOf(this.registry.slotOf(id)), name, byId[id]);
     }
-    this.searches = new Shapes(byId);
+    this.searches = new ShapeKernel(byId);
+    super.restore({ values });
   }
 }

@@ -40,7 +40,7 @@ function validateLanes(tree: Layout, node: number, precision: Precision): void {
   }
 }
 
-/** Checks all but the ids, which the roster does. */
+/** Checks all but the ids, which the registry does. */
 export function validateTree(tree: Layout, precision: Precision): void {
   const { fields, links, capacity } = tree;
   invariant(

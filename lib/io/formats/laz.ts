@@ -3,7 +3,7 @@ import { createLazPerf } from 'laz-perf';
 import { FormatError } from '../../core/base/errors.js';
 import { CHUNK_BYTES, MAX_LAZ_BYTES } from '../limits.js';
 import type { Source } from '../source.js';
-import { type LasHeader, LASZIP_RECORD } from './las.js';
+import { type LasHeader, LASZIP_RECORD } from './las-header.js';
 
 interface Decoder {
   getPoint(address: number): void;

@@ -12,6 +12,7 @@ import {
 } from '../../core/input/rows.js';
 import { greatestKeyWithin } from '../metrics/threshold.js';
 import { chordEpsilon, type Space } from '../neighbors/space.js';
+import { globeFallback } from './fallback/kernels.js';
 import { chordToMetres, metresToChord, writeUnitVector } from './sphere.js';
 
 const CHORDS = { single: false, toDistance: chordToMetres, toKey: metresToChord };
@@ -41,14 +42,6 @@ export function readPositions(data: unknown, name: string): Flat {
   return flat;
 }
 
-/** What native/search/globe/kernels.cpp exports. */
-const script = {
-  project(positions: Coordinates, points: Float64Array): void {
-    for (let row = 0; 2 * row < positions.length; row++)
-      writeUnitVector(positions[2 * row], positions[2 * row + 1], points, 3 * row);
-  },
-};
-
 /** Longitude and latitude in degrees and arcs in metres, searched as chords of the unit sphere. */
 class Globe implements Space {
   writeQuery(query: PointLike): void {
@@ -63,7 +56,7 @@ class Globe implements Space {
 
   toKernelPoints(positions: Coordinates, backend: Backend): Float64Array {
     const points = allocate(Float64Array, (positions.length / 2) * 3);
-    backend.kernel('geo', script).project(positions, points);
+    backend.kernel(globeFallback).project(positions, points);
     return points;
   }
 

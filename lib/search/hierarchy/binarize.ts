@@ -4,7 +4,7 @@ import { NO_ID } from '../../core/base/limits.js';
 import { Aabb } from '../../geometry/index.js';
 import { areaOf, emptyBox, growBox } from './area.js';
 import { BinaryNodes } from './binary-nodes.js';
-import { asLeaf, EMPTY, leafOf, Mesh, type Nodes, WIDTH } from './layout.js';
+import { asLeaf, EMPTY, leafOf, type Nodes, WIDTH } from './layout.js';
 
 /** The used slots of one node, or the triangles of one leaf, with their boxes. */
 interface Group {
@@ -49,15 +49,15 @@ export class Binarizer {
 
   private groupOf(child: number): Group {
     const { tree } = this;
-    const group: Group = { children: [], boxes: [], ofItems: child < 0 || !(tree instanceof Mesh) };
+    const group: Group = { children: [], boxes: [], ofItems: child < 0 || tree.leavesAreItems };
     for (let at = leafOf(child) * WIDTH, end = at + WIDTH; at < end; at++) {
       const offset = group.boxes.length;
       if (child >= 0 && tree.children[at] !== EMPTY) {
         group.children.push(tree.children[at]);
         tree.readBox(at, group.boxes, offset);
-      } else if (child < 0 && tree instanceof Mesh && tree.ids[at] !== NO_ID) {
-        group.children.push(asLeaf(tree.ids[at]));
-        tree.enclose(at, at + 1, group.boxes, offset);
+      } else if (child < 0) {
+        const id = tree.readItem?.(at, group.boxes, offset) ?? NO_ID;
+        if (id !== NO_ID) group.children.push(asLeaf(id));
       }
     }
     return group;

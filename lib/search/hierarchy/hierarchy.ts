@@ -14,17 +14,17 @@ import { checkIsometry } from '../../geometry/isometry.js';
 import { emptyBox } from './area.js';
 import { Binarizer, flattenNodes } from './binarize.js';
 import type { BinaryNodes } from './binary-nodes.js';
-import { type Counts, EMPTY, leafOf, Mesh, Nodes, WIDTH, writeCounts } from './layout.js';
+import { type Counts, EMPTY, leafOf, Nodes, WIDTH, writeCounts } from './layout.js';
 import type { FlatNode } from './types.js';
 import { everyBox, findHolders } from './validate.js';
 
 /** @internal A zeroed block with its header and counts written. */
 export function allocateTree(
+  Layout: typeof Nodes,
   header: Header,
   counts: Counts,
   { backend, shared }: { backend: Backend; shared: boolean },
 ): Block {
-  const Layout = header.kind === 'MeshBvh' ? Mesh : Nodes;
   const byteLength = measure((sections) => new Layout(header, counts, sections));
   const block = Block.allocate(header, byteLength, backend, shared);
   writeCounts(block.bytes, counts);

@@ -1,11 +1,9 @@
 import type { Backend } from '../../core/backend/backend.js';
-import type { Coordinates } from '../../core/base/arrays.js';
 import { checkDistance } from '../../core/base/checks.js';
 import { wrongType } from '../../core/base/errors.js';
 import { MAX_COORDINATE } from '../../core/base/limits.js';
-import { input } from '../../core/buffers/scratch.js';
 import type { Precision } from '../../core/bytes/header.js';
-import { writePoint } from '../../core/input/query.js';
+import { roundInput, writePoint } from '../../core/input/query.js';
 import { checkCoordinates, type Flat, flatten, type Rows } from '../../core/input/rows.js';
 import type { RayLike, RayRange } from './types.js';
 
@@ -18,11 +16,6 @@ export function nearOf(options: RayRange | undefined): number {
 
 export function farOf(options: RayRange | undefined): number {
   return options?.far === undefined ? Infinity : checkDistance(options.far, 'far');
-}
-
-/** Rounds the start of the scratch input to a precision. */
-export function roundInput(count: number, precision: Precision): void {
-  if (precision === 'float32') for (let i = 0; i < count; i++) input[i] = Math.fround(input[i]);
 }
 
 /** Checks one ray, and writes its origin and direction to the scratch input, rounded. */
@@ -47,10 +40,4 @@ export function readRows(
   const flat = flatten(rows, name, dimensions, perAxis);
   checkCoordinates(flat, name, header.precision, backend);
   return flat;
-}
-
-/** Copies a row of a batch to the scratch input, rounded. */
-export function loadRow(rows: Coordinates, row: number, width: number, single: boolean): void {
-  for (let i = 0; i < width; i++)
-    input[i] = single ? Math.fround(rows[row * width + i]) : rows[row * width + i];
 }

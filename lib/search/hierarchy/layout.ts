@@ -29,13 +29,7 @@ export function writeCounts(bytes: Uint8Array, counts: Counts): void {
   fieldsOf(bytes).set([counts.nodes, counts.leaves, counts.vertices, counts.indices]);
 }
 
-/** More fields of a `Bvh`, as float64: what it must remember of its past when it is saved. */
-export const HISTORY = { builtCost: 0, moves: 1, hasShapes: 2 } as const;
-
-export const historyOf = (bytes: Uint8Array): Float64Array =>
-  new Float64Array(bytes.buffer, bytes.byteOffset + OWN_FIELDS_OFFSET + 16, 3);
-
-function readCounts(bytes: Uint8Array): Counts {
+export function readCounts(bytes: Uint8Array): Counts {
   const [nodes, leaves, vertices, indices] = fieldsOf(bytes);
   invariant(nodes > 0, 'it has a root');
   return { nodes, leaves, vertices, indices };
@@ -65,6 +59,19 @@ export class Nodes {
     this.children = sections.take(Int32Array, slots);
     this.boxes = sections.take(floatsFor(header.precision), slots * 2 * header.dimensions);
   }
+
+  /** Whether each leaf is one item, whose box is that of its slot. Otherwise it is a row of items. */
+  get leavesAreItems(): boolean {
+    return true;
+  }
+
+  /** Writes the least box around the leaf at a slot. */
+  encloseLeaf(slot: number, to: Floats): void {
+    this.readBox(slot, to);
+  }
+
+  /** Where leaves are rows: the id at a place in one, or `NO_ID`. Writes the box of that item. */
+  readItem?(place: number, to: number[], offset: number): number;
 
   /** The place of a slot's minimum on axis 0. Its maximum is `WIDTH` on, the next axis twice that. */
   boxAt(slot: number): number {
@@ -119,54 +126,6 @@ export class Nodes {
   }
 }
 
-/** Nodes over leaves of triangles. Lane `i` of leaf `l` is place `l * WIDTH + i`. */
-export class Mesh extends Nodes {
-  /** The minimum and the maximum of the whole mesh on each axis. */
-  readonly bounds: Floats;
-  /** By place; `NO_ID` where there is no triangle. */
-  readonly ids: Uint32Array;
-  /** For each leaf, corner and axis, the values of its lanes; NaN where there is no triangle. */
-  readonly corners: Floats;
-  /** As given, for a refit. Empty if each three vertices were a triangle. */
-  readonly indices: Uint32Array;
-
-  constructor(header: Header, counts: Counts, sections: Sections) {
-    super(header, counts, sections);
-    const type = floatsFor(header.precision);
-    this.bounds = sections.take(type, 6);
-    this.ids = sections.take(Uint32Array, counts.leaves * WIDTH);
-    this.corners = sections.take(type, counts.leaves * WIDTH * 9);
-    this.indices = sections.take(Uint32Array, counts.indices);
-  }
-
-  /** Writes the box around the triangles from one place up to another. */
-  enclose(begin: number, end: number, to: Floats | number[], offset = 0): void {
-    const { corners } = this;
-    for (let axis = 0; axis < 3; axis++) {
-      let min = Infinity;
-      let max = -Infinity;
-      for (let place = begin; place < end; place++) {
-        for (let corner = 0, at = cornersAt(place) + axis * WIDTH; corner < 3; corner++) {
-          const value = corners[at + corner * CORNER];
-          if (value < min) min = value;
-          if (value > max) max = value;
-        }
-      }
-      to[offset + axis] = min;
-      to[offset + 3 + axis] = max;
-    }
-  }
-}
-
-/** How far apart the corners of a triangle are in `Mesh.corners`. Its axes are `WIDTH` apart. */
-export const CORNER = 3 * WIDTH;
-
-export const cornersAt = (place: number): number => (place >> 3) * 3 * CORNER + (place & 7);
-
 export const nodesOf = perBlock(
   (bytes) => new Nodes(readHeader(bytes), readCounts(bytes), new Sections(bytes)),
-);
-
-export const meshOf = perBlock(
-  (bytes) => new Mesh(readHeader(bytes), readCounts(bytes), new Sections(bytes)),
 );

@@ -10,10 +10,11 @@ import { NO_ID } from '../../core/base/limits.js';
 import type { Block } from '../../core/bytes/block.js';
 import { OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
 import type { Flat, Rows } from '../../core/input/rows.js';
-import { Roster } from '../../core/stored/id-registry.js';
+import { readValues } from '../../core/input/values.js';
+import { IdRegistry } from '../../core/stored/id-registry.js';
+import type { Parts } from '../../core/stored/stored-index.js';
 import { CoordinateIndex } from './coordinate-index.js';
 import type { NeighborKernel } from './kernel.js';
-import { readValues } from './queries.js';
 import type { Space } from './space.js';
 
 /** The option that attaches the caller's data again to a saved index that changes. */
@@ -35,16 +36,18 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   /** @internal */
   declare protected values: Record<number, V> | undefined;
   /** @internal */
-  protected readonly roster: Roster;
+  protected readonly registry: IdRegistry;
   /** @internal */
   private readonly shared: boolean;
 
   /** @internal A new build has the ids below its size, and need not write the next one. */
-  protected constructor(block: Block, searches: NeighborKernel, space: Space) {
-    super(block.ownership === 'borrowed' ? block.copy() : block, searches, space);
+  protected constructor(parts: Parts, searches: NeighborKernel, space: Space) {
+    super(parts, searches, space);
+    const { block } = parts;
+    if (block.ownership === 'borrowed') this.block = block.copy();
     this.shared = block.ownership === 'shared';
     const next = Math.max(this.block.headerView.getFloat64(OWN_FIELDS_OFFSET, true), this.size);
-    this.roster = new Roster(next, (visit) => this.forEachItem(visit));
+    this.registry = new IdRegistry(next, (visit) => this.forEachItem(visit));
   }
 
   /** @internal Checks one item and writes it to the scratch input. Changes nothing. */
@@ -53,7 +56,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   protected abstract readItems(items: Items): Flat;
   /**
    * @internal Stores the item in the scratch input. This and the next three find `block` writable
-   * and may replace it, tell `roster` where items go, leave the size alone, and throw only before
+   * and may replace it, tell `registry` where items go, leave the size alone, and throw only before
    * they change anything.
    */
   protected abstract insert(id: number): void;
@@ -70,11 +73,11 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
 
   /** The memory that the index holds, in bytes, with its table of ids. */
   override get byteLength(): number {
-    return super.byteLength + this.roster.byteLength;
+    return super.byteLength + this.registry.byteLength;
   }
 
   override get idLimit(): number {
-    return Math.min(this.roster.next, NO_ID);
+    return Math.min(this.registry.next, NO_ID);
   }
 
   /**
@@ -84,10 +87,10 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
    */
   add(item: Item, id?: number, value?: V): number {
     this.readItem(item);
-    const chosen = this.roster.choose(id);
+    const chosen = this.registry.choose(id);
     this.block = this.block.writable();
     this.insert(chosen);
-    this.roster.take(chosen, id !== undefined);
+    this.registry.take(chosen, id !== undefined);
     if (value !== undefined) (this.values ??= {})[chosen] = value;
     this.commit(this.size + 1);
     return chosen;
@@ -97,11 +100,11 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   addAll(items: Items, ids?: ArrayLike<number>, values?: ArrayLike<V>): Uint32Array {
     const flat = this.readItems(items);
     const kept = readValues(values, flat.count);
-    const chosen = this.roster.chooseAll(ids, flat.count);
+    const chosen = this.registry.chooseAll(ids, flat.count);
     if (flat.count === 0) return chosen;
     this.block = this.block.writable();
     this.insertAll(flat, chosen);
-    for (const id of chosen) this.roster.take(id, ids !== undefined);
+    for (const id of chosen) this.registry.take(id, ids !== undefined);
     kept?.forEach((value, row) => ((this.values ??= {})[chosen[row]] = value));
     this.commit(this.size + flat.count);
     return chosen;
@@ -110,7 +113,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   /** Replaces the item of that id, which must exist. It keeps its value unless another is given. */
   update(id: number, item: Item, value?: V): void {
     this.readItem(item);
-    const slot = this.roster.slotOf(id);
+    const slot = this.registry.slotOf(id);
     if (slot < 0) throw rangeError('ERR_UNKNOWN_ID', `the index has no item with id ${id}`);
     this.block = this.block.writable();
     this.move(id, slot);
@@ -120,11 +123,11 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
 
   /** Removes the item of that id, and tells whether there was one. */
   remove(id: number): boolean {
-    const slot = this.roster.slotOf(id);
+    const slot = this.registry.slotOf(id);
     if (slot < 0) return false;
     this.block = this.block.writable();
     this.erase(slot);
-    this.roster.release(id);
+    this.registry.release(id);
     if (this.values !== undefined) Reflect.deleteProperty(this.values, id);
     this.commit(this.size - 1);
     return true;
@@ -132,14 +135,14 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
 
   /** Whether an item has that id. */
   has(id: number): boolean {
-    return this.roster.slotOf(id) >= 0;
+    return this.registry.slotOf(id) >= 0;
   }
 
   /** Removes every item, and gives their memory back. Default ids start again from 0. */
   clear(): void {
     this.block = this.emptyBlock();
-    this.roster.forgetSlots();
-    this.roster.next = 0;
+    this.registry.forgetSlots();
+    this.registry.next = 0;
     this.values &&= {};
     this.commit(0);
   }
@@ -160,30 +163,29 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     return this.values && { ...this.values };
   }
 
-  /** @internal Finishes `fromBytes`, after validation. */
-  protected restoreValues(given: SavedValueOptions<V>['values']): this {
-    if (given === undefined) return this;
+  /** @internal */
+  override restore({ values: given }: SavedValueOptions<V>): void {
+    if (given === undefined) return;
     if (!isList(given) && describe(given) !== 'Map')
       throw wrongType('values', 'an array or a Map', given);
     const values: Record<number, V> = {};
-    for (const id of this.roster.ids(this.size)) {
+    for (const id of this.registry.ids(this.size)) {
       if (isList(given) && id >= given.length)
         throw outOfRange('values.length', `above every id, such as ${id}`, given.length);
       values[id] = isList(given) ? given[id] : (given.get(id) as V);
     }
     this.values = values;
-    return this;
   }
 
   /** @internal Each id in order with what `read` makes of its slot, until the index changes. */
   protected entriesBy<T>(read: (slot: number) => T): IterableIterator<[number, T]> {
-    const { revision, roster } = this;
-    const ids = roster.ids(this.size);
+    const { revision, registry } = this;
+    const ids = registry.ids(this.size);
     const check = (): void => checkUnchanged(revision, this.revision);
     return (function* (): Generator<[number, T]> {
       for (const id of ids) {
         check();
-        yield [id, read(roster.slotOf(id))];
+        yield [id, read(registry.slotOf(id))];
       }
       check();
     })();
@@ -192,7 +194,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   /** @internal */
   private commit(size: number): void {
     this.block.setSize(size);
-    this.block.headerView.setFloat64(OWN_FIELDS_OFFSET, this.roster.next, true);
+    this.block.headerView.setFloat64(OWN_FIELDS_OFFSET, this.registry.next, true);
     this.revision++;
   }
 }

@@ -3,10 +3,15 @@ import { checkFlag, checkOptions, checkWhole } from '../../core/base/checks.js';
 import { outOfRange } from '../../core/base/errors.js';
 import { MAX_RESULTS } from '../../core/base/limits.js';
 import { type Answer, type Hits, hitsOf } from '../../core/buffers/scratch.js';
-import type { Block } from '../../core/bytes/block.js';
 import type { PointLike, Rows } from '../../core/input/rows.js';
-import { type AsyncOptions, type Batch, type Plan, rowsOf } from '../../core/scheduling/batch.js';
+import {
+  type AsyncOptions,
+  type Batch,
+  type BatchPlan,
+  rowsOf,
+} from '../../core/scheduling/batch.js';
 import { after } from '../../core/scheduling/jobs.js';
+import type { Parts } from '../../core/stored/stored-index.js';
 import type { NeighborKernel } from './kernel.js';
 import { epsilonOf, maxDistanceOf, NeighborQueries, reachOf } from './queries.js';
 import type { Space } from './space.js';
@@ -28,8 +33,8 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
   protected space: Space;
 
   /** @internal */
-  protected constructor(block: Block, searches: NeighborKernel, space: Space) {
-    super(block);
+  protected constructor(parts: Parts, searches: NeighborKernel, space: Space) {
+    super(parts);
     this.searches = searches;
     this.space = space;
   }
@@ -146,7 +151,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     queries: Rows,
     k: number,
     options: NeighborBatchOptions | undefined,
-  ): Plan<NeighborRows> {
+  ): BatchPlan<NeighborRows> {
     const { searches, space } = this;
     const { backend } = this.block;
     checkWhole(k, 'k', 0, Infinity);
@@ -184,7 +189,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
         );
         return after(job, () => space.fromKernelDistances(found, found.length));
       },
-      finish: () => ({ ids: batch.deliver(ids), distances: batch.deliver(distances) }),
+      finish: () => ({ ids: batch.result(ids), distances: batch.result(distances) }),
     };
   }
 
@@ -193,7 +198,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     queries: Rows,
     radius: number,
     options: WithinBatchOptions | undefined,
-  ): Plan<NeighborLists> {
+  ): BatchPlan<NeighborLists> {
     const { searches, space } = this;
     const { backend } = this.block;
     const reach = space.toKernelRadius(reachOf(radius, options));
@@ -225,6 +230,6 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
           return lists;
         },
       );
-    }) as Plan<NeighborLists>;
+    }) as BatchPlan<NeighborLists>;
   }
 }

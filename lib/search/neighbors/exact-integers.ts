@@ -3,12 +3,13 @@ import { HitList } from '../../core/buffers/hit-list.js';
 import { concatenate, listAllocator } from '../../core/buffers/lists.js';
 import { type Answer, type Hits, hitsOf, idsOf, input } from '../../core/buffers/scratch.js';
 import { type Header, readHeader } from '../../core/bytes/header.js';
+import { loadRow } from '../../core/input/query.js';
 import { after } from '../../core/scheduling/jobs.js';
 import { type AxisMetric, metricOf } from '../metrics/axis-metric.js';
 import { type IntegerNorm, integerNormOf, MARGIN, nearestOn } from '../metrics/integer-norm.js';
 import { TieBreaker } from '../metrics/tie-breaker.js';
 import { Collector } from './collector.js';
-import { loadQuery, type Traversal } from './fallback/kernels.js';
+import type { Traversal } from './fallback/kernels.js';
 import type { NeighborKernel } from './kernel.js';
 import type { NeighborLists } from './types.js';
 
@@ -35,7 +36,7 @@ function isWholeQuery(dimensions: number): boolean {
 }
 
 /** Repairs the answers of float64 searches where they may have lost bits. */
-class Referee {
+class ExactRanking {
   constructor(
     private readonly kernel: NeighborKernel,
     private readonly norm: IntegerNorm,
@@ -152,30 +153,30 @@ export function exactOverIntegers<Kernel extends NeighborKernel>(
 ): Kernel {
   const norm = integerNormOf(header);
   if (norm === undefined) return kernel;
-  const referee = new Referee(kernel, norm, itemsOf, traversalBy);
+  const ranking = new ExactRanking(kernel, norm, itemsOf, traversalBy);
   const { safeBelow } = norm;
 
   const exact: NeighborKernel = {
     nearest(bytes, maxDistance?: number, epsilon = 0) {
       return maxDistance === undefined
-        ? referee.nearest(bytes, kernel.nearest(bytes), 1, Infinity)
-        : referee.nearest(bytes, kernel.nearest(bytes, maxDistance, epsilon), 1, maxDistance);
+        ? ranking.nearest(bytes, kernel.nearest(bytes), 1, Infinity)
+        : ranking.nearest(bytes, kernel.nearest(bytes, maxDistance, epsilon), 1, maxDistance);
     },
 
     kNearest: (bytes, k, maxDistance, epsilon) =>
-      referee.nearest(bytes, kernel.kNearest(bytes, k, maxDistance, epsilon), k, maxDistance),
+      ranking.nearest(bytes, kernel.kNearest(bytes, k, maxDistance, epsilon), k, maxDistance),
 
     within: (bytes, radius, sorted) =>
       radius < safeBelow
         ? kernel.within(bytes, radius, sorted)
-        : referee.within(bytes, radius, radius, Infinity),
+        : ranking.within(bytes, radius, radius, Infinity),
 
     countWithin(bytes, radius) {
       if (radius < safeBelow) return kernel.countWithin(bytes, radius);
       const surely = kernel.countWithin(bytes, radius * (1 - MARGIN));
       return surely === kernel.countWithin(bytes, radius * (1 + MARGIN))
         ? surely
-        : hitsOf(referee.within(bytes, radius, radius, Infinity)).count;
+        : hitsOf(ranking.within(bytes, radius, radius, Infinity)).count;
     },
 
     kNearestBatch(...call) {
@@ -186,12 +187,12 @@ export function exactOverIntegers<Kernel extends NeighborKernel>(
           let end = start + k;
           while (end > start && distances[end - 1] === Infinity) end--;
           const last = end > start ? distances[end - 1] : 0;
-          const reach = referee.doubt(last, end === start + k, maxDistance);
+          const reach = ranking.doubt(last, end === start + k, maxDistance);
           if (reach === 0) continue;
-          loadQuery(queries, row, dimensions);
+          loadRow(queries, row, dimensions, false);
           if (!isWholeQuery(dimensions)) continue;
           settled.clear();
-          referee.settle(bytes, reach, maxDistance, k, mask);
+          ranking.settle(bytes, reach, maxDistance, k, mask);
           for (let i = 0; i < k; i++) {
             ids[start + i] = i < settled.count ? settled.ids[i] : NO_ID;
             distances[start + i] = i < settled.count ? settled.distances[i] : Infinity;
@@ -212,8 +213,8 @@ export function exactOverIntegers<Kernel extends NeighborKernel>(
         if ((lists as NeighborLists).distances.every((distance) => distance < safeBelow))
           return concatenate([lists], allocate);
         const settleRow = (row: number): void => {
-          loadQuery(queries, row, dimensions);
-          referee.settle(bytes, radius, radius, Infinity, mask);
+          loadRow(queries, row, dimensions, false);
+          ranking.settle(bytes, radius, radius, Infinity, mask);
         };
         return settled.gather(count, settleRow, allocate);
       });

@@ -10,7 +10,7 @@ import {
   flatten,
   shapeOf,
 } from '../../core/input/rows.js';
-import { BUILD_OPTIONS } from '../../core/stored/stored-index.js';
+import { BUILD_OPTIONS } from '../../core/stored/build.js';
 import { readMetric } from '../metrics/options.js';
 
 export const POINT_INDEX_OPTIONS = [

@@ -1,4 +1,4 @@
-import { copyOf, isList } from '../../core/base/arrays.js';
+import { copyOf } from '../../core/base/arrays.js';
 import {
   checkCallback,
   checkDistance,
@@ -7,15 +7,17 @@ import {
   checkWhole,
   trailingOptions,
 } from '../../core/base/checks.js';
-import { checkUnchanged, outOfRange, wrongType } from '../../core/base/errors.js';
+import { checkUnchanged } from '../../core/base/errors.js';
 import { type Hits, plainResults } from '../../core/buffers/scratch.js';
-import { StoredIndex } from '../../core/stored/stored-index.js';
+import { readValues } from '../../core/input/values.js';
+import { type Parts, StoredIndex } from '../../core/stored/stored-index.js';
 import type {
   FilterOptions,
   NearestNeighbors,
   Neighbor,
   SearchLimits,
   SearchOptions,
+  ValueOptions,
   WithinOptions,
 } from './types.js';
 
@@ -43,24 +45,21 @@ export function reachOf(radius: number, options: SearchLimits | undefined): numb
   return Math.min(checkDistance(radius, 'radius'), maxDistanceOf(options));
 }
 
-/** A copy of the `values` option, checked against the number of items if that is known. */
-export function readValues<V>(values: ArrayLike<V> | undefined, size?: number): V[] | undefined {
-  if (values === undefined) return undefined;
-  if (!isList(values)) throw wrongType('values', 'an array', values);
-  if (size !== undefined && values.length !== size)
-    throw outOfRange('values.length', `${size}, one for each item`, values.length);
-  return Array.from(values);
-}
-
 /**
  * The single queries of every nearest-neighbour index. Filters and lazy iteration are built here
  * from plain searches, so kernels never call back into JavaScript.
  */
 export abstract class NeighborQueries<Q, V> extends StoredIndex implements NearestNeighbors<Q, V> {
   /** @internal By id. */
-  protected values: { readonly [id: number]: V } | undefined = undefined;
+  protected values: { readonly [id: number]: V } | undefined;
   /** @internal An index that changes counts its changes here, which ends its iterators. */
   protected revision = 0;
+
+  /** @internal */
+  protected constructor(parts: Parts) {
+    super(parts);
+    this.values = parts.values as Record<number, V> | undefined;
+  }
 
   /** @internal Checks the query, as the next three do. `k` is at most the size. */
   protected abstract findNearest(query: Q, k: number, maxDistance: number, epsilon: number): Hits;
@@ -147,10 +146,16 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     return filter === undefined ? ids : ids.filter((id) => filter(id, this.values?.[id] as V));
   }
 
-  /** @internal Finishes `clone`, given an index made from `copyBlock`. */
-  protected withValues<Copy extends NeighborQueries<Q, V>>(copy: Copy): Copy {
-    copy.values = this.valuesForClone();
-    return copy;
+  /** @internal */
+  override restore({ values }: ValueOptions<V>): void {
+    this.values = readValues(values, this.size);
+  }
+
+  /** @internal */
+  protected override copyParts<Items>(items?: Items): Parts<Items> {
+    const parts = super.copyParts(items);
+    parts.values = this.valuesForClone();
+    return parts;
   }
 
   /** @internal Values that never change can be shared. */

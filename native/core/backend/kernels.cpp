@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "core/call.hpp"
+#include "core/kernel.hpp"
 #include "simd/wide.hpp"
 
 namespace orthant::ORTHANT_ISA {
@@ -24,28 +24,21 @@ size_t firstBeyond(const T* values, size_t length, double limit) {
   return at;
 }
 
-// (values, limit): the place of the first value that is NaN or of greater magnitude, else the
-// length.
-void findBeyond(Call& call) {
-  const Coordinates values = call.coordinates(0);
-  const double limit = call.number(1);
-  call.answer(static_cast<double>(
-      values.visit([&](const auto* data) { return firstBeyond(data, values.length, limit); })));
+size_t findBeyond(Coordinates values, double limit) {
+  return values.visit([&](const auto* data) { return firstBeyond(data, values.length, limit); });
 }
 
-// (bytes): readies new memory for an index, and gives the offset of its first cache line.
-void prepare(Call& call) {
-  const auto bytes = call.array<uint8_t>(0);
+size_t prepare(std::span<uint8_t> bytes) {
   adviseHugePages(bytes.data(), bytes.size());
-  call.answer(static_cast<double>(
-      (kCacheLine - reinterpret_cast<uintptr_t>(bytes.data()) % kCacheLine) % kCacheLine));
+  return (kCacheLine - reinterpret_cast<uintptr_t>(bytes.data()) % kCacheLine) % kCacheLine;
 }
 
 }  // namespace
 
 void exportArrays(Exports& exports) {
-  exports.add("arrays", "findBeyond", findBeyond);
-  exports.add("arrays", "prepare", prepare);
+  const KernelGroup group(exports, "arrays");
+  group.add<findBeyond>("findBeyond");
+  group.add<prepare>("prepare");
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -9,6 +9,8 @@
 
 namespace orthant::ORTHANT_ISA::bvh {
 
+using namespace hierarchy;
+
 // The searches of a Bvh. An item's box is a slot like any other, and rounding is monotonic, so a
 // test that passes an item passes every node above it.
 template <class T>
@@ -32,7 +34,8 @@ class BoxSearch {
     walk(test, [&](uint32_t id, int) { ids.push(id); });
   }
 
-  // In order of entry, then id. The test is that of `Walk` in lib/indexes/bvh/ray-traversal.ts.
+  // In order of entry, then id. The test is that of `RayTraversal` in
+  // lib/indexes/bvh/ray-traversal.ts.
   void traverse(const T* ray, double near, double far, Buffer<uint32_t>& ids) {
     const size_t axes = tree_.axes;
     const T start = static_cast<T>(near);

@@ -5,8 +5,8 @@
 
 namespace orthant::ORTHANT_ISA::collision {
 
+using orthant::kLeafSize;
 using orthant::kdtree::kFanout;
-using orthant::kdtree::kLeafSize;
 
 // A cell has a child for each corner, so with more axes than this the tree does better alone.
 inline constexpr size_t kMaxCellAxes = 6;

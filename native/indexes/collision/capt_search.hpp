@@ -1,7 +1,7 @@
 #pragma once
 
 #include "indexes/collision/capt_layout.hpp"
-#include "indexes/collision/tile.hpp"
+#include "indexes/collision/sphere_tile.hpp"
 
 namespace orthant::ORTHANT_ISA::collision {
 

@@ -1,6 +1,6 @@
 #include <atomic>
 
-#include "core/call.hpp"
+#include "core/kernel.hpp"
 #include "indexes/collision/capt_build.hpp"
 #include "indexes/collision/capt_search.hpp"
 #include "indexes/collision/downsample.hpp"
@@ -41,13 +41,12 @@ struct VoxelTable {
 template <class Family>
 class ColliderKernels {
  public:
-  static void exportAs(const char* group, Exports& exports) {
-    exports.add(group, "collides", collides);
-    exports.add(group, "collidesAny", collidesAny);
-    exports.add(group, "collidesGroups", collidesGroups);
+  static void addTo(const KernelGroup& group) {
+    group.add<collides>("collides");
+    group.add<collidesAny>("collidesAny");
+    group.addJob<collidesGroups>("collidesGroups");
   }
 
- private:
   // The bits of an answer.
   static constexpr int kCollides = 1;
   static constexpr int kSuspect = 2;
@@ -60,107 +59,86 @@ class ColliderKernels {
     });
   }
 
-  // The arguments after the block: (centers, radii, radius). Gives the number of spheres too.
-  static std::pair<Spheres, size_t> readSpheres(const Call& call, const Block& block) {
-    const Spheres spheres{call.coordinates(1), call.coordinates(2), call.number(3)};
+  static size_t countOf(const Spheres& spheres, const Block& block) {
     const size_t count = spheres.centers.length / block.header().dimensions;
     requireArgument(spheres.radii.length == 0 || spheres.radii.length == count);
-    return {spheres, count};
+    return count;
   }
 
-  // (block), with the centre and then the radius in the scratch input.
-  static void collides(Call& call) {
-    const Block block = call.block(0);
-    const double* input = call.scratch().input;
-    call.answer(Family::withTypes(block, [&]<class T, class Shape>(T, Shape axes) {
+  static bool collides(Scratch& scratch, const Block& block) {
+    const double* input = scratch.input;
+    return Family::withTypes(block, [&]<class T, class Shape>(T, Shape axes) {
       const typename Family::template Search<T, Shape> collider(block);
       T center[Shape::kCapacity];
       forEachAxis(axes, [&](size_t axis) { center[axis] = static_cast<T>(input[axis]); });
       return collider.collides(center, input[axes.count()] + collider.pointRadius());
-    }));
-  }
-
-  // (block, ...spheres)
-  static void collidesAny(Call& call) {
-    const Block block = call.block(0);
-    const auto [spheres, count] = readSpheres(call, block);
-    uint8_t flag = 0;
-    const bool sound = search(block, spheres, count, 0, 1, &flag);
-    call.answer(flag * kCollides | (sound ? 0 : kSuspect));
-  }
-
-  // (block, ...spheres, groupSize, flags, threads)
-  static void collidesGroups(Call& call) {
-    const Block block = call.block(0);
-    const auto read = readSpheres(call, block);
-    const size_t groupSize = call.count(4);
-    const auto flags = call.array<uint8_t>(5);
-    requireArgument(flags.size() * groupSize == read.second);
-    // Short runs, so that a thread that starts late is not waited for.
-    const Chunks chunks(flags.size(), call.count(6), 1 + 4096 / (groupSize + 1));
-    call.runForNumber([=] {
-      std::atomic<int> answer{0};
-      chunks.forEach([&](size_t, size_t begin, size_t end) {
-        if (!search(block, read.first, groupSize, begin, end, flags.data())) answer = kSuspect;
-      });
-      return answer.load();
     });
+  }
+
+  static int collidesAny(const Block& block, Coordinates centers, Coordinates radii,
+                         double radius) {
+    const Spheres spheres{centers, radii, radius};
+    uint8_t flag = 0;
+    const bool sound = search(block, spheres, countOf(spheres, block), 0, 1, &flag);
+    return flag * kCollides | (sound ? 0 : kSuspect);
+  }
+
+  static int collidesGroups(const Block& block, Coordinates centers, Coordinates radii,
+                            double radius, uint32_t groupSize, std::span<uint8_t> flags,
+                            uint32_t threads) {
+    const Spheres spheres{centers, radii, radius};
+    requireArgument(flags.size() * groupSize == countOf(spheres, block));
+    // Short runs, so that a thread that starts late is not waited for.
+    const Chunks chunks(flags.size(), threads, 1 + 4096 / (size_t{groupSize} + 1));
+    std::atomic<int> answer{0};
+    chunks.forEach([&](size_t, size_t begin, size_t end) {
+      if (!search(block, spheres, groupSize, begin, end, flags.data())) answer = kSuspect;
+    });
+    return answer.load();
   }
 };
 
-// (block, maxWords, threads, allocate)
-void buildCells(Call& call) {
-  call.runForLists(3, [block = call.block(0), maxWords = call.count(1), threads = call.count(2)] {
-    return Capt::withTypes(block, [&]<class T, class Shape>(T, Shape) {
-      return CellBuilder<T, Shape>(block, maxWords, threads).build();
-    });
+OwnedLists buildCells(const Block& block, uint32_t maxWords, uint32_t threads) {
+  return Capt::withTypes(block, [&]<class T, class Shape>(T, Shape) {
+    return CellBuilder<T, Shape>(block, maxWords, threads).build();
   });
 }
 
-// (block, points, voxels, threads)
-template <class Step>
-void runVoxelStep(Call& call, Step step) {
-  call.runForNumber([=, block = call.block(0), points = call.coordinates(1),
-                     voxels = call.array<uint32_t>(2), threads = call.count(3)] {
-    return VoxelTable::withTypes(block, [&]<class T, class Shape>(T, Shape) {
-      return step(VoxelBuilder<T, Shape>(block, points, voxels, threads));
-    });
+size_t assign(const Block& block, Coordinates points, std::span<uint32_t> voxels,
+              uint32_t threads) {
+  return VoxelTable::withTypes(block, [&]<class T, class Shape>(T, Shape) {
+    return VoxelBuilder<T, Shape>(block, points, voxels, threads).assign();
   });
 }
 
-void assignVoxels(Call& call) {
-  runVoxelStep(call, [](auto builder) { return builder.assign(); });
-}
-
-void fillVoxels(Call& call) {
-  runVoxelStep(call, [](auto builder) {
-    builder.fill();
-    return 0;
+void fill(const Block& block, Coordinates points, std::span<uint32_t> voxels, uint32_t threads) {
+  VoxelTable::withTypes(block, [&]<class T, class Shape>(T, Shape) {
+    VoxelBuilder<T, Shape>(block, points, voxels, threads).fill();
   });
 }
 
-// (points, dimensions, radius, kept)
-void thin(Call& call) {
-  const Coordinates points = call.coordinates(0);
-  const size_t dimensions = call.count(1);
-  const double radius = call.number(2);
-  const auto kept = call.array<uint32_t>(3);
+size_t thin(Coordinates points, uint32_t dimensions, double radius, std::span<uint32_t> kept) {
   requireArgument(points.length == kept.size() * dimensions);
-  call.answer(static_cast<double>(points.visit([&](const auto* rows) {
+  return points.visit([&](const auto* rows) {
     return dimensions == 3 ? Thinning(rows, Axes<3>(dimensions), radius, kept).run()
                            : Thinning(rows, Axes<0>(dimensions), radius, kept).run();
-  })));
+  });
 }
 
 }  // namespace
 
 void exportCollision(Exports& exports) {
-  ColliderKernels<Capt>::exportAs("capt", exports);
-  exports.add("capt", "buildCells", buildCells);
-  ColliderKernels<VoxelTable>::exportAs("voxelTable", exports);
-  exports.add("voxelTable", "assign", assignVoxels);
-  exports.add("voxelTable", "fill", fillVoxels);
-  exports.add("thinning", "thin", thin);
+  const KernelGroup capt(exports, "capt");
+  ColliderKernels<Capt>::addTo(capt);
+  capt.addJob<buildCells>("buildCells");
+
+  const KernelGroup table(exports, "voxelTable");
+  ColliderKernels<VoxelTable>::addTo(table);
+  table.addJob<assign>("assign");
+  table.addJob<fill>("fill");
+
+  const KernelGroup thinning(exports, "thinning");
+  thinning.add<thin>("thin");
 }
 
 }  // namespace orthant::ORTHANT_ISA

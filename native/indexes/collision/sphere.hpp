@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/coordinates.hpp"
+#include "search/leaves/keys.hpp"
 #include "search/metrics/metric.hpp"
 #include "simd/wide.hpp"
 
@@ -60,9 +61,7 @@ class Sphere {
   // Which of eight boxes may hold a touched point. Each axis has their minima, then their maxima.
   ORTHANT_INLINE uint32_t boxesInReach(const T* boxes) const {
     return sumOfSquares(axes_, [&](size_t axis) {
-             const T* lows = boxes + axis * 2 * kOctet;
-             const auto at = Octet<T>::broadcast(center_[axis]);
-             return max(min(at, Octet<T>::load(lows + kOctet)), Octet<T>::load(lows)) - at;
+             return gapsToBoxes<kOctet>(boxes + axis * 2 * kOctet, center_[axis]);
            }) <= Octet<T>::broadcast(ceiling_);
   }
 

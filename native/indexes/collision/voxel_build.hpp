@@ -4,7 +4,7 @@
 #include <span>
 
 #include "core/parallel.hpp"
-#include "indexes/collision/tile.hpp"
+#include "indexes/collision/sphere_tile.hpp"
 #include "indexes/collision/voxel_layout.hpp"
 
 namespace orthant::ORTHANT_ISA::collision {

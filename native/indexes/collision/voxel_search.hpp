@@ -1,6 +1,6 @@
 #pragma once
 
-#include "indexes/collision/tile.hpp"
+#include "indexes/collision/sphere_tile.hpp"
 #include "indexes/collision/voxel_layout.hpp"
 
 namespace orthant::ORTHANT_ISA::collision {

@@ -8,9 +8,9 @@
 #include "core/buffer.hpp"
 #include "core/coordinates.hpp"
 #include "core/parallel.hpp"
+#include "core/select.hpp"
 #include "indexes/kdtree/layout.hpp"
 #include "simd/partition.hpp"
-#include "simd/select.hpp"
 #include "simd/words.hpp"
 
 namespace orthant::ORTHANT_ISA::kdtree {

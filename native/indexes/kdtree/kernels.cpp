@@ -7,28 +7,24 @@
 namespace orthant::ORTHANT_ISA {
 namespace {
 
-// (block, points, threads)
-void build(Call& call) {
-  call.run([block = call.block(0), points = call.coordinates(1), threads = call.count(2)] {
-    withScalar(block, [&]<class T>(T) { kdtree::Builder<T>(block).build(points, threads); });
-  });
+void build(const Block& block, Coordinates points, uint32_t threads) {
+  withScalar(block, [&]<class T>(T) { kdtree::Builder<T>(block).build(points, threads); });
 }
 
-// (block), with the box in the scratch input.
-void range(Call& call) {
-  const Block block = call.block(0);
+Answer range(Scratch& scratch, const Block& block) {
   withScalar(block, [&]<class T>(T) {
-    kdtree::RangeSearch<T>(block, call.scratch().input, call.hits().ids).run();
+    kdtree::RangeSearch<T>(block, scratch.input, scratch.hits.ids).run();
   });
-  call.answerHits();
+  return scratch.hits;
 }
 
 }  // namespace
 
 void exportKdTree(Exports& exports) {
-  NeighborKernels<ByMetric<kdtree::Search>>::exportAs("kdtree", exports);
-  exports.add("kdtree", "build", build);
-  exports.add("kdtree", "range", range);
+  const KernelGroup group(exports, "kdtree");
+  NeighborKernels<ByMetric<kdtree::Search>>::addTo(group);
+  group.addJob<build>("build");
+  group.add<range>("range");
 }
 
 }  // namespace orthant::ORTHANT_ISA

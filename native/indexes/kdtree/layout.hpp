@@ -4,11 +4,11 @@
 #include <cstdint>
 
 #include "core/block.hpp"
+#include "search/leaves/layout.hpp"
 
 namespace orthant::kdtree {
 
-inline constexpr int kLeafSize = 32;
-inline constexpr int kFanout = 8;
+inline constexpr int kFanout = kLeafFanout;
 
 // A k-d tree with no pointers; lib/indexes/kdtree/layout.ts describes it. Every offset follows from
 // the size and dimension alone, so damaged contents cannot lead a search out of the block.
@@ -53,9 +53,7 @@ struct Layout {
   size_t childCount(int level) const { return ((leafCount - 1) >> (3 * level)) + 1; }
 
   // These take the dimension as an argument so that a constant one folds.
-  static constexpr size_t leafBytes(size_t axes) {
-    return kLeafSize * (axes * sizeof(T) + sizeof(uint32_t));
-  }
+  static constexpr size_t leafBytes(size_t axes) { return bytesOfLeaf<T>(axes); }
   T* leafPoints(size_t leaf, size_t axes) const {
     return reinterpret_cast<T*>(leaves + leaf * leafBytes(axes));
   }

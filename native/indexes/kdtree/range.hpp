@@ -1,10 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 
-#include "core/buffer.hpp"
 #include "indexes/kdtree/layout.hpp"
-#include "simd/wide.hpp"
+#include "search/leaves/range.hpp"
 
 namespace orthant::ORTHANT_ISA::kdtree {
 
@@ -14,65 +14,38 @@ using namespace orthant::kdtree;
 template <class T>
 class RangeSearch {
  public:
-  // `box` is its minima and then its maxima, each already a value of T.
   RangeSearch(const Block& block, const double* box, Buffer<uint32_t>& ids)
-      : tree_(block), box_(box), ids_(ids) {}
+      : tree_(block), query_(box, tree_.dimensions, ids) {}
 
   void run() {
     if (tree_.levels > 0) {
       visit(tree_.levels - 1, 0);
     } else if (tree_.size > 0) {
-      scanLeaf(0);
+      query_.scanLeaf(pointsOf(0));
     }
   }
 
  private:
-  using Children = Wide<T, kFanout>;
-  using Points = Wide<T, kLeafSize>;
-
-  T low(size_t axis) const { return static_cast<T>(box_[axis]); }
-  T high(size_t axis) const { return static_cast<T>(box_[tree_.dimensions + axis]); }
-  uint32_t usedLanes(size_t leaf) const {
-    return lowBits(std::min<size_t>(kLeafSize, tree_.size - leaf * kLeafSize));
-  }
-
-  void emit(size_t leaf, uint32_t bits) {
-    const auto ids = Wide<uint32_t, kLeafSize>::load(tree_.leafIds(leaf, tree_.dimensions));
-    ids_.advance(ids.storeSelected(ids_.room(kLeafSize), bits));
-  }
-
-  void scanLeaf(size_t leaf) {
-    const T* points = tree_.leafPoints(leaf, tree_.dimensions);
-    uint32_t inside = usedLanes(leaf);
-    for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
-      const Points values = Points::load(points + axis * kLeafSize);
-      inside &=
-          (Points::broadcast(low(axis)) <= values) & (values <= Points::broadcast(high(axis)));
-    }
-    emit(leaf, inside);
-  }
+  const T* pointsOf(size_t leaf) const { return tree_.leafPoints(leaf, tree_.dimensions); }
 
   void visit(int level, size_t node) {
     const size_t first = node * kFanout;
-    uint32_t meeting = lowBits(std::min<size_t>(kFanout, tree_.childCount(level) - first));
-    uint32_t inside = meeting;
     const T* boxes = tree_.nodeBoxes(level, node, tree_.dimensions);
-    for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
-      const Children lows = Children::load(boxes + axis * 2 * kFanout);
-      const Children highs = Children::load(boxes + axis * 2 * kFanout + kFanout);
-      const Children from = Children::broadcast(low(axis));
-      const Children to = Children::broadcast(high(axis));
-      meeting &= (from <= highs) & (lows <= to);
-      inside &= (from <= lows) & (highs <= to);
-    }
-    for (; meeting != 0; meeting &= meeting - 1) {
-      const int lane = std::countr_zero(meeting);
+
+    uint32_t open =
+        query_.meeting(boxes) & lowBits(std::min<size_t>(kFanout, tree_.childCount(level) - first));
+    // A box that meets few children seldom holds one.
+    const uint32_t inside = std::popcount(open) > 2 ? query_.holding(boxes) : 0;
+    for (; open != 0; open &= open - 1) {
+      const int lane = std::countr_zero(open);
       const size_t child = first + lane;
       if ((inside >> lane & 1) != 0) {
         const size_t end = std::min((child + 1) << (3 * level), tree_.leafCount);
-        for (size_t leaf = child << (3 * level); leaf < end; ++leaf) emit(leaf, usedLanes(leaf));
+        for (size_t leaf = child << (3 * level); leaf < end; ++leaf)
+          query_.take(pointsOf(leaf),
+                      lowBits(std::min<size_t>(kLeafSize, tree_.size - leaf * kLeafSize)));
       } else if (level == 0) {
-        scanLeaf(child);
+        query_.scanLeaf(pointsOf(child));
       } else {
         visit(level - 1, child);
       }
@@ -80,8 +53,7 @@ class RangeSearch {
   }
 
   Layout<T> tree_;
-  const double* box_;
-  Buffer<uint32_t>& ids_;
+  RangeQuery<T> query_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::kdtree

@@ -2,28 +2,23 @@
 
 #include <algorithm>
 
-#include "core/coordinates.hpp"
 #include "indexes/kdtree/layout.hpp"
-#include "search/leaves/keys.hpp"
-#include "simd/wide.hpp"
+#include "search/leaves/search.hpp"
 
 namespace orthant::ORTHANT_ISA::kdtree {
 
 using namespace orthant::kdtree;
 
-// Distance searches. The splits lead to the query's own leaf; the search then climbs, testing the
-// boxes of eight siblings at a time, and descends into those within reach.
-template <class T, class AxesType, class Metric>
-class Search {
+// Distance searches, which find every node by arithmetic.
+template <class T, class Shape, class Metric>
+class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
+  using Base = KdSearch<Search, T, Shape, Metric>;
+  using Base::axes_;
+  friend Base;
+
  public:
-  using Scalar = T;
-  using Shape = AxesType;
+  explicit Search(const Block& block) : Base(block.header()), tree_(block) {}
 
-  explicit Search(const Block& block)
-      : tree_(block), axes_(tree_.dimensions), metric_(block.header()) {}
-
-  const Shape& axes() const { return axes_; }
-  const Metric& metric() const { return metric_; }
   size_t size() const { return tree_.size; }
   size_t places() const { return tree_.leafCount; }
 
@@ -65,25 +60,24 @@ class Search {
 
   ORTHANT_INLINE void prefetchPlace(uint32_t leaf) const {
     if (tree_.levels == 0) return;
-    prefetchChild(0, leaf);
-    prefetchChild(1, leaf / kFanout);
+    prefetchLeaf(leaf);
+    this->prefetchBoxes(boxesOf({0, leaf / kFanout}));
   }
 
   template <class Collector>
   ORTHANT_NOINLINE void search(const T* query, uint32_t leaf, Collector& collector) const {
     if (tree_.size == 0) return;
-    scanLeaf(query, leaf, collector);
+    this->scanLeaf(query, tree_.leafPoints(leaf, axes_.count()), collector);
     size_t child = leaf;
-    for (int level = 0; level < tree_.levels; ++level, child /= kFanout) {
-      const Children keys = childKeys(query, level, child / kFanout, collector.reach());
-      const uint32_t open =
-          (keys <= Children::broadcast(collector.reach())) & ~(1U << child % kFanout);
-      if (open != 0) visitChildren(query, level, child / kFanout, keys, open, collector);
-    }
+    for (int level = 0; level < tree_.levels; ++level, child /= kFanout)
+      this->visitChildren(query, Node{level, child / kFanout}, 1U << child % kFanout, collector);
   }
 
  private:
-  using Children = Wide<T, kFanout>;
+  struct Node {
+    int level;
+    size_t number;
+  };
 
   ORTHANT_INLINE size_t step(const T* query, size_t node) const {
     const size_t axis = std::min<size_t>(tree_.splitAxes[node], axes_.count() - 1);
@@ -94,69 +88,41 @@ class Search {
     return static_cast<uint32_t>(std::min(node - (size_t{1} << tree_.depth), tree_.leafCount - 1));
   }
 
-  ORTHANT_INLINE void prefetchChild(int level, size_t child) const {
-    // Past a few axes, the processor's own prefetcher follows the stream.
-    const size_t axes = std::min<size_t>(axes_.count(), 4);
-    if (level == 0) {
-      prefetch(tree_.leafPoints(child, axes_.count()), Layout<T>::leafBytes(axes));
-    } else {
-      prefetch(tree_.nodeBoxes(level - 1, child, axes_.count()), axes * 2 * kFanout * sizeof(T));
-    }
+  ORTHANT_INLINE const T* boxesOf(Node node) const {
+    return tree_.nodeBoxes(node.level, node.number, axes_.count());
+  }
+
+  ORTHANT_INLINE const uint32_t* lowestIdsOf(Node node) const {
+    return tree_.nodeLowestIds(node.level, node.number);
+  }
+
+  ORTHANT_INLINE uint32_t usedLanes(Node node) const {
+    return lowBits(std::min<size_t>(kFanout, tree_.childCount(node.level) - node.number * kFanout));
+  }
+
+  // Equal points were built in order of id.
+  static ORTHANT_INLINE int firstOfEquals(Node /*node*/, uint32_t lanes) {
+    return std::countr_zero(lanes);
+  }
+
+  ORTHANT_INLINE void prefetchLeaf(size_t leaf) const {
+    prefetch(tree_.leafPoints(leaf, axes_.count()), bytesOfLeaf<T>(this->prefetchedAxes()));
+  }
+
+  ORTHANT_INLINE void prefetchChild(Node node, int lane) const {
+    const size_t child = node.number * kFanout + lane;
+    if (node.level == 0) return prefetchLeaf(child);
+    this->prefetchBoxes(boxesOf({node.level - 1, child}));
   }
 
   template <class Collector>
-  ORTHANT_INLINE void scanLeaf(const T* query, size_t leaf, Collector& collector) const {
-    const T* points = tree_.leafPoints(leaf, axes_.count());
-    collector.offer(
-        pointKeys<kLeafSize>(metric_, axes_.count(), points, query, collector.worstKey()),
-        tree_.leafIds(leaf, axes_.count()));
-  }
-
-  ORTHANT_INLINE Children childKeys(const T* query, int level, size_t node, T reach) const {
-    const T* boxes = tree_.nodeBoxes(level, node, axes_.count());
-    return boxKeys<kFanout>(metric_, axes_.count(), boxes, query, reach);
-  }
-
-  template <class Collector>
-  ORTHANT_INLINE void visitChildren(const T* query, int level, size_t node, Children keys,
-                                    uint32_t open, Collector& collector) const {
-    const size_t first = node * kFanout;
-    open &= lowBits(std::min<size_t>(kFanout, tree_.childCount(level) - first));
-    if constexpr (!Collector::kNearestFirst) {
-      for (uint32_t rest = open & (open - 1); rest != 0; rest &= rest - 1)
-        prefetchChild(level, first + std::countr_zero(rest));
-    }
-    while (open != 0) {
-      int lane = std::countr_zero(open);
-      bool wanted = true;
-      if constexpr (Collector::kNearestFirst) {
-        const T least = select(open, keys, Children::broadcast(kInfinity<T>)).least();
-        lane = std::countr_zero(equal(keys, Children::broadcast(least)) & open);
-        wanted = !collector.rejects(least, tree_.nodeLowestIds(level, node)[lane]);
-      }
-      open &= ~(1U << lane);
-      if (!wanted) continue;
-      if (level == 0) {
-        scanLeaf(query, first + lane, collector);
-      } else {
-        descend(query, level - 1, first + lane, collector);
-      }
-      if constexpr (Collector::kNearestFirst)
-        open &= keys <= Children::broadcast(collector.reach());
-    }
-  }
-
-  template <class Collector>
-  ORTHANT_NOINLINE void descend(const T* query, int level, size_t node,
-                                Collector& collector) const {
-    const Children keys = childKeys(query, level, node, collector.reach());
-    visitChildren(query, level, node, keys, keys <= Children::broadcast(collector.reach()),
-                  collector);
+  ORTHANT_INLINE void visitChild(const T* query, Node node, int lane, Collector& collector) const {
+    const size_t child = node.number * kFanout + lane;
+    if (node.level > 0) return this->descend(query, Node{node.level - 1, child}, collector);
+    this->scanLeaf(query, tree_.leafPoints(child, axes_.count()), collector);
   }
 
   Layout<T> tree_;
-  Shape axes_;
-  Metric metric_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::kdtree

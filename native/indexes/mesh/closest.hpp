@@ -8,7 +8,7 @@
 #include "indexes/mesh/traversal_stack.hpp"
 
 // lib/indexes/mesh/fallback/projection.ts explains the arithmetic here, and takes the same steps.
-namespace orthant::ORTHANT_ISA::bvh {
+namespace orthant::ORTHANT_ISA::mesh {
 
 struct Point {
   double x, y, z;
@@ -82,9 +82,9 @@ class ClosestSearch {
     id = kNoId;
     best = {{}, kInfinity<double>};
     tighten(maxDistance_ * maxDistance_);
-    frontier_.clear();
+    stack_.clear();
     size_t steps = mesh_.mostSteps();
-    for (uint32_t next = 0; next != kEmpty; next = frontier_.pop()) {
+    for (uint32_t next = 0; next != kEmpty; next = stack_.pop()) {
       const uint32_t number = next & ~kLeaf;
       requireIntact(number < (next < kLeaf ? mesh_.counts.nodes : mesh_.counts.leaves) &&
                     steps-- > 0);
@@ -116,7 +116,7 @@ class ClosestSearch {
       const T* row = mesh_.boxesOf(node) + 2 * axis * kWidth;
       keys = keys + squaredGap(Lanes<T>::load(row), Lanes<T>::load(row + kWidth), query[axis]);
     }
-    frontier_.push(keys, mesh_.childrenOf(node), keys <= Lanes<T>::broadcast(bound_));
+    stack_.push(keys, mesh_.childrenOf(node), keys <= Lanes<T>::broadcast(bound_));
   }
 
   void visitLeaf(size_t leaf, const T* query) {
@@ -146,9 +146,9 @@ class ClosestSearch {
         continue;
       id = own;
       best = found;
-      if (anyWillDo_) return frontier_.clear();
+      if (anyWillDo_) return stack_.clear();
       tighten(found.squared);
-      frontier_.dropBeyond(bound_);
+      stack_.dropBeyond(bound_);
     }
   }
 
@@ -156,7 +156,7 @@ class ClosestSearch {
   double maxDistance_;
   bool anyWillDo_;
   T bound_;
-  Frontier<T> frontier_;
+  TraversalStack<T> stack_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::bvh
+}  // namespace orthant::ORTHANT_ISA::mesh

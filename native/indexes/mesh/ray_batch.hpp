@@ -5,7 +5,7 @@
 #include "core/coordinates.hpp"
 #include "indexes/mesh/trace.hpp"
 
-namespace orthant::ORTHANT_ISA::bvh {
+namespace orthant::ORTHANT_ISA::mesh {
 
 // Where a batch writes: `flags` if any hit will do, else the other two.
 struct RayResults {
@@ -87,4 +87,4 @@ class RayBatch {
   RayResults results_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::bvh
+}  // namespace orthant::ORTHANT_ISA::mesh

@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "geometry/triangle_predicates.hpp"
-#include "search/hierarchy/layout.hpp"
+#include "indexes/mesh/layout.hpp"
 
-namespace orthant::ORTHANT_ISA::bvh {
+namespace orthant::ORTHANT_ISA::mesh {
 
 // a * b - c * d with the right sign, and a relative error below 2^-43.
 ORTHANT_INLINE double productDifference(double a, double b, double c, double d) {
@@ -103,4 +103,4 @@ struct RayFrame {
   }
 };
 
-}  // namespace orthant::ORTHANT_ISA::bvh
+}  // namespace orthant::ORTHANT_ISA::mesh

@@ -5,7 +5,7 @@
 #include "indexes/mesh/traversal_stack.hpp"
 #include "simd/multiply_add.hpp"
 
-namespace orthant::ORTHANT_ISA::bvh {
+namespace orthant::ORTHANT_ISA::mesh {
 
 enum class Wanted : uint8_t { kFirst, kAny, kAll };
 
@@ -33,24 +33,24 @@ class Trace {
     place = kNoId;
     time = std::min<double>(query.far, std::numeric_limits<T>::max());
     steps_ = mesh.mostSteps();
-    frontier_.clear();
+    stack_.clear();
     // Boxes are crossed at a speed near 1, so that no product overflows.
     const double unit = inverseScale(frame_.speed);
     toBoxTime_ = 1 / unit;
     near_ = static_cast<T>(query.near * toBoxTime_);
     far_ = static_cast<T>(time * toBoxTime_);
-    const double tiny = kTiny<T> * (1 + toBoxTime_);
+    // A pace that is slow enough to stand for a standstill, while the offsets below stay finite.
+    const double crawl = kCrawl * (1 + std::abs(ray[0]) + std::abs(ray[1]) + std::abs(ray[2]));
+    // Each box grows by the drift at that pace, and by the error of the products below.
+    const double margin = 2 * crawl * frame_.reach + kTiny<T> * (1 + toBoxTime_);
     ORTHANT_UNROLL
     for (int axis = 0; axis < 3; ++axis) {
       const double origin = ray[axis];
       const double direction = ray[3 + axis] * unit;
-      // Slow enough to stand for a standstill, while the offsets below stay finite.
-      const double crawl = kCrawl * (1 + std::abs(origin));
+
       const auto pace =
           static_cast<T>(std::copysign(std::max(std::abs(direction), crawl), direction));
-      // Each box grows by the drift at that pace, and by the error of the products with it.
-      const double margin = 2 * crawl * frame_.reach + tiny + 2 * kEpsilon<T> * std::abs(origin);
-      const double growth = std::copysign(margin, direction);
+      const double growth = std::copysign(margin + 2 * kEpsilon<T> * std::abs(origin), direction);
       inverse_[axis] = 1 / pace;
       entryOffset_[axis] = static_cast<T>(-(origin + growth) * inverse_[axis]);
       exitOffset_[axis] = static_cast<T>(-(origin - growth) * inverse_[axis]);
@@ -64,7 +64,7 @@ class Trace {
   ORTHANT_INLINE void visitNode(const Mesh<T>& mesh) {
     Lanes<T> entries;
     const uint32_t crossed = crossSlots(mesh, entries);
-    frontier_.push(entries, mesh.childrenOf(next), crossed);
+    stack_.push(entries, mesh.childrenOf(next), crossed);
   }
 
   // `visitNode` and `advance` for a ray on its own, where the wait for memory matters most.
@@ -80,7 +80,7 @@ class Trace {
     for (uint32_t left = crossed; left != 0; left &= left - 1)
       prefetchChild(mesh, children[std::countr_zero(left)]);
     const int nearest = leastLane(entries, crossed);
-    frontier_.push(entries, children, crossed & ~(1U << nearest));
+    stack_.push(entries, children, crossed & ~(1U << nearest));
     next = children[nearest];
   }
 
@@ -92,7 +92,7 @@ class Trace {
     if (candidates != 0) confirm(mesh, query, leaf, candidates);
   }
 
-  ORTHANT_INLINE void advance() { next = frontier_.pop(); }
+  ORTHANT_INLINE void advance() { next = stack_.pop(); }
 
  private:
   // Covers the errors that are relative to a time: those of `RayFrame`, and the roundings here.
@@ -157,9 +157,9 @@ class Trace {
       place = found;
       time = when;
       weights = own;
-      if (query.wanted == Wanted::kAny) return frontier_.clear();
+      if (query.wanted == Wanted::kAny) return stack_.clear();
       far_ = static_cast<T>(when * toBoxTime_);
-      frontier_.dropBeyond(far_ * kSlack);
+      stack_.dropBeyond(far_ * kSlack);
     }
   }
 
@@ -170,7 +170,7 @@ class Trace {
   size_t steps_;
   double toBoxTime_;
   RayFrame frame_;
-  Frontier<T> frontier_;
+  TraversalStack<T> stack_;
 };
 
 // Gives the place of the hit, and writes its weights and time to `details`.
@@ -191,4 +191,4 @@ ORTHANT_NOINLINE uint32_t traceOne(const Mesh<T>& mesh, const T* ray, const RayQ
   return trace.place;
 }
 
-}  // namespace orthant::ORTHANT_ISA::bvh
+}  // namespace orthant::ORTHANT_ISA::mesh

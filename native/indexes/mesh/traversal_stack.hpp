@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <bit>
 
-#include "search/hierarchy/layout.hpp"
+#include "indexes/mesh/layout.hpp"
 
-namespace orthant::ORTHANT_ISA::bvh {
+namespace orthant::ORTHANT_ISA::mesh {
 
 ORTHANT_INLINE void prefetchAt(uintptr_t address) {
   prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
@@ -42,7 +42,7 @@ ORTHANT_INLINE int leastLane(const Lanes<T>& keys, uint32_t bits) {
 // The children that a search has yet to visit, each with a lower bound on what it holds. It is a
 // stack that yields the best of its top eight: nearly the order of a heap, without a branch.
 template <class T>
-class Frontier {
+class TraversalStack {
  public:
   // Also lays the floor, which the last `pop` of a search wears.
   void clear() {
@@ -99,4 +99,4 @@ class Frontier {
   uint32_t children_[kCapacity];
 };
 
-}  // namespace orthant::ORTHANT_ISA::bvh
+}  // namespace orthant::ORTHANT_ISA::mesh

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/call.hpp"
 #include "core/parallel.hpp"
 #include "indexes/metric-trees/columns.hpp"
 
@@ -10,7 +9,7 @@
 //   setKeys(columns, run, spare)             keys to split by; it may keep a point in pivot `spare`
 //   setPivot(columns, run, pivot)            may move the pivot of a child
 //   setRadii(columns, run, lane, pivots, radii)
-namespace orthant::ORTHANT_ISA::pivots {
+namespace orthant::ORTHANT_ISA::metric_trees {
 
 // The children of the node hold `span` points each, from `begin` on.
 template <class T, class Rule>
@@ -63,13 +62,4 @@ void arrangeSubtree(const Block& block, size_t topLevel, size_t top, size_t thre
   columns.writeLeaves();
 }
 
-// (block, level, node, threads)
-template <template <class> class Rule>
-void arrange(Call& call) {
-  call.run([block = call.block(0), level = call.count(1), node = call.count(2),
-            threads = call.count(3)] {
-    withScalar(block, [&]<class T>(T) { arrangeSubtree<T, Rule<T>>(block, level, node, threads); });
-  });
-}
-
-}  // namespace orthant::ORTHANT_ISA::pivots
+}  // namespace orthant::ORTHANT_ISA::metric_trees

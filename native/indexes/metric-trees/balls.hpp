@@ -2,7 +2,7 @@
 
 #include "indexes/metric-trees/columns.hpp"
 
-namespace orthant::ORTHANT_ISA::pivots {
+namespace orthant::ORTHANT_ISA::metric_trees {
 
 // The Rule of a ball tree, twin of lib/indexes/metric-trees/fallback/balls.ts. Points split along
 // the line between two that are far apart (Moore, "The Anchors Hierarchy", 2000), and each child
@@ -57,4 +57,4 @@ class Balls {
   Metric<T> euclidean_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::pivots
+}  // namespace orthant::ORTHANT_ISA::metric_trees

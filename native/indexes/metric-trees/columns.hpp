@@ -4,14 +4,14 @@
 #include <cmath>
 
 #include "core/buffer.hpp"
+#include "core/select.hpp"
 #include "indexes/metric-trees/layout.hpp"
 #include "search/metrics/metric.hpp"
 #include "simd/partition.hpp"
-#include "simd/select.hpp"
 
-namespace orthant::ORTHANT_ISA::pivots {
+namespace orthant::ORTHANT_ISA::metric_trees {
 
-using namespace orthant::pivots;
+using namespace orthant::metric_trees;
 
 template <class T>
 using Metric = AnyMetric<T, true>;
@@ -140,4 +140,4 @@ class Columns {
   Buffer<uint8_t> sides_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::pivots
+}  // namespace orthant::ORTHANT_ISA::metric_trees

@@ -8,9 +8,9 @@
 #include "indexes/metric-trees/layout.hpp"
 #include "simd/multiply_add.hpp"
 
-namespace orthant::ORTHANT_ISA::pivots {
+namespace orthant::ORTHANT_ISA::metric_trees {
 
-using namespace orthant::pivots;
+using namespace orthant::metric_trees;
 
 // Tells which of many queries may find something in a leaf, at a fraction of the cost of the true
 // Euclidean keys. It expands |x - q|^2 to |x|^2 - 2 x.q + |q|^2: one float32 multiply-add an axis.
@@ -19,9 +19,9 @@ using namespace orthant::pivots;
 // |x|^2 + |q|^2, so both norms are shrunk by more than that. They are taken from one of the
 // queries, which keeps them small wherever the data lies.
 template <class T>
-class Sieve {
+class DotProductFilter {
  public:
-  Sieve(size_t dimensions, size_t mostQueries)
+  DotProductFilter(size_t dimensions, size_t mostQueries)
       : dimensions_(dimensions),
         shrink_(1 - static_cast<float>(6 * dimensions + 48) * 0x1p-24F),
         queries_(mostQueries * dimensions),
@@ -45,8 +45,8 @@ class Sieve {
   // Of the `slots`, those that may have a key of at most `worstKeyOf(slot)` among these points.
   // Meanwhile it fetches the leaf that is likely to be `next`.
   template <class WorstKeyOf>
-  ORTHANT_INLINE uint64_t sift(const T* leaf, const T* next, uint64_t slots,
-                               WorstKeyOf worstKeyOf) {
+  ORTHANT_INLINE uint64_t keepPromising(const T* leaf, const T* next, uint64_t slots,
+                                        WorstKeyOf worstKeyOf) {
     if (!load(leaf)) return slots;
     uint64_t kept = 0;
     const auto judge = [&](int slot, const Points& sums) {
@@ -122,4 +122,4 @@ class Sieve {
   alignas(kCacheLine) float norms_[kLeafSize];
 };
 
-}  // namespace orthant::ORTHANT_ISA::pivots
+}  // namespace orthant::ORTHANT_ISA::metric_trees

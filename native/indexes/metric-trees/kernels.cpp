@@ -1,10 +1,14 @@
-#include "indexes/metric-trees/kernels.hpp"
-
-#include "indexes/metric-trees/packet.hpp"
 #include "search/neighbors/kernels.hpp"
 
-namespace orthant::ORTHANT_ISA::pivots {
+#include "indexes/metric-trees/arrange.hpp"
+#include "indexes/metric-trees/balls.hpp"
+#include "indexes/metric-trees/packet.hpp"
+#include "indexes/metric-trees/shells.hpp"
+
+namespace orthant::ORTHANT_ISA {
 namespace {
+
+using namespace metric_trees;
 
 struct Family {
   template <class Use>
@@ -41,16 +45,16 @@ void findNearest(const Search<T>& index, const NeighborBatch& batch, size_t begi
   Packet<T, KNearest<T>> packet(index, std::min(kPacketSize, end - begin), [&](size_t) {
     return KNearest(rows.k, ceiling, shrink, batch.mask);
   });
-  Trail trail{kLeavesAlone + rows.k / 4, {}};
+  ScannedLeaves scanned{kLeavesAlone + rows.k / 4, {}};
   const auto finish = [&](size_t row, size_t /*slot*/, KNearest<T>& collector) {
     rows.write(row, collector, index.metric());
   };
   const auto start = [&](size_t row, const T* query) {
-    trail.leaves.clear();
-    if (index.search(query, 0, packet.vacant(), together ? &trail : nullptr)) {
+    scanned.leaves.clear();
+    if (index.search(query, 0, packet.vacant(), together ? &scanned : nullptr)) {
       finish(row, 0, packet.vacant());
     } else {
-      packet.join(row, query, trail);
+      packet.join(row, query, scanned);
     }
   };
   runChunk(index, batch, begin, end, packet, start, finish);
@@ -81,38 +85,50 @@ void findWithin(const Search<T>& index, const NeighborBatch& batch, size_t begin
   runChunk(index, batch, begin, end, packet, start, finish);
 }
 
-// (...NeighborBatch, k, epsilon, ids, distances)
-void kNearestBatch(Call& call) {
-  const NeighborBatch batch(call);
-  call.run([batch, rows = NeighborRows(call, batch), epsilon = call.number(6)] {
-    if (rows.k == 0) return;
-    batch.chunks.forEach([&](size_t, size_t begin, size_t end) {
-      Family::open(batch.block, [&](const auto& index) {
-        findNearest(index, batch, begin, end, rows, epsilon);
-      });
-    });
+void kNearestBatch(const Block& block, Coordinates queries, double maxDistance,
+                   OptionalArray<uint8_t> mask, uint32_t threads, uint32_t k, double epsilon,
+                   std::span<uint32_t> ids, std::span<double> distances) {
+  const NeighborBatch batch(block, queries, maxDistance, mask, threads);
+  const NeighborRows rows(batch, k, ids, distances);
+
+  if (rows.k == 0) return;
+  batch.chunks.forEach([&](size_t, size_t begin, size_t end) {
+    Family::open(batch.block,
+                 [&](const auto& index) { findNearest(index, batch, begin, end, rows, epsilon); });
   });
 }
 
-// (...NeighborBatch, sorted, allocate)
-void withinBatch(Call& call) {
-  call.runForLists(6, [batch = NeighborBatch(call), sorted = call.flag(5)] {
-    auto lists = std::make_unique<Lists>(batch.count, batch.chunks.count());
-    batch.chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
-      Family::open(batch.block, [&](const auto& index) {
-        findWithin(index, batch, begin, end, sorted, *lists, chunk);
-      });
+OwnedLists withinBatch(const Block& block, Coordinates queries, double radius,
+                       OptionalArray<uint8_t> mask, uint32_t threads, bool sorted) {
+  const NeighborBatch batch(block, queries, radius, mask, threads);
+
+  auto lists = std::make_unique<Lists>(batch.count, batch.chunks.count());
+  batch.chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
+    Family::open(batch.block, [&](const auto& index) {
+      findWithin(index, batch, begin, end, sorted, *lists, chunk);
     });
-    return lists;
   });
+  return lists;
+}
+
+template <template <class> class Rule>
+void arrange(const Block& block, uint32_t level, uint32_t node, uint32_t threads) {
+  withScalar(block, [&]<class T>(T) { arrangeSubtree<T, Rule<T>>(block, level, node, threads); });
+}
+
+template <template <class> class Rule>
+void addKernels(const KernelGroup& group) {
+  NeighborKernels<Family>::addSinglesTo(group);
+  group.addJob<kNearestBatch>("kNearestBatch");
+  group.addJob<withinBatch>("withinBatch");
+  group.addJob<arrange<Rule>>("arrange");
 }
 
 }  // namespace
 
-void exportSearches(const char* group, Exports& exports) {
-  NeighborKernels<Family>::exportSingles(group, exports);
-  exports.add(group, "kNearestBatch", kNearestBatch);
-  exports.add(group, "withinBatch", withinBatch);
+void exportMetricTrees(Exports& exports) {
+  addKernels<Balls>({exports, "ballTree"});
+  addKernels<Shells>({exports, "vpTree"});
 }
 
-}  // namespace orthant::ORTHANT_ISA::pivots
+}  // namespace orthant::ORTHANT_ISA

@@ -5,12 +5,11 @@
 #include <cstdint>
 #include <cstring>
 
-#include "indexes/kdtree/layout.hpp"
+#include "search/leaves/layout.hpp"
 
-namespace orthant::pivots {
+namespace orthant::metric_trees {
 
-using kdtree::kFanout;
-using kdtree::kLeafSize;
+inline constexpr int kFanout = kLeafFanout;
 
 // The tree of BallTree and VpTree; lib/indexes/metric-trees/layout.ts describes it. Every offset
 // follows from the header alone, so damaged contents cannot lead a search out of the block.
@@ -79,4 +78,4 @@ struct Layout {
   uint32_t* lowestIdsOf(size_t at) const { return lowestIds + at * kFanout; }
 };
 
-}  // namespace orthant::pivots
+}  // namespace orthant::metric_trees

@@ -6,7 +6,7 @@
 #include "indexes/metric-trees/dot_product_filter.hpp"
 #include "indexes/metric-trees/search.hpp"
 
-namespace orthant::ORTHANT_ISA::pivots {
+namespace orthant::ORTHANT_ISA::metric_trees {
 
 inline constexpr size_t kPacketSize = 64;
 
@@ -19,7 +19,7 @@ class Packet {
   // `make(slot)` gives each of the `capacity` slots its collector.
   template <class Make>
   Packet(const Search<T>& search, size_t capacity, Make make)
-      : search_(search), tree_(search.tree()), sieve_(tree_.dimensions, capacity) {
+      : search_(search), tree_(search.tree()), filter_(tree_.dimensions, capacity) {
     collectors_.reserve(capacity);
     for (size_t slot = 0; slot < capacity; ++slot) collectors_.push_back(make(slot));
   }
@@ -30,16 +30,16 @@ class Packet {
 
   // The query must stay in place until `run`.
   void join(size_t row, const T* query) {
-    sieve_.setQuery(count_, query);
+    filter_.setQuery(count_, query);
     members_[count_++] = {row, query};
   }
 
-  // Joins with a search that is under way, and has scanned the leaves of the trail.
-  void join(size_t row, const T* query, const Trail& trail) {
+  // Joins with a search that is under way, and has scanned the leaves of the scanned.
+  void join(size_t row, const T* query, const ScannedLeaves& scanned) {
     scanned_.resize(tree_.leafCount);
-    for (size_t i = 0; i < trail.leaves.size(); ++i) {
-      if (scanned_[trail.leaves[i]] == 0) marked_.push(trail.leaves[i]);
-      scanned_[trail.leaves[i]] |= Slots{1} << count_;
+    for (size_t i = 0; i < scanned.leaves.size(); ++i) {
+      if (scanned_[scanned.leaves[i]] == 0) marked_.push(scanned.leaves[i]);
+      scanned_[scanned.leaves[i]] |= Slots{1} << count_;
     }
     join(row, query);
   }
@@ -66,16 +66,16 @@ class Packet {
     const T* query;
   };
 
-  // With fewer, readying a leaf for the sieve costs more than it saves.
+  // With fewer, readying a leaf for the filter costs more than it saves.
   static constexpr int kFewestSifted = 4;
   static constexpr int kSampled = 4;
 
   ORTHANT_NOINLINE void scanLeaf(size_t leaf, Slots slots) {
     if (!scanned_.empty()) slots &= ~scanned_[leaf];
     if (search_.metric().squared() && std::popcount(slots) >= kFewestSifted) {
-      slots = sieve_.sift(tree_.leafPoints(leaf),
-                          tree_.leafPoints(std::min(leaf + 1, tree_.leafCount - 1)), slots,
-                          [&](int slot) { return collectors_[slot].worstKey(); });
+      slots = filter_.keepPromising(tree_.leafPoints(leaf),
+                                    tree_.leafPoints(std::min(leaf + 1, tree_.leafCount - 1)),
+                                    slots, [&](int slot) { return collectors_[slot].worstKey(); });
     }
     for (; slots != 0; slots &= slots - 1) {
       const int slot = std::countr_zero(slots);
@@ -121,7 +121,7 @@ class Packet {
 
   const Search<T>& search_;
   const Layout<T>& tree_;
-  Sieve<T> sieve_;
+  DotProductFilter<T> filter_;
   std::vector<Collector> collectors_;
   Member members_[kPacketSize] = {};
   size_t count_ = 0;
@@ -130,4 +130,4 @@ class Packet {
   Buffer<uint32_t> marked_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::pivots
+}  // namespace orthant::ORTHANT_ISA::metric_trees

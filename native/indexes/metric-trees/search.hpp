@@ -8,12 +8,12 @@
 #include "search/leaves/keys.hpp"
 #include "search/metrics/metric.hpp"
 
-namespace orthant::ORTHANT_ISA::pivots {
+namespace orthant::ORTHANT_ISA::metric_trees {
 
-using namespace orthant::pivots;
+using namespace orthant::metric_trees;
 
 // The leaves that a search has scanned, where it should give up after `most`.
-struct Trail {
+struct ScannedLeaves {
   size_t most;
   Buffer<uint32_t> leaves;
 };
@@ -60,11 +60,11 @@ class Search {
     }
   }
 
-  // Returns false if it gave up at the end of the trail.
+  // Returns false if it gave up at the end of the scanned.
   template <class Collector>
   bool search(const T* query, uint32_t /*place*/, Collector& collector,
-              Trail* trail = nullptr) const {
-    return tree_.size == 0 || visit(query, tree_.levels - 1, 0, collector, trail);
+              ScannedLeaves* scanned = nullptr) const {
+    return tree_.size == 0 || visit(query, tree_.levels - 1, 0, collector, scanned);
   }
 
   template <class Collector>
@@ -124,10 +124,10 @@ class Search {
   // Level -1 is that of the leaves.
   template <class Collector>
   ORTHANT_NOINLINE bool visit(const T* query, int level, size_t node, Collector& collector,
-                              Trail* trail) const {
+                              ScannedLeaves* scanned) const {
     if (level < 0) {
-      if (trail != nullptr && trail->leaves.size() == trail->most) return false;
-      if (trail != nullptr) trail->leaves.push(static_cast<uint32_t>(node));
+      if (scanned != nullptr && scanned->leaves.size() == scanned->most) return false;
+      if (scanned != nullptr) scanned->leaves.push(static_cast<uint32_t>(node));
       scanLeaf(query, node, collector);
       return true;
     }
@@ -142,7 +142,7 @@ class Search {
       if constexpr (Collector::kNearestFirst) {
         if (collector.rejects(lanes[lane], tree_.lowestIdsOf(at)[lane])) continue;
       }
-      if (!visit(query, level - 1, node * kFanout + lane, collector, trail)) return false;
+      if (!visit(query, level - 1, node * kFanout + lane, collector, scanned)) return false;
     }
     return true;
   }
@@ -152,4 +152,4 @@ class Search {
   T safe_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::pivots
+}  // namespace orthant::ORTHANT_ISA::metric_trees

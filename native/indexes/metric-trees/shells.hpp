@@ -2,7 +2,7 @@
 
 #include "indexes/metric-trees/columns.hpp"
 
-namespace orthant::ORTHANT_ISA::pivots {
+namespace orthant::ORTHANT_ISA::metric_trees {
 
 // The Rule of a vantage-point tree (Yianilos, 1993), twin of
 // lib/indexes/metric-trees/fallback/shells.ts. Points split by their distance from one at the edge.
@@ -34,4 +34,4 @@ class Shells {
   Metric<T> metric_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::pivots
+}  // namespace orthant::ORTHANT_ISA::metric_trees

@@ -6,19 +6,19 @@
 #include "indexes/mutable-kdtree/layout.hpp"
 #include "simd/wide.hpp"
 
-namespace orthant::ORTHANT_ISA::arena {
+namespace orthant::ORTHANT_ISA::mutable_kdtree {
 
-using namespace orthant::arena;
+using namespace orthant::mutable_kdtree;
 
 // Empties the inbox into the leaves; lib/indexes/mutable-kdtree/kernel.ts says how. Its points
 // descend together, so that their cache misses overlap.
 template <class T>
-class Courier {
+class InboxFlusher {
  public:
-  explicit Courier(const Block& block) : tree_(block), axes_(tree_.dimensions()) {}
+  explicit InboxFlusher(const Block& block) : tree_(block), axes_(tree_.dimensions()) {}
 
   // Gives the number of points that stay.
-  size_t deliver(uint32_t* slots, uint32_t* fullLeaves) {
+  size_t flushInbox(uint32_t* slots, uint32_t* fullLeaves) {
     const size_t count = std::min<size_t>(tree_.length(kInbox), kLeafSize);
     locate(count);
     size_t staying = 0;
@@ -105,4 +105,4 @@ class Courier {
   uint32_t links_[kLeafSize] = {};
 };
 
-}  // namespace orthant::ORTHANT_ISA::arena
+}  // namespace orthant::ORTHANT_ISA::mutable_kdtree

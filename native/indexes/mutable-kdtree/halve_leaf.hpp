@@ -6,17 +6,17 @@
 #include "indexes/mutable-kdtree/layout.hpp"
 #include "simd/wide.hpp"
 
-namespace orthant::ORTHANT_ISA::arena {
+namespace orthant::ORTHANT_ISA::mutable_kdtree {
 
-using namespace orthant::arena;
+using namespace orthant::mutable_kdtree;
 
 // Halves a full leaf; lib/indexes/mutable-kdtree/kernel.ts says how.
 template <class T>
-class Divider {
+class LeafHalver {
  public:
-  explicit Divider(const Block& block) : tree_(block), axes_(tree_.dimensions()) {}
+  explicit LeafHalver(const Block& block) : tree_(block), axes_(tree_.dimensions()) {}
 
-  uint32_t divide(size_t link, size_t otherLink, size_t axis) const {
+  uint32_t halveLeaf(size_t link, size_t otherLink, size_t axis) const {
     requireArgument(axis < axes_);
     const size_t leaf = leafAt(link);
     const uint32_t moving = upperHalf(tree_.points(leaf, axes_) + axis * kLeafSize);
@@ -74,4 +74,4 @@ class Divider {
   size_t axes_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::arena
+}  // namespace orthant::ORTHANT_ISA::mutable_kdtree

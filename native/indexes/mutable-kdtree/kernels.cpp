@@ -8,40 +8,33 @@
 namespace orthant::ORTHANT_ISA {
 namespace {
 
-// (block), with the box in the scratch input.
-void range(Call& call) {
-  const Block block = call.block(0);
-  withScalar(block, [&]<class T>(T) {
-    arena::RangeSearch<T>(block, call.scratch().input, call.hits().ids).run();
-  });
-  call.answerHits();
+using namespace mutable_kdtree;
+
+Answer range(Scratch& scratch, const Block& block) {
+  withScalar(block,
+             [&]<class T>(T) { RangeSearch<T>(block, scratch.input, scratch.hits.ids).run(); });
+  return scratch.hits;
 }
 
-// (block)
-void deliver(Call& call) {
-  const Block block = call.block(0);
-  uint32_t* report = call.scratch().ids;
-  withScalar(block, [&]<class T>(T) {
-    call.answer(
-        static_cast<double>(arena::Courier<T>(block).deliver(report, report + arena::kLeafSize)));
+size_t flushInbox(Scratch& scratch, const Block& block) {
+  return withScalar(block, [&]<class T>(T) {
+    return InboxFlusher<T>(block).flushInbox(scratch.ids, scratch.ids + kLeafSize);
   });
 }
 
-// (block, link, otherLink, axis)
-void divide(Call& call) {
-  const Block block = call.block(0);
-  withScalar(block, [&]<class T>(T) {
-    call.answer(arena::Divider<T>(block).divide(call.count(1), call.count(2), call.count(3)));
-  });
+uint32_t halveLeaf(const Block& block, uint32_t link, uint32_t otherLink, uint32_t axis) {
+  return withScalar(
+      block, [&]<class T>(T) { return LeafHalver<T>(block).halveLeaf(link, otherLink, axis); });
 }
 
 }  // namespace
 
-void exportMutable(Exports& exports) {
-  NeighborKernels<ByMetric<arena::Search>>::exportAs("mutable", exports);
-  exports.add("mutable", "range", range);
-  exports.add("mutable", "deliver", deliver);
-  exports.add("mutable", "divide", divide);
+void exportMutableKdTree(Exports& exports) {
+  const KernelGroup group(exports, "mutableKdTree");
+  NeighborKernels<ByMetric<Search>>::addTo(group);
+  group.add<range>("range");
+  group.add<flushInbox>("flushInbox");
+  group.add<halveLeaf>("halveLeaf");
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -4,12 +4,12 @@
 #include <cstdint>
 
 #include "core/block.hpp"
-#include "indexes/kdtree/layout.hpp"
+#include "core/visit_budget.hpp"
+#include "search/leaves/layout.hpp"
 
-namespace orthant::arena {
+namespace orthant::mutable_kdtree {
 
-using kdtree::kFanout;
-using kdtree::kLeafSize;
+inline constexpr int kFanout = kLeafFanout;
 
 inline constexpr int kMaxDepth = 16;
 inline constexpr size_t kInbox = 0;
@@ -59,7 +59,7 @@ class Layout {
   uint8_t& length(size_t leaf) const { return lengths_[leaf]; }
 
   // These take the dimension as an argument so that a constant one folds.
-  static constexpr size_t leafBytes(size_t axes) { return kdtree::Layout<T>::leafBytes(axes); }
+  static constexpr size_t leafBytes(size_t axes) { return bytesOfLeaf<T>(axes); }
   T* boxes(size_t node, size_t axes) const { return boxes_ + node * axes * 2 * kFanout; }
   T* points(size_t leaf, size_t axes) const {
     return reinterpret_cast<T*>(leaves_ + leaf * leafBytes(axes));
@@ -113,14 +113,4 @@ class Layout {
   const uint32_t* nodeParents_;
 };
 
-// Ends a walk over damaged nodes, which may form a cycle or share children.
-class Allowance {
- public:
-  explicit Allowance(size_t nodes) : nodes_(nodes) {}
-  void spend(int depth) { requireIntact(depth < kMaxDepth && nodes_-- > 0); }
-
- private:
-  size_t nodes_;
-};
-
-}  // namespace orthant::arena
+}  // namespace orthant::mutable_kdtree

@@ -4,15 +4,12 @@
 #include <array>
 #include <bit>
 
-#include "core/coordinates.hpp"
 #include "indexes/mutable-kdtree/layout.hpp"
-#include "search/leaves/keys.hpp"
-#include "search/metrics/metric.hpp"
-#include "simd/wide.hpp"
+#include "search/leaves/search.hpp"
 
-namespace orthant::ORTHANT_ISA::arena {
+namespace orthant::ORTHANT_ISA::mutable_kdtree {
 
-using namespace orthant::arena;
+using namespace orthant::mutable_kdtree;
 
 // The lane that a point comes to, by the splits that send it right.
 inline constexpr auto kLanes = [] {
@@ -25,21 +22,18 @@ inline constexpr auto kLanes = [] {
   return lanes;
 }();
 
-// Distance searches, which go as those of kdtree/search.hpp do, but must follow links.
-template <class T, class AxesType, class Metric>
-class Search {
+// Distance searches, which follow links.
+template <class T, class Shape, class Metric>
+class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
+  using Base = KdSearch<Search, T, Shape, Metric>;
+  using Base::axes_;
+  using typename Base::Children;
+  friend Base;
+
  public:
-  using Scalar = T;
-  using Shape = AxesType;
-
   explicit Search(const Block& block)
-      : tree_(block),
-        axes_(tree_.dimensions()),
-        metric_(block.header()),
-        size_(block.header().size) {}
+      : Base(block.header()), tree_(block), size_(block.header().size) {}
 
-  const Shape& axes() const { return axes_; }
-  const Metric& metric() const { return metric_; }
   size_t size() const { return size_; }
 
   // Places only order a batch. One is the lanes that the splits choose on the first few levels.
@@ -77,25 +71,27 @@ class Search {
       requireIntact(depth < kMaxDepth);
       const size_t node = tree_.nodeOf(child);
       prefetch(tree_.children(node));
-      prefetchNode(node);
+      this->prefetchBoxes(tree_.boxes(node, axes_.count()));
       const uint32_t lane = laneFor(query, node);
       path[depth++] = static_cast<uint32_t>(node * kFanout + lane);
       child = tree_.children(node)[lane];
     }
-    scanLeaf(query, tree_.leafOf(child), collector);
-    if (tree_.length(kInbox) > 0) scanLeaf(query, kInbox, collector);
-    Allowance allowance(tree_.nodeCapacity());
+    visitLeaf(query, tree_.leafOf(child), collector);
+    if (tree_.length(kInbox) > 0) visitLeaf(query, kInbox, collector);
+
+    VisitBudget budget(tree_.nodeCapacity());
     while (depth-- > 0) {
-      const size_t node = path[depth] / kFanout;
-      const Children keys = childKeys(query, node, collector.reach());
-      const uint32_t open =
-          (keys <= Children::broadcast(collector.reach())) & ~(1U << path[depth] % kFanout);
-      if (open != 0) visitChildren(query, node, depth, keys, open, allowance, collector);
+      const Node node{path[depth] / kFanout, depth, &budget};
+      this->visitChildren(query, node, 1U << path[depth] % kFanout, collector);
     }
   }
 
  private:
-  using Children = Wide<T, kFanout>;
+  struct Node {
+    uint32_t number;
+    int depth;
+    VisitBudget* budget;
+  };
 
   static constexpr int kOrderedLevels = 7;
 
@@ -111,28 +107,19 @@ class Search {
     return kLanes[right];
   }
 
-  // Past a few axes, the processor's own prefetcher follows the stream.
-  size_t prefetchedAxes() const { return std::min<size_t>(axes_.count(), 4); }
-
-  ORTHANT_INLINE void prefetchNode(size_t node) const {
-    prefetch(tree_.boxes(node, axes_.count()), prefetchedAxes() * 2 * kFanout * sizeof(T));
+  ORTHANT_INLINE const T* boxesOf(Node node) const {
+    return tree_.boxes(node.number, axes_.count());
   }
 
-  template <class Collector>
-  ORTHANT_INLINE void scanLeaf(const T* query, size_t leaf, Collector& collector) const {
-    const T* points = tree_.points(leaf, axes_.count());
-    const uint32_t* ids = tree_.ids(leaf, axes_.count());
-    prefetch(ids, kLeafSize * sizeof(uint32_t));
-    collector.offer(
-        pointKeys<kLeafSize>(metric_, axes_.count(), points, query, collector.worstKey()), ids);
+  ORTHANT_INLINE const uint32_t* lowestIdsOf(Node node) const {
+    return tree_.lowestIds(node.number);
   }
 
-  ORTHANT_INLINE Children childKeys(const T* query, size_t node, T reach) const {
-    return boxKeys<kFanout>(metric_, axes_.count(), tree_.boxes(node, axes_.count()), query, reach);
-  }
+  static constexpr uint32_t usedLanes(Node /*node*/) { return ~0U; }
 
   // Taking the lowest id first ends a search among equal points after one path.
-  static int laneOfLowestId(uint32_t lanes, const uint32_t* lowestIds) {
+  ORTHANT_INLINE int firstOfEquals(Node node, uint32_t lanes) const {
+    const uint32_t* lowestIds = lowestIdsOf(node);
     int lane = std::countr_zero(lanes);
     for (uint32_t rest = lanes & (lanes - 1); rest != 0; rest &= rest - 1) {
       if (lowestIds[std::countr_zero(rest)] < lowestIds[lane]) lane = std::countr_zero(rest);
@@ -140,44 +127,28 @@ class Search {
     return lane;
   }
 
+  // Following a link would itself wait for memory.
+  void prefetchChild(Node /*node*/, int /*lane*/) const {}
+
   template <class Collector>
-  ORTHANT_NOINLINE void descend(const T* query, size_t node, int depth, Allowance& allowance,
-                                Collector& collector) const {
-    allowance.spend(depth);
-    prefetch(tree_.children(node));
-    const Children keys = childKeys(query, node, collector.reach());
-    visitChildren(query, node, depth, keys, keys <= Children::broadcast(collector.reach()),
-                  allowance, collector);
+  ORTHANT_INLINE void visitLeaf(const T* query, size_t leaf, Collector& collector) const {
+    prefetch(tree_.ids(leaf, axes_.count()), kLeafSize * sizeof(uint32_t));
+    this->scanLeaf(query, tree_.points(leaf, axes_.count()), collector);
   }
 
   template <class Collector>
-  ORTHANT_INLINE void visitChildren(const T* query, size_t node, int depth, Children keys,
-                                    uint32_t open, Allowance& allowance,
-                                    Collector& collector) const {
-    const uint32_t* children = tree_.children(node);
-    while (open != 0) {
-      int lane = std::countr_zero(open);
-      if constexpr (Collector::kNearestFirst) {
-        const T least = select(open, keys, Children::broadcast(kInfinity<T>)).least();
-        const uint32_t* lowestIds = tree_.lowestIds(node);
-        lane = laneOfLowestId(equal(keys, Children::broadcast(least)) & open, lowestIds);
-        if (collector.rejects(least, lowestIds[lane])) return;
-      }
-      open &= ~(1U << lane);
-      if (const uint32_t child = children[lane]; Layout<T>::isLeaf(child)) {
-        scanLeaf(query, tree_.leafOf(child), collector);
-      } else {
-        descend(query, tree_.nodeOf(child), depth + 1, allowance, collector);
-      }
-      if constexpr (Collector::kNearestFirst)
-        open &= keys <= Children::broadcast(collector.reach());
-    }
+  ORTHANT_INLINE void visitChild(const T* query, Node node, int lane, Collector& collector) const {
+    const uint32_t child = tree_.children(node.number)[lane];
+    if (Layout<T>::isLeaf(child)) return visitLeaf(query, tree_.leafOf(child), collector);
+    const Node below{static_cast<uint32_t>(tree_.nodeOf(child)), node.depth + 1, node.budget};
+    requireIntact(below.depth < kMaxDepth);
+    node.budget->spend(1);
+    prefetch(tree_.children(below.number));
+    this->descend(query, below, collector);
   }
 
   Layout<T> tree_;
-  Shape axes_;
-  Metric metric_;
   size_t size_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::arena
+}  // namespace orthant::ORTHANT_ISA::mutable_kdtree

@@ -9,7 +9,7 @@
 #include "core/parallel.hpp"
 #include "indexes/polygons/split.hpp"
 
-namespace orthant::ORTHANT_ISA::polygon {
+namespace orthant::ORTHANT_ISA::polygons {
 
 // Twin of lib/indexes/polygons/fallback/build.ts. The lists of groups are those that it makes, and
 // are trusted.
@@ -142,4 +142,4 @@ class Builder {
   std::vector<Subtree> deferred_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::polygon
+}  // namespace orthant::ORTHANT_ISA::polygons

@@ -6,7 +6,7 @@
 #include "geometry/orientation.hpp"
 
 // Twin of lib/indexes/polygons/fallback/edge.ts.
-namespace orthant::ORTHANT_ISA::polygon {
+namespace orthant::ORTHANT_ISA::polygons {
 
 struct Box {
   double minX, minY, maxX, maxY;
@@ -49,4 +49,4 @@ struct Edge {
   }
 };
 
-}  // namespace orthant::ORTHANT_ISA::polygon
+}  // namespace orthant::ORTHANT_ISA::polygons

@@ -1,6 +1,6 @@
 #include <cstring>
 
-#include "core/call.hpp"
+#include "core/kernel.hpp"
 #include "core/parallel.hpp"
 #include "indexes/polygons/build.hpp"
 #include "indexes/polygons/search.hpp"
@@ -17,49 +17,39 @@ void addList(Lists& lists, size_t index, const std::vector<T>& items) {
   lists.close(0, index);
 }
 
-// (vertices, bounds, groups, growth, threads, allocate)
-void build(Call& call) {
-  const auto vertices = call.array<double>(0);
-  const auto bounds = call.array<double>(1);
-  const auto groups = call.array<uint32_t>(2);
+OwnedLists build(std::span<double> vertices, std::span<double> bounds, std::span<uint32_t> groups,
+                 double growth, uint32_t threads) {
   requireArgument(bounds.size() == 4);
-  call.runForLists(5, [=, growth = call.number(3), threads = call.count(4)] {
-    polygon::Builder builder(vertices.data());
-    builder.build({bounds[0], bounds[1], bounds[2], bounds[3]}, groups, growth, threads);
-    auto lists = std::make_unique<Lists>(2, 1);
-    addList(*lists, 0, builder.nodes);
-    addList(*lists, 1, builder.records);
-    return lists;
-  });
+  polygons::Builder builder(vertices.data());
+  builder.build({bounds[0], bounds[1], bounds[2], bounds[3]}, groups, growth, threads);
+  auto lists = std::make_unique<Lists>(2, 1);
+  addList(*lists, 0, builder.nodes);
+  addList(*lists, 1, builder.records);
+  return lists;
 }
 
-// (block), with the point in the scratch input.
-void containing(Call& call) {
-  const double* point = call.scratch().input;
-  polygon::Search(call.block(0)).containing({point[0], point[1]}, call.hits().ids);
-  call.answerHits();
+Answer containing(Scratch& scratch, const Block& block) {
+  polygons::Search(block).containing({scratch.input[0], scratch.input[1]}, scratch.hits.ids);
+  return scratch.hits;
 }
 
-// (block, points, features, threads)
-void locateBatch(Call& call) {
+void locateBatch(const Block& block, Coordinates points, std::span<uint32_t> features,
+                 uint32_t threads) {
   constexpr size_t kLongestChunk = 16384;
-  const Coordinates points = call.coordinates(1);
-  const auto features = call.array<uint32_t>(2);
   requireArgument(points.length == 2 * features.size());
-  call.run([=, block = call.block(0), threads = call.count(3)] {
-    const polygon::Search search(block);
-    Chunks(features.size(), threads, kLongestChunk).forEach([&](size_t, size_t begin, size_t end) {
-      search.locateAll(points, begin, end, features.data());
-    });
+  const polygons::Search search(block);
+  Chunks(features.size(), threads, kLongestChunk).forEach([&](size_t, size_t begin, size_t end) {
+    search.locateAll(points, begin, end, features.data());
   });
 }
 
 }  // namespace
 
-void exportPolygon(Exports& exports) {
-  exports.add("polygon", "build", build);
-  exports.add("polygon", "containing", containing);
-  exports.add("polygon", "locateBatch", locateBatch);
+void exportPolygons(Exports& exports) {
+  const KernelGroup group(exports, "polygons");
+  group.addJob<build>("build");
+  group.add<containing>("containing");
+  group.addJob<locateBatch>("locateBatch");
 }
 
 }  // namespace orthant::ORTHANT_ISA

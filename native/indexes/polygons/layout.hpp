@@ -6,7 +6,7 @@
 #include "indexes/polygons/edge.hpp"
 
 // A quadtree of edges; lib/indexes/polygons/layout.ts describes it.
-namespace orthant::ORTHANT_ISA::polygon {
+namespace orthant::ORTHANT_ISA::polygons {
 
 inline constexpr int kMaxDepth = 64;
 // Marks a link to a record. Any other is to a node.
@@ -52,4 +52,4 @@ struct Layout : Fields {
   }
 };
 
-}  // namespace orthant::ORTHANT_ISA::polygon
+}  // namespace orthant::ORTHANT_ISA::polygons

@@ -11,7 +11,7 @@
 #include "simd/transpose.hpp"
 #include "simd/wide.hpp"
 
-namespace orthant::ORTHANT_ISA::polygon {
+namespace orthant::ORTHANT_ISA::polygons {
 
 // Twin of lib/indexes/polygons/fallback/search.ts.
 class Search {
@@ -181,4 +181,4 @@ class Search {
   Layout tree_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::polygon
+}  // namespace orthant::ORTHANT_ISA::polygons

@@ -8,7 +8,7 @@
 #include "indexes/polygons/layout.hpp"
 
 // Twin of lib/indexes/polygons/fallback/split.ts, which gives the reasons.
-namespace orthant::ORTHANT_ISA::polygon {
+namespace orthant::ORTHANT_ISA::polygons {
 
 // Calls `visit(group, count)` with the first word and the number of edges of each group.
 template <class Visit>
@@ -130,4 +130,4 @@ class Split {
   uint32_t reachable_ = kWest | kEast;
 };
 
-}  // namespace orthant::ORTHANT_ISA::polygon
+}  // namespace orthant::ORTHANT_ISA::polygons

@@ -22,7 +22,7 @@ class Join {
       bounds_[2 * axis] = Lanes::load(Tree::lows(items_, axis)).least();
       bounds_[2 * axis + 1] = Lanes::load(Tree::highs(items_, axis)).greatest();
     }
-    budget_ = Budget(right_.used());
+    budget_ = VisitBudget(right_.used());
     visit(right_.rootLevel(), right_.root());
   }
 
@@ -57,7 +57,7 @@ class Join {
   Buffer<T> bounds_;
   T* items_ = nullptr;
   const uint32_t* ids_ = nullptr;
-  Budget budget_;
+  VisitBudget budget_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::rtree

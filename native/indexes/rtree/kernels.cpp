@@ -32,128 +32,112 @@ size_t firstBadBox(const Source* box, size_t count, size_t axes, double limit) {
   return count;
 }
 
-// (boxes, dimensions, limit)
-void findBadBox(Call& call) {
-  const Coordinates boxes = call.coordinates(0);
-  const size_t axes = call.count(1);
-  const double limit = call.number(2);
-  requireArgument(axes > 0);
-  call.answer(static_cast<double>(boxes.visit([&](const auto* first) {
-    return firstBadBox(first, boxes.length / (2 * axes), axes, limit);
-  })));
-}
-
-// (block, boxes, ids, threads)
-void pack(Call& call) {
-  call.run([block = call.block(0), boxes = call.coordinates(1), ids = call.array<uint32_t>(2),
-            threads = call.count(3)] {
-    withScalar(block, [&]<class T>(T) { Packer<T>(block, boxes, ids).run(threads); });
+size_t findBadBox(Coordinates boxes, uint32_t dimensions, double limit) {
+  requireArgument(dimensions > 0);
+  return boxes.visit([&](const auto* first) {
+    return firstBadBox(first, boxes.length / (size_t{2} * dimensions), dimensions, limit);
   });
 }
 
-// (block, level, lowestId), with the box in the scratch input.
-void descend(Call& call) {
-  const Block block = call.block(0);
-  withScalar(block, [&]<class T>(T) {
-    call.answer(Descent<T>(block, call.scratch().input).run(call.count(1), call.count(2)));
-  });
+void pack(const Block& block, Coordinates boxes, OptionalArray<uint32_t> ids, uint32_t threads) {
+  withScalar(block, [&]<class T>(T) { Packer<T>(block, boxes, ids).run(threads); });
 }
 
-// The box is in the scratch input.
-void findBoxes(Call& call, Relation relation, size_t enough) {
-  withLayout(call.block(0), [&]<class T, class Shape>(const Layout<T, Shape>& tree) {
+double descend(Scratch& scratch, const Block& block, uint32_t level, uint32_t lowestId) {
+  return withScalar(
+      block, [&]<class T>(T) { return Descent<T>(block, scratch.input).run(level, lowestId); });
+}
+
+Answer findBoxes(Scratch& scratch, const Block& block, Relation relation,
+                 size_t enough = SIZE_MAX) {
+  withLayout(block, [&]<class T, class Shape>(const Layout<T, Shape>& tree) {
     T box[2 * Shape::kCapacity];
     for (size_t at = 0; at < 2 * tree.dimensions(); ++at)
-      box[at] = static_cast<T>(call.scratch().input[at]);
+      box[at] = static_cast<T>(scratch.input[at]);
     const BoxProbe probe(tree.axes(), relation, box);
-    Walk(tree, probe, call.hits().ids, enough).run();
+    ProbeSearch(tree, probe, scratch.hits.ids, enough).run();
   });
+  return scratch.hits;
 }
 
-// (block)
-template <Relation kRelation>
-void related(Call& call) {
-  findBoxes(call, kRelation, SIZE_MAX);
-  call.answerHits();
+Answer intersecting(Scratch& scratch, const Block& block) {
+  return findBoxes(scratch, block, Relation::kIntersecting);
 }
 
-// (block): 0 if the box meets nothing.
-void intersects(Call& call) {
-  findBoxes(call, Relation::kIntersecting, 1);
-  call.answer(static_cast<double>(call.hits().ids.size()));
+Answer containedIn(Scratch& scratch, const Block& block) {
+  return findBoxes(scratch, block, Relation::kContainedIn);
 }
 
-// (block, far), with the origin and the direction in the scratch input.
-void crossedBy(Call& call) {
-  const Block block = call.block(0);
+Answer containing(Scratch& scratch, const Block& block) {
+  return findBoxes(scratch, block, Relation::kContaining);
+}
+
+size_t intersects(Scratch& scratch, const Block& block) {
+  return findBoxes(scratch, block, Relation::kIntersecting, 1).ids.size();
+}
+
+Answer crossedBy(Scratch& scratch, const Block& block, double far) {
   withScalar(block, [&]<class T>(T) {
     const Layout<T> tree(block);
-    const LineProbe<T> probe(tree.dimensions(), call.scratch().input, call.number(1));
-    Walk(tree, probe, call.hits().ids).run();
+    const LineProbe<T> probe(tree.dimensions(), scratch.input, far);
+    ProbeSearch(tree, probe, scratch.hits.ids).run();
   });
-  call.answerHits();
+  return scratch.hits;
 }
 
-// (block, boxes, threads, allocate)
-void intersectingBatch(Call& call) {
-  call.runForLists(
-      3, [block = call.block(0), boxes = call.coordinates(1), threads = call.count(2)] {
-        const size_t width = size_t{2} * block.header().dimensions;
-        const Chunks chunks(boxes.length / width, threads, BatchOrder<double>::longest(width));
-        auto lists = std::make_unique<Lists>(boxes.length / width, chunks.count());
-        chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
-          withLayout(block, [&]<class T, class Shape>(const Layout<T, Shape>& tree) {
-            const auto find = [&](size_t row, T* box, uint32_t) {
-              const BoxProbe probe(tree.axes(), Relation::kIntersecting, box);
-              Walk(tree, probe, lists->hits(chunk).ids).run();
-              lists->close(chunk, row);
-            };
-            BatchOrder<T>(boxes, width, begin, end)
-                .forEach(
-                    Curve(tree.dimensions(), width),
-                    [&](size_t row, uint32_t) { lists->expect(row); }, find);
-          });
-        });
-        return lists;
-      });
+OwnedLists intersectingBatch(const Block& block, Coordinates boxes, uint32_t threads) {
+  const size_t width = size_t{2} * block.header().dimensions;
+  const Chunks chunks(boxes.length / width, threads, BatchOrder<double>::longest(width));
+  auto lists = std::make_unique<Lists>(boxes.length / width, chunks.count());
+  chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
+    withLayout(block, [&]<class T, class Shape>(const Layout<T, Shape>& tree) {
+      const auto find = [&](size_t row, T* box, uint32_t) {
+        const BoxProbe probe(tree.axes(), Relation::kIntersecting, box);
+        ProbeSearch(tree, probe, lists->hits(chunk).ids).run();
+        lists->close(chunk, row);
+      };
+      BatchOrder<T>(boxes, width, begin, end)
+          .forEach(
+              Curve(tree.dimensions(), width), [&](size_t row, uint32_t) { lists->expect(row); },
+              find);
+    });
+  });
+  return lists;
 }
 
-// (left, right, threads, allocate): a list of id pairs for each node of the left tree.
-void join(Call& call) {
-  call.runForLists(
-      3, [leftBlock = call.block(0), rightBlock = call.block(1), threads = call.count(2)] {
-        requireArgument(leftBlock.header().dimensions == rightBlock.header().dimensions);
-        std::unique_ptr<Lists> lists;
-        withLayout(leftBlock, [&]<class Tree>(const Tree& left) {
-          const Tree right(rightBlock);
-          const Chunks chunks(left.used(), threads, 4096);
-          lists = std::make_unique<Lists>(left.used(), chunks.count());
-          chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
-            Join pairs(left, right, lists->hits(chunk).ids);
-            for (size_t node = begin; node < end; ++node) {
-              pairs.run(node);
-              lists->close(chunk, node);
-            }
-          });
-        });
-        return lists;
-      });
+OwnedLists join(const Block& leftBlock, const Block& rightBlock, uint32_t threads) {
+  requireArgument(leftBlock.header().dimensions == rightBlock.header().dimensions);
+  OwnedLists lists;
+  withLayout(leftBlock, [&]<class Tree>(const Tree& left) {
+    const Tree right(rightBlock);
+    const Chunks chunks(left.used(), threads, 4096);
+    lists = std::make_unique<Lists>(left.used(), chunks.count());
+    chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
+      Join pairs(left, right, lists->hits(chunk).ids);
+      for (size_t node = begin; node < end; ++node) {
+        pairs.run(node);
+        lists->close(chunk, node);
+      }
+    });
+  });
+  return lists;
 }
 
 }  // namespace
 
 void exportRTree(Exports& exports) {
-  NeighborKernels<ByMetric<Search>>::exportAs("rtree", exports);
-  exports.add("rtree", "findBadBox", findBadBox);
-  exports.add("rtree", "pack", pack);
-  exports.add("rtree", "descend", descend);
-  exports.add("rtree", "intersecting", related<Relation::kIntersecting>);
-  exports.add("rtree", "containedIn", related<Relation::kContainedIn>);
-  exports.add("rtree", "containing", related<Relation::kContaining>);
-  exports.add("rtree", "intersects", intersects);
-  exports.add("rtree", "crossedBy", crossedBy);
-  exports.add("rtree", "intersectingBatch", intersectingBatch);
-  exports.add("rtree", "join", join);
+  const KernelGroup group(exports, "rtree");
+  NeighborKernels<ByMetric<Search>>::addTo(group);
+  group.add<findBadBox>("findBadBox");
+  group.addJob<pack>("pack");
+  group.add<descend>("descend");
+  group.add<intersecting>("intersecting");
+  group.add<containedIn>("containedIn");
+  group.add<containing>("containing");
+  group.add<intersects>("intersects");
+  group.add<crossedBy>("crossedBy");
+  group.addJob<intersectingBatch>("intersectingBatch");
+  group.addJob<join>("join");
 }
 
 }  // namespace orthant::ORTHANT_ISA

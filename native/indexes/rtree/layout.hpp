@@ -5,6 +5,7 @@
 
 #include "core/block.hpp"
 #include "core/coordinates.hpp"
+#include "core/visit_budget.hpp"
 #include "simd/wide.hpp"
 
 namespace orthant::ORTHANT_ISA::rtree {
@@ -89,20 +90,6 @@ class Layout {
   Fields fields_;
   Links* links_;
   uint8_t* nodes_;
-};
-
-// A search of a true tree enters no node twice. Damaged links could make it do so without end.
-class Budget {
- public:
-  explicit Budget(size_t nodes) : left_(static_cast<int64_t>(nodes)) {}
-
-  ORTHANT_INLINE void spend(size_t nodes) {
-    left_ -= static_cast<int64_t>(nodes);
-    requireIntact(left_ >= 0);
-  }
-
- private:
-  int64_t left_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::rtree

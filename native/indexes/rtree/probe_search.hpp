@@ -8,10 +8,10 @@ namespace orthant::ORTHANT_ISA::rtree {
 // Appends the ids that a probe matches. It takes the nodes of a level several at a time, so that
 // their cache misses overlap, and no branch depends on a single box.
 template <class Tree, class Probe>
-class Walk {
+class ProbeSearch {
  public:
   // Stops soon after `ids` holds `enough`.
-  Walk(const Tree& tree, const Probe& probe, Buffer<uint32_t>& ids, size_t enough = SIZE_MAX)
+  ProbeSearch(const Tree& tree, const Probe& probe, Buffer<uint32_t>& ids, size_t enough = SIZE_MAX)
       : tree_(tree), probe_(probe), ids_(ids), enough_(enough), budget_(tree.used()) {}
 
   void run() {
@@ -74,7 +74,7 @@ class Walk {
   const Probe& probe_;
   Buffer<uint32_t>& ids_;
   size_t enough_;
-  Budget budget_;
+  VisitBudget budget_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::rtree

@@ -5,7 +5,7 @@
 
 #include "indexes/rtree/layout.hpp"
 
-// What a `Walk` looks for. Given the boxes of a node, a probe answers with one bit a lane:
+// What a `ProbeSearch` looks for. Given the boxes of a node, a probe answers with one bit a lane:
 //   opens(boxes)    the subtrees that may hold a match
 //   covers(boxes)   those of them in which everything matches; other bits mean nothing
 //   accepts(boxes)  the items of a leaf that match

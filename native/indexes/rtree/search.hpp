@@ -27,7 +27,7 @@ class Search : public Curve {
 
   template <class Collector>
   void search(const T* query, uint32_t /*place*/, Collector& collector) const {
-    Budget budget(tree_.used());
+    VisitBudget budget(tree_.used());
     visit(query, tree_.rootLevel(), tree_.root(), collector, budget);
   }
 
@@ -55,7 +55,7 @@ class Search : public Curve {
 
   template <class Collector>
   ORTHANT_NOINLINE void visit(const T* query, uint32_t level, uint32_t node, Collector& collector,
-                              Budget& budget) const {
+                              VisitBudget& budget) const {
     budget.spend(1);
     const Lanes keys = keysOf(query, node, level == 0 ? collector.worstKey() : collector.reach());
     const uint32_t* entries = tree_.entries(node);

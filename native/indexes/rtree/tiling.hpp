@@ -5,9 +5,9 @@
 
 #include "core/buffer.hpp"
 #include "core/parallel.hpp"
+#include "core/select.hpp"
 #include "indexes/rtree/layout.hpp"
 #include "simd/partition.hpp"
-#include "simd/select.hpp"
 
 namespace orthant::ORTHANT_ISA::rtree {
 
@@ -86,12 +86,14 @@ class Tiling {
     }
     double width = 0;
     for (const auto& [low, high] : extents) width = std::max(width, high - low);
-    // A typical centre, since from an outlier all the others would round to one place.
+    // The lowest centre, unless it is an outlier, from which all others would round to one place.
     std::vector<double> origins(axes);
     for (size_t axis = 0; axis < axes; ++axis) {
       const double a = twiceCentre(begin, axis), b = twiceCentre((begin + end) / 2, axis);
-      origins[axis] =
+      const double typical =
           std::max(std::min(a, b), std::min(std::max(a, b), twiceCentre(end - 1, axis)));
+      const auto [low, high] = extents[axis];
+      origins[axis] = typical < high && high - typical < (high - low) * 0x1p-20 ? typical : low;
     }
     const double scale = 1 / std::max(width, 1e-300);
     bool allNear = true;

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "core/call.hpp"
+#include "core/kernel.hpp"
 #include "simd/wide.hpp"
 
 namespace orthant::ORTHANT_ISA {
@@ -34,11 +34,9 @@ ORTHANT_INLINE void turn(const Angles& degrees, double* sines, double* cosines) 
   (cosine * along - sine * across).store(cosines);
 }
 
-// (positions, points)
-void project(Call& call) {
+void project(Coordinates positions, std::span<double> points) {
   constexpr size_t kRun = 256;
-  const Coordinates positions = call.coordinates(0);
-  const auto points = call.array<double>(1);
+
   requireArgument(positions.length % 2 == 0 && points.size() == positions.length / 2 * 3);
   double degrees[kRun] = {}, sines[kRun], cosines[kRun];
   double* point = points.data();
@@ -57,6 +55,9 @@ void project(Call& call) {
 
 }  // namespace
 
-void exportGeo(Exports& exports) { exports.add("geo", "project", project); }
+void exportGlobe(Exports& exports) {
+  const KernelGroup group(exports, "globe");
+  group.add<project>("project");
+}
 
 }  // namespace orthant::ORTHANT_ISA

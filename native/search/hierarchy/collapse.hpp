@@ -4,7 +4,7 @@
 
 #include "search/hierarchy/split.hpp"
 
-namespace orthant::ORTHANT_ISA::bvh {
+namespace orthant::ORTHANT_ISA::hierarchy {
 
 // Turns the binary tree into the wide one whose nodes have the least total area (Ylitie, Karras and
 // Laine, "Efficient Incoherent Ray Traversal on GPUs Through Compressed Wide BVHs", 2017).
@@ -98,4 +98,4 @@ class Collapse {
   Buffer<uint32_t>* leafIds_;
 };
 
-}  // namespace orthant::ORTHANT_ISA::bvh
+}  // namespace orthant::ORTHANT_ISA::hierarchy

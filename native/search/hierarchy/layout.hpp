@@ -6,8 +6,8 @@
 #include "core/block.hpp"
 #include "simd/wide.hpp"
 
-// The blocks of Bvh and MeshBvh; lib/search/hierarchy/layout.ts describes them.
-namespace orthant::ORTHANT_ISA::bvh {
+// The nodes of Bvh and MeshBvh; lib/search/hierarchy/layout.ts describes them.
+namespace orthant::ORTHANT_ISA::hierarchy {
 
 // The slots of a node, and the triangles of a leaf.
 inline constexpr int kWidth = 8;
@@ -15,6 +15,9 @@ inline constexpr int kMaxDepth = 64;
 // A child is a node, or this bit with a leaf of triangles or the id of a box, or `kEmpty`.
 inline constexpr uint32_t kLeaf = 0x80000000;
 inline constexpr uint32_t kEmpty = 0xffffffff;
+
+// The queries that a thread takes at a time: few enough to share out those of uneven cost.
+inline constexpr size_t kLongestRun = 4096;
 
 template <class T>
 using Lanes = Wide<T, kWidth>;
@@ -53,33 +56,4 @@ struct Nodes {
   T* boxesOf(size_t node) const { return boxes + node * 2 * kWidth * axes; }
 };
 
-template <class T>
-struct Mesh : Nodes<T> {
-  static constexpr size_t kNodeValues = 6 * kWidth;
-  static constexpr size_t kLeafValues = 9 * kWidth;
-
-  size_t size;
-  T* bounds;
-  uint32_t* ids;
-  // For each leaf, corner and axis, the values of its triangles.
-  T* corners;
-  uint32_t* indices;
-
-  Mesh(const Block& block, Sections&& sections)
-      : Nodes<T>(block, sections),
-        size(block.header().size),
-        bounds(sections.take<T>(6)),
-        ids(sections.take<uint32_t>(uint64_t{this->counts.leaves} * kWidth)),
-        corners(sections.take<T>(uint64_t{this->counts.leaves} * kLeafValues)),
-        indices(sections.take<uint32_t>(this->counts.indices)) {
-    requireIntact(this->axes == 3);
-  }
-  explicit Mesh(const Block& block) : Mesh(block, Sections(block)) {}
-
-  T* boxesOf(size_t node) const { return this->boxes + node * kNodeValues; }
-  T* cornersOf(size_t leaf) const { return corners + leaf * kLeafValues; }
-  // No search of a sound tree takes more.
-  size_t mostSteps() const { return size_t{this->counts.nodes} + this->counts.leaves; }
-};
-
-}  // namespace orthant::ORTHANT_ISA::bvh
+}  // namespace orthant::ORTHANT_ISA::hierarchy

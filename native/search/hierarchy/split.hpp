@@ -9,7 +9,7 @@
 #include "search/hierarchy/layout.hpp"
 #include "simd/quad.hpp"
 
-namespace orthant::ORTHANT_ISA::bvh {
+namespace orthant::ORTHANT_ISA::hierarchy {
 
 // A box on three axes. The maxima are negated, so that one `min` unites two boxes. The two spare
 // lanes hold the halves of an id, as numbers.
@@ -260,4 +260,4 @@ class Splitter {
   T rootUnit_ = 1;
 };
 
-}  // namespace orthant::ORTHANT_ISA::bvh
+}  // namespace orthant::ORTHANT_ISA::hierarchy

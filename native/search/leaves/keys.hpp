@@ -18,15 +18,20 @@ ORTHANT_INLINE auto pointKeys(const Metric& metric, size_t axes, const T* points
   return metric.key(axes, difference, limit);
 }
 
+// From a position to N boxes on one axis, whose minima are followed by their maxima.
+template <int N, class T>
+ORTHANT_INLINE Wide<T, N> gapsToBoxes(const T* lows, T position) {
+  using Boxes = Wide<T, N>;
+  const Boxes at = Boxes::broadcast(position);
+  return max(min(at, Boxes::load(lows + N)), Boxes::load(lows)) - at;
+}
+
 // The keys from a query to N boxes. Each axis has their minima, and then their maxima.
 template <int N, class T, class Metric>
 ORTHANT_INLINE auto boxKeys(const Metric& metric, size_t axes, const T* boxes, const T* query,
                             T limit) {
-  using Boxes = Wide<T, N>;
   const auto gap = [&](size_t axis) ORTHANT_INLINE_LAMBDA {
-    const T* lows = boxes + axis * 2 * N;
-    const Boxes at = Boxes::broadcast(query[axis]);
-    return max(min(at, Boxes::load(lows + N)), Boxes::load(lows)) - at;
+    return gapsToBoxes<N>(boxes + axis * 2 * N, query[axis]);
   };
   return metric.key(axes, gap, limit);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/call.hpp"
+#include "core/coordinates.hpp"
 #include "core/parallel.hpp"
 #include "search/metrics/metric.hpp"
 #include "search/neighbors/batch_order.hpp"
@@ -20,7 +20,7 @@ auto shrinkFor(const Index& index, double epsilon) {
   return static_cast<T>(epsilon > 0 ? index.metric().toKey(1 / (1 + epsilon)) : 1);
 }
 
-// What both batches start with: (block, queries, radius, mask, threads).
+// What both batches start with.
 struct NeighborBatch {
   Block block;
   Coordinates queries;
@@ -30,24 +30,26 @@ struct NeighborBatch {
   size_t count;
   Chunks chunks;
 
-  explicit NeighborBatch(const Call& call)
-      : block(call.block(0)),
-        queries(call.coordinates(1)),
-        radius(call.number(2)),
-        mask{call.array<uint8_t>(3)},
+  NeighborBatch(const Block& block, Coordinates queries, double radius, std::span<uint8_t> mask,
+                size_t threads)
+      : block(block),
+        queries(queries),
+        radius(radius),
+        mask{mask},
         width(block.header().dimensions),
         count(queries.length / width),
-        chunks(count, call.count(4), BatchOrder<double>::longest(width)) {}
+        chunks(count, threads, BatchOrder<double>::longest(width)) {}
 };
 
-// Where kNearestBatch puts its results: (...NeighborBatch, k, epsilon, ids, distances).
+// Where kNearestBatch puts its results.
 struct NeighborRows {
   size_t k;
   std::span<uint32_t> ids;
   std::span<double> distances;
 
-  NeighborRows(const Call& call, const NeighborBatch& batch)
-      : k(call.count(5)), ids(call.array<uint32_t>(7)), distances(call.array<double>(8)) {
+  NeighborRows(const NeighborBatch& batch, size_t k, std::span<uint32_t> ids,
+               std::span<double> distances)
+      : k(k), ids(ids), distances(distances) {
     requireArgument(ids.size() == batch.count * k && distances.size() == ids.size());
   }
 

@@ -31,12 +31,12 @@ struct IdMask {
 
 // The worst candidate that would be returned, and how far the search must still look.
 template <class T>
-class Frontier {
+class SearchBound {
  public:
   static constexpr bool kNearestFirst = true;
 
   // `shrink` is 1 for an exact search. It applies only once enough is found, so none is lost to it.
-  Frontier(T ceiling, T shrink) : ceiling_(ceiling), shrink_(shrink) {}
+  SearchBound(T ceiling, T shrink) : ceiling_(ceiling), shrink_(shrink) {}
 
   T reach() const { return reach_; }
   T worstKey() const { return worst_.key; }
@@ -61,9 +61,9 @@ class Frontier {
 };
 
 template <class T>
-class Nearest : public Frontier<T> {
+class Nearest : public SearchBound<T> {
  public:
-  Nearest(T ceiling, T shrink) : Frontier<T>(ceiling, shrink) {}
+  Nearest(T ceiling, T shrink) : SearchBound<T>(ceiling, shrink) {}
 
   void reset() { this->open(); }
 
@@ -88,10 +88,10 @@ class Nearest : public Frontier<T> {
 };
 
 template <class T>
-class KNearest : public Frontier<T> {
+class KNearest : public SearchBound<T> {
  public:
   KNearest(size_t k, T ceiling, T shrink, IdMask mask)
-      : Frontier<T>(ceiling, shrink), k_(k), mask_(mask) {}
+      : SearchBound<T>(ceiling, shrink), k_(k), mask_(mask) {}
 
   void reset() {
     this->open();

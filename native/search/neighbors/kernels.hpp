@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/call.hpp"
+#include "core/kernel.hpp"
 #include "search/neighbors/arguments.hpp"
 #include "search/neighbors/batch_order.hpp"
 #include "search/neighbors/collectors.hpp"
@@ -30,80 +30,78 @@ struct ByMetric {
 template <class Family>
 class NeighborKernels {
  public:
-  static void exportAs(const char* group, Exports& exports) {
-    exportSingles(group, exports);
-    exports.add(group, "kNearestBatch", kNearestBatch);
-    exports.add(group, "withinBatch", withinBatch);
+  static void addTo(const KernelGroup& group) {
+    addSinglesTo(group);
+    group.addJob<kNearestBatch>("kNearestBatch");
+    group.addJob<withinBatch>("withinBatch");
   }
 
   // For an index that runs batches in its own way.
-  static void exportSingles(const char* group, Exports& exports) {
-    exports.add(group, "nearest", nearest);
-    exports.add(group, "kNearest", kNearest);
-    exports.add(group, "within", within);
-    exports.add(group, "countWithin", countWithin);
+  static void addSinglesTo(const KernelGroup& group) {
+    group.add<nearest>("nearest");
+    group.add<kNearest>("kNearest");
+    group.add<within>("within");
+    group.add<countWithin>("countWithin");
   }
 
- private:
   template <class Index, class Collector>
-  static ORTHANT_INLINE void searchOne(const Call& call, const Index& index, Collector& collector) {
+  static ORTHANT_INLINE void searchOne(const Scratch& scratch, const Index& index,
+                                       Collector& collector) {
     using T = typename Index::Scalar;
     T query[Index::Shape::kCapacity];
     for (size_t axis = 0; axis < index.axes().count(); ++axis)
-      query[axis] = static_cast<T>(call.scratch().input[axis]);
+      query[axis] = static_cast<T>(scratch.input[axis]);
     const uint32_t place = index.locate(query);
     index.prefetchPlace(place);
     collector.reset();
     index.search(query, place, collector);
   }
 
-  // (block, maxDistance, epsilon), or just (block) for an exact search without limit.
-  static void nearest(Call& call) {
-    const bool plain = call.arguments() == 1;
-    const double maxDistance = plain ? kInfinity<double> : call.number(1);
-    const double epsilon = plain ? 0 : call.number(2);
-    Family::open(call.block(0), [&]<class Index>(const Index& index) {
-      Nearest collector(ceilingFor(index, maxDistance), shrinkFor(index, epsilon));
-      searchOne(call, index, collector);
-      call.answer(static_cast<double>(
-          collector.write(index.metric(), call.scratch().ids, call.scratch().distances)));
+  static size_t nearest(Scratch& scratch, const Block& block, std::optional<double> maxDistance,
+                        std::optional<double> epsilon) {
+    size_t count = 0;
+    Family::open(block, [&]<class Index>(const Index& index) {
+      Nearest collector(ceilingFor(index, maxDistance.value_or(kInfinity<double>)),
+                        shrinkFor(index, epsilon.value_or(0)));
+      searchOne(scratch, index, collector);
+      count = collector.write(index.metric(), scratch.ids, scratch.distances);
     });
+    return count;
   }
 
-  // (block, k, maxDistance, epsilon)
-  static void kNearest(Call& call) {
-    Family::open(call.block(0), [&]<class Index>(const Index& index) {
-      const size_t k = std::min<size_t>(call.count(1), index.size());
-      if (k == 0) return;
-      KNearest collector(k, ceilingFor(index, call.number(2)), shrinkFor(index, call.number(3)),
-                         {});
-      searchOne(call, index, collector);
-      Hits& hits = call.hits();
+  static Answer kNearest(Scratch& scratch, const Block& block, uint32_t k, double maxDistance,
+                         double epsilon) {
+    Hits& hits = scratch.hits;
+    Family::open(block, [&]<class Index>(const Index& index) {
+      const size_t most = std::min<size_t>(k, index.size());
+      if (most == 0) return;
+      KNearest collector(most, ceilingFor(index, maxDistance), shrinkFor(index, epsilon), {});
+      searchOne(scratch, index, collector);
       const size_t count =
-          collector.write(index.metric(), hits.ids.room(k), hits.distances.room(k));
+          collector.write(index.metric(), hits.ids.room(most), hits.distances.room(most));
       hits.ids.advance(count);
       hits.distances.advance(count);
     });
-    call.answerHits();
+    return hits;
   }
 
-  // (block, radius, sorted)
-  static void within(Call& call) {
-    Family::open(call.block(0), [&]<class Index>(const Index& index) {
-      Within collector(ceilingFor(index, call.number(1)), {}, &call.hits());
-      searchOne(call, index, collector);
-      collector.finish(index.metric(), call.flag(2));
+  static Answer within(Scratch& scratch, const Block& block, double radius, bool sorted) {
+    Family::open(block, [&]<class Index>(const Index& index) {
+      Within collector(ceilingFor(index, radius), {}, &scratch.hits);
+      searchOne(scratch, index, collector);
+      collector.finish(index.metric(), sorted);
     });
-    call.answerHits();
+    return scratch.hits;
   }
 
-  // (block, radius)
-  static void countWithin(Call& call) {
-    Family::open(call.block(0), [&]<class Index>(const Index& index) {
-      Within collector(ceilingFor(index, call.number(1)), {}, nullptr);
-      searchOne(call, index, collector);
-      call.answer(static_cast<double>(collector.count()));
+  static size_t countWithin(Scratch& scratch, const Block& block, double radius) {
+    size_t count = 0;
+    Family::open(block, [&]<class Index>(const Index& index) {
+      Within collector(ceilingFor(index, radius), {}, nullptr);
+      searchOne(scratch, index, collector);
+      count = collector.count();
     });
+    return count;
   }
 
   template <class Index, class Collector>
@@ -123,49 +121,46 @@ class NeighborKernels {
     });
   }
 
-  // (...NeighborBatch, k, epsilon, ids, distances)
-  static void kNearestBatch(Call& call) {
-    const NeighborBatch batch(call);
-    const NeighborRows rows(call, batch);
-    const double epsilon = call.number(6);
-    call.run([=] {
-      if (rows.k == 0) return;
-      batch.chunks.forEach([&](size_t, size_t begin, size_t end) {
-        Family::open(batch.block, [&]<class Index>(const Index& index) {
-          BatchOrder<typename Index::Scalar> order(batch.queries, batch.width, begin, end);
-          const auto ceiling = ceilingFor(index, batch.radius);
-          const auto shrink = shrinkFor(index, epsilon);
-          if (rows.k == 1 && batch.mask.flags.empty()) {
-            fillRows(index, order, Nearest(ceiling, shrink), rows);
-          } else {
-            fillRows(index, order, KNearest(rows.k, ceiling, shrink, batch.mask), rows);
-          }
-        });
+  static void kNearestBatch(const Block& block, Coordinates queries, double maxDistance,
+                            OptionalArray<uint8_t> mask, uint32_t threads, uint32_t k,
+                            double epsilon, std::span<uint32_t> ids, std::span<double> distances) {
+    const NeighborBatch batch(block, queries, maxDistance, mask, threads);
+    const NeighborRows rows(batch, k, ids, distances);
+
+    if (rows.k == 0) return;
+    batch.chunks.forEach([&](size_t, size_t begin, size_t end) {
+      Family::open(batch.block, [&]<class Index>(const Index& index) {
+        BatchOrder<typename Index::Scalar> order(batch.queries, batch.width, begin, end);
+        const auto ceiling = ceilingFor(index, batch.radius);
+        const auto shrink = shrinkFor(index, epsilon);
+        if (rows.k == 1 && batch.mask.flags.empty()) {
+          fillRows(index, order, Nearest(ceiling, shrink), rows);
+        } else {
+          fillRows(index, order, KNearest(rows.k, ceiling, shrink, batch.mask), rows);
+        }
       });
     });
   }
 
-  // (...NeighborBatch, sorted, allocate)
-  static void withinBatch(Call& call) {
-    const NeighborBatch batch(call);
-    const bool sorted = call.flag(5);
-    call.runForLists(6, [=] {
-      auto lists = std::make_unique<Lists>(batch.count, batch.chunks.count());
-      batch.chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
-        Family::open(batch.block, [&]<class Index>(const Index& index) {
-          BatchOrder<typename Index::Scalar> order(batch.queries, batch.width, begin, end);
-          Within collector(ceilingFor(index, batch.radius), batch.mask, &lists->hits(chunk));
-          const auto ready = [&](size_t, uint32_t place) { index.prefetchPlace(place); };
-          order.forEach(index, ready, [&](size_t row, const auto* query, uint32_t place) {
-            collector.reset();
-            index.search(query, place, collector);
-            collector.finish(index.metric(), sorted);
-            lists->close(chunk, row);
-          });
+  static OwnedLists withinBatch(const Block& block, Coordinates queries, double radius,
+                                OptionalArray<uint8_t> mask, uint32_t threads, bool sorted) {
+    const NeighborBatch batch(block, queries, radius, mask, threads);
+
+    auto lists = std::make_unique<Lists>(batch.count, batch.chunks.count());
+    batch.chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
+      Family::open(batch.block, [&]<class Index>(const Index& index) {
+        BatchOrder<typename Index::Scalar> order(batch.queries, batch.width, begin, end);
+        Within collector(ceilingFor(index, batch.radius), batch.mask, &lists->hits(chunk));
+        const auto ready = [&](size_t, uint32_t place) { index.prefetchPlace(place); };
+        order.forEach(index, ready, [&](size_t row, const auto* query, uint32_t place) {
+          collector.reset();
+          index.search(query, place, collector);
+          collector.finish(index.metric(), sorted);
+          lists->close(chunk, row);
         });
       });
-      return lists;
     });
+    return lists;
   }
 };
 

@@ -1,6 +1,7 @@
 import { Bvh, FormatError, MeshBvh, NO_ID } from 'orthant';
 import { describe, expect, it } from 'vitest';
-import { meshOf, nodesOf } from '../../../dist/search/hierarchy/layout.js';
+import { meshOf } from '../../../dist/indexes/mesh/layout.js';
+import { nodesOf } from '../../../dist/search/hierarchy/layout.js';
 import catalog from '../../catalog/bvh.js';
 import { backends } from '../../support/backends.js';
 import { ascending, expectError } from '../../support/expectations.js';

@@ -1,15 +1,16 @@
+import type { Fallback } from '../../../core/backend/kernel.js';
 import type { Coordinates } from '../../../core/base/arrays.js';
 import { invariant } from '../../../core/base/errors.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
 import type { AllocateLists, Lists } from '../../../core/buffers/lists.js';
 import { input } from '../../../core/buffers/scratch.js';
+import { loadRow } from '../../../core/input/query.js';
 import { runSteps } from '../../../core/scheduling/jobs.js';
 import { Arranger, STEP } from '../../../search/hierarchy/fallback/arrange.js';
 import { fitNodes } from '../../../search/hierarchy/fallback/fit.js';
-import { loadRow } from '../../../search/hierarchy/input.js';
 import { EMPTY, leafOf, type Nodes, nodesOf, WIDTH } from '../../../search/hierarchy/layout.js';
-import type { BoxKernel } from '../../mesh/kernel.js';
-import { Walk } from '../ray-traversal.js';
+import type { BvhKernel } from '../kernel.js';
+import { RayTraversal } from '../ray-traversal.js';
 
 function* arrange(
   boxes: Coordinates,
@@ -50,35 +51,38 @@ function findIntersecting(tree: Nodes): void {
 /** Appends the hits of the query in the scratch input. */
 function search(tree: Nodes, isRay: boolean, near: number, far: number): void {
   if (!isRay) return findIntersecting(tree);
-  const walk = new Walk(tree, input, near, far, tree.single);
+  const walk = new RayTraversal(tree, input, near, far, tree.single);
   for (let id; (id = walk.next()) >= 0;) hits.push(id);
 }
 
-export const boxScript: BoxKernel = {
-  arrange: (boxes, dimensions, chosenAxes, _single, _threads, allocate, async) =>
-    runSteps(arrange(boxes, dimensions, chosenAxes, allocate), async),
+export const bvhFallback: Fallback<BvhKernel> = {
+  group: 'bvh',
+  kernel: {
+    arrange: (boxes, dimensions, chosenAxes, _single, _threads, allocate, async) =>
+      runSteps(arrange(boxes, dimensions, chosenAxes, allocate), async),
 
-  fit(bytes, boxes, _threads, async) {
-    const tree = nodesOf(bytes);
-    const fitItem = (id: number, slot: number): void => {
-      if (boxes.length > 0) tree.writeBox(slot, boxes, 2 * id * tree.dimensions);
-    };
-    return runSteps(fitNodes(tree, fitItem), async);
-  },
+    fit(bytes, boxes, _threads, async) {
+      const tree = nodesOf(bytes);
+      const fitItem = (id: number, slot: number): void => {
+        if (boxes.length > 0) tree.writeBox(slot, boxes, 2 * id * tree.dimensions);
+      };
+      return runSteps(fitNodes(tree, fitItem), async);
+    },
 
-  search(bytes, isRay, near, far) {
-    hits.clear();
-    search(nodesOf(bytes), isRay, near, far);
-    return hits.answer();
-  },
+    search(bytes, isRay, near, far) {
+      hits.clear();
+      search(nodesOf(bytes), isRay, near, far);
+      return hits.answer();
+    },
 
-  searchBatch(bytes, areRays, near, far, queries, _threads, allocate) {
-    const tree = nodesOf(bytes);
-    const width = 2 * tree.dimensions;
-    const searchRow = (row: number): void => {
-      loadRow(queries, row, width, tree.single);
-      search(tree, areRays, near, far);
-    };
-    return hits.gather(queries.length / width, searchRow, allocate);
+    searchBatch(bytes, areRays, near, far, queries, _threads, allocate) {
+      const tree = nodesOf(bytes);
+      const width = 2 * tree.dimensions;
+      const searchRow = (row: number): void => {
+        loadRow(queries, row, width, tree.single);
+        search(tree, areRays, near, far);
+      };
+      return hits.gather(queries.length / width, searchRow, allocate);
+    },
   },
 };

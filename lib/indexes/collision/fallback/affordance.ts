@@ -1,7 +1,8 @@
 import { LEAF_SIZE } from '../../../search/leaves/layout.js';
 import type { CaptLayout } from '../capt-layout.js';
-import { epsilonOf } from '../cloud.js';
-import { OCTET, Sphere } from './sphere.js';
+import { machineEpsilonOf } from '../cloud.js';
+import { OCTET } from '../fields.js';
+import { Sphere } from './sphere.js';
 
 /** Beyond this, a square in float32 could overflow. */
 const FARTHEST_WITNESS = 1e18;
@@ -21,7 +22,7 @@ export class Affordance {
   constructor(private readonly index: CaptLayout) {
     this.around = new Sphere(index.header, 0);
     this.witness = new Float32Array(index.header.dimensions + 1);
-    this.margin = 1 + 256 * epsilonOf(index.header.precision);
+    this.margin = 1 + 256 * machineEpsilonOf(index.header.precision);
   }
 
   /** Turns to the cell with this lowest corner and width, in units. */

@@ -2,11 +2,11 @@ import { allocate } from '../../../core/base/arrays.js';
 import type { AllocateLists, Lists } from '../../../core/buffers/lists.js';
 import { LEAF_SIZE } from '../../../search/leaves/layout.js';
 import { BRANCH, type CaptLayout } from '../capt-layout.js';
+import { OCTET } from '../fields.js';
 import { Affordance } from './affordance.js';
 import { arrangeOctets, onlyRepeats } from './octets.js';
-import { OCTET } from './sphere.js';
 
-/** In tests of an octet, of which a cell's own upkeep costs about `CELL_EFFORT`. */
+/** In tests of an octet, of which a cell's own updater costs about `CELL_EFFORT`. */
 const EFFORT_PER_POINT = 512;
 const CELL_EFFORT = 8;
 /** Beyond this, the tree is faster than a scan. */

@@ -1,7 +1,7 @@
 import { LEAF_SIZE } from '../../../search/leaves/layout.js';
 import { BRANCH, type CaptLayout } from '../capt-layout.js';
-import type { SphereSearch } from '../kernel.js';
-import { OCTET, Sphere } from './sphere.js';
+import { OCTET } from '../fields.js';
+import { Sphere, type SphereSearch } from './sphere.js';
 
 /** Covers the rounding of the distance to a witness, and of a sphere's keys. */
 const SURELY = 1 - 2 ** -17;

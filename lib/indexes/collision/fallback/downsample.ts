@@ -1,11 +1,5 @@
 import { allocate, type Coordinates } from '../../../core/base/arrays.js';
 
-/** What native/indexes/collision/kernels.cpp exports for `downsample`. */
-export interface ThinningKernel {
-  /** Writes the kept ids to `kept`, which has room for all, and gives their number. */
-  thin(points: Coordinates, dimensions: number, radius: number, kept: Uint32Array): number;
-}
-
 /** Keeps the time linear on any input. */
 const MOST_TRIES = 32;
 
@@ -17,7 +11,12 @@ const cellWords = new Int32Array(cell.buffer);
  * before, since scans come in order, and then those in the same cell of a hashed grid. Only a
  * measured distance drops a point, so neither rounding nor the hash can lose one.
  */
-function thin(points: Coordinates, dimensions: number, radius: number, kept: Uint32Array): number {
+export function thin(
+  points: Coordinates,
+  dimensions: number,
+  radius: number,
+  kept: Uint32Array,
+): number {
   // Short of the radius by a thousandth, which leaves room for the rounding of a collider's query.
   const ceiling = radius * radius * (1 - 2 ** -9);
   const scale = Math.min(0.5 / radius, 1e150);
@@ -60,5 +59,3 @@ function thin(points: Coordinates, dimensions: number, radius: number, kept: Uin
   }
   return count;
 }
-
-export const scriptThinning: ThinningKernel = { thin };

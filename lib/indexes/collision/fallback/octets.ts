@@ -1,7 +1,7 @@
 import type { Floats } from '../../../core/base/arrays.js';
 import { LEAF_SIZE } from '../../../search/leaves/layout.js';
-import type { Layout } from '../../kdtree/layout.js';
-import { OCTET } from './sphere.js';
+import type { Layout } from '../../kdtree/index.js';
+import { OCTET } from '../fields.js';
 
 /** Sorts some points of a leaf along their widest axis, stably. */
 function sortAlongWidest(tree: Layout, leaf: number, begin: number, end: number): void {

@@ -1,10 +1,7 @@
 import type { Coordinates, Floats } from '../../../core/base/arrays.js';
 import { MAX_COORDINATE } from '../../../core/base/limits.js';
 import type { Header } from '../../../core/bytes/header.js';
-import { epsilonOf } from '../cloud.js';
-
-/** Points and boxes both come in groups of this many. */
-export const OCTET = 8;
+import { machineEpsilonOf } from '../cloud.js';
 
 const { fround } = Math;
 
@@ -34,7 +31,7 @@ export class Sphere {
     this.center = new Float64Array(dimensions);
     this.single = precision === 'float32';
     this.limit = MAX_COORDINATE[precision];
-    this.widening = 1 + (16 + dimensions) * epsilonOf(precision);
+    this.widening = 1 + (16 + dimensions) * machineEpsilonOf(precision);
     this.leastKey = this.single ? 2 ** -126 : 2 ** -1022;
   }
 
@@ -104,4 +101,10 @@ export class Sphere {
     }
     return fround(Math.sqrt(key));
   }
+}
+
+/** What a collider gives `fallbackColliderKernel`: one search, over the views of one block. */
+export interface SphereSearch {
+  readonly sphere: Sphere;
+  collides(): boolean;
 }

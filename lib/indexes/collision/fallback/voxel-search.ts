@@ -1,6 +1,6 @@
-import type { SphereSearch } from '../kernel.js';
+import { OCTET } from '../fields.js';
 import type { VoxelLayout } from '../voxel-layout.js';
-import { OCTET, Sphere } from './sphere.js';
+import { Sphere, type SphereSearch } from './sphere.js';
 
 /** The steps of native/indexes/collision/voxel_search.hpp, for one sphere at a time. */
 export class VoxelSearch implements SphereSearch {

@@ -1,29 +1,21 @@
 import { lowestLane } from '../../../core/base/lanes.js';
-import { Scanner, sink } from '../../../search/leaves/fallback/scanner.js';
+import { sink } from '../../../search/leaves/fallback/scanner.js';
+import { KdSearch, keys } from '../../../search/leaves/fallback/search.js';
 import { FANOUT } from '../../../search/leaves/layout.js';
 import type { AxisMetric } from '../../../search/metrics/axis-metric.js';
 import type { Collector } from '../../../search/neighbors/collector.js';
-import type { Traversal } from '../../../search/neighbors/fallback/kernels.js';
 import type { Layout } from '../layout.js';
-
-/** The box keys of the node being visited on each level. */
-const boxKeys = new Float64Array(16 * FANOUT);
 
 /** Leaves of a search by radius, which wait so that their cache misses can overlap. */
 const waiting = new Int32Array(16);
 
-/** Visits nodes in the same order as native/indexes/kdtree/search.hpp, so approximate answers agree too. */
-export class Search implements Traversal {
-  readonly dimensions: number;
-  private readonly scanner: Scanner;
+/** Distance searches, which find every node by arithmetic. */
+export class Search extends KdSearch<Layout> {
   private waitingCount = 0;
 
-  constructor(
-    readonly tree: Layout,
-    readonly metric: AxisMetric,
-  ) {
-    this.dimensions = tree.dimensions;
-    this.scanner = new Scanner(tree, tree.boxes, metric);
+  constructor(tree: Layout, metric: AxisMetric) {
+    // Equal points were built in order of id.
+    super(tree, metric, false);
   }
 
   search(query: Float64Array, collector: Collector): void {
@@ -73,17 +65,6 @@ export class Search implements Traversal {
     for (let i = 0; i < waitingCount; i++) this.scanLeaf(query, waiting[i], collector);
   }
 
-  private scanLeaf(query: Float64Array, leaf: number, collector: Collector): void {
-    const { tree } = this;
-    this.scanner.scanLeaf(
-      query,
-      tree.pointsAt(leaf),
-      tree.idsAt(leaf),
-      tree.leafLength(leaf),
-      collector,
-    );
-  }
-
   private visit(
     query: Float64Array,
     level: number,
@@ -92,29 +73,28 @@ export class Search implements Traversal {
     collector: Collector,
   ): void {
     const { tree } = this;
-    const keys = level * FANOUT;
     const children = Math.min(FANOUT, tree.childCount(level) - node * FANOUT);
-    const first = tree.boxAt(level, node * FANOUT);
-    let open = this.scanner.openBoxes(query, first, collector.reach, boxKeys, keys);
+    const base = level * FANOUT;
+    const firstId = tree.lowestIdAt(level, node * FANOUT);
+    let open = this.scanner.openBoxes(
+      query,
+      tree.boxAt(level, node * FANOUT),
+      collector.reach,
+      keys,
+      base,
+    );
     open &= ((1 << children) - 1) & ~(1 << skipped);
     while (open !== 0) {
-      let lane = lowestLane(open);
-      if (collector.nearestFirst) {
-        for (let rest = open & (open - 1); rest !== 0; rest &= rest - 1) {
-          const other = lowestLane(rest);
-          if (boxKeys[keys + other] < boxKeys[keys + lane]) lane = other;
-        }
-        if (boxKeys[keys + lane] > collector.reach) return;
-      }
+      const lane = collector.nearestFirst
+        ? this.nearestLane(open, base, firstId)
+        : lowestLane(open);
       open &= ~(1 << lane);
-      const child = node * FANOUT + lane;
-      if (
-        collector.nearestFirst &&
-        collector.rejects(boxKeys[keys + lane], tree.lowestIds[tree.lowestIdAt(level, child)])
-      )
-        continue;
-      if (level === 0) this.reachLeaf(query, child, collector);
-      else this.visit(query, level - 1, child, -1, collector);
+      if (collector.nearestFirst) {
+        if (keys[base + lane] > collector.reach) return;
+        if (collector.rejects(keys[base + lane], tree.lowestIds[firstId + lane])) continue;
+      }
+      if (level === 0) this.reachLeaf(query, node * FANOUT + lane, collector);
+      else this.visit(query, level - 1, node * FANOUT + lane, -1, collector);
     }
   }
 }

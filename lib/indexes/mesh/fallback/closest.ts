@@ -1,18 +1,12 @@
 import { invariant } from '../../../core/base/errors.js';
 import { NO_ID } from '../../../core/base/limits.js';
 import { positivePart } from '../../../search/hierarchy/area.js';
-import {
-  CORNER,
-  cornersAt,
-  EMPTY,
-  leafOf,
-  type Mesh,
-  WIDTH,
-} from '../../../search/hierarchy/layout.js';
+import { EMPTY, leafOf, WIDTH } from '../../../search/hierarchy/layout.js';
+import { CORNER, cornersAt, type Mesh } from '../layout.js';
 import { projection, projectOnTriangle } from './projection.js';
-import { Frontier } from './traversal-stack.js';
+import { TraversalStack } from './traversal-stack.js';
 
-const frontier = new Frontier();
+const stack = new TraversalStack();
 
 /** For each slot or lane of the child in hand, the squared distance to its box. */
 const keys = new Float64Array(WIDTH);
@@ -81,13 +75,13 @@ export function findClosest(
   let bound = Math.min(maxDistance * maxDistance * (1 + 2 ** -20) + 2 ** -126, Number.MAX_VALUE);
   result[0] = Infinity;
   result[1] = result[2] = result[3] = NaN;
-  frontier.open(mesh);
-  for (let child = 0; child !== EMPTY; child = frontier.pop(bound)) {
+  stack.open(mesh);
+  for (let child = 0; child !== EMPTY; child = stack.pop(bound)) {
     invariant(leafOf(child) < (child < 0 ? counts.leaves : counts.nodes), 'children exist');
     if (child >= 0) {
       measureSlots(mesh, child, query);
       for (let slot = 0; slot < WIDTH; slot++)
-        if (keys[slot] <= bound) frontier.push(keys[slot], children[child * WIDTH + slot]);
+        if (keys[slot] <= bound) stack.push(keys[slot], children[child * WIDTH + slot]);
       continue;
     }
     measureLanes(mesh, leafOf(child), query);

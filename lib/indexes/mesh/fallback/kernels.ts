@@ -1,14 +1,16 @@
+import type { Fallback } from '../../../core/backend/kernel.js';
 import type { Coordinates } from '../../../core/base/arrays.js';
 import { NO_ID } from '../../../core/base/limits.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
 import type { AllocateLists, Lists } from '../../../core/buffers/lists.js';
 import { input, scratch } from '../../../core/buffers/scratch.js';
+import { loadRow } from '../../../core/input/query.js';
 import { runSteps } from '../../../core/scheduling/jobs.js';
 import { Arranger, STEP } from '../../../search/hierarchy/fallback/arrange.js';
 import { fitNodes } from '../../../search/hierarchy/fallback/fit.js';
-import { loadRow } from '../../../search/hierarchy/input.js';
-import { CORNER, cornersAt, type Mesh, meshOf, WIDTH } from '../../../search/hierarchy/layout.js';
+import { WIDTH } from '../../../search/hierarchy/layout.js';
 import type { MeshKernel } from '../kernel.js';
+import { CORNER, cornersAt, type Mesh, meshOf } from '../layout.js';
 import { findClosest } from './closest.js';
 import { trace } from './trace.js';
 
@@ -67,48 +69,51 @@ function traceRow(
 
 const hits = new HitList();
 
-export const meshScript: MeshKernel = {
-  arrange: (positions, indices, count, _single, _threads, allocate, async) =>
-    runSteps(arrange(positions, indices, count, allocate), async),
-  fit: (bytes, positions, _threads, async) => runSteps(fit(meshOf(bytes), positions), async),
-  castFirst: (bytes) => trace(meshOf(bytes), input, false),
-  castAny: (bytes) => trace(meshOf(bytes), input, true),
+export const meshFallback: Fallback<MeshKernel> = {
+  group: 'mesh',
+  kernel: {
+    arrange: (positions, indices, count, _single, _threads, allocate, async) =>
+      runSteps(arrange(positions, indices, count, allocate), async),
+    fit: (bytes, positions, _threads, async) => runSteps(fit(meshOf(bytes), positions), async),
+    castFirst: (bytes) => trace(meshOf(bytes), input, false),
+    castAny: (bytes) => trace(meshOf(bytes), input, true),
 
-  castAll(bytes) {
-    hits.clear();
-    trace(meshOf(bytes), input, false, hits);
-    return hits.answer();
-  },
+    castAll(bytes) {
+      hits.clear();
+      trace(meshOf(bytes), input, false, hits);
+      return hits.answer();
+    },
 
-  castRayBatch(bytes, rays, near, far, _threads, ids, times) {
-    const mesh = meshOf(bytes);
-    const span = [near, far];
-    for (let row = 0; row < ids.length; row++) {
-      const place = traceRow(mesh, rays, row, span, false);
-      ids[row] = place < 0 ? NO_ID : mesh.ids[place];
-      times[row] = place < 0 ? Infinity : scratch.distances[3];
-    }
-  },
+    castRayBatch(bytes, rays, near, far, _threads, ids, times) {
+      const mesh = meshOf(bytes);
+      const span = [near, far];
+      for (let row = 0; row < ids.length; row++) {
+        const place = traceRow(mesh, rays, row, span, false);
+        ids[row] = place < 0 ? NO_ID : mesh.ids[place];
+        times[row] = place < 0 ? Infinity : scratch.distances[3];
+      }
+    },
 
-  occludedBatch(bytes, rays, near, far, _threads, flags) {
-    const mesh = meshOf(bytes);
-    const span = [near, far];
-    for (let row = 0; row < flags.length; row++)
-      flags[row] = traceRow(mesh, rays, row, span, true) < 0 ? 0 : 1;
-  },
+    occludedBatch(bytes, rays, near, far, _threads, flags) {
+      const mesh = meshOf(bytes);
+      const span = [near, far];
+      for (let row = 0; row < flags.length; row++)
+        flags[row] = traceRow(mesh, rays, row, span, true) < 0 ? 0 : 1;
+    },
 
-  closestPoint(bytes, maxDistance, anyWillDo) {
-    scratch.ids[0] = findClosest(meshOf(bytes), input, maxDistance, anyWillDo, scratch.distances);
-  },
+    closestPoint(bytes, maxDistance, anyWillDo) {
+      scratch.ids[0] = findClosest(meshOf(bytes), input, maxDistance, anyWillDo, scratch.distances);
+    },
 
-  closestPointBatch(bytes, queries, maxDistance, _threads, ids, distances, points) {
-    const mesh = meshOf(bytes);
-    const result = scratch.distances;
-    for (let row = 0; row < ids.length; row++) {
-      loadRow(queries, row, 3, mesh.single);
-      ids[row] = findClosest(mesh, input, maxDistance, false, result);
-      distances[row] = result[0];
-      for (let axis = 0; axis < 3; axis++) points[3 * row + axis] = result[1 + axis];
-    }
+    closestPointBatch(bytes, queries, maxDistance, _threads, ids, distances, points) {
+      const mesh = meshOf(bytes);
+      const result = scratch.distances;
+      for (let row = 0; row < ids.length; row++) {
+        loadRow(queries, row, 3, mesh.single);
+        ids[row] = findClosest(mesh, input, maxDistance, false, result);
+        distances[row] = result[0];
+        for (let axis = 0; axis < 3; axis++) points[3 * row + axis] = result[1 + axis];
+      }
+    },
   },
 };

@@ -1,6 +1,7 @@
 import type { Floats } from '../../../core/base/arrays.js';
 import { liesOnTriangle } from '../../../geometry/triangle-predicates.js';
-import { CORNER, WIDTH } from '../../../search/hierarchy/layout.js';
+import { WIDTH } from '../../../search/hierarchy/layout.js';
+import { CORNER } from '../layout.js';
 
 type Point = Float64Array;
 

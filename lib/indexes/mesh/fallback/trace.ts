@@ -2,12 +2,13 @@ import { invariant } from '../../../core/base/errors.js';
 import type { HitList } from '../../../core/buffers/hit-list.js';
 import { scratch } from '../../../core/buffers/scratch.js';
 import { inverseScale } from '../../../geometry/expansion.js';
-import { cornersAt, EMPTY, leafOf, type Mesh, WIDTH } from '../../../search/hierarchy/layout.js';
+import { EMPTY, leafOf, WIDTH } from '../../../search/hierarchy/layout.js';
+import { cornersAt, type Mesh } from '../layout.js';
 import { RayFrame } from '../ray-frame.js';
-import { Frontier } from './traversal-stack.js';
+import { TraversalStack } from './traversal-stack.js';
 
 const frame = new RayFrame();
-const frontier = new Frontier();
+const stack = new TraversalStack();
 const details = scratch.distances;
 
 /** A pace that stands for a standstill. Boxes grow by the drift that it adds. */
@@ -48,8 +49,8 @@ export function trace(mesh: Mesh, ray: Float64Array, anyWillDo: boolean, all?: H
   const start = near / unit / slack;
   let end = (time / unit) * slack;
 
-  frontier.open(mesh);
-  for (let child = 0; child !== EMPTY; child = frontier.pop(end)) {
+  stack.open(mesh);
+  for (let child = 0; child !== EMPTY; child = stack.pop(end)) {
     if (child >= 0) {
       invariant(child < counts.nodes, 'children exist');
       for (let slot = 0, at = child * 6 * WIDTH; slot < WIDTH; slot++, at++) {
@@ -64,7 +65,7 @@ export function trace(mesh: Mesh, ray: Float64Array, anyWillDo: boolean, all?: H
         if (apart | +(zIn > xOut) | +(zIn > yOut)) continue;
         const entry = Math.max(xIn, yIn, zIn);
         if (entry <= end && xOut >= start && yOut >= start && zOut >= start)
-          frontier.push(entry, children[child * WIDTH + slot]);
+          stack.push(entry, children[child * WIDTH + slot]);
       }
       continue;
     }

@@ -1,10 +1,11 @@
 import { invariant } from '../../../core/base/errors.js';
-import { EMPTY, MAX_DEPTH, type Mesh, WIDTH } from '../../../search/hierarchy/layout.js';
+import { EMPTY, MAX_DEPTH, WIDTH } from '../../../search/hierarchy/layout.js';
+import type { Mesh } from '../layout.js';
 
 const CAPACITY = (MAX_DEPTH + 1) * WIDTH;
 
 /** The children that a search has yet to visit: a stack with the nearest of each node on top. */
-export class Frontier {
+export class TraversalStack {
   private readonly keys = new Float64Array(CAPACITY);
   private readonly children = new Int32Array(CAPACITY);
   private top = 0;

@@ -1,37 +1,37 @@
 import { FANOUT } from '../../../search/leaves/layout.js';
 import { type Layout, spanOf } from '../layout.js';
-import { Rows, type Run } from './columns.js';
+import { Columns, type Run } from './columns.js';
 
 /** What sets one kind of tree apart. `at` is the number of a node, and `lane` one of its pivots. */
 export interface Rule {
   /** Sets the keys to split a run by. It may keep a point in that pivot. */
-  setKeys(rows: Rows, run: Run, at: number, lane: number): void;
+  setKeys(columns: Columns, run: Run, at: number, lane: number): void;
   /** Moves the pivot of a child whose points differ. */
-  setPivot?(rows: Rows, run: Run, at: number, lane: number): void;
-  setRadii(rows: Rows, run: Run, at: number, lane: number): void;
+  setPivot?(columns: Columns, run: Run, at: number, lane: number): void;
+  setRadii(columns: Columns, run: Run, at: number, lane: number): void;
 }
 
 /** The children of the node hold `span` points each, from `begin` on. */
 function* arrangeNode(
   rule: Rule,
-  rows: Rows,
+  columns: Columns,
   at: number,
   begin: number,
   span: number,
 ): Generator<void, void> {
-  const { tree } = rows;
+  const { tree } = columns;
   const runOf = (lane: number, lanes = 1): Run => ({
     begin: begin + lane * span,
-    end: Math.min(begin + (lane + lanes) * span, rows.size),
+    end: Math.min(begin + (lane + lanes) * span, columns.size),
   });
   const children = Math.ceil((runOf(0, FANOUT).end - begin) / span);
 
-  rows.pivotOn(begin);
-  for (let lane = 0; lane < FANOUT; lane++) rows.storePivot(at, lane);
+  columns.pivotOn(begin);
+  for (let lane = 0; lane < FANOUT; lane++) columns.storePivot(at, lane);
   for (let half = FANOUT / 2; half > 0; half >>= 1) {
     for (let lane = 0; lane + half < children; lane += 2 * half) {
-      rule.setKeys(rows, runOf(lane, 2 * half), at, lane + half);
-      rows.split(runOf(lane, 2 * half), half * span);
+      rule.setKeys(columns, runOf(lane, 2 * half), at, lane + half);
+      columns.split(runOf(lane, 2 * half), half * span);
       yield;
     }
   }
@@ -39,17 +39,17 @@ function* arrangeNode(
   tree.uniform[at] = 0;
   for (let lane = 0; lane < children; lane++) {
     const run = runOf(lane);
-    tree.lowestIds[at * FANOUT + lane] = rows.lowestId(run);
-    if (rows.allEqual(run)) {
+    tree.lowestIds[at * FANOUT + lane] = columns.lowestId(run);
+    if (columns.allEqual(run)) {
       tree.uniform[at] |= 1 << lane;
-      rows.pivotOn(run.begin);
-      rows.storePivot(at, lane);
+      columns.pivotOn(run.begin);
+      columns.storePivot(at, lane);
     } else {
-      rule.setPivot?.(rows, run, at, lane);
+      rule.setPivot?.(columns, run, at, lane);
     }
   }
   for (let lane = 0; lane < children; lane++) {
-    rule.setRadii(rows, runOf(lane), at, lane);
+    rule.setRadii(columns, runOf(lane), at, lane);
     yield;
   }
 }
@@ -62,11 +62,11 @@ export function* arrange(
   top: number,
 ): Generator<void, void> {
   const room = spanOf(topLevel + 1);
-  const rows = new Rows(tree, top * room, Math.min(room, tree.size - top * room));
+  const columns = new Columns(tree, top * room, Math.min(room, tree.size - top * room));
   for (let level = topLevel; level >= 0; level--) {
     let at = tree.nodeAt(level, top * FANOUT ** (topLevel - level));
-    for (let begin = 0; begin < rows.size; begin += spanOf(level + 1))
-      yield* arrangeNode(rule, rows, at++, begin, spanOf(level));
+    for (let begin = 0; begin < columns.size; begin += spanOf(level + 1))
+      yield* arrangeNode(rule, columns, at++, begin, spanOf(level));
   }
-  rows.writeLeaves();
+  columns.writeLeaves();
 }

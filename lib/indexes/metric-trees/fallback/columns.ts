@@ -16,7 +16,7 @@ export interface Run {
  * The points of some leaves while they are being arranged, twin of native/indexes/metric-trees/columns.hpp.
  * The points stay still, and `order` tells which is at each place.
  */
-export class Rows {
+export class Columns {
   /** One for each place. */
   readonly keys: Floats;
   /** Room for a second set of keys, until the next `split`. */

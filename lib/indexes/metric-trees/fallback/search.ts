@@ -1,35 +1,15 @@
 import { lowestLane } from '../../../core/base/lanes.js';
 import { FANOUT, LEAF_SIZE } from '../../../search/leaves/layout.js';
 import type { AxisMetric } from '../../../search/metrics/axis-metric.js';
-import { differences } from '../../../search/metrics/differences.js';
 import type { Collector } from '../../../search/neighbors/collector.js';
 import type { Traversal } from '../../../search/neighbors/fallback/kernels.js';
+import { keyTo } from '../keys.js';
 import type { Layout } from '../layout.js';
 
 /** The least keys and the turns of the children of the node being visited on each level. */
 const keys = new Float64Array(16 * FANOUT);
 const turns = new Float64Array(16 * FANOUT);
 const distances = new Float64Array(FANOUT);
-
-/** The key from a query to a point whose coordinates lie `stride` apart from `at`. */
-export function keyTo(
-  { dimensions, metric }: Pick<Layout, 'dimensions' | 'metric'>,
-  query: Float64Array,
-  values: Layout['points'],
-  at: number,
-  stride: number,
-  limit = Infinity,
-): number {
-  if (metric.squared) {
-    let key = 0;
-    for (let axis = 0; axis < dimensions; axis++, at += stride)
-      key = metric.addSquare(key, values[at] - query[axis]);
-    return key;
-  }
-  for (let axis = 0; axis < dimensions; axis++, at += stride)
-    differences[axis] = values[at] - query[axis];
-  return metric.key(dimensions, limit);
-}
 
 /** Visits nodes in the same order as native/indexes/metric-trees/search.hpp, which explains the margins. */
 export class Search implements Traversal {

@@ -17,8 +17,8 @@ function leafFor(tree: Layout): number {
   }
 }
 
-/** Twin of native/indexes/mutable-kdtree/flush_inbox.hpp; see `MutableKernel.deliver`. */
-export function deliver(tree: Layout): number {
+/** Twin of native/indexes/mutable-kdtree/flush_inbox.hpp; see `MutableKernel.flushInbox`. */
+export function flushInbox(tree: Layout): number {
   const { points, ids, lengths, dimensions } = tree;
   const count = lengths[INBOX];
   lengths[INBOX] = 0;

@@ -1,35 +1,15 @@
-import type { Floats } from '../../../core/base/arrays.js';
 import { selectRank } from '../../../core/base/select.js';
 import { LEAF_SIZE } from '../../../search/leaves/layout.js';
 import { fit } from '../bounds.js';
 import type { Layout } from '../layout.js';
+import { deal } from '../leaves.js';
 
 const HALF = LEAF_SIZE / 2;
 
 const keys = new Float64Array(LEAF_SIZE);
 
-/**
- * Of the `LEAF_SIZE` items at `from`, each `width` numbers long, packs those whose bit is set in
- * `moving` at `to`, and the rest where they are.
- */
-export function deal(
-  items: Floats | Uint32Array,
-  from: number,
-  to: number,
-  moving: number,
-  width = 1,
-): void {
-  for (let i = 0, moved = 0; i < LEAF_SIZE; i++) {
-    const moves = (moving >>> i) & 1;
-    // Arithmetic, since a branch would be a coin toss.
-    const place = moves * (to + moved * width) + (1 - moves) * (from + (i - moved) * width);
-    for (let part = 0; part < width; part++) items[place + part] = items[from + i * width + part];
-    moved += moves;
-  }
-}
-
-/** Twin of native/indexes/mutable-kdtree/halve_leaf.hpp; see `MutableKernel.divide`. */
-export function divide(tree: Layout, link: number, otherLink: number, axis: number): number {
+/** Twin of native/indexes/mutable-kdtree/halve_leaf.hpp; see `MutableKernel.halveLeaf`. */
+export function halveLeaf(tree: Layout, link: number, otherLink: number, axis: number): number {
   const { points } = tree;
   const [leaf, other] = [tree.children[link] >>> 1, tree.children[otherLink] >>> 1];
   const [from, to] = [tree.pointsAt(leaf), tree.pointsAt(other)];

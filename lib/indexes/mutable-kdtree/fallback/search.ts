@@ -1,29 +1,20 @@
 import { invariant } from '../../../core/base/errors.js';
 import { lowestLane } from '../../../core/base/lanes.js';
-import { Scanner } from '../../../search/leaves/fallback/scanner.js';
+import { KdSearch, keys } from '../../../search/leaves/fallback/search.js';
 import { FANOUT } from '../../../search/leaves/layout.js';
 import type { AxisMetric } from '../../../search/metrics/axis-metric.js';
 import type { Collector } from '../../../search/neighbors/collector.js';
-import type { Traversal } from '../../../search/neighbors/fallback/kernels.js';
 import { INBOX, type Layout, MAX_DEPTH, ROOT } from '../layout.js';
 
 /** The links that lead to the query's own leaf. */
 const path = new Int32Array(MAX_DEPTH);
-/** The box keys of the node being visited at each depth. */
-const boxKeys = new Float64Array(MAX_DEPTH * FANOUT);
 
-/** Visits nodes in the same order as native/indexes/mutable-kdtree/search.hpp, so approximate answers agree too. */
-export class Search implements Traversal {
-  readonly dimensions: number;
-  private readonly scanner: Scanner;
+/** Distance searches, which follow links. */
+export class Search extends KdSearch<Layout> {
   private visitsLeft = 0;
 
-  constructor(
-    readonly tree: Layout,
-    readonly metric: AxisMetric,
-  ) {
-    this.dimensions = tree.dimensions;
-    this.scanner = new Scanner(tree, tree.boxes, metric);
+  constructor(tree: Layout, metric: AxisMetric) {
+    super(tree, metric, true);
   }
 
   search(query: Float64Array, collector: Collector): void {
@@ -40,33 +31,6 @@ export class Search implements Traversal {
     while (depth-- > 0) this.visit(query, path[depth] >> 3, depth, path[depth] & 7, collector);
   }
 
-  private scanLeaf(query: Float64Array, leaf: number, collector: Collector): void {
-    const { tree } = this;
-    this.scanner.scanLeaf(
-      query,
-      tree.pointsAt(leaf),
-      tree.idsAt(leaf),
-      tree.lengths[leaf],
-      collector,
-    );
-  }
-
-  /** The open lane with the least key, and among equals the lowest id. */
-  private nearestLane(open: number, node: number, depth: number): number {
-    const { lowestIds } = this.tree;
-    let lane = lowestLane(open);
-    for (let rest = open & (open - 1); rest !== 0; rest &= rest - 1) {
-      const other = lowestLane(rest);
-      const lead = boxKeys[depth * FANOUT + lane] - boxKeys[depth * FANOUT + other];
-      if (
-        lead > 0 ||
-        (lead === 0 && lowestIds[node * FANOUT + other] < lowestIds[node * FANOUT + lane])
-      )
-        lane = other;
-    }
-    return lane;
-  }
-
   private visit(
     query: Float64Array,
     node: number,
@@ -76,18 +40,24 @@ export class Search implements Traversal {
   ): void {
     const { children, lowestIds } = this.tree;
     invariant(depth < MAX_DEPTH && this.visitsLeft-- > 0, 'its nodes form a tree');
-    const first = this.tree.boxAt(node * FANOUT);
-    const reached = this.scanner.openBoxes(query, first, collector.reach, boxKeys, depth * FANOUT);
+    const first = node * FANOUT;
+    const base = depth * FANOUT;
+    const reached = this.scanner.openBoxes(
+      query,
+      this.tree.boxAt(first),
+      collector.reach,
+      keys,
+      base,
+    );
     for (let open = reached & ~(1 << skipped); open !== 0;) {
       let lane = lowestLane(open);
       if (collector.nearestFirst) {
-        lane = this.nearestLane(open, node, depth);
-        const key = boxKeys[depth * FANOUT + lane];
-        if (key > collector.reach || collector.rejects(key, lowestIds[node * FANOUT + lane]))
-          return;
+        lane = this.nearestLane(open, base, first);
+        const key = keys[base + lane];
+        if (key > collector.reach || collector.rejects(key, lowestIds[first + lane])) return;
       }
       open &= ~(1 << lane);
-      const child = children[node * FANOUT + lane];
+      const child = children[first + lane];
       if (child & 1) this.scanLeaf(query, child >>> 1, collector);
       else this.visit(query, child >>> 1, depth + 1, -1, collector);
     }

@@ -1,7 +1,7 @@
 import { lowestLane } from '../../../core/base/lanes.js';
 import { COUNT_AND_PARITY, FEATURE, GROUP_HEADER, groupEnd } from '../layout.js';
+import type { Words } from '../words.js';
 import { type Box, CROSSES, endsBeyond, lineMeets, meet } from './edge.js';
-import type { Words } from './words.js';
 
 // Sets of quadrants are masks, in which bit 0 is the south-west.
 const WEST = 0b0101;

@@ -1,14 +1,7 @@
 import type { Coordinates } from '../../../core/base/arrays.js';
 import { NO_ID } from '../../../core/base/limits.js';
-import { FANOUT, type Layout, LEVEL, LINKS, LOWEST_ID, PARENT } from '../layout.js';
+import { FANOUT, type Layout, LEVEL, LINKS, LOWEST_ID, packedLevels, PARENT } from '../layout.js';
 import { Tiling } from './tiling.js';
-
-/** How many nodes each level of a bulk-loaded tree has, leaves first. */
-export function packedLevels(size: number): number[] {
-  const levels = [Math.max(1, Math.ceil(size / FANOUT))];
-  for (let nodes = levels[0]; nodes > 1;) levels.push((nodes = Math.ceil(nodes / FANOUT)));
-  return levels;
-}
 
 /** Bulk loading, twin of native/indexes/rtree/pack.hpp. Without `ids`, each box takes its row number. */
 export function* pack(

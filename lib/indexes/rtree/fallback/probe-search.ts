@@ -4,7 +4,7 @@ import { checkBudget, type Layout } from '../layout.js';
 import type { Probe } from './probes.js';
 
 /** Pushes the ids that a probe matches. It stops soon after there are `enough`. */
-export class Walk {
+export class ProbeSearch {
   private budget: number;
 
   constructor(

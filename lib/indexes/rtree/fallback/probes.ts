@@ -1,4 +1,5 @@
 import type { Floats } from '../../../core/base/arrays.js';
+import type { Relation } from '../kernel.js';
 import { AXIS_STRIDE, FANOUT, type Layout } from '../layout.js';
 
 // V8 folds a module's own constants into a loop, but loads an imported one at every use.
@@ -14,8 +15,6 @@ export interface Probe {
   /** Whether the item of a lane that it opens must also be covered to match. */
   readonly coveredOnly: boolean;
 }
-
-export type Relation = 'intersecting' | 'containedIn' | 'containing';
 
 function meetsInPlane(
   boxes: Floats,

@@ -69,7 +69,8 @@ export class Tiling {
       const [a, b, c] = [begin, (begin + end) >>> 1, end - 1].map((at) =>
         this.twiceCentre(at, axis),
       );
-      origins.push(Math.max(Math.min(a, b), Math.min(Math.max(a, b), c)));
+      const typical = Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+      origins.push(typical < high && high - typical < (high - low) * 2 ** -20 ? typical : low);
       width = Math.max(width, high - low);
     }
     const scale = 1 / Math.max(width, 1e-300);

@@ -1,11 +1,11 @@
-import type { Coordinates } from '../../../core/base/arrays.js';
 import { NO_ID } from '../../../core/base/limits.js';
 import { type Hits, input } from '../../../core/buffers/scratch.js';
+import { loadRow } from '../../../core/input/query.js';
 import { greatestKeyWithin, type Monotonic } from '../../metrics/threshold.js';
 import { Collector } from '../collector.js';
 import type { NeighborKernel } from '../kernel.js';
 
-/** What an index gives `scriptNeighborKernel`: one traversal, over the views of one block. */
+/** What an index gives `fallbackNeighborKernel`: one traversal, over the views of one block. */
 export interface Traversal {
   readonly dimensions: number;
   readonly metric: Monotonic;
@@ -50,12 +50,8 @@ function searchOne(
   return hits.answer();
 }
 
-export function loadQuery(queries: Coordinates, row: number, dimensions: number): void {
-  for (let axis = 0; axis < dimensions; axis++) input[axis] = queries[row * dimensions + axis];
-}
-
 /** Every nearest-neighbour kernel in TypeScript, for any index that `open` can traverse. */
-export function scriptNeighborKernel(open: (bytes: Uint8Array) => Traversal): NeighborKernel {
+export function fallbackNeighborKernel(open: (bytes: Uint8Array) => Traversal): NeighborKernel {
   return {
     nearest: (bytes, maxDistance = Infinity, epsilon = 0) =>
       searchOne(open(bytes), 1, maxDistance, epsilon, false),
@@ -69,7 +65,7 @@ export function scriptNeighborKernel(open: (bytes: Uint8Array) => Traversal): Ne
       const ceiling = greatestKeyWithin(index.metric, maxDistance);
       for (let row = 0; row * k < ids.length; row++) {
         hits.clear();
-        loadQuery(queries, row, index.dimensions);
+        loadRow(queries, row, index.dimensions, false);
         search(index, k, ceiling, epsilon, true, mask);
         for (let i = 0; i < k; i++) {
           ids[row * k + i] = i < hits.count ? hits.ids[i] : NO_ID;
@@ -82,7 +78,7 @@ export function scriptNeighborKernel(open: (bytes: Uint8Array) => Traversal): Ne
       const index = open(bytes);
       const ceiling = greatestKeyWithin(index.metric, radius);
       const searchRow = (row: number): void => {
-        loadQuery(queries, row, index.dimensions);
+        loadRow(queries, row, index.dimensions, false);
         search(index, 0, ceiling, 0, sorted, mask);
       };
       return hits.gather(queries.length / index.dimensions, searchRow, allocate);

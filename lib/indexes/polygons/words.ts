@@ -1,4 +1,4 @@
-import { allocate } from '../../../core/base/arrays.js';
+import { allocate } from '../../core/base/arrays.js';
 
 /** A growable list of uint32. */
 export class Words {

@@ -1,0 +1,1 @@
+export { GeoIndex, type GeoIndexOptions } from './geo-index.js';

@@ -1,0 +1,5 @@
+export { kdTreeFallback } from './fallback/kernels.js';
+export { KdTree, type KdTreeOptions } from './kd-tree.js';
+export type { KdTreeKernel } from './kernel.js';
+export { Layout } from './layout.js';
+export { validateTree } from './validate.js';

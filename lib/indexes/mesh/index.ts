@@ -1,0 +1,2 @@
+export { MeshBvh, type MeshBvhOptions } from './mesh-bvh.js';
+export type * from './types.js';

@@ -1,0 +1,59 @@
+import type { Rows } from '../../core/input/rows.js';
+import type { BatchOptions } from '../../core/scheduling/batch.js';
+import type { RayIntersection } from '../../geometry/index.js';
+
+/** A triangle mesh. */
+export interface MeshData {
+  /** The vertices: x, y and z of each in one flat array, or rows. */
+  readonly positions: Rows;
+  /** Three vertex numbers a triangle, flat or in rows. Default: each three vertices are one. */
+  readonly indices?: Rows;
+}
+
+/** Where a ray meets a triangle. The normal faces against the ray, and the feature is face `id`. */
+export interface MeshHit extends RayIntersection {
+  /** The triangle's number. */
+  id: number;
+  /** The weight of its second corner: the point is `(1 - u - v) * a + u * b + v * c`. */
+  u: number;
+  /** The weight of its third corner. */
+  v: number;
+}
+
+/** The first hit of each ray of a batch. */
+export interface RayHits {
+  /** The triangle, or `NO_ID` for a miss. */
+  ids: Uint32Array;
+  /** The time, or Infinity for a miss. */
+  times: Float64Array;
+}
+
+/** The limit of a search for the closest point. */
+export interface ClosestPointOptions {
+  /** Ignores triangles that are further than this. Default: Infinity. */
+  maxDistance?: number;
+}
+
+/** The point of a mesh that is nearest to a query. */
+export interface ClosestPoint {
+  /** The triangle that it lies on. */
+  id: number;
+  /** Its distance from the query. */
+  distance: number;
+  /** Its coordinates. */
+  point: number[];
+}
+
+/** The closest point to each query of a batch. */
+export interface ClosestPoints {
+  /** The triangle, or `NO_ID` if none is within reach. */
+  ids: Uint32Array;
+  /** The distance, or Infinity. */
+  distances: Float64Array;
+  /** Three coordinates a query, or NaN. */
+  points: Float64Array;
+}
+
+/** Options of a batch of closest points. */
+export interface ClosestPointBatchOptions
+  extends ClosestPointOptions, BatchOptions<Partial<ClosestPoints>> {}

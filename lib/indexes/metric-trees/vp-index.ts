@@ -1,1 +1,0 @@
-export { type ItemTreeOptions, VpTree } from './vp-tree.js';

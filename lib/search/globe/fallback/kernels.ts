@@ -1,0 +1,13 @@
+import type { Fallback } from '../../../core/backend/kernel.js';
+import type { GlobeKernel } from '../kernel.js';
+import { writeUnitVector } from '../sphere.js';
+
+export const globeFallback: Fallback<GlobeKernel> = {
+  group: 'globe',
+  kernel: {
+    project(positions, points) {
+      for (let row = 0; 2 * row < positions.length; row++)
+        writeUnitVector(positions[2 * row], positions[2 * row + 1], points, 3 * row);
+    },
+  },
+};

@@ -1,0 +1,3 @@
+export type { BinaryNode, BinaryNodes } from './binary-nodes.js';
+export type { Hierarchy } from './hierarchy.js';
+export type * from './types.js';
