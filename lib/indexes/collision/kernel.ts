@@ -1,4 +1,4 @@
-import { allocate, type Coordinates } from '../../core/base/arrays.js';
+import type { Coordinates } from '../../core/base/arrays.js';
 import type { AllocateLists, Lists } from '../../core/buffers/lists.js';
 import type { Async, MaybePromise } from '../../core/scheduling/jobs.js';
 

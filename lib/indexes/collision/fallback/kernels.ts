@@ -1,5 +1,5 @@
 import type { Fallback } from '../../../core/backend/kernel.js';
-import { allocate, type Coordinates } from '../../../core/base/arrays.js';
+import type { Coordinates } from '../../../core/base/arrays.js';
 import { input } from '../../../core/buffers/scratch.js';
 import { perBlock } from '../../../core/bytes/sections.js';
 import { runSteps } from '../../../core/scheduling/jobs.js';
