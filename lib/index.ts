@@ -11,7 +11,18 @@ export type { AsyncOptions, BatchOptions } from './core/scheduling/batch.js';
 export type { BuildOptions, OpenOptions } from './core/stored/build.js';
 export * from './geometry/index.js';
 export * from './indexes/bvh/index.js';
-export * from './indexes/collision/index.js';
+export {
+  Capt,
+  type CaptOptions,
+  type ColliderOptions,
+  downsample,
+  type DownsampleOptions,
+  type Radii,
+  type SphereCollider,
+  VoxelTable,
+  type VoxelTableOptions,
+} from './indexes/collision/index.js';
+export * from './indexes/features/index.js';
 export { GeoIndex, type GeoIndexOptions } from './indexes/geo/index.js';
 export { KdTree, type KdTreeOptions } from './indexes/kdtree/index.js';
 export * from './indexes/mesh/index.js';
@@ -19,6 +30,7 @@ export * from './indexes/metric-trees/index.js';
 export * from './indexes/mutable-kdtree/index.js';
 export * from './indexes/polygons/index.js';
 export * from './indexes/rtree/index.js';
+export * from './robot/index.js';
 export * from './search/hierarchy/index.js';
 export * from './search/metrics/index.js';
 export type { SavedValueOptions } from './search/neighbors/changing-index.js';

@@ -14,6 +14,8 @@ void exportPolygons(Exports& exports);
 void exportCollision(Exports& exports);
 void exportBvh(Exports& exports);
 void exportMesh(Exports& exports);
+void exportFeatures(Exports& exports);
+void exportRobot(Exports& exports);
 
 void exportKernels(Exports& exports) {
   exportArrays(exports);
@@ -26,6 +28,8 @@ void exportKernels(Exports& exports) {
   exportCollision(exports);
   exportBvh(exports);
   exportMesh(exports);
+  exportFeatures(exports);
+  exportRobot(exports);
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -4,3 +4,4 @@ export { type MeshFile, readMesh } from './mesh.js';
 export type { Input, FeatureOptions, FileFormat, PointOptions, ReadOptions } from './options.js';
 export { type PointFile, readPoints } from './points.js';
 export { type WriteOptions, writePoints } from './write-points.js';
+export * from './urdf/index.js';

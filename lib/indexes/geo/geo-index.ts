@@ -21,9 +21,8 @@ import { globe, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
 import { globeHeader, validateGlobeHeader, validatePosition } from '../../search/globe/validate.js';
 import { slotsById } from '../../search/leaves/contents.js';
-import { CoordinateIndex } from '../../search/neighbors/coordinate-index.js';
 import type { FilterOptions, ValueOptions } from '../../search/neighbors/types.js';
-import { kdTreeFallback, type KdTreeKernel, Layout, validateTree } from '../kdtree/index.js';
+import { kdTreeFallback, Layout, StaticPoints, validateTree } from '../kdtree/index.js';
 
 /** Options of a {@link GeoIndex}. */
 export interface GeoIndexOptions<V = undefined> extends BuildOptions, ValueOptions<V> {
@@ -88,10 +87,7 @@ const recipe: Recipe<Rows, GeoIndexOptions<unknown>> = {
  *
  * It costs what a three-dimensional {@link KdTree} does.
  */
-export class GeoIndex<V = undefined> extends CoordinateIndex<V> {
-  /** @internal */
-  declare protected searches: KdTreeKernel;
-
+export class GeoIndex<V = undefined> extends StaticPoints<V> {
   /** Indexes a copy of the positions. Ids are their row numbers. */
   constructor(data: Rows, options?: GeoIndexOptions<V>);
   /** @internal */

@@ -3,3 +3,4 @@ export { KdTree, type KdTreeOptions } from './kd-tree.js';
 export type { KdTreeKernel } from './kernel.js';
 export { Layout } from './layout.js';
 export { validateTree } from './validate.js';
+export { StaticPoints } from './static-points.js';

@@ -18,14 +18,13 @@ import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/
 import { Parts } from '../../core/stored/stored-index.js';
 import { entriesOf, pointReader } from '../../search/leaves/contents.js';
 import { type Metric, validateMetric } from '../../search/metrics/options.js';
-import { CoordinateIndex } from '../../search/neighbors/coordinate-index.js';
 import { exactOverIntegers } from '../../search/neighbors/exact-integers.js';
 import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
 import { Cartesian } from '../../search/neighbors/space.js';
 import type { FilterOptions, ValueOptions } from '../../search/neighbors/types.js';
 import { kdTreeFallback, traversalBy } from './fallback/kernels.js';
-import type { KdTreeKernel } from './kernel.js';
 import { Layout } from './layout.js';
+import { StaticPoints } from './static-points.js';
 import { validateTree } from './validate.js';
 
 /** Options of a {@link KdTree}. */
@@ -74,10 +73,7 @@ const recipe: Recipe<Rows, KdTreeOptions<unknown>> = {
  * It builds in O(n log n) and finds a nearest point in about O(log n), whatever the order or
  * duplication of the input. With many dimensions, queries tend towards a scan of all points.
  */
-export class KdTree<V = undefined> extends CoordinateIndex<V> {
-  /** @internal */
-  declare protected searches: KdTreeKernel;
-
+export class KdTree<V = undefined> extends StaticPoints<V> {
   /** Indexes a copy of the points. Ids are their row numbers. */
   constructor(data: Rows, options?: KdTreeOptions<V>);
   /** @internal */
