@@ -4,11 +4,10 @@ import * as math from './arithmetic.js';
 import { nearestOnBall, sphereCrossings } from './ball.js';
 import { checkObject, checkSize } from './checks.js';
 import { ConvexShape, type Crossing, type Nearest } from './convex-shape.js';
-import { FeatureId } from './feature-id.js';
 import type { Isometry } from './isometry.js';
 import { ballVolume, type Spread } from './mass.js';
 import type { Point } from './point.js';
-import { nearestOnSegment, ROUNDING, segmentCrossings } from './segment-queries.js';
+import { coreCrossings, nearestOnSegment } from './segment-queries.js';
 import { Segment, type SegmentJson } from './segment.js';
 import type { BoundingSphere } from './shape.js';
 
@@ -135,11 +134,8 @@ export class Capsule extends ConvexShape {
       sphereCrossings(fromCap, direction, radius),
     );
     if (axis === undefined) return caps;
-    // Rounding loses the side of a capsule that is this thin, so its core stands in.
-    const isThin = radius <= ROUNDING * (math.norm(offset) + length);
-    const core = isThin ? segmentCrossings(a, b, origin, direction) : [];
-    if (core.length > 0)
-      return [...caps, ...core.map((crossing) => ({ ...crossing, feature: FeatureId.face(0) }))];
+    const core = coreCrossings(this, origin, direction);
+    if (core.length > 0) return [...caps, ...core];
     const side = sphereCrossings(math.reject(offset, axis), math.reject(direction, axis), radius);
     const isBetweenCaps = ({ time }: Crossing): boolean => {
       const along = math.dot(offset, axis) + time * math.dot(direction, axis);

@@ -4,6 +4,7 @@ export type { BoxJson } from './box-bounds.js';
 export { Capsule, type CapsuleJson } from './capsule.js';
 export type { Tolerance } from './compare.js';
 export { Cuboid, type CuboidJson } from './cuboid.js';
+export { Cylinder, type CylinderJson } from './cylinder.js';
 export { FeatureId } from './feature-id.js';
 export { Isometry, type IsometryJson } from './isometry.js';
 export type * from './options.js';

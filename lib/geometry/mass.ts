@@ -12,18 +12,23 @@ export interface Spread {
   readonly centroid: PointLike;
   readonly isotropic: number;
   readonly arms: readonly PointLike[];
+  /** A unit vector along which the isotropic part has no extent, as in a disc. */
+  readonly flatAlong?: PointLike;
 }
 
 export function massPropertiesOf(spread: Spread, density: number): MassProperties {
-  const { measure, centroid, isotropic, arms } = spread;
+  const { measure, centroid, isotropic, arms, flatAlong } = spread;
   const mass = times(measure, density);
-  const variance = arms.reduce((sum, arm) => sum + dot(arm, arm), isotropic * centroid.length);
+  const roundAxes = centroid.length - (flatAlong ? 1 : 0);
+  const variance = arms.reduce((sum, arm) => sum + dot(arm, arm), isotropic * roundAxes);
+  const flatPart = (row: number, column: number): number =>
+    flatAlong ? isotropic * flatAlong[row] * flatAlong[column] : 0;
   const inertia = matrixOf(centroid.length, (row, column) =>
     times(
       mass,
       arms.reduce(
         (rest, arm) => rest - arm[row] * arm[column],
-        row === column ? variance - isotropic : 0,
+        (row === column ? variance - isotropic : 0) + flatPart(row, column),
       ),
     ),
   );

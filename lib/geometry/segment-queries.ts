@@ -1,4 +1,4 @@
-// Queries on the segment from `a` to `b`, which triangles and capsules share.
+// Queries on the segment from `a` to `b`, which triangles, capsules and cylinders share.
 import type { PointLike } from '../core/input/rows.js';
 import * as math from './arithmetic.js';
 import type { Crossing, Nearest } from './convex-shape.js';
@@ -81,4 +81,15 @@ export function segmentCrossings(
       ),
     },
   ];
+}
+
+/** Where a line meets the core of a round shape so thin that rounding loses its side, face 0. */
+export function coreCrossings(
+  { a, b, radius }: { a: PointLike; b: PointLike; radius: number },
+  origin: PointLike,
+  direction: PointLike,
+): Crossing[] {
+  if (radius > ROUNDING * (math.distance(origin, a) + math.distance(b, a))) return [];
+  const feature = FeatureId.face(0);
+  return segmentCrossings(a, b, origin, direction).map((crossing) => ({ ...crossing, feature }));
 }

@@ -41,7 +41,7 @@ const SLACK = 2 * Number.EPSILON;
 
 /** The part of the times from `near` to `far`. Rounding never loses a line that touches the box. */
 export function clipTimes(
-  times: SlabTimes,
+  times: Pick<SlabTimes, 'entry' | 'exit'>,
   near: number,
   far: number,
 ): [number, number] | undefined {

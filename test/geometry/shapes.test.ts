@@ -2,6 +2,7 @@ import {
   Ball,
   Capsule,
   Cuboid,
+  Cylinder,
   FeatureId,
   Isometry,
   Point,
@@ -108,6 +109,42 @@ describe('Ball and Capsule', () => {
     });
     expect(new Capsule([0], [4], 1).signedDistanceToPoint([1])).toBe(-2);
     expect(new Capsule([1, 0], [1, 0], 1).massProperties()).toEqual(disc.massProperties());
+  });
+});
+
+describe('Cylinder', () => {
+  const can = new Cylinder([0, 0, 0], [4, 0, 0], 1);
+
+  it.each([
+    [[1, 3, 0], [1, 1, 0], face(0), 2],
+    [[-2, 0.5, 0], [0, 0.5, 0], face(1), 2],
+    [[7, 0, 5], [4, 0, 1], edge(1), 5],
+    [[3.75, 0.5, 0], [4, 0.5, 0], face(2), -0.25],
+    [[2, 0, 0], [2, 1, 0], face(0), -1],
+  ])('projects %j to its boundary', (query, point, feature, signed) => {
+    const location = [1 - point[0] / 4, point[0] / 4];
+    expect(can.projectPoint(query, hollow)).toMatchObject({ point, feature, location });
+    expect(can.signedDistanceToPoint(query)).toBe(signed);
+  });
+
+  it('is hit along its axis, along its side and across its ends', () => {
+    expect(can.castRay(alongX(-3, 1, 0))).toEqual(hit(3, [-1, 0, 0], face(1)));
+    expect(can.castRay(alongX(1, 0, 0), hollow)).toEqual(hit(3, [-1, 0, 0], face(2)));
+    expect(can.castRay(alongX(-3, 1.001, 0))).toBeUndefined();
+    expect(can.castRay(new Ray([4, 3, 0], [0, -1, 0]))).toEqual(hit(2, [0, 1, 0], face(0)));
+    expect(can.castRay(new Ray([4.001, 3, 0], [0, -1, 0]))).toBeUndefined();
+    const wire = new Cylinder([3, -1, -1], [3, 2, 2], 0);
+    expect(wire.castRay(alongX(0, 0, 0)).timeOfImpact).toBe(3);
+  });
+
+  it('has the textbook inertia', () => {
+    const { mass, inertia } = can.massProperties(1 / Math.PI);
+    expectNear([mass, ...inertia], [4, 2, 0, 0, 0, 19 / 3, 0, 0, 0, 19 / 3]);
+  });
+
+  it('needs an axis, and room around it', () => {
+    expectError(() => new Cylinder([1, 2], [1, 2], 1), RangeError, 'ERR_OUT_OF_RANGE', /a to b/);
+    expectError(() => new Cylinder([1], [2], 1), RangeError, 'ERR_DIMENSION_MISMATCH');
   });
 });
 
@@ -262,9 +299,9 @@ it('refuses bad shapes and queries', () => {
   expectError(() => ball.supportPoint([0, 0]), RangeError, 'ERR_OUT_OF_RANGE');
 });
 
-const cases = [Ball, Capsule, Cuboid, Segment, Triangle].flatMap((Type) =>
+const cases = [Ball, Capsule, Cuboid, Cylinder, Segment, Triangle].flatMap((Type) =>
   [1, 2, 3, 5]
-    .filter((dimensions) => Type !== Triangle || dimensions > 1)
+    .filter((dimensions) => ![Cylinder, Triangle].includes(Type) || dimensions > 1)
     .map((dimensions) => [Type.name, dimensions, Type]),
 );
 

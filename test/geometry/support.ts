@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Ball, Capsule, Cuboid, Isometry, Rotation, Segment, Triangle } from 'orthant';
+import { Ball, Capsule, Cuboid, Cylinder, Isometry, Rotation, Segment, Triangle } from 'orthant';
 import { expect } from 'vitest';
 import { seededRandom } from '../support/random.js';
 
@@ -35,7 +35,7 @@ class Sampler {
   shape(Type) {
     const size = () => 0.3 + this.random();
     if (Type === Ball) return new Ball(this.point(1), size());
-    if (Type === Capsule) return new Capsule(this.point(), this.point(), size());
+    if (Type === Capsule || Type === Cylinder) return new Type(this.point(), this.point(), size());
     if (Type === Segment) return new Segment(this.point(), this.point());
     if (Type === Triangle) return new Triangle(this.point(), this.point(), this.point());
     const turns = [2, 3].includes(this.dimensions) && this.random() < 0.5;

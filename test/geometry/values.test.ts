@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { expectError } from '../support/expectations.js';
 
 const { Aabb, Ball, Capsule, Cuboid, FeatureId, Isometry, Point, Ray, Rect } = orthant;
-const { Rotation, Segment, Similarity, Transform, Triangle, Vector } = orthant;
+const { Cylinder, Rotation, Segment, Similarity, Transform, Triangle, Vector } = orthant;
 
 describe('Point and Vector', () => {
   it('do arithmetic on any array of numbers', () => {
@@ -108,6 +108,7 @@ const makers = [
   (p) => new Cuboid(p),
   (p) => new Cuboid([1, 1, 1], p, turn(p)),
   (p) => new Capsule([0, 0, 0], p, 1),
+  (p) => new Cylinder([0, 0, 0], p, 1),
   (p) => new Segment([0, 0, 0], p),
   (p) => new Triangle([0, 0, 0], [1, 0, 0], p),
   turn,
