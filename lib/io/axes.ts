@@ -28,6 +28,9 @@ const SPELLINGS = {
 };
 type Role = keyof typeof SPELLINGS;
 const ROLE_NAMES = { lonColumn: 'longitude', latColumn: 'latitude', x: 'x', y: 'y', z: 'z' };
+const HEIGHT = new RegExp(
+  `^(ground|gps|ortho|orthometric|ellipsoid|ellipsoidal)?(elevation|elev|ele|el|height|ht|h|altitude|alt|altitud|altura|cota|quota|hohe|hoehe|hoogte|level|rl|depth)${LENGTH}$`,
+);
 const RADIUS = new RegExp(`^(r|rad|radius)${LENGTH}$`);
 const originName = (axis: string): RegExp => new RegExp(`^((o|orig|origin)${axis}|${axis}0?)$`);
 const directionName = (axis: string): RegExp => new RegExp(`^(d|dir|direction)${axis}$`);
@@ -82,6 +85,11 @@ export function namesAxes(cells: string[], settings: Settings): boolean {
 /** Whether the caller picked any column. */
 export function picksColumns(settings: Settings): boolean {
   return [...GLOBE, ...PLANE].some((role) => settings[role] !== undefined);
+}
+
+/** The column that most likely holds heights, or -1. */
+export function heightColumn(names: string[]): number {
+  return matching(names, SPELLINGS.z)[0] ?? matching(names, HEIGHT)[0] ?? -1;
 }
 
 /** The two ways to say which columns hold the coordinates. */

@@ -12,7 +12,8 @@ import {
 } from './options.js';
 import { type RowPage, RowTable } from './rows.js';
 import { isUsable, offGlobe, Skips } from './screen.js';
-import type { RawBatch, RawStream } from './stream.js';
+import type { Origin, RawBatch, RawStream } from './stream.js';
+import { withDigits } from './text/exact-json.js';
 
 /** The points of a file, with the rows that they came from. */
 export interface PointFile {
@@ -57,6 +58,7 @@ export interface LoadedPoints {
   geographic: boolean;
   rowNumbers: Uint32Array;
   table: RowTable;
+  origin?: Origin;
 }
 
 async function openRaw(file: OpenFile, settings: Settings): Promise<RawStream> {
@@ -149,6 +151,7 @@ export async function loadPoints(stream: PointStream, keepFields: boolean): Prom
     geographic,
     rowNumbers: rowNumbers.take(),
     table,
+    origin: stream.origin,
   };
 }
 
@@ -160,10 +163,13 @@ export async function readPoints(input: Input, options?: PointOptions): Promise<
   const settings = settingsFrom(options, POINT_OPTIONS);
   return withFile(input, settings, async (file) => {
     const stream = await streamPoints(file, settings);
-    const { table, ...loaded } = await loadPoints(stream, settings.fields ?? true);
-    const { rowNumbers } = loaded;
+    const loaded = await loadPoints(stream, settings.fields ?? true);
+    const { points, dimensions, geographic, rowNumbers, table } = loaded;
     return {
-      ...loaded,
+      points,
+      dimensions,
+      geographic,
+      rowNumbers,
       skipped: stream.skips.count,
       skippedAt: stream.skips.places,
       columns: [...table.columns],
@@ -171,7 +177,9 @@ export async function readPoints(input: Input, options?: PointOptions): Promise<
         const values = table.values(
           rowNumbers[checkWhole(point, 'point', 0, rowNumbers.length - 1)],
         );
-        const entries = table.columns.map((name, column) => [name, values[column]] as const);
+        const entries = table.columns.map(
+          (name, column) => [name, withDigits(values[column])] as const,
+        );
         return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
       },
     };

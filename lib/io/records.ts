@@ -22,6 +22,8 @@ export interface Field {
   bits?: [number, number];
   /** The factor and the addend that turn a stored integer into the value. */
   scale?: [number, number];
+  /** The stored value that means no data, as text because JSON has no NaN and no 64-bit integers. */
+  missing?: string;
 }
 
 /** Binary records of one size. */
@@ -77,6 +79,15 @@ export function readScalar(view: DataView, at: number, type: Scalar, little: boo
   }
 }
 
+export function isMissing(view: DataView, record: number, field: Field, little: boolean): boolean {
+  const { type, offset, missing } = field;
+  if (missing === undefined) return false;
+  const at = record + offset;
+  if (type === 'int64') return String(view.getBigInt64(at, little)) === missing;
+  if (type === 'uint64') return String(view.getBigUint64(at, little)) === missing;
+  return String(readScalar(view, at, type, little)) === missing;
+}
+
 export function readField(view: DataView, record: number, field: Field, little: boolean): number {
   const { type, offset, bits, scale } = field;
   const stored = readScalar(view, record + offset, type, little);
@@ -94,6 +105,9 @@ export function gather(bytes: Uint8Array, layout: RecordLayout, columns: number[
   fields.forEach((field, axis) => {
     for (let at = axis, record = 0; at < values.length; at += fields.length, record += stride)
       values[at] = readField(view, record, field, littleEndian);
+    if (field.missing === undefined) return;
+    for (let at = axis, record = 0; at < values.length; at += fields.length, record += stride)
+      if (isMissing(view, record, field, littleEndian)) values[at] = NaN;
   });
   return values;
 }

@@ -1,4 +1,5 @@
-import { type Field, readField, type RecordLayout, viewOf } from './records.js';
+import { type Field, isMissing, readField, type RecordLayout, viewOf } from './records.js';
+import { parseExact } from './text/exact-json.js';
 
 /** Ends each cell of a text row. UTF-8 never uses this byte, so cells need no escapes. */
 export const CELL_END = 0xff;
@@ -72,7 +73,7 @@ export class RowTable {
       if (rows[at] < this.count) this.touched ^= this.locate(rows[at])[this.start];
   }
 
-  /** One value for each column; `undefined` where a feature lacks the property. */
+  /** One value for each column; `undefined` where a feature lacks the property. JSON may hold a `bigint`. */
   values(row: number): unknown[] {
     const { columns, layout } = this;
     if (columns.length === 0) return [];
@@ -86,13 +87,14 @@ export class RowTable {
       const cells = cellsOf(bytes, start, end);
       return columns.map((_, column) => cells[column] ?? '');
     }
-    const properties = JSON.parse(bytes.toString('utf8', start, end)) as Record<string, unknown>;
+    const properties = parseExact(bytes.toString('utf8', start, end)) as Record<string, unknown>;
     return columns.map((name) => (Object.hasOwn(properties, name) ? properties[name] : undefined));
   }
 }
 
 /** A value as its writer meant it: 0.1 for the float32 nearest to 0.1, and no lost digits. */
 function fieldValue(view: DataView, record: number, field: Field, little: boolean): unknown {
+  if (isMissing(view, record, field, little)) return null;
   const value = readField(view, record, field, little);
   if (field.scale) return Number(value.toPrecision(15));
   if (field.type === 'float32') return shortestFloat32(value);
@@ -103,7 +105,7 @@ function fieldValue(view: DataView, record: number, field: Field, little: boolea
   );
 }
 
-function shortestFloat32(value: number): number {
+export function shortestFloat32(value: number): number {
   for (let digits = 6; digits <= 9; digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return short;

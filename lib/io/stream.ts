@@ -1,5 +1,6 @@
 import type { Floats } from '../core/base/arrays.js';
 import type { Axes } from './axes.js';
+import type { LasHeader } from './formats/las-header.js';
 import type { Growable } from './growable.js';
 import { gather, type RecordLayout } from './records.js';
 import type { RowLayout, RowPage } from './rows.js';
@@ -13,6 +14,15 @@ export interface RawBatch {
   lines?: ArrayLike<number>;
 }
 
+/** What a writer needs of a file, beyond its rows, to keep all that it held. */
+export interface Origin {
+  /** The columns that the coordinates came from. */
+  axes: number[];
+  /** The system that the file declares: `EPSG:n`, WKT or a name. Complete when the batches are. */
+  crs?: string;
+  las?: LasHeader;
+}
+
 /** What the reader of a format returns once it has read the header. */
 export interface RawStream {
   axes: Axes;
@@ -24,6 +34,7 @@ export interface RawStream {
   noun?: string;
   /** Three row numbers for each triangle; complete when the batches are. */
   triangles?: Growable<Uint32Array>;
+  origin?: Origin;
 }
 
 export function recordBatch(

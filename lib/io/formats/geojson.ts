@@ -3,14 +3,15 @@ import { MAX_COORDINATE } from '../../core/base/limits.js';
 import { isPosition } from '../../search/globe/globe.js';
 import { picksColumns } from '../axes.js';
 import type { Feature, Geometry } from '../geojson-types.js';
-import { MAX_COLUMNS } from '../limits.js';
 import type { OpenFile } from '../open.js';
 import { type Settings, spell } from '../options.js';
-import type { RowPage } from '../rows.js';
 import { offGlobe } from '../screen.js';
 import type { RawBatch, RawStream } from '../stream.js';
 import { parseDecimal } from '../text/decimal.js';
 import { isCollection, isObject, type JsonObject, jsonValues } from './json.js';
+import { PropertyRows } from './property-rows.js';
+
+export { PropertyRows };
 
 interface FeatureBatch {
   /** One whose geometry is missing, empty or malformed has `null` for it. */
@@ -44,6 +45,7 @@ function visitNested(
   for (let axis = 0; axis < coordinates.length; axis++) {
     const value: unknown = coordinates[axis];
     if (typeof value === 'string') coordinates[axis] = parseDecimal(value.trim());
+    else if (typeof value === 'bigint') coordinates[axis] = Number(value);
   }
   if (!isCoordinate(coordinates[0]) || !isCoordinate(coordinates[1])) return false;
   visit(coordinates as number[]);
@@ -115,35 +117,6 @@ export async function* featureBatches(
       count++;
     });
     if (batch.features.length > 0) yield batch;
-  }
-}
-
-/** Turns the properties of features into rows, and gathers their names. */
-export class PropertyRows {
-  readonly columns: string[] = [];
-  private readonly known = new Set<string>();
-
-  constructor(private readonly file: OpenFile) {}
-
-  pageOf(features: Feature[]): RowPage {
-    const offsets = new Uint32Array(features.length + 1);
-    const texts = features.map(({ id, properties }, row) => {
-      const fields = id === undefined ? (properties ?? {}) : { id, ...properties };
-      for (const name of Object.keys(fields)) this.meet(name);
-      const text = JSON.stringify(fields);
-      offsets[row + 1] = offsets[row] + Buffer.byteLength(text);
-      return text;
-    });
-    return { bytes: Buffer.from(texts.join('')), count: features.length, offsets };
-  }
-
-  private meet(name: string): void {
-    if (this.known.has(name)) return;
-    if (this.columns.push(name) > MAX_COLUMNS)
-      throw this.file.source.error(
-        `there are more than the limit of ${MAX_COLUMNS} property names`,
-      );
-    this.known.add(name);
   }
 }
 

@@ -5,10 +5,15 @@ import { CHUNK_BYTES, MAX_LINE_BYTES, MAX_NESTING } from '../limits.js';
 import type { Settings } from '../options.js';
 import { NO_BYTES, type Source } from '../source.js';
 import { asUtf8 } from '../text/encoding.js';
+import { exactNumber, JSON_STRING, parseExact } from '../text/exact-json.js';
 import { lineChunks } from '../text/lines.js';
+import { NonFiniteFilter, withoutNonFinite } from '../text/non-finite.js';
 
 interface JsonValues {
-  /** Each member of a collection or of an outer array, and each outer object without its members. */
+  /**
+   * Each member of a collection or of an outer array, and each outer object without its members.
+   * A streamed collection comes twice: as far as it is known before its members, and whole after them.
+   */
   values: unknown[];
   /** The line of each value, in newline-delimited text. */
   lines?: number[];
@@ -45,30 +50,90 @@ function withMembers(value: unknown): unknown[] {
   return [value, ...value.features.splice(0).flatMap(withMembers)];
 }
 
+function parseLeniently(text: string): unknown {
+  try {
+    return parseExact(text);
+  } catch {
+    return parseExact(withoutNonFinite(text));
+  }
+}
+
+/** The value of a text that is whole and valid. */
+function valueOf(text: string): unknown {
+  try {
+    return parseLeniently(text);
+  } catch {
+    return undefined;
+  }
+}
+
+const STRINGS = new RegExp(JSON_STRING, 'g');
+
+/** How many more arrays and objects a line opens than it closes. */
+function opened(line: string): number {
+  const outside = line.replace(STRINGS, '');
+  return outside.replace(/[^{[]+/g, '').length - outside.replace(/[^}\]]+/g, '').length;
+}
+
+/** Joins the lines of an indented value. */
+class Indented {
+  private readonly lines: string[] = [];
+  private length = 0;
+  private depth = 0;
+
+  constructor(readonly firstLine: number) {}
+
+  /** Says whether the value ends with this line, or cannot go on. */
+  add(line: string): boolean {
+    const next = this.lines.length > 0 && line.startsWith('\x1e');
+    this.lines.push(line);
+    this.length += line.length + 32;
+    this.depth += opened(line);
+    return next || this.depth <= 0 || this.length > MAX_LINE_BYTES;
+  }
+
+  get text(): string {
+    return bare(this.lines.join('\n'));
+  }
+}
+
 async function* lineValues(source: Source, settings: Settings): AsyncGenerator<JsonValues, void> {
+  let batch = { values: [] as unknown[], lines: [] as number[] };
+  function keep(value: unknown, line: number): void {
+    if (isTooDeep(value, 0)) throw source.error(`line ${line}: ${TOO_DEEP}`);
+    for (const each of withMembers(value)) {
+      batch.values.push(each);
+      batch.lines.push(line);
+    }
+  }
+  function parseJoined({ text, firstLine }: Indented): unknown {
+    try {
+      return parseLeniently(text);
+    } catch (error) {
+      throw source.error(`line ${firstLine} is not valid JSON: ${(error as Error).message}`);
+    }
+  }
+
   let line = 0;
+  let indented: Indented | undefined;
   for await (const chunk of asUtf8(lineChunks(source), source, settings)) {
-    const batch = { values: [] as unknown[], lines: [] as number[] };
-    for (const text of chunk
-      .toString('utf8', 0, chunk.length - 1)
-      .split('\n')
-      .map(bare)) {
+    for (const written of chunk.toString('utf8', 0, chunk.length - 1).split('\n')) {
       line++;
-      if (text === '') continue;
-      let value: unknown;
-      try {
-        value = JSON.parse(text);
-      } catch (error) {
-        throw source.error(`line ${line} is not valid JSON: ${(error as Error).message}`);
+      if (!indented) {
+        const text = bare(written);
+        if (text === '') continue;
+        const value = valueOf(text);
+        if (value === undefined) indented = new Indented(line);
+        else keep(value, line);
       }
-      if (isTooDeep(value, 0)) throw source.error(`line ${line}: ${TOO_DEEP}`);
-      for (const each of withMembers(value)) {
-        batch.values.push(each);
-        batch.lines.push(line);
-      }
+      if (!indented?.add(written)) continue;
+      keep(parseJoined(indented), indented.firstLine);
+      indented = undefined;
     }
     yield batch;
+    batch = { values: [], lines: [] };
   }
+  if (indented) parseJoined(indented);
 }
 
 /** A document may be one long line, so it is cut after any ASCII byte. */
@@ -90,22 +155,36 @@ async function* documentValues(
   outerArray: boolean,
   settings: Settings,
 ): AsyncGenerator<JsonValues, void> {
-  const { JSONParser, TokenType } = await import('@streamparser/json');
-  const parser = new JSONParser({
+  const { Tokenizer, TokenParser, TokenType } = await import('@streamparser/json');
+  const tokenizer = new (class extends Tokenizer {
+    protected override parseNumber(token: string): number {
+      return exactNumber(token) as number;
+    }
+  })({ separator: '' });
+  const parser = new TokenParser({
     paths: outerArray ? ['$.*'] : ['$.features.*', '$'],
     separator: '',
   });
+  const filter = new NonFiniteFilter();
   const values: unknown[] = [];
   let depth = 0;
   let offset = 0;
   let lastValueAt = 0;
-  parser.onToken = (token) => {
+  let announced: unknown;
+  tokenizer.onToken = (token) => {
     offset = token.offset;
     if (token.token === TokenType.RIGHT_BRACE || token.token === TokenType.RIGHT_BRACKET) depth--;
     const opens = token.token === TokenType.LEFT_BRACE || token.token === TokenType.LEFT_BRACKET;
     if (opens && ++depth > MAX_NESTING) throw source.error(TOO_DEEP);
+    parser.write(token);
   };
-  parser.onValue = ({ value, parent }) => {
+  parser.onValue = ({ value, parent, stack }) => {
+    const outer: unknown = outerArray ? undefined : stack[1]?.value;
+    if (isObject(outer) && outer !== announced) {
+      if (outer.type === 'Feature') return;
+      values.push({ ...outer, features: [] });
+      announced = outer;
+    }
     for (const each of withMembers(value)) values.push(each);
     lastValueAt = source.position;
     if (Array.isArray(parent)) parent.length = 0;
@@ -122,23 +201,23 @@ async function* documentValues(
     }
   };
   for await (const chunk of asUtf8(wholeCharacters(source), source, settings)) {
-    step(() => parser.write(chunk));
+    step(() => tokenizer.write(filter.pass(chunk, false)));
     if (source.position - lastValueAt > MAX_LINE_BYTES)
       throw source.error(`a feature is larger than the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB`);
     yield { values: values.splice(0) };
   }
   if (depth > 0) throw source.error('the JSON is cut short');
-  if (!parser.isEnded) step(() => parser.end());
+  step(() => {
+    tokenizer.write(filter.pass(NO_BYTES, true));
+    if (!tokenizer.isEnded) tokenizer.end();
+    if (!parser.isEnded) parser.end();
+  });
   yield { values };
 }
 
 function isWholeValue(line: string): boolean {
-  try {
-    const value: unknown = JSON.parse(bare(line));
-    return isObject(value) && !isCollection(value);
-  } catch {
-    return false;
-  }
+  const value = valueOf(bare(line));
+  return isObject(value) && !isCollection(value);
 }
 
 export async function* jsonValues(
