@@ -4,6 +4,11 @@ export { NO_ID } from './core/base/limits.js';
 export type { IdLists } from './core/buffers/lists.js';
 export type { Precision } from './core/bytes/header.js';
 export type { Boxes } from './core/input/boxes.js';
+export {
+  type GatheredPoints,
+  type GatherOptions,
+  gatherPoints,
+} from './core/input/gather-points.js';
 export { pickRows } from './core/input/pick-rows.js';
 export type { BoxLike } from './core/input/query.js';
 export type { CoordinateOptions, PointLike, Rows } from './core/input/rows.js';
@@ -24,7 +29,15 @@ export {
 } from './indexes/collision/index.js';
 export * from './indexes/features/index.js';
 export { GeoIndex, type GeoIndexOptions } from './indexes/geo/index.js';
-export { KdTree, type KdTreeOptions } from './indexes/kdtree/index.js';
+export {
+  type ClusterOptions,
+  type Clusters,
+  type CountBatchOptions,
+  KdTree,
+  type KdTreeOptions,
+  type NormalOptions,
+  type PairOptions,
+} from './indexes/kdtree/index.js';
 export * from './indexes/mesh/index.js';
 export * from './indexes/metric-trees/index.js';
 export * from './indexes/mutable-kdtree/index.js';

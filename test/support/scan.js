@@ -47,8 +47,28 @@ function integerModel(p) {
   };
 }
 
+/** Each difference goes the short way round its period, and is then weighted. */
+function weightedModel({ weights, periods }, precision) {
+  const round = rounding(precision);
+  const wrap = (gap, period) => {
+    const turns = Math.floor(round(round(gap * round(1 / period)) + 0.5));
+    return period === Infinity ? gap : Math.min(gap, Math.abs(round(gap - round(turns * period))));
+  };
+  const term = (gap, axis) =>
+    round(wrap(round(gap), round(periods?.[axis] ?? Infinity)) * round(weights?.[axis] ?? 1));
+  return {
+    key: (item, query) =>
+      gapsTo(item, query, round).reduce(
+        (sum, gap, axis) => round(sum + round(term(gap, axis) ** 2)),
+        0,
+      ),
+    distance: (key) => round(Math.sqrt(key)),
+  };
+}
+
 /** The model of any `metric` option but angular. With `int32`, queries must be integers. */
 export function metricModel(metric, precision) {
+  if (metric.weights || metric.periods) return weightedModel(metric, precision);
   const p = metric === 'euclidean' ? 2 : metric.minkowski;
   if (precision === 'int32' && Number.isInteger(p)) return integerModel(p);
   const round = rounding(precision);

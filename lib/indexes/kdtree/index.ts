@@ -1,3 +1,5 @@
+export type { Bracket } from './cloud/cloud.js';
+export type * from './cloud/types.js';
 export { kdTreeFallback } from './fallback/kernels.js';
 export { KdTree, type KdTreeOptions } from './kd-tree.js';
 export type { KdTreeKernel } from './kernel.js';

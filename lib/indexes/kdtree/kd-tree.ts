@@ -17,11 +17,16 @@ import {
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
 import { entriesOf, pointReader } from '../../search/leaves/contents.js';
-import { type Metric, validateMetric } from '../../search/metrics/options.js';
+import { integerNormOf, MARGIN } from '../../search/metrics/integer-norm.js';
+import { type Metric, validateMetric, type WeightedMetric } from '../../search/metrics/options.js';
+import { validateAxisTable } from '../../search/metrics/weighted.js';
 import { exactOverIntegers } from '../../search/neighbors/exact-integers.js';
-import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
+import { flattenPoints, kdHeaderFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
 import { Cartesian } from '../../search/neighbors/space.js';
 import type { FilterOptions, ValueOptions } from '../../search/neighbors/types.js';
+import type { Bracket } from './cloud/cloud.js';
+import { normals } from './cloud/normals.js';
+import type { NormalOptions } from './cloud/types.js';
 import { kdTreeFallback, traversalBy } from './fallback/kernels.js';
 import { Layout } from './layout.js';
 import { StaticPoints } from './static-points.js';
@@ -31,8 +36,10 @@ import { validateTree } from './validate.js';
 export interface KdTreeOptions<V = undefined>
   extends BuildOptions, CoordinateOptions, ValueOptions<V> {
   /** Default: `euclidean`. */
-  metric?: Metric;
+  metric?: Metric | WeightedMetric;
 }
+
+const NORMAL_OPTIONS = ['k', 'viewpoint', 'threads', 'out'];
 
 const pointsOf = perBlock((bytes) =>
   pointReader(new Layout(readHeader(bytes), new Sections(bytes))),
@@ -43,7 +50,7 @@ function build(
   options: KdTreeOptions<unknown> | undefined,
   settings: BuildSettings,
 ): MaybePromise<Block> {
-  const header = headerFor('KdTree', data, options);
+  const header = kdHeaderFor('KdTree', data, options);
   const byteLength = measure((sections) => new Layout(header, sections));
   checkIndexBytes(byteLength);
   const points = copiedIfAsync(
@@ -53,6 +60,8 @@ function build(
   );
   return runBuild(settings, header.size, (threads) => {
     const block = Block.allocate(header, byteLength, settings.backend, settings.shared);
+    if (header.axisTable)
+      new Layout(header, new Sections(block.bytes)).axisTable.set(header.axisTable);
     return after(
       settings.backend.kernel(kdTreeFallback).build(block.bytes, points, threads, settings.async),
       () => block,
@@ -120,6 +129,23 @@ export class KdTree<V = undefined> extends StaticPoints<V> {
     return this.filtered(idsOf(this.searches.range(this.block.bytes)), options);
   }
 
+  /**
+   * A unit normal for each point of a 3-D tree, as flat x, y and z by id: that of the plane that best
+   * fits its `k` nearest points, facing the `viewpoint`. It is zero where those span no plane.
+   */
+  normals(options?: NormalOptions): Float64Array {
+    return this.askCloud(options, NORMAL_OPTIONS, (cloud) =>
+      normals(cloud, this.dimensions, options),
+    );
+  }
+
+  /** `normals`, leaving the event loop free. */
+  normalsAsync(options?: NormalOptions & AsyncOptions): Promise<Float64Array> {
+    return this.askCloudAsync(options, NORMAL_OPTIONS, (cloud) =>
+      normals(cloud, this.dimensions, options),
+    );
+  }
+
   /** Each id with its point as stored, in order of id. */
   entries(/** @internal */ surplus?: unknown): IterableIterator<[id: number, point: number[]]> {
     refuseOptions(surplus);
@@ -132,7 +158,15 @@ export class KdTree<V = undefined> extends StaticPoints<V> {
 
   validate(): void {
     validateMetric(this.block.header);
-    validateTree(this.layout(), this.precision);
+    const tree = this.layout();
+    validateAxisTable(tree.axisTable, this.block.bytes);
+    validateTree(tree, this.precision);
+  }
+
+  /** @internal Distances between integers may have lost bits in the kernel. */
+  protected override bracket(radius: number): Bracket {
+    const margin = radius < (integerNormOf(this.block.header)?.safeBelow ?? Infinity) ? 0 : MARGIN;
+    return [radius * (1 - margin), radius * (1 + margin)];
   }
 
   private layout(): Layout {

@@ -2,6 +2,7 @@ import type { Floats } from '../../core/base/arrays.js';
 import type { Header } from '../../core/bytes/header.js';
 import { floatsFor, type Sections } from '../../core/bytes/sections.js';
 import { FANOUT, PackedLeaves } from '../../search/leaves/layout.js';
+import { takeAxisTable } from '../../search/metrics/weighted.js';
 
 /**
  * A k-d tree with no pointers, twin of native/indexes/kdtree/layout.hpp.
@@ -24,8 +25,11 @@ export class Layout extends PackedLeaves {
   readonly lowestIds: Uint32Array;
   /** For each node and axis, the minima of the children and then their maxima. */
   readonly boxes: Floats;
+  /** The weights and periods of a metric that has them; otherwise empty. */
+  readonly axisTable: Floats;
 
-  constructor({ size, dimensions, precision }: Header, sections: Sections) {
+  constructor(header: Header, sections: Sections) {
+    const { size, dimensions, precision } = header;
     super(dimensions, size);
     this.depth = this.leafCount > 1 ? 32 - Math.clz32(this.leafCount - 1) : 0;
     this.levels = Math.ceil(this.depth / 3);
@@ -39,6 +43,7 @@ export class Layout extends PackedLeaves {
     this.lowestIds = sections.take(Uint32Array, lanes);
     this.boxes = sections.take(type, lanes * 2 * dimensions);
     this.takeLeaves(this.leafCount, precision, sections);
+    this.axisTable = takeAxisTable(header, sections);
   }
 
   /** The place of a child's minimum on axis 0. Its maximum is `FANOUT` on, the next axis twice that. */

@@ -2,11 +2,12 @@ import { invariant } from '../../core/base/errors.js';
 import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
 import { scratch } from '../../core/buffers/scratch.js';
 import type { Block } from '../../core/bytes/block.js';
-import { type Header, OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
+import { OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
 import { after, type MaybePromise, runSteps } from '../../core/scheduling/jobs.js';
 import { type BuildSettings, rebuildSettings, runBuild } from '../../core/stored/build.js';
 import type { IdRegistry } from '../../core/stored/id-registry.js';
 import { LEAF_SIZE } from '../../search/leaves/layout.js';
+import type { MetricHeader } from '../../search/metrics/weighted.js';
 import { CHANGING_FIELDS_OFFSET } from '../../search/neighbors/changing-index.js';
 import type { Layout as KdLayout } from '../kdtree/index.js';
 import { mutableFallback } from './fallback/kernels.js';
@@ -45,7 +46,7 @@ export function roomToBuild(points: number, reserved: number): Room {
 
 /** A new block with a balanced tree of the items. */
 export function buildArena(
-  header: Header,
+  header: MetricHeader,
   items: Items,
   reserved: number,
   settings: BuildSettings,
@@ -83,6 +84,11 @@ export class Arena {
   ) {
     this.tree = Layout.of(block.bytes, block.header);
     this.kernel = block.backend.kernel(mutableFallback);
+  }
+
+  /** What a block that replaces this one is made from. */
+  get header(): MetricHeader {
+    return { ...this.block.header, axisTable: this.tree.axisTable };
   }
 
   /** Makes sure that `add` can follow. Points may move. */
@@ -188,9 +194,8 @@ export class Arena {
   }
 
   private balanced({ points, ids }: Items): KdLayout {
-    const { header, backend } = this.block;
     const { threads = 1 } = rebuildSettings(this.block, ids.length, this.threads);
-    return buildBalanced(points, header, backend, threads, false) as KdLayout;
+    return buildBalanced(points, this.header, this.block.backend, threads, false) as KdLayout;
   }
 
   /** Makes sure that so many more leaves and nodes can be taken. */
@@ -213,7 +218,7 @@ export class Arena {
   /** Changes to an empty block. */
   private moveTo(room: Room): void {
     const { header, backend, bytes } = this.block;
-    const block = allocateArena(header, room, this.tree.reserved, backend);
+    const block = allocateArena(this.header, room, this.tree.reserved, backend);
     block.bytes.set(bytes.subarray(OWN_FIELDS_OFFSET, CHANGING_FIELDS_OFFSET), OWN_FIELDS_OFFSET);
     this.tree = Layout.of(block.bytes, header);
     this.block = block;

@@ -9,6 +9,7 @@ import { rebuildSettings } from '../../core/stored/build.js';
 import { Parts } from '../../core/stored/stored-index.js';
 import { LEAF_SIZE } from '../../search/leaves/layout.js';
 import { validateMetric } from '../../search/metrics/options.js';
+import { validateAxisTable } from '../../search/metrics/weighted.js';
 import { ChangingIndex } from '../../search/neighbors/changing-index.js';
 import type { Space } from '../../search/neighbors/space.js';
 import { Arena, buildArena, roomToBuild } from './arena.js';
@@ -75,6 +76,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
 
   validate(): void {
     validateMetric(this.block.header);
+    validateAxisTable(this.tree.axisTable, this.block.bytes);
     validateTree(this.tree, this.block.header.precision);
     this.registry.validate(this.size);
   }
@@ -125,7 +127,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
 
   /** @internal */
   protected emptyBlock(changes?: Partial<Header>): Block {
-    const { header } = this.block;
+    const { header } = this.arena;
     const items = { points: new Float64Array(0), ids: new Uint32Array(0) };
     const settings = rebuildSettings(this.block, 0);
     return buildArena(

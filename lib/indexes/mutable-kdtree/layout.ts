@@ -6,6 +6,7 @@ import { Block } from '../../core/bytes/block.js';
 import { type Header, readHeader } from '../../core/bytes/header.js';
 import { floatsFor, measure, Sections } from '../../core/bytes/sections.js';
 import { FANOUT, LEAF_SIZE, Leaves } from '../../search/leaves/layout.js';
+import { type MetricHeader, takeAxisTable } from '../../search/metrics/weighted.js';
 import { CHANGING_FIELDS_OFFSET } from '../../search/neighbors/changing-index.js';
 import { Pool, POOL_WORDS } from './pool.js';
 
@@ -54,7 +55,7 @@ export function byteLengthOf(header: Header, room: Room): number {
 
 /** A block with no leaves or nodes in use. `reserved` is the `capacity` option. */
 export function allocateArena(
-  header: Header,
+  header: MetricHeader,
   room: Room,
   reserved: number,
   backend: Backend,
@@ -65,6 +66,7 @@ export function allocateArena(
   words[RESERVED] = reserved;
   words[LEAF_POOL] = room.leaves;
   words[NODE_POOL] = room.nodes;
+  if (header.axisTable?.length) Layout.of(block.bytes, header).axisTable.set(header.axisTable);
   return block;
 }
 
@@ -97,14 +99,17 @@ export class Layout extends Leaves {
   readonly lengths: Uint8Array;
   /** The longitude and latitude in each slot of a `MutableGeoIndex`; otherwise empty. */
   readonly positions: Float64Array;
+  /** The weights and periods of a metric that has them; otherwise empty. */
+  readonly axisTable: Floats;
 
   /** Without the `words` of a block's header, it serves only to measure. */
   constructor(
-    { kind, dimensions, precision }: Header,
+    header: Header,
     room: Room,
     sections: Sections,
     words: Uint32Array = new Uint32Array(WORDS),
   ) {
+    const { kind, dimensions, precision } = header;
     super(dimensions);
     const type = floatsFor(precision);
     const links = room.nodes * FANOUT;
@@ -123,6 +128,7 @@ export class Layout extends Leaves {
       sections.take(Uint32Array, room.leaves),
     );
     this.positions = sections.take(Float64Array, 2 * positioned);
+    this.axisTable = takeAxisTable(header, sections);
   }
 
   static of(bytes: Uint8Array, header = readHeader(bytes)): Layout {

@@ -16,7 +16,7 @@ import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/
 import { Parts } from '../../core/stored/stored-index.js';
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
 import { exactOverIntegers, type ItemsOf } from '../../search/neighbors/exact-integers.js';
-import { flattenPoints, headerFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
+import { flattenPoints, kdHeaderFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
 import { Cartesian } from '../../search/neighbors/space.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { KdTreeOptions } from '../kdtree/index.js';
@@ -39,7 +39,7 @@ function build(
   options: MutableKdTreeOptions<unknown> | undefined,
   settings: BuildSettings,
 ): MaybePromise<Block> {
-  const header = headerFor('MutableKdTree', data, options);
+  const header = kdHeaderFor('MutableKdTree', data, options);
   const reserved = readCapacity(options?.capacity, header);
   const points = copiedIfAsync(
     settings.async,

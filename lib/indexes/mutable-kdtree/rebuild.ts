@@ -5,6 +5,7 @@ import type { Header } from '../../core/bytes/header.js';
 import { floatsFor, measure, Sections } from '../../core/bytes/sections.js';
 import { after, type Async, type MaybePromise } from '../../core/scheduling/jobs.js';
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
+import type { MetricHeader } from '../../search/metrics/weighted.js';
 import { kdTreeFallback, Layout as KdLayout } from '../kdtree/index.js';
 import { fit, measureLowestId } from './bounds.js';
 import type { Layout, Room } from './layout.js';
@@ -47,7 +48,7 @@ export function gather(tree: Layout, header: Header, leaves: number[], more?: It
 /** Builds a balanced `KdTree` of the points, for `graft` to copy. */
 export function buildBalanced(
   points: Coordinates,
-  { dimensions, precision }: Header,
+  { dimensions, precision, metric, metricParameter, axisTable }: MetricHeader,
   backend: Backend,
   threads: number,
   async: Async,
@@ -57,13 +58,14 @@ export function buildBalanced(
     size: points.length / dimensions,
     dimensions,
     precision,
+    metric,
+    metricParameter,
   };
   const byteLength = measure((sections) => new KdLayout(header, sections));
   const { bytes } = Block.allocate(header, byteLength, backend);
-  return after(
-    backend.kernel(kdTreeFallback).build(bytes, points, threads, async),
-    () => new KdLayout(header, new Sections(bytes)),
-  );
+  const tree = new KdLayout(header, new Sections(bytes));
+  tree.axisTable.set(axisTable ?? []);
+  return after(backend.kernel(kdTreeFallback).build(bytes, points, threads, async), () => tree);
 }
 
 /** A `KdTree` gives the left side the greatest power of two below the number of leaves. */

@@ -1,4 +1,5 @@
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
+import { weightOf } from '../../search/metrics/weighted.js';
 import type { MutableKernel } from './kernel.js';
 import type { Layout } from './layout.js';
 import { deal } from './leaves.js';
@@ -15,7 +16,7 @@ function widestAxis(tree: Layout, link: number): number {
   let widest = 0;
   let greatest = 0;
   for (let axis = 0, at = tree.boxAt(link); axis < tree.dimensions; axis++, at += 2 * FANOUT) {
-    const width = boxes[at + FANOUT] - boxes[at];
+    const width = (boxes[at + FANOUT] - boxes[at]) * weightOf(tree.axisTable, axis);
     if (width > greatest) {
       widest = axis;
       greatest = width;

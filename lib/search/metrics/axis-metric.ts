@@ -33,6 +33,11 @@ export class AxisMetric {
     return key;
   }
 
+  /** The least key of any differences whose magnitudes are from `differences` to `farthest`. */
+  leastKey(count: number, limit: number): number {
+    return this.key(count, limit);
+  }
+
   /** Adds one axis to a `squared` key, for loops that would rather not write `differences`. */
   addSquare(key: number, difference: number): number {
     if (!this.single) return key + difference * difference;

@@ -7,5 +7,5 @@ export {
   manhattan,
   minkowski,
 } from './built-in.js';
-export type { BuiltInProximity, Metric, TreeMetric } from './options.js';
+export type { BuiltInProximity, Metric, TreeMetric, WeightedMetric } from './options.js';
 export type { MonotonicDistance, Proximity } from './proximity.js';

@@ -14,6 +14,18 @@ export type Metric =
     }
   | BuiltInProximity;
 
+/**
+ * A distance of `KdTree` and `MutableKdTree`, for joint spaces and periodic boxes. The difference on
+ * each axis goes the short way round its period and is multiplied by its weight. The distance is
+ * Euclidean over those.
+ */
+export interface WeightedMetric {
+  /** One for each axis. 0 leaves an axis out. Default: all 1. */
+  weights?: ArrayLike<number>;
+  /** One for each axis, such as `2 * Math.PI`, or `Infinity` where it does not wrap. Default: none. */
+  periods?: ArrayLike<number>;
+}
+
 /** The distances of `BallTree` and `VpTree`. */
 export type TreeMetric = Metric | 'angular' | 'hamming';
 
@@ -33,10 +45,13 @@ export const METRICS = [
   'minkowski',
   'angular',
   'hamming',
+  'weighted',
 ] as const;
 export type MetricName = (typeof METRICS)[number];
 
-const NAMED = METRICS.filter((name) => name !== 'minkowski');
+export const WEIGHTED = METRICS.indexOf('weighted');
+
+const NAMED = METRICS.filter((name) => name !== 'minkowski' && name !== 'weighted');
 
 /** Beyond this exponent, Minkowski and Chebyshev distances differ by less than 1e-14. */
 const GREATEST_EXPONENT = 2 ** 50;
@@ -50,7 +65,17 @@ export function isCustom(metric: unknown): metric is Proximity<unknown> {
   );
 }
 
+export function isWeighted(metric: unknown): metric is WeightedMetric {
+  return (
+    typeof metric === 'object' &&
+    metric !== null &&
+    ('weights' in metric || 'periods' in metric) &&
+    !isCustom(metric)
+  );
+}
+
 function serves(kind: Kind, name: MetricName): boolean {
+  if (name === 'weighted') return kind === 'KdTree' || kind === 'MutableKdTree';
   return (name !== 'angular' && name !== 'hamming') || kind === 'BallTree' || kind === 'VpTree';
 }
 
@@ -70,6 +95,12 @@ export function readMetric(
 ): { metric: number; metricParameter: number } {
   if (isCustom(given))
     throw typeError('ERR_UNSUPPORTED', `${kind} cannot use a custom metric; VpTree can`);
+  if (isWeighted(given)) {
+    throw rangeError(
+      'ERR_UNSUPPORTED',
+      `${kind} cannot use weights or periods; KdTree and MutableKdTree can`,
+    );
+  }
   if (typeof given === 'function')
     throw wrongType('metric', 'a name, or for VpTree an object with a distance method', given);
   const metric = builtIns.has(given as object) ? (given as BuiltInProximity).option : given;
@@ -90,10 +121,11 @@ export function readMetric(
 /** The name of a header's metric. Throws a `FormatError` unless `readMetric` could have given it. */
 export function validateMetric({ kind, metric = 0, metricParameter: p = 0 }: Header): MetricName {
   const name = METRICS[metric];
+  const fits = name === 'weighted' ? p >= 1 && p <= 2 ** 60 : p === 0;
   invariant(
     metric < METRICS.length &&
       serves(kind, name) &&
-      (name === 'minkowski' ? p > 1 && p <= GREATEST_EXPONENT : p === 0),
+      (name === 'minkowski' ? p > 1 && p <= GREATEST_EXPONENT : fits),
     'its metric is a known one',
   );
   return name;

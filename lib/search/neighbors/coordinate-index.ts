@@ -22,8 +22,16 @@ import type {
   WithinBatchOptions,
 } from './types.js';
 
-const BATCH_OPTIONS = ['maxDistance', 'epsilon', 'mask', 'threads', 'out'];
+export const BATCH_OPTIONS = ['maxDistance', 'epsilon', 'mask', 'threads', 'out'];
 const WITHIN_BATCH_OPTIONS = [...BATCH_OPTIONS, 'sorted'];
+
+export function readMask(batch: Batch, given: unknown, size: number): Uint8Array | undefined {
+  if (given === undefined) return undefined;
+  const mask = checkArray(given, 'mask', Uint8Array);
+  if (mask.length < size)
+    throw outOfRange('mask.length', `at least ${size}, one flag for each id`, mask.length);
+  return batch.input(mask);
+}
 
 /** A nearest-neighbour index whose queries are points, which can therefore come in batches. */
 export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<Q, V> {
@@ -138,14 +146,6 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     return hits;
   }
 
-  private readMask(batch: Batch, given: unknown): Uint8Array | undefined {
-    if (given === undefined) return undefined;
-    const mask = checkArray(given, 'mask', Uint8Array);
-    if (mask.length < this.size)
-      throw outOfRange('mask.length', `at least ${this.size}, one flag for each id`, mask.length);
-    return batch.input(mask);
-  }
-
   private planNearest(
     batch: Batch,
     queries: Rows,
@@ -160,7 +160,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     const epsilon = space.toKernelEpsilon(epsilonOf(options));
     const flat = space.readQueries(queries, backend);
     const points = batch.input(flat.values);
-    const mask = this.readMask(batch, options?.mask);
+    const mask = readMask(batch, options?.mask, this.size);
     checkOptions(options?.out, ['ids', 'distances']);
     const ids = batch.output(Uint32Array, flat.count * width, options?.out?.ids, 'out.ids');
     const distances = batch.output(
@@ -205,7 +205,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     const sorted = checkFlag(options?.sorted, 'sorted', true);
     const flat = space.readQueries(queries, backend);
     const points = batch.input(flat.values);
-    const mask = this.readMask(batch, options?.mask);
+    const mask = readMask(batch, options?.mask, this.size);
     const shape = {
       count: flat.count,
       grain: Math.ceil(this.grain / 4),

@@ -1,4 +1,5 @@
 import type { Backend } from '../../core/backend/backend.js';
+import { isList } from '../../core/base/arrays.js';
 import type { Header, Kind } from '../../core/bytes/header.js';
 import {
   checkCoordinates,
@@ -11,7 +12,8 @@ import {
   shapeOf,
 } from '../../core/input/rows.js';
 import { BUILD_OPTIONS } from '../../core/stored/build.js';
-import { readMetric } from '../metrics/options.js';
+import { isWeighted, readMetric } from '../metrics/options.js';
+import { type MetricHeader, weigh } from '../metrics/weighted.js';
 
 export const POINT_INDEX_OPTIONS = [
   ...BUILD_OPTIONS,
@@ -39,6 +41,21 @@ export function headerFor(
     precision: choosePrecision(data, options?.precision, true),
     ...metric,
   };
+}
+
+/** `headerFor` a k-d tree, whose metric may have weights and periods. Those tell the dimension too. */
+export function kdHeaderFor(
+  kind: Kind,
+  data: unknown,
+  options: (CoordinateOptions & { metric?: unknown }) | undefined,
+): MetricHeader {
+  const metric = options?.metric;
+  if (!isWeighted(metric)) return headerFor(kind, data, options);
+  const list = metric.weights ?? metric.periods;
+  const told = isList(list) && !(isList(data) && isList(data[0])) ? list.length : undefined;
+  const dimensions = options?.dimensions ?? (told || undefined);
+  const header = headerFor(kind, data, { dimensions, precision: options?.precision });
+  return weigh(header, metric);
 }
 
 /** Checks points that an index with this header is to store. */

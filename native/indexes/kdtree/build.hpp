@@ -10,6 +10,7 @@
 #include "core/parallel.hpp"
 #include "core/select.hpp"
 #include "indexes/kdtree/layout.hpp"
+#include "search/metrics/weighted.hpp"
 #include "simd/partition.hpp"
 #include "simd/words.hpp"
 
@@ -28,7 +29,12 @@ class Builder {
         columns_(padded_ * tree_.dimensions),
         ids_(padded_),
         spare_(padded_),
-        sides_(padded_ / kStep) {}
+        sides_(padded_ / kStep),
+        weights_(tree_.dimensions, 1) {
+    if (!Weighted<T>::isMetricOf(block)) return;
+    const Weighted<T> metric(block);
+    for (size_t axis = 0; axis < tree_.dimensions; ++axis) weights_[axis] = metric.weight(axis);
+  }
 
   void build(const Coordinates& points, size_t threads) {
     requireArgument(points.length == tree_.size * tree_.dimensions);
@@ -129,8 +135,8 @@ class Builder {
     double greatest = -1;
     for (size_t axis = 0; axis < tree_.dimensions; ++axis) {
       const Extent<T> own = extent(axis, part.begin, part.span);
-      const double width = static_cast<double>(own.high) - own.low;
-      if (width > greatest) widest = {axis, own};
+      const double width = (static_cast<double>(own.high) - own.low) * weights_[axis];
+      if (axis == 0 || width > greatest) widest = {axis, own};
       greatest = std::max(greatest, width);
     }
     return widest;
@@ -196,6 +202,7 @@ class Builder {
   Buffer<uint32_t> ids_;
   Buffer<T> spare_;
   Buffer<uint8_t> sides_;
+  std::vector<double> weights_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::kdtree

@@ -20,11 +20,14 @@ Answer range(Scratch& scratch, const Block& block) {
 
 }  // namespace
 
+void exportCloud(Exports& exports);
+
 void exportKdTree(Exports& exports) {
   const KernelGroup group(exports, "kdtree");
-  NeighborKernels<ByMetric<kdtree::Search>>::addTo(group);
+  NeighborKernels<ByKdMetric<kdtree::Search>>::addTo(group);
   group.addJob<build>("build");
   group.add<range>("range");
+  exportCloud(exports);
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -17,7 +17,7 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
   friend Base;
 
  public:
-  explicit Search(const Block& block) : Base(block.header()), tree_(block) {}
+  explicit Search(const Block& block) : Base(block), tree_(block) {}
 
   size_t size() const { return tree_.size; }
   size_t places() const { return tree_.leafCount; }

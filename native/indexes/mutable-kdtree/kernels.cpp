@@ -31,7 +31,7 @@ uint32_t halveLeaf(const Block& block, uint32_t link, uint32_t otherLink, uint32
 
 void exportMutableKdTree(Exports& exports) {
   const KernelGroup group(exports, "mutableKdTree");
-  NeighborKernels<ByMetric<Search>>::addTo(group);
+  NeighborKernels<ByKdMetric<Search>>::addTo(group);
   group.add<range>("range");
   group.add<flushInbox>("flushInbox");
   group.add<halveLeaf>("halveLeaf");

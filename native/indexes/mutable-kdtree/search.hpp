@@ -31,8 +31,7 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
   friend Base;
 
  public:
-  explicit Search(const Block& block)
-      : Base(block.header()), tree_(block), size_(block.header().size) {}
+  explicit Search(const Block& block) : Base(block), tree_(block), size_(block.header().size) {}
 
   size_t size() const { return size_; }
 

@@ -6,7 +6,7 @@
 #include "core/coordinates.hpp"
 #include "search/leaves/keys.hpp"
 #include "search/leaves/layout.hpp"
-#include "search/metrics/metric.hpp"
+#include "search/metrics/weighted.hpp"
 #include "simd/wide.hpp"
 
 namespace orthant::ORTHANT_ISA {
@@ -25,7 +25,8 @@ class KdSearch {
   using Scalar = T;
   using Shape = AxesType;
 
-  explicit KdSearch(const Header& header) : axes_(header.dimensions), metric_(header) {}
+  explicit KdSearch(const Block& block)
+      : axes_(block.header().dimensions), metric_(metricOf<Metric>(block)) {}
 
   const Shape& axes() const { return axes_; }
   const Metric& metric() const { return metric_; }
@@ -47,13 +48,24 @@ class KdSearch {
         pointKeys<kLeafSize>(metric_, axes_.count(), points, query, collector.worstKey()), ids);
   }
 
+  ORTHANT_INLINE Children childKeys(const T* query, const T* boxes, T limit) const {
+    const auto nearest = [&](size_t axis) ORTHANT_INLINE_LAMBDA {
+      return gapsToBoxes<kLeafFanout>(boxes + axis * 2 * kLeafFanout, query[axis]);
+    };
+    const auto farthest = [&](size_t axis) ORTHANT_INLINE_LAMBDA {
+      const T* lows = boxes + axis * 2 * kLeafFanout;
+      const Children at = Children::broadcast(query[axis]);
+      return max(at - Children::load(lows), Children::load(lows + kLeafFanout) - at);
+    };
+    return leastKey(metric_, axes_.count(), nearest, farthest, limit);
+  }
+
   // Visits the children of a node that are within reach, but for the lanes that are `done`.
   template <class Node, class Collector>
   ORTHANT_INLINE void visitChildren(const T* query, Node node, uint32_t done,
                                     Collector& collector) const {
     const auto& tree = static_cast<const Tree&>(*this);
-    const Children keys =
-        boxKeys<kLeafFanout>(metric_, axes_.count(), tree.boxesOf(node), query, collector.reach());
+    const Children keys = childKeys(query, tree.boxesOf(node), collector.reach());
     uint32_t open = (keys <= Children::broadcast(collector.reach())) & ~done;
     if (open == 0) return;
     open &= tree.usedLanes(node);

@@ -8,6 +8,7 @@ import { NO_ID } from '../../../core/base/limits.js';
 import { markLeft, partition } from '../../../core/base/partition.js';
 import { selectRank } from '../../../core/base/select.js';
 import { LEAF_SIZE } from '../../../search/leaves/layout.js';
+import { weightOf } from '../../../search/metrics/weighted.js';
 import { deriveBounds } from '../bounds.js';
 import type { Layout } from '../layout.js';
 
@@ -67,9 +68,10 @@ export class Builder {
         if (value < min) min = value;
         if (value > max) max = value;
       }
-      if (max - min > greatest) {
+      const width = (max - min) * weightOf(this.tree.axisTable, axis);
+      if (width > greatest) {
         widest = axis;
-        greatest = max - min;
+        greatest = width;
       }
     }
     return widest;

@@ -4,7 +4,7 @@ import { input } from '../../../core/buffers/scratch.js';
 import { readHeader } from '../../../core/bytes/header.js';
 import { perBlock, Sections } from '../../../core/bytes/sections.js';
 import { runSteps } from '../../../core/scheduling/jobs.js';
-import { metricOf } from '../../../search/metrics/axis-metric.js';
+import { kdMetricOf } from '../../../search/metrics/weighted.js';
 import type { TraversalBy } from '../../../search/neighbors/exact-integers.js';
 import { fallbackNeighborKernel } from '../../../search/neighbors/fallback/kernels.js';
 import type { KdTreeKernel } from '../kernel.js';
@@ -13,9 +13,10 @@ import { Builder } from './build.js';
 import { searchRange } from './range.js';
 import { Search } from './search.js';
 
-const open = perBlock((bytes) => {
+export const open = perBlock((bytes) => {
   const header = readHeader(bytes);
-  return new Search(new Layout(header, new Sections(bytes)), metricOf(header));
+  const tree = new Layout(header, new Sections(bytes));
+  return new Search(tree, kdMetricOf(header, tree.axisTable));
 });
 
 const hits = new HitList();

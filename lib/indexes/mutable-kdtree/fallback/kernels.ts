@@ -3,7 +3,7 @@ import { HitList } from '../../../core/buffers/hit-list.js';
 import { input } from '../../../core/buffers/scratch.js';
 import { readHeader } from '../../../core/bytes/header.js';
 import { perBlock } from '../../../core/bytes/sections.js';
-import { metricOf } from '../../../search/metrics/axis-metric.js';
+import { kdMetricOf } from '../../../search/metrics/weighted.js';
 import type { TraversalBy } from '../../../search/neighbors/exact-integers.js';
 import { fallbackNeighborKernel } from '../../../search/neighbors/fallback/kernels.js';
 import type { MutableKernel } from '../kernel.js';
@@ -15,7 +15,8 @@ import { Search } from './search.js';
 
 const open = perBlock((bytes) => {
   const header = readHeader(bytes);
-  return new Search(Layout.of(bytes, header), metricOf(header));
+  const tree = Layout.of(bytes, header);
+  return new Search(tree, kdMetricOf(header, tree.axisTable));
 });
 
 const hits = new HitList();

@@ -2,7 +2,7 @@ import type { Floats } from '../../../core/base/arrays.js';
 import { lowestLane } from '../../../core/base/lanes.js';
 import type { HitList } from '../../../core/buffers/hit-list.js';
 import type { AxisMetric } from '../../metrics/axis-metric.js';
-import { differences } from '../../metrics/differences.js';
+import { differences, farthest } from '../../metrics/differences.js';
 import { gap } from '../../metrics/gap.js';
 import type { Collector } from '../../neighbors/collector.js';
 import { FANOUT, LEAF_SIZE, type Leaves } from '../layout.js';
@@ -205,8 +205,12 @@ export class Scanner {
 
   private boxKey(query: Float64Array, at: number, reach: number): number {
     const { boxes, dimensions } = this;
-    for (let axis = 0; axis < dimensions; axis++, at += 2 * LANES)
-      differences[axis] = Math.max(boxes[at] - query[axis], query[axis] - boxes[at + LANES], 0);
-    return this.metric.key(dimensions, reach);
+    for (let axis = 0; axis < dimensions; axis++, at += 2 * LANES) {
+      const below = boxes[at] - query[axis];
+      const above = query[axis] - boxes[at + LANES];
+      differences[axis] = Math.max(below, above, 0);
+      farthest[axis] = -Math.min(below, above);
+    }
+    return this.metric.leastKey(dimensions, reach);
   }
 }
