@@ -1,1 +1,1 @@
-export {};
+export { readUrdf, type UrdfOptions } from './urdf.js';
