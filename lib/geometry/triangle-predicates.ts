@@ -95,6 +95,12 @@ export function depthOfCrossing(
   return Math.min(Math.max(depth, Math.min(a, b, c)), Math.max(a, b, c));
 }
 
+/** 1 if a point is behind a triangle, whose front sees it anticlockwise; -1 if before it; else 0. */
+export function sideOfPlane(corners: ArrayLike<number>, point: ArrayLike<number>): number {
+  lookFrom(point, corners);
+  return Math.sign(volume(A, B, C, SIGN_ONLY));
+}
+
 /** Whether a point is on a triangle, which may have shrunk to a segment or a point. */
 export function liesOnTriangle(corners: ArrayLike<number>, point: ArrayLike<number>): boolean {
   for (let axis = 0; axis < 3; axis++) {
@@ -103,8 +109,7 @@ export function liesOnTriangle(corners: ArrayLike<number>, point: ArrayLike<numb
     const c = corners[6 + axis];
     if (!(Math.min(a, b, c) <= point[axis] && point[axis] <= Math.max(a, b, c))) return false;
   }
-  lookFrom(point, corners);
-  if (volume(A, B, C, SIGN_ONLY) !== 0) return false;
+  if (sideOfPlane(corners, point) !== 0) return false;
   for (let along = 0; along < 3; along++) {
     for (let axis = 0; axis < 3; axis++) vectors[DIRECTION + axis] = axis === along ? ZOOM : 0;
     if (weigh(unusedWeights, SIGN_ONLY) === 2) return false;

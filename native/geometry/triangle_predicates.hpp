@@ -105,6 +105,11 @@ ORTHANT_NOINLINE inline double depthOfCrossing(const Corners& corners, const Tri
   return std::min(std::max(depth, nearest - origin[2]), farthest - origin[2]);
 }
 
+ORTHANT_NOINLINE inline int sideOfPlane(const Corners& corners, const Triple& point) {
+  const double volume = TriangleView(corners, point).volume(TriangleView::kSignOnly);
+  return static_cast<int>(volume > 0) - static_cast<int>(volume < 0);
+}
+
 ORTHANT_NOINLINE inline bool liesOnTriangle(const Corners& corners, const Triple& point) {
   for (int axis = 0; axis < 3; ++axis) {
     const auto [low, high] = std::minmax({corners[0][axis], corners[1][axis], corners[2][axis]});

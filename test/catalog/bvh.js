@@ -39,6 +39,10 @@ function meshEntry(precision) {
       mesh.castRayBatch(flatRays(50, 1));
       mesh.occludedBatch(flatRays(50, 2));
       mesh.closestPointBatch(flatRays(10, 3));
+      mesh.containsPoint([0, 0, 0], { rule: 'winding' });
+      mesh.signedDistance([0, 0, 0]);
+      for (const rule of ['evenodd', 'winding']) mesh.containsPointBatch(flatRays(5, 5), { rule });
+      mesh.signedDistanceBatch(flatRays(5, 6));
       inspect(mesh);
       mesh.refit(makeTriangles(mesh.size, 4).flat());
     },

@@ -55,4 +55,31 @@ export interface MeshKernel {
     points: Float64Array,
     async: Async,
   ): MaybePromise<void>;
+  /** 1 or 0. `copies` and `boundary` come from `Tables`; only the winding rule reads the second. */
+  containsPoint(
+    bytes: Uint8Array,
+    copies: Uint32Array | undefined,
+    boundary: Float64Array,
+    winding: boolean,
+  ): number;
+  containsPointBatch(
+    bytes: Uint8Array,
+    copies: Uint32Array | undefined,
+    boundary: Float64Array,
+    winding: boolean,
+    queries: Coordinates,
+    threads: number,
+    flags: Uint8Array,
+    async: Async,
+  ): MaybePromise<void>;
+  signedDistance(bytes: Uint8Array, copies: Uint32Array | undefined, boundary: Float64Array): number;
+  signedDistanceBatch(
+    bytes: Uint8Array,
+    copies: Uint32Array | undefined,
+    boundary: Float64Array,
+    queries: Coordinates,
+    threads: number,
+    distances: Float64Array,
+    async: Async,
+  ): MaybePromise<void>;
 }

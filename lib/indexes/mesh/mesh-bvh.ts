@@ -1,4 +1,4 @@
-import { checkDistance, checkOptions, refuseOptions } from '../../core/base/checks.js';
+import { checkChoice, checkDistance, checkOptions, refuseOptions, trailingOptions } from '../../core/base/checks.js';
 import { outOfRange } from '../../core/base/errors.js';
 import { MAX_COORDINATE, NO_ID } from '../../core/base/limits.js';
 import { idsOf, input, scratch } from '../../core/buffers/scratch.js';
@@ -9,7 +9,7 @@ import {
   type Rows,
   shapeOf,
 } from '../../core/input/rows.js';
-import type { AsyncOptions, Batch } from '../../core/scheduling/batch.js';
+import type { AsyncOptions, Batch, BatchOptions } from '../../core/scheduling/batch.js';
 import { checkThreads, threadsFor } from '../../core/scheduling/jobs.js';
 import type { BuildOptions, OpenOptions } from '../../core/stored/build.js';
 import { buildInBackground, openSaved, partsFor } from '../../core/stored/making.js';
@@ -29,18 +29,20 @@ import { WIDTH } from '../../search/hierarchy/layout.js';
 import type { RayBatchOptions, RayLike, RayRange } from '../../search/hierarchy/types.js';
 import { maxDistanceOf } from '../../search/neighbors/queries.js';
 import { MeshBatches } from './batches.js';
+import { readGeometry } from './buffer-geometry.js';
 import { recipe } from './build.js';
-import { withoutCopies, type WithoutCopies } from './copies.js';
-import { isEnclosed } from './even-odd.js';
 import { meshFallback } from './fallback/kernels.js';
 import { describeHit, describeHits } from './hits.js';
 import type { MeshKernel } from './kernel.js';
 import { CORNER, cornersAt, type Mesh, meshOf } from './layout.js';
+import { NO_BOUNDARY, Tables } from './tables.js';
 import type {
+  BufferGeometryLike,
   ClosestPoint,
   ClosestPointBatchOptions,
   ClosestPointOptions,
   ClosestPoints,
+  ContainmentOptions,
   MeshData,
   MeshHit,
   RayHits,
@@ -51,12 +53,19 @@ import { validateMesh } from './validate.js';
 export interface MeshBvhOptions extends BuildOptions, CoordinateOptions {}
 
 const POINT_BATCH_OPTIONS = ['maxDistance', 'threads', 'out'];
+const CONTAINMENT_OPTIONS = ['rule', 'pose'];
+const CONTAINMENT_BATCH_OPTIONS = [...CONTAINMENT_OPTIONS, 'threads', 'out'];
+const SIGNED_BATCH_OPTIONS = ['pose', 'threads', 'out'];
+
+const isWinding = (options?: ContainmentOptions): boolean =>
+  options?.rule !== undefined &&
+  checkChoice(options.rule, 'rule', ['evenodd', 'winding']) === 'winding';
 
 /** Triangles whose refit repays starting a thread. */
 const REFIT_GRAIN = 20_000;
 
 /**
- * A bounding volume hierarchy over triangles, for rays and closest points.
+ * A bounding volume hierarchy over triangles, for rays, closest points and signed distances.
  *
  * Triangles are two-sided, and no ray slips through an edge or a vertex that they share. It builds
  * in O(n log n), and a ray costs about O(log n). Many long, overlapping triangles slow it down.
@@ -64,8 +73,8 @@ const REFIT_GRAIN = 20_000;
 export class MeshBvh extends Hierarchy {
   /** @internal */
   private readonly kernel: MeshKernel;
-  /** @internal Null until a search needs to know. */
-  private distinct: WithoutCopies | undefined | null = null;
+  /** @internal */
+  private tables = new Tables();
 
   /** Indexes a copy of the triangles. Ids are their numbers. */
   constructor(mesh: MeshData, options?: MeshBvhOptions);
@@ -81,6 +90,14 @@ export class MeshBvh extends Hierarchy {
     return buildInBackground(MeshBvh, recipe, mesh, options);
   }
 
+  /**
+   * Indexes a copy of the triangles that a three.js `BufferGeometry` draws. An id is the `faceIndex`
+   * of three.js, less that of the first triangle in the draw range.
+   */
+  static fromGeometry(geometry: BufferGeometryLike, options?: MeshBvhOptions): MeshBvh {
+    return new MeshBvh(readGeometry(geometry), options);
+  }
+
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
   static fromBytes(bytes: Uint8Array | ArrayBufferLike, options?: OpenOptions): MeshBvh {
     return openSaved(MeshBvh, recipe, bytes, options);
@@ -88,7 +105,7 @@ export class MeshBvh extends Hierarchy {
 
   /** The memory that the index holds, in bytes. A mass of equal triangles doubles it once searched. */
   override get byteLength(): number {
-    return super.byteLength + (this.distinct?.block.bytes.length ?? 0);
+    return super.byteLength + this.tables.byteLength;
   }
 
   /** The first hit of a ray; of several at one time, that of the lowest id. */
@@ -101,7 +118,9 @@ export class MeshBvh extends Hierarchy {
   /** Every hit, by time and then id. A ray through a shared edge may hit the triangles on both sides. */
   castRayAll(ray: RayLike, options?: RayRange): MeshHit[] {
     this.writeRay(ray, options);
-    return describeHits(this.tree, idsOf(this.kernel.castAll(this.searchedForEveryHit())), input);
+    const searched = this.searched();
+    const bytes = this.tables.copies ? this.block.bytes : searched;
+    return describeHits(this.tree, idsOf(this.kernel.castAll(bytes)), input);
   }
 
   /** Whether a ray hits anything. Faster than `castRay`. */
@@ -180,13 +199,60 @@ export class MeshBvh extends Hierarchy {
    * but its triangles may face either way.
    */
   containsPoint(point: PointLike): boolean;
+  /** The same by another `rule`, or for the mesh at a `pose`. */
+  containsPoint(point: PointLike, options?: ContainmentOptions): boolean;
+  containsPoint(point: PointLike, options?: ContainmentOptions): boolean {
+    const given = trailingOptions(options, CONTAINMENT_OPTIONS);
+    const winding = isWinding(given);
+    this.writePoint(this.checkPose(given?.pose)?.inverseTransformPoint(point) ?? point, 'point');
+    const boundary = winding ? this.tables.boundary(this.block.bytes, false) : NO_BOUNDARY;
+    return this.kernel.containsPoint(this.searched(), this.tables.copies, boundary, winding) > 0;
+  }
+
+  /** 1 for each point that is on the surface or inside it, and 0 for the rest. */
+  containsPointBatch(points: Rows, options?: ContainmentOptions & BatchOptions<Uint8Array>): Uint8Array {
+    return this.batch(options, CONTAINMENT_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).containsPoint(points, this.checkPose(options?.pose), isWinding(options), options),
+    );
+  }
+
+  /** `containsPointBatch`, leaving the event loop free. */
+  containsPointBatchAsync(
+    points: Rows,
+    options?: ContainmentOptions & BatchOptions<Uint8Array> & AsyncOptions,
+  ): Promise<Uint8Array> {
+    return this.batchAsync(options, CONTAINMENT_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).containsPoint(points, this.checkPose(options?.pose), isWinding(options), options),
+    );
+  }
+
+  /**
+   * The distance to the nearest triangle, negative inside by the winding rule. The first use of that
+   * rule, and the first after a refit, costs O(n). Triangles that face at random make each cost that.
+   */
+  signedDistance(point: PointLike): number;
   /** The same for the mesh at a `pose`. */
-  containsPoint(point: PointLike, options?: PoseOptions): boolean;
-  containsPoint(point: PointLike, options?: PoseOptions): boolean {
-    const local = this.poseOf(options)?.inverseTransformPoint(point) ?? point;
-    return (
-      this.findClosest(local, 'point', 0, true) ||
-      isEnclosed(this.kernel, this.searchedForEveryHit())
+  signedDistance(point: PointLike, options?: PoseOptions): number;
+  signedDistance(point: PointLike, options?: PoseOptions): number {
+    this.writePoint(this.poseOf(options)?.inverseTransformPoint(point) ?? point, 'point');
+    const boundary = this.tables.boundary(this.block.bytes, false);
+    return this.kernel.signedDistance(this.searched(), this.tables.copies, boundary);
+  }
+
+  /** The signed distance of each of many points. */
+  signedDistanceBatch(points: Rows, options?: PoseOptions & BatchOptions<Float64Array>): Float64Array {
+    return this.batch(options, SIGNED_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).signedDistance(points, this.checkPose(options?.pose), options),
+    );
+  }
+
+  /** `signedDistanceBatch`, leaving the event loop free. */
+  signedDistanceBatchAsync(
+    points: Rows,
+    options?: PoseOptions & BatchOptions<Float64Array> & AsyncOptions,
+  ): Promise<Float64Array> {
+    return this.batchAsync(options, SIGNED_BATCH_OPTIONS, (batch) =>
+      this.plan(batch).signedDistance(points, this.checkPose(options?.pose), options),
     );
   }
 
@@ -204,7 +270,7 @@ export class MeshBvh extends Hierarchy {
     const { values } = readRows(positions, 'positions', 3, 1, this.block);
     this.makeWritable();
     void this.kernel.fit(this.block.bytes, values, threads, false);
-    this.distinct = null;
+    this.tables = new Tables();
   }
 
   clone(): MeshBvh {
@@ -241,20 +307,12 @@ export class MeshBvh extends Hierarchy {
     });
   }
 
-  /** The bytes to search for the best hit or any hit. */
   private searched(): Uint8Array {
-    const { bytes } = this.block;
-    if (this.distinct === null) this.distinct = withoutCopies(this.block);
-    return this.distinct === undefined ? bytes : this.distinct.block.bytes;
-  }
-
-  private searchedForEveryHit(): Uint8Array {
-    const bytes = this.searched();
-    return this.distinct?.hasEveryHit ? bytes : this.block.bytes;
+    return this.tables.searched(this.block);
   }
 
   private plan(batch: Batch): MeshBatches {
-    return new MeshBatches(this.kernel, this.block, batch, this.searched());
+    return new MeshBatches(this.kernel, this.block, batch, this.tables);
   }
 
   private writeRay(ray: RayLike, options: RayRange | undefined): void {
@@ -266,9 +324,13 @@ export class MeshBvh extends Hierarchy {
     input[7] = far;
   }
 
-  private findClosest(point: PointLike, name: string, reach: number, anyWillDo: boolean): boolean {
+  private writePoint(point: PointLike, name: string): void {
     writePoint(point, name, 3, MAX_COORDINATE[this.precision]);
     roundInput(3, this.precision);
+  }
+
+  private findClosest(point: PointLike, name: string, reach: number, anyWillDo: boolean): boolean {
+    this.writePoint(point, name);
     this.kernel.closestPoint(this.searched(), reach, anyWillDo);
     return scratch.ids[0] !== NO_ID;
   }

@@ -1,6 +1,6 @@
 import type { Rows } from '../../core/input/rows.js';
 import type { BatchOptions } from '../../core/scheduling/batch.js';
-import type { RayIntersection } from '../../geometry/index.js';
+import type { PoseOptions, RayIntersection } from '../../geometry/index.js';
 
 /** A triangle mesh. */
 export interface MeshData {
@@ -57,3 +57,44 @@ export interface ClosestPoints {
 /** Options of a batch of closest points. */
 export interface ClosestPointBatchOptions
   extends ClosestPointOptions, BatchOptions<Partial<ClosestPoints>> {}
+
+/** How to tell whether a point is inside a mesh. */
+export interface ContainmentOptions extends PoseOptions {
+  /**
+   * `evenodd`, the default, needs a closed mesh, whose triangles may each face either way.
+   * `winding` needs triangles that all face out or all face in, and takes overlapping parts, seams
+   * and small holes.
+   */
+  rule?: 'evenodd' | 'winding';
+}
+
+/** What is read of a `BufferAttribute` or an `InterleavedBufferAttribute` of three.js. */
+export interface BufferAttributeLike {
+  /** Its storage, which sets the default precision. */
+  readonly array: ArrayLike<number>;
+  /** How many items it has. */
+  readonly count: number;
+  /** The numbers in an item. */
+  readonly itemSize: number;
+  /** The first number of an item. */
+  getX(item: number): number;
+  /** The second. */
+  getY(item: number): number;
+  /** The third. */
+  getZ(item: number): number;
+}
+
+/** What is read of a `BufferGeometry` of three.js. */
+export interface BufferGeometryLike {
+  /** Its attributes, among which must be `position`. */
+  readonly attributes: Readonly<Record<string, unknown>>;
+  /** Three vertex numbers a triangle. Without it, each three vertices are one. */
+  readonly index?: BufferAttributeLike | null;
+  /** The indices, or else the vertices, that are drawn. Default: all. */
+  readonly drawRange?: {
+    /** The first of them. */
+    readonly start: number;
+    /** How many there are at most. */
+    readonly count: number;
+  };
+}

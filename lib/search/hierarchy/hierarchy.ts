@@ -119,7 +119,11 @@ export abstract class Hierarchy extends StoredIndex {
 
   /** @internal */
   protected poseOf(options: PoseOptions | undefined): Isometry | undefined {
-    const pose = trailingOptions(options, POSE_OPTIONS)?.pose;
+    return this.checkPose(trailingOptions(options, POSE_OPTIONS)?.pose);
+  }
+
+  /** @internal */
+  protected checkPose(pose: Isometry | undefined): Isometry | undefined {
     return pose === undefined || this.dimensions === 0
       ? undefined
       : checkIsometry(pose, 'pose', this.dimensions);

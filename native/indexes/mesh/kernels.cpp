@@ -2,6 +2,7 @@
 #include "indexes/mesh/build.hpp"
 #include "indexes/mesh/closest.hpp"
 #include "indexes/mesh/ray_batch.hpp"
+#include "indexes/mesh/solid.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -12,6 +13,7 @@ using mesh::Mesh;
 using mesh::Point;
 using mesh::RayQuery;
 using mesh::RayResults;
+using mesh::Solid;
 using mesh::Wanted;
 
 template <class T>
@@ -91,6 +93,15 @@ void closestPoint(Scratch& scratch, const Block& block, double maxDistance, bool
   });
 }
 
+template <class T, class Visit>
+void forEachPoint(const Coordinates& queries, size_t begin, size_t end, const Visit& visit) {
+  for (size_t row = begin; row < end; ++row) {
+    T query[3];
+    queries.copyTo(query, 3 * row, 3);
+    visit(row, query);
+  }
+}
+
 void closestPointBatch(const Block& block, Coordinates queries, double maxDistance,
                        uint32_t threads, std::span<uint32_t> ids, std::span<double> distances,
                        std::span<double> points) {
@@ -99,12 +110,57 @@ void closestPointBatch(const Block& block, Coordinates queries, double maxDistan
   Chunks(ids.size(), threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
     withScalar(block, [&]<class T>(T) {
       ClosestSearch<T> search(block, maxDistance, false);
-      for (size_t row = begin; row < end; ++row) {
-        T query[3];
-        queries.copyTo(query, 3 * row, 3);
+      forEachPoint<T>(queries, begin, end, [&](size_t row, const T* query) {
         search.run(query);
         writeClosest(search, ids[row], distances[row], &points[3 * row]);
-      }
+      });
+    });
+  });
+}
+
+double containsPoint(Scratch& scratch, const Block& block, OptionalArray<uint32_t> copies,
+                     std::span<double> boundary, bool winding) {
+  return withScalar(block, [&]<class T>(T) {
+    T query[3];
+    readInput(scratch, query, 3);
+    return Solid<T>(block, copies, boundary).contains(query, winding, scratch.hits) ? 1.0 : 0.0;
+  });
+}
+
+void containsPointBatch(const Block& block, OptionalArray<uint32_t> copies,
+                        std::span<double> boundary, bool winding, Coordinates queries,
+                        uint32_t threads, std::span<uint8_t> flags) {
+  requireArgument(queries.length == 3 * flags.size());
+  Chunks(flags.size(), threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+    withScalar(block, [&]<class T>(T) {
+      Solid<T> solid(block, copies, boundary);
+      Hits hits;
+      forEachPoint<T>(queries, begin, end, [&](size_t row, const T* query) {
+        flags[row] = solid.contains(query, winding, hits) ? 1 : 0;
+      });
+    });
+  });
+}
+
+double signedDistance(Scratch& scratch, const Block& block, OptionalArray<uint32_t> copies,
+                      std::span<double> boundary) {
+  return withScalar(block, [&]<class T>(T) {
+    T query[3];
+    readInput(scratch, query, 3);
+    return Solid<T>(block, copies, boundary).signedDistance(query);
+  });
+}
+
+void signedDistanceBatch(const Block& block, OptionalArray<uint32_t> copies,
+                         std::span<double> boundary, Coordinates queries, uint32_t threads,
+                         std::span<double> distances) {
+  requireArgument(queries.length == 3 * distances.size());
+  Chunks(distances.size(), threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+    withScalar(block, [&]<class T>(T) {
+      Solid<T> solid(block, copies, boundary);
+      forEachPoint<T>(queries, begin, end, [&](size_t row, const T* query) {
+        distances[row] = solid.signedDistance(query);
+      });
     });
   });
 }
@@ -122,6 +178,10 @@ void exportMesh(Exports& exports) {
   group.addJob<occludedBatch>("occludedBatch");
   group.add<closestPoint>("closestPoint");
   group.addJob<closestPointBatch>("closestPointBatch");
+  group.add<containsPoint>("containsPoint");
+  group.addJob<containsPointBatch>("containsPointBatch");
+  group.add<signedDistance>("signedDistance");
+  group.addJob<signedDistanceBatch>("signedDistanceBatch");
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -12,7 +12,9 @@ import { WIDTH } from '../../../search/hierarchy/layout.js';
 import type { MeshKernel } from '../kernel.js';
 import { CORNER, cornersAt, type Mesh, meshOf } from '../layout.js';
 import { findClosest } from './closest.js';
+import { isEnclosed } from './even-odd.js';
 import { trace } from './trace.js';
+import { windsAround } from './winding.js';
 
 function* arrange(
   positions: Coordinates,
@@ -67,6 +69,22 @@ function traceRow(
   return trace(mesh, input, anyWillDo);
 }
 
+function contains(
+  mesh: Mesh,
+  copies: Uint32Array | undefined,
+  boundary: Float64Array,
+  winding: boolean,
+): number {
+  if (findClosest(mesh, input, 0, true, scratch.distances) !== NO_ID) return 1;
+  return +(winding ? windsAround(mesh, copies, boundary, input) : isEnclosed(mesh, copies));
+}
+
+function signedDistanceOf(mesh: Mesh, copies: Uint32Array | undefined, boundary: Float64Array): number {
+  findClosest(mesh, input, Infinity, false, scratch.distances);
+  const distance = scratch.distances[0];
+  return distance > 0 && windsAround(mesh, copies, boundary, input) ? -distance : distance;
+}
+
 const hits = new HitList();
 
 export const meshFallback: Fallback<MeshKernel> = {
@@ -113,6 +131,26 @@ export const meshFallback: Fallback<MeshKernel> = {
         ids[row] = findClosest(mesh, input, maxDistance, false, result);
         distances[row] = result[0];
         for (let axis = 0; axis < 3; axis++) points[3 * row + axis] = result[1 + axis];
+      }
+    },
+
+    containsPoint: (bytes, copies, boundary, winding) => contains(meshOf(bytes), copies, boundary, winding),
+
+    containsPointBatch(bytes, copies, boundary, winding, queries, _threads, flags) {
+      const mesh = meshOf(bytes);
+      for (let row = 0; row < flags.length; row++) {
+        loadRow(queries, row, 3, mesh.single);
+        flags[row] = contains(mesh, copies, boundary, winding);
+      }
+    },
+
+    signedDistance: (bytes, copies, boundary) => signedDistanceOf(meshOf(bytes), copies, boundary),
+
+    signedDistanceBatch(bytes, copies, boundary, queries, _threads, distances) {
+      const mesh = meshOf(bytes);
+      for (let row = 0; row < distances.length; row++) {
+        loadRow(queries, row, 3, mesh.single);
+        distances[row] = signedDistanceOf(mesh, copies, boundary);
       }
     },
   },

@@ -1,11 +1,14 @@
-import { idsOf, input } from '../../core/buffers/scratch.js';
-import { grazesAnEdge } from './hits.js';
-import type { MeshKernel } from './kernel.js';
-import { meshOf } from './layout.js';
+import { HitList } from '../../../core/buffers/hit-list.js';
+import { idsOf, input } from '../../../core/buffers/scratch.js';
+import { grazesAnEdge } from '../hits.js';
+import type { Mesh } from '../layout.js';
+import { trace } from './trace.js';
 
 /** The plastic number, whose powers give a sequence that covers a square evenly. */
 const PLASTIC = 1.324717957244746;
 const MOST_RAYS = 32;
+
+const hits = new HitList();
 
 /**
  * Whether the point in the scratch input, which is not on the surface, is inside it.
@@ -13,8 +16,7 @@ const MOST_RAYS = 32;
  * Each ray counts its crossings exactly, but may leave through a seam that rounding left open. Seams
  * tend to lie in the planes of the axes, so the rays are oblique, and two of them must agree.
  */
-export function isEnclosed(kernel: MeshKernel, bytes: Uint8Array): boolean {
-  const mesh = meshOf(bytes);
+export function isEnclosed(mesh: Mesh, copies: Uint32Array | undefined): boolean {
   for (let axis = 0; axis < 3; axis++) {
     if (input[axis] < mesh.bounds[2 * axis] || input[axis] > mesh.bounds[2 * axis + 1])
       return false;
@@ -26,8 +28,11 @@ export function isEnclosed(kernel: MeshKernel, bytes: Uint8Array): boolean {
     input[5] = 1;
     input[6] = 0;
     input[7] = Infinity;
-    const places = idsOf(kernel.castAll(bytes));
-    if (!grazesAnEdge(mesh, places, input)) votes[places.length % 2]++;
+    hits.clear();
+    trace(mesh, input, false, hits);
+    const places = idsOf(hits.answer());
+    const count = places.reduce((sum, place) => sum + 1 + (copies?.[place] ?? 0), 0);
+    if (!grazesAnEdge(mesh, places, input)) votes[count % 2]++;
   }
   return votes[1] > votes[0];
 }
