@@ -2,7 +2,14 @@ import { allocate, type Coordinates } from '../../core/base/arrays.js';
 import { checkOptions } from '../../core/base/checks.js';
 import type { Block } from '../../core/bytes/block.js';
 import type { Rows } from '../../core/input/rows.js';
-import { type AsyncOptions, type Batch, type BatchOptions, type BatchPlan, rowsOf, type Slice } from '../../core/scheduling/batch.js';
+import {
+  type AsyncOptions,
+  type Batch,
+  type BatchOptions,
+  type BatchPlan,
+  rowsOf,
+  type Slice,
+} from '../../core/scheduling/batch.js';
 import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import type { Isometry } from '../../geometry/index.js';
 import { farOf, nearOf, readRows } from '../../search/hierarchy/input.js';

@@ -57,7 +57,10 @@ function* arrange(edges: Float64Array, tree: Float64Array): Generator<void, void
       continue;
     }
     const middle = depth < DEEPEST_CUT ? partition(edges, order, begin, end) : (begin + end) >>> 1;
-    pending.push({ begin: middle, end, depth: depth + 1 }, { begin, end: middle, depth: depth + 1 });
+    pending.push(
+      { begin: middle, end, depth: depth + 1 },
+      { begin, end: middle, depth: depth + 1 },
+    );
     if ((work += end - begin) < PAUSE_EVERY) continue;
     work = 0;
     yield;

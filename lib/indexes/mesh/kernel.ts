@@ -72,7 +72,11 @@ export interface MeshKernel {
     flags: Uint8Array,
     async: Async,
   ): MaybePromise<void>;
-  signedDistance(bytes: Uint8Array, copies: Uint32Array | undefined, boundary: Float64Array): number;
+  signedDistance(
+    bytes: Uint8Array,
+    copies: Uint32Array | undefined,
+    boundary: Float64Array,
+  ): number;
   signedDistanceBatch(
     bytes: Uint8Array,
     copies: Uint32Array | undefined,

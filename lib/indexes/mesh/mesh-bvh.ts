@@ -1,4 +1,10 @@
-import { checkChoice, checkDistance, checkOptions, refuseOptions, trailingOptions } from '../../core/base/checks.js';
+import {
+  checkChoice,
+  checkDistance,
+  checkOptions,
+  refuseOptions,
+  trailingOptions,
+} from '../../core/base/checks.js';
 import { outOfRange } from '../../core/base/errors.js';
 import { MAX_COORDINATE, NO_ID } from '../../core/base/limits.js';
 import { idsOf, input, scratch } from '../../core/buffers/scratch.js';
@@ -210,9 +216,17 @@ export class MeshBvh extends Hierarchy {
   }
 
   /** 1 for each point that is on the surface or inside it, and 0 for the rest. */
-  containsPointBatch(points: Rows, options?: ContainmentOptions & BatchOptions<Uint8Array>): Uint8Array {
+  containsPointBatch(
+    points: Rows,
+    options?: ContainmentOptions & BatchOptions<Uint8Array>,
+  ): Uint8Array {
     return this.batch(options, CONTAINMENT_BATCH_OPTIONS, (batch) =>
-      this.plan(batch).containsPoint(points, this.checkPose(options?.pose), isWinding(options), options),
+      this.plan(batch).containsPoint(
+        points,
+        this.checkPose(options?.pose),
+        isWinding(options),
+        options,
+      ),
     );
   }
 
@@ -222,7 +236,12 @@ export class MeshBvh extends Hierarchy {
     options?: ContainmentOptions & BatchOptions<Uint8Array> & AsyncOptions,
   ): Promise<Uint8Array> {
     return this.batchAsync(options, CONTAINMENT_BATCH_OPTIONS, (batch) =>
-      this.plan(batch).containsPoint(points, this.checkPose(options?.pose), isWinding(options), options),
+      this.plan(batch).containsPoint(
+        points,
+        this.checkPose(options?.pose),
+        isWinding(options),
+        options,
+      ),
     );
   }
 
@@ -240,7 +259,10 @@ export class MeshBvh extends Hierarchy {
   }
 
   /** The signed distance of each of many points. */
-  signedDistanceBatch(points: Rows, options?: PoseOptions & BatchOptions<Float64Array>): Float64Array {
+  signedDistanceBatch(
+    points: Rows,
+    options?: PoseOptions & BatchOptions<Float64Array>,
+  ): Float64Array {
     return this.batch(options, SIGNED_BATCH_OPTIONS, (batch) =>
       this.plan(batch).signedDistance(points, this.checkPose(options?.pose), options),
     );

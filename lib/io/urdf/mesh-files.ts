@@ -66,9 +66,7 @@ export class MeshFiles {
     const given = this.packages.get(name);
     if (given !== undefined) return { paths: [join(given, rest)] };
     return {
-      paths: ancestorsOf(this.folder).map((folder) =>
-        join(folder, name, rest),
-      ),
+      paths: ancestorsOf(this.folder).map((folder) => join(folder, name, rest)),
       advice: `it is in no folder "${name}" in or above ${this.folder}; give that with { packages: { "${name}": folder } }`,
     };
   }

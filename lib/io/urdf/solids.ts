@@ -82,8 +82,9 @@ export function meshSolid(file: MeshFile, scale: readonly number[], pose: Isomet
     ),
     excess: 0,
     signedDistance(point) {
-      const distance = mesh.closestPoint(point)?.distance ?? Infinity;
-      return mesh.containsPoint(point) ? -distance : distance;
+      // Winding sees into overlapping parts, and even-odd into triangles that face at random.
+      const distance = mesh.signedDistance(point);
+      return distance > 0 && mesh.containsPoint(point) ? -distance : distance;
     },
   };
 }

@@ -1,7 +1,13 @@
 import { checkOptions, checkWhole } from '../../core/base/checks.js';
 import { FormatError } from '../../core/base/errors.js';
 import { Isometry, Rotation } from '../../geometry/index.js';
-import type { JointModel, JointType, LinkModel, LinkSphere, RobotModel } from '../../robot/model.js';
+import type {
+  JointModel,
+  JointType,
+  LinkModel,
+  LinkSphere,
+  RobotModel,
+} from '../../robot/model.js';
 import { checkModel } from '../../robot/tree.js';
 import type { Input } from '../options.js';
 import { coverWithSpheres } from './cover.js';
@@ -67,7 +73,12 @@ function sizesOf(shape: Tag, attribute: string, count: number): number[] {
   return sizes;
 }
 
-async function readSolid(shape: Tag, pose: Isometry, link: string, files: MeshFiles): Promise<Solid> {
+async function readSolid(
+  shape: Tag,
+  pose: Isometry,
+  link: string,
+  files: MeshFiles,
+): Promise<Solid> {
   switch (shape.name) {
     case 'box':
       return boxSolid(sizesOf(shape, 'size', 3), pose);

@@ -1,7 +1,7 @@
 import { Isometry, MeshBvh, Point, Rotation, Vector } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import { makeBall, makeCube, makeTriangles } from '../../search/hierarchy/scenes.js';
-import { BACKENDS } from '../../support/backends.js';
+import { backends } from '../../support/backends.js';
 import { expectError } from '../../support/expectations.js';
 import { seededRandom } from '../../support/random.js';
 
@@ -18,7 +18,7 @@ function scanWinding(triangles, [x, y, z]) {
   const dot = (p, q) => p[0] * q[0] + p[1] * q[1] + p[2] * q[2];
   for (const corners of triangles) {
     const [a, b, c] = corners.map((corner) => {
-      const length = Math.hypot(corner[0] - x, corner[1] - y, corner[2] - z);
+      const length = Math.hypot(corner[0] - x, corner[1] - y, corner[2] - z) || 1;
       return [(corner[0] - x) / length, (corner[1] - y) / length, (corner[2] - z) / length];
     });
     sum += Math.atan2(dot(a, Vector.cross(b, c)), 1 + dot(a, b) + dot(b, c) + dot(c, a));
@@ -47,11 +47,17 @@ const SCENES = Object.entries({
   'a ball with holes': ball.filter(() => random() > 0.2),
   'a bowl': ball.filter(([corner]) => corner[0] + corner[2] < 0.3),
   'a seam at every edge': mapped(ball, (corner) => Point.add(corner, jitter(1e-3))),
-  'loose triangles': makeTriangles(150, 2).map((row) => [0, 3, 6].map((at) => row.slice(at, at + 3))),
+  'loose triangles': makeTriangles(150, 2).map((row) =>
+    [0, 3, 6].map((at) => row.slice(at, at + 3)),
+  ),
   'loose triangles on a lattice': Array.from({ length: 40 }, onLattice),
   'a mass of equal triangles': [...cube, ...Array(301).fill(ball[100])],
   'a zeroed end': [...cube, ...Array(300).fill(Array(3).fill([0, 0, 0]))],
-  'a far outlier': [...ball.slice(9), ...moved(cube.slice(3), [1e6, 0, 1e6]), ...moved(cube, [0, 0, 1e15])],
+  'a far outlier': [
+    ...ball.slice(9),
+    ...moved(cube.slice(3), [1e6, 0, 1e6]),
+    ...moved(cube, [0, 0, 1e15]),
+  ],
   nothing: [],
 }).map(([name, triangles]) => [name, mapped(triangles, (corner) => corner.map(Math.fround))]);
 
@@ -66,7 +72,7 @@ describe.each(SCENES)('the inside of %s', (_, triangles) => {
       const inside = numbers.map((number, at) => +(distances[at] === 0 || number > 0.5 + 1e-9));
       const signed = distances.map((distance, at) => (inside[at] ? 0 - distance : distance));
       const evenOdd = plain.containsPointBatch(queries);
-      for (const backend of BACKENDS) {
+      for (const backend of backends) {
         const mesh = new MeshBvh(data, { precision, backend });
         expect([...mesh.containsPointBatch(queries, { ...winding, threads: 3 })]).toEqual(inside);
         expect(mesh.signedDistanceBatch(queries, { threads: 2 })).toEqual(signed);
@@ -79,14 +85,18 @@ describe.each(SCENES)('the inside of %s', (_, triangles) => {
   });
 });
 
-describe.each(BACKENDS)('a solid mesh on %s', (backend) => {
+describe.each(backends)('a solid mesh on %s', (backend) => {
   const meshOf = (triangles) => new MeshBvh({ positions: triangles.flat(2) }, { backend });
   const signs = (mesh, points) => [...mesh.signedDistanceBatch(points)].map(Math.sign);
 
   it('holds what parts share by the winding rule alone', () => {
     const mesh = meshOf([...cube, ...moved(cube, [0.5, 0.25, 0.125])]);
     const rules = [undefined, 'evenodd', 'winding'];
-    expect(rules.map((rule) => mesh.containsPoint([0, 0, 0], { rule }))).toEqual([false, false, true]);
+    expect(rules.map((rule) => mesh.containsPoint([0, 0, 0], { rule }))).toEqual([
+      false,
+      false,
+      true,
+    ]);
   });
 
   it.each([400, 401])('counts each of %i copies by the even-odd rule', (count) => {

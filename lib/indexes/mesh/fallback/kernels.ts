@@ -79,7 +79,11 @@ function contains(
   return +(winding ? windsAround(mesh, copies, boundary, input) : isEnclosed(mesh, copies));
 }
 
-function signedDistanceOf(mesh: Mesh, copies: Uint32Array | undefined, boundary: Float64Array): number {
+function signedDistanceOf(
+  mesh: Mesh,
+  copies: Uint32Array | undefined,
+  boundary: Float64Array,
+): number {
   findClosest(mesh, input, Infinity, false, scratch.distances);
   const distance = scratch.distances[0];
   return distance > 0 && windsAround(mesh, copies, boundary, input) ? -distance : distance;
@@ -134,7 +138,8 @@ export const meshFallback: Fallback<MeshKernel> = {
       }
     },
 
-    containsPoint: (bytes, copies, boundary, winding) => contains(meshOf(bytes), copies, boundary, winding),
+    containsPoint: (bytes, copies, boundary, winding) =>
+      contains(meshOf(bytes), copies, boundary, winding),
 
     containsPointBatch(bytes, copies, boundary, winding, queries, _threads, flags) {
       const mesh = meshOf(bytes);

@@ -54,7 +54,13 @@ function angleOfEdge(boundary: Float64Array, at: number, query: Float64Array): n
   sight(boundary, from, query, a);
   sight(boundary, to, query, b);
   // The angle jumps where the count of crossings does, so both take their side from one exact test.
-  const side = sideOfEdge(boundary[from], boundary[from + 1], boundary[to], boundary[to + 1], query);
+  const side = sideOfEdge(
+    boundary[from],
+    boundary[from + 1],
+    boundary[to],
+    boundary[to + 1],
+    query,
+  );
   const angle = angleOf(abs(a[0] * b[1] - a[1] * b[0]), a[0] * b[0] + a[1] * b[1] + a[2] * b[2]);
   return side * boundary[at + WEIGHT] * angle;
 }
