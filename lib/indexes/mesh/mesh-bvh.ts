@@ -1,3 +1,4 @@
+import { allocateLike, type Floats } from '../../core/base/arrays.js';
 import {
   checkChoice,
   checkDistance,
@@ -40,7 +41,7 @@ import { recipe } from './build.js';
 import { meshFallback } from './fallback/kernels.js';
 import { describeHit, describeHits } from './hits.js';
 import type { MeshKernel } from './kernel.js';
-import { CORNER, cornersAt, type Mesh, meshOf } from './layout.js';
+import { cornersAt, type Mesh, meshOf } from './layout.js';
 import { NO_BOUNDARY, Tables } from './tables.js';
 import type {
   BufferGeometryLike,
@@ -303,6 +304,17 @@ export class MeshBvh extends Hierarchy {
     validateMesh(this.tree);
   }
 
+  /** @internal Nine coordinates for each triangle, by id. */
+  triangles(): Floats {
+    const { ids, corners } = this.tree;
+    const rows = allocateLike(corners, 9 * this.size);
+    ids.forEach((id, place) => {
+      for (let i = 0; id !== NO_ID && i < 9; i++)
+        rows[9 * id + i] = corners[cornersAt(place) + i * WIDTH];
+    });
+    return rows;
+  }
+
   /** @internal */
   protected get tree(): Mesh {
     return meshOf(this.block.bytes);
@@ -316,17 +328,11 @@ export class MeshBvh extends Hierarchy {
 
   /** @internal */
   protected encloseAt(pose: Isometry, box: Float64Array): void {
-    const { ids, corners } = this.tree;
-    ids.forEach((id, place) => {
-      for (let i = 0, at = cornersAt(place); id !== NO_ID && i < 3; i++, at += CORNER) {
-        const image = pose.transformPoint([
-          corners[at],
-          corners[at + WIDTH],
-          corners[at + 2 * WIDTH],
-        ]);
-        growBox(box, [...image, ...image]);
-      }
-    });
+    const corners = this.triangles();
+    for (let at = 0; at < corners.length; at += 3) {
+      const image = pose.transformPoint([corners[at], corners[at + 1], corners[at + 2]]);
+      growBox(box, [...image, ...image]);
+    }
   }
 
   private searched(): Uint8Array {
