@@ -29,7 +29,7 @@ const SPELLINGS = {
 type Role = keyof typeof SPELLINGS;
 const ROLE_NAMES = { lonColumn: 'longitude', latColumn: 'latitude', x: 'x', y: 'y', z: 'z' };
 const HEIGHT = new RegExp(
-  `^(ground|gps|ortho|orthometric|ellipsoid|ellipsoidal)?(elevation|elev|ele|el|height|ht|h|altitude|alt|altitud|altura|cota|quota|hohe|hoehe|hoogte|level|rl|depth)${LENGTH}$`,
+  `^(ground|gps|ortho|orthometric|ellipsoid|ellipsoidal)?(elevation|elev|ele|height|ht|h|altitude|alt|altitud|altura|cota|quota|hohe|hoehe|hoogte|rl|depth)${LENGTH}$`,
 );
 const RADIUS = new RegExp(`^(r|rad|radius)${LENGTH}$`);
 const originName = (axis: string): RegExp => new RegExp(`^((o|orig|origin)${axis}|${axis}0?)$`);
@@ -48,13 +48,13 @@ function matching(names: string[], pattern: RegExp): number[] {
   return [...names.keys()].filter((column) => pattern.test(simplified(names[column])));
 }
 
-function listed(names: string[]): string {
+export function listed(names: string[]): string {
   const shown = names.slice(0, 12).map((name) => JSON.stringify(name.slice(0, 40)));
   return shown.join(', ') + (names.length > shown.length ? ', ...' : '');
 }
 
 /** The columns that a name or a number picks. An exact name wins over a loose one. */
-function picked(names: string[], choice: string | number): number[] {
+export function picked(names: string[], choice: string | number): number[] {
   const where = (same: (name: string) => boolean): number[] =>
     [...names.keys()].filter((column) => same(names[column]));
   const text = String(choice).trim();
@@ -65,11 +65,29 @@ function picked(names: string[], choice: string | number): number[] {
   return exact.length > 0 ? exact : where((name) => loose(name) === loose(text));
 }
 
+const DEGREE_WORDS = [/longitude|long|lon|lng/g, /latitude|lat/g];
+
+/** The columns of one axis whose names differ from another's only in the word for it, as in `stop_lat`. */
+function qualifiedDegrees(names: string[], axis: number): number[] {
+  const around = (name: string, word: RegExp): string[] =>
+    [...name.matchAll(word)].map(
+      ({ 0: { length }, index }) => `${name.slice(0, index)} ${name.slice(index + length)}`,
+    );
+  const simple = names.map(simplified);
+  const others = new Set(simple.flatMap((name) => around(name, DEGREE_WORDS[1 - axis])));
+  return [...names.keys()].filter((column) =>
+    around(simple[column], DEGREE_WORDS[axis]).some((rest) => others.has(rest)),
+  );
+}
+
 function candidates(names: string[], role: Role, settings: Settings): number[] {
   const choice = settings[role];
   if (choice !== undefined) return picked(names, choice);
   const ofRay = settings.shape === 'rays' && role.length === 1;
-  return matching(names, ofRay ? originName(role) : SPELLINGS[role]);
+  const found = matching(names, ofRay ? originName(role) : SPELLINGS[role]);
+  if (found.length > 0 || !GLOBE.includes(role) || settings.shape) return found;
+  const plane = PLANE.every((axis) => matching(names, SPELLINGS[axis]).length > 0);
+  return plane ? [] : qualifiedDegrees(names, GLOBE.indexOf(role));
 }
 
 const GLOBE: Role[] = ['lonColumn', 'latColumn'];

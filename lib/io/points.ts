@@ -151,7 +151,7 @@ export async function loadPoints(stream: PointStream, keepFields: boolean): Prom
     geographic,
     rowNumbers: rowNumbers.take(),
     table,
-    origin: stream.origin,
+    origin: stream.origin ?? { axes: stream.axes.columns },
   };
 }
 

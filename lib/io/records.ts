@@ -79,6 +79,44 @@ export function readScalar(view: DataView, at: number, type: Scalar, little: boo
   }
 }
 
+/** Writes little-endian. A 64-bit integer must be whole. */
+export function writeScalar(view: DataView, at: number, type: Scalar, value: number): void {
+  switch (type) {
+    case 'float32':
+      return view.setFloat32(at, value, true);
+    case 'float64':
+      return view.setFloat64(at, value, true);
+    case 'int32':
+    case 'uint32':
+      return view.setUint32(at, value, true);
+    case 'int16':
+    case 'uint16':
+      return view.setUint16(at, value, true);
+    case 'int8':
+    case 'uint8':
+      return view.setUint8(at, value);
+    case 'int64':
+    case 'uint64':
+      return view.setBigInt64(at, BigInt(value), true);
+  }
+}
+
+/** Writes one field of every record, from `values[first]` on. Bits must still be zero. */
+export function scatter(
+  records: Buffer,
+  stride: number,
+  { type, offset, bits, scale }: Field,
+  values: ArrayLike<number>,
+  first: number,
+): void {
+  const view = viewOf(records);
+  for (let at = offset, row = first; at < records.length; at += stride, row++) {
+    const value = values[row];
+    if (bits) records[at] |= value << bits[0];
+    else writeScalar(view, at, type, scale ? Math.round((value - scale[1]) / scale[0]) : value);
+  }
+}
+
 export function isMissing(view: DataView, record: number, field: Field, little: boolean): boolean {
   const { type, offset, missing } = field;
   if (missing === undefined) return false;

@@ -73,6 +73,17 @@ export class RowTable {
       if (rows[at] < this.count) this.touched ^= this.locate(rows[at])[this.start];
   }
 
+  /** A copy of some rows of a table of records, each padded with zeros to `stride`. */
+  records(rows: Uint32Array, stride: number): Buffer {
+    const records = Buffer.alloc(rows.length * stride);
+    for (let at = 0; at < rows.length; at++) {
+      const bytes = this.locate(rows[at]);
+      const { start, end } = this;
+      for (let from = start, to = at * stride; from < end; from++) records[to++] = bytes[from];
+    }
+    return records;
+  }
+
   /** One value for each column; `undefined` where a feature lacks the property. JSON may hold a `bigint`. */
   values(row: number): unknown[] {
     const { columns, layout } = this;

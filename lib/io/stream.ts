@@ -20,6 +20,10 @@ export interface Origin {
   axes: number[];
   /** The system that the file declares: `EPSG:n`, WKT or a name. Complete when the batches are. */
   crs?: string;
+  /** The unit of x and y, where the file states one beside its system. */
+  metresPerUnit?: number;
+  /** Whether the coordinates are declared as float32, though they are written as text. */
+  float32?: boolean;
   las?: LasHeader;
 }
 

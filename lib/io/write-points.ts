@@ -1,16 +1,22 @@
 import { extname } from 'node:path';
 import { isFloat32, typedArrayName } from '../core/base/arrays.js';
-import { checkOptions, checkWhole } from '../core/base/checks.js';
+import { checkCallback, checkOptions, checkWhole } from '../core/base/checks.js';
 import { outOfRange, wrongType } from '../core/base/errors.js';
 import { MAX_COORDINATE } from '../core/base/limits.js';
 import { badCoordinate, flatten, type Rows, wrongWidth } from '../core/input/rows.js';
 import { writeAtomically } from './atomic-file.js';
 import { CLOUD_WRITERS } from './cloud-writers.js';
+import { warn } from './options.js';
+
+/** LAS is not among them, as it rounds coordinates. */
+const EXTENSIONS = ['.ply', '.pcd', '.xyz'];
 
 /** Options of {@link writePoints}. */
 export interface WriteOptions {
   /** 2 or 3. Required for flat data, inferred from rows. */
   dimensions?: number;
+  /** Hears of what other programs may misread, such as float64 in PCD. Default: `process.emitWarning`. */
+  onWarning?: (message: string) => void;
 }
 
 /**
@@ -22,15 +28,13 @@ export async function writePoints(
   points: Rows,
   options?: WriteOptions,
 ): Promise<void> {
-  checkOptions(options, ['dimensions']);
+  checkOptions(options, ['dimensions', 'onWarning']);
+  checkCallback(options?.onWarning, 'onWarning');
   if (typeof path !== 'string') throw wrongType('path', 'a string', path);
-  const writeCloud = CLOUD_WRITERS.get(extname(path).toLowerCase());
+  const extension = extname(path).toLowerCase();
+  const writeCloud = EXTENSIONS.includes(extension) && CLOUD_WRITERS.get(extension);
   if (!writeCloud)
-    throw outOfRange(
-      'the extension of path',
-      `one of ${[...CLOUD_WRITERS.keys()].join(', ')}`,
-      extname(path),
-    );
+    throw outOfRange('the extension of path', `one of ${EXTENSIONS.join(', ')}`, extname(path));
   const dimensions =
     options?.dimensions === undefined
       ? undefined
@@ -42,5 +46,11 @@ export async function writePoints(
   const limit = MAX_COORDINATE[isFloat32(copy) ? 'float32' : 'float64'];
   const bad = copy.findIndex((value) => !(Math.abs(value) <= limit));
   if (bad >= 0) throw badCoordinate(`points row ${Math.floor(bad / width)}`, copy[bad], limit);
-  await writeAtomically(path, (write) => writeCloud(write, copy, width || 3));
+  await writeAtomically(path, (write) =>
+    writeCloud(write, {
+      parts: [{ name: path, points: copy }],
+      dimensions: width || 3,
+      warn: (message) => warn(options ?? {}, `${path}: ${message}`),
+    }),
+  );
 }

@@ -155,6 +155,7 @@ describe('damaged files', () => {
         const lying = Buffer.from(bytes);
         const countAt = bytes[25] === 4 ? 247 : 107;
         lying.writeUInt32LE(bytes.readUInt32LE(countAt) + more, countAt);
+        if (countAt === 247) lying.writeUInt32LE(0, 107);
         await expect(readPoints(lying)).rejects.toBeInstanceOf(FormatError);
       }
       const random = seededRandom(1);

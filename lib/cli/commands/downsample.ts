@@ -68,7 +68,13 @@ export default async function thin(path: string, flags: Flags, console: Console)
   const kept = keptPoints(data, lengthOf(flags.radius as Distance, '--radius', data.geographic));
   const points = pickRows(data.points, kept, dimensions);
   if (writeCloud)
-    await withSink(flags.output, console, (write) => writeCloud(write, points, dimensions));
+    await withSink(flags.output, console, (write) =>
+      writeCloud(write, {
+        parts: [{ name: data.name, points }],
+        dimensions,
+        warn: (message) => console.note(message),
+      }),
+    );
   else await writeRows(data, kept, points, flags, console);
   console.note(`kept ${kept.length} of ${data.rowNumbers.length} points`);
 }

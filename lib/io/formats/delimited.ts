@@ -1,4 +1,5 @@
 // CSV, TSV and XYZ.
+import { picksColumns } from '../axes.js';
 import { Growable } from '../growable.js';
 import { type Settings, spell } from '../options.js';
 import { cellsOf } from '../rows.js';
@@ -9,10 +10,13 @@ import { decimalAt, POINT } from '../text/decimal.js';
 import { detectDialect, type Dialect } from '../text/dialect.js';
 import { asUtf8 } from '../text/encoding.js';
 import { lineChunks } from '../text/lines.js';
+import { refuseOtherFormats } from '../text/look-alikes.js';
+import { splitPair } from '../text/pairs.js';
+import { SAMPLED_BYTES, sampledChunks } from '../text/sample.js';
 import { RowSplitter, type RowVisitor, startsComment } from '../text/split.js';
+import { openPtx, ptxWidth } from './ptx.js';
 
-/** Enough to see past a long preamble, whatever the size of the chunks that a pipe delivers. */
-const SAMPLED_BYTES = 2 ** 18;
+const SIGNATURE_BYTES = 4096;
 
 const isTotalLabel = (cell: string): boolean =>
   /^(grand )?(totals?|totale|sum|summe|somme|gesamt)\b/i.test(cell);
@@ -44,7 +48,7 @@ class Totals {
 
 async function* batchesOf(
   chunks: AsyncIterable<Buffer>,
-  { delimiter, columns, axes, lastHeaderLine, mark }: Dialect,
+  { delimiter, columns, axes, lastHeaderLine, mark, firstAxisAt }: Dialect,
   source: Source,
   settings: Settings,
 ): AsyncGenerator<RawBatch, void> {
@@ -82,9 +86,12 @@ async function* batchesOf(
       if (column < cells && !shifted) {
         const start = starts[column];
         const end = starts[column + 1] - 1;
-        value = decimalAt(bytes, start, end, markByte);
-        if (Number.isNaN(value) && end > start)
-          value = written(bytes.toString('utf8', start, end), axis, line);
+        if (firstAxisAt === undefined) value = decimalAt(bytes, start, end, markByte);
+        if (Number.isNaN(value) && end > start) {
+          const cell = bytes.toString('utf8', start, end);
+          const text = firstAxisAt === undefined ? cell : splitPair(cell)?.[axis ^ firstAxisAt];
+          value = written(text ?? '', axis, line);
+        }
       }
       usable &&= !Number.isNaN(value);
       values.push(value);
@@ -117,24 +124,20 @@ export async function openDelimited(
   xyz: boolean,
   settings: Settings,
 ): Promise<RawStream> {
-  const chunks = asUtf8(lineChunks(source), source, settings);
-  const sampled: Buffer[] = [];
-  for (let length = 0; length < SAMPLED_BYTES;) {
-    const { done, value } = await chunks.next();
-    if (done) break;
-    sampled.push(value);
-    length += value.length;
-  }
-  const dialect = detectDialect(Buffer.concat(sampled), xyz, source, settings);
-  async function* all(): AsyncGenerator<Buffer, void> {
-    yield* sampled.splice(0);
-    yield* chunks;
-  }
+  const start = (await source.peek(SIGNATURE_BYTES)).toString('latin1');
+  const width = ptxWidth(start);
+  if (width) return openPtx(source, width, settings);
+  if (!picksColumns(settings)) refuseOtherFormats(start, source);
+  const [head, chunks] = await sampledChunks(
+    asUtf8(lineChunks(source), source, settings),
+    SAMPLED_BYTES,
+  );
+  const dialect = detectDialect(head, xyz, source, settings);
   const { axes, columns } = dialect;
   return {
     axes,
     columns,
     layout: { kind: 'cells' },
-    batches: batchesOf(all(), dialect, source, settings),
+    batches: batchesOf(chunks, dialect, source, settings),
   };
 }

@@ -1,7 +1,7 @@
 import { chooseAxes } from '../axes.js';
 import { Growable } from '../growable.js';
 import type { Settings } from '../options.js';
-import { packedLayout } from '../records.js';
+import { gather, packedLayout, type RecordLayout } from '../records.js';
 import { bytesOf, type Source } from '../source.js';
 import { type RawBatch, type RawStream, recordBatch } from '../stream.js';
 
@@ -11,6 +11,9 @@ const RESTART = -1;
 /** Collects polygons and strips as triangles. */
 export class Faces {
   readonly triangles = new Growable(Uint32Array);
+  /** Where the fan of each polygon of four or more corners starts and ends in `triangles`. */
+  private readonly fans = new Growable(Float64Array);
+  private readonly vertexRecords: Buffer[] = [];
   private strip = false;
   private corners = 0;
   private first = 0;
@@ -35,7 +38,7 @@ export class Faces {
     this.previous = vertex;
     if (place === 0) this.first = vertex;
     if (place < 2) return;
-    if (!strip) return this.add(first, previous, vertex);
+    if (!strip) return this.extendFan(first, previous, vertex);
     this.first = previous;
     // Repeated vertices only join strips, and every other triangle of a strip is wound backwards.
     if (first === previous || previous === vertex || vertex === first) return;
@@ -43,11 +46,29 @@ export class Faces {
     else this.add(previous, first, vertex);
   }
 
-  finish(vertices: number): void {
+  /** Keeps vertices until `finish`, as a face may come before its corners. */
+  keep(records: Buffer): void {
+    this.vertexRecords.push(records);
+  }
+
+  /** `columns` are the fields of `layout` that hold x, y and z. */
+  async finish(vertices: number, layout: RecordLayout, columns: number[]): Promise<void> {
     if (this.highest >= vertices)
       throw this.source.error(
         `the faces need ${this.highest + 1} vertices, but there are ${vertices}`,
       );
+    const records = this.vertexRecords.splice(0);
+    if (this.fans.length === 0 || columns.length < 3) return;
+    const positions = gather(Buffer.concat(records), layout, columns.slice(0, 3));
+    const { mendConcaveFans } = await import('./concave.js');
+    await mendConcaveFans(this.triangles.array, this.fans.take(), positions);
+  }
+
+  private extendFan(a: number, b: number, c: number): void {
+    const { corners, fans, triangles } = this;
+    this.add(a, b, c);
+    if (corners === 4) fans.append([triangles.length - 6, triangles.length]);
+    else if (corners > 4) fans.array[fans.length - 1] = triangles.length;
   }
 
   private add(a: number, b: number, c: number): void {
@@ -78,9 +99,10 @@ export function vertexStream(
     let count = 0;
     for await (const { positions, lines } of read(faces)) {
       count += positions.length / 3;
+      faces.keep(bytesOf(positions));
       yield recordBatch(bytesOf(positions), layout, axes, lines);
     }
-    faces.finish(count);
+    await faces.finish(count, layout, [0, 1, 2]);
   }
   return { axes, columns, layout, batches: batches(), triangles: faces.triangles };
 }

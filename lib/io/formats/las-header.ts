@@ -1,27 +1,41 @@
+import { FormatError } from '../../core/base/errors.js';
 import type { Source } from '../source.js';
+
+/** A variable-length record. */
+export interface VariableRecord {
+  user: string;
+  id: number;
+  description: string;
+  payload: Buffer;
+  /** Whether it follows the points. */
+  extended: boolean;
+}
 
 export interface LasHeader {
   /** The public header block, without the variable-length records. */
   bytes: Buffer;
+  minor: number;
   pointsAt: number;
+  /** Where waveforms or extended records start, if there are any. */
+  pointsEnd?: number;
   pointFormat: number;
   compressed: boolean;
   stride: number;
   /** Bytes in each record beyond those of its format. */
   extraBytes: number;
-  count: number;
-  /** The payloads of the variable-length records that are of use, by `user/id`. */
-  records: Map<string, Buffer>;
+  /** Two if they disagree: the legacy count, which the specification prefers, and the 64-bit one. */
+  counts: number[];
+  /** The extended ones are added once the points have been read. */
+  records: VariableRecord[];
 }
 
-export const LASZIP_RECORD = 'laszip encoded/22204';
-export const EXTRA_BYTES_RECORD = 'LASF_Spec/4';
-export const GEO_KEYS_RECORD = 'LASF_Projection/34735';
-export const WKT_RECORD = 'LASF_Projection/2112';
-const USEFUL_RECORDS = [LASZIP_RECORD, EXTRA_BYTES_RECORD, GEO_KEYS_RECORD, WKT_RECORD];
-
-const SHORTEST_HEADER = 227;
-const RECORD_HEADER_BYTES = 54;
+/** By minor version. */
+export const HEADER_BYTES = [227, 227, 227, 235, 375, 393];
+export const RECORD_HEADER_BYTES = 54;
+export const EXTENDED_HEADER_BYTES = 60;
+const SHORTEST_HEADER = HEADER_BYTES[0];
+/** Extended records beyond this are waveforms or indexes, and are passed over. */
+const MOST_EXTENDED_BYTES = 2 ** 24;
 
 /** For each point format: its length, and where its time, colour and near infrared are. */
 export const POINT_FORMATS: {
@@ -46,15 +60,41 @@ export const POINT_FORMATS: {
 export const textAt = (bytes: Buffer, start: number, length: number): string =>
   bytes.toString('utf8', start, start + length).split('\0')[0];
 
+function recordOf(head: Buffer, payload: Buffer): VariableRecord {
+  return {
+    user: textAt(head, 2, 16),
+    id: head.readUInt16LE(18),
+    description: textAt(head, head.length - 32, 32),
+    payload,
+    extended: head.length === EXTENDED_HEADER_BYTES,
+  };
+}
+
+function countsOf(bytes: Buffer, minor: number): number[] {
+  const legacy = bytes.readUInt32LE(107);
+  const long = minor >= 4 ? Number(bytes.readBigUInt64LE(247)) : 0;
+  return legacy === 0 || long === 0 || legacy === long ? [long || legacy] : [legacy, long];
+}
+
+const extendedAt = (bytes: Buffer): number =>
+  bytes[25] >= 4 && bytes.readUInt32LE(243) > 0 ? Number(bytes.readBigUInt64LE(235)) : 0;
+
+function endOfPoints(bytes: Buffer, pointsAt: number): number | undefined {
+  const hasWaveforms = bytes[25] >= 3 && bytes.length >= HEADER_BYTES[3] && bytes[6] & 2;
+  const starts = [extendedAt(bytes), hasWaveforms ? Number(bytes.readBigUInt64LE(227)) : 0];
+  const end = Math.min(...starts.filter((start) => start >= pointsAt));
+  return end < Infinity ? end : undefined;
+}
+
 export async function readHeader(source: Source): Promise<LasHeader> {
   const start = await source.peek(SHORTEST_HEADER);
   if (start.toString('latin1', 0, 4) !== 'LASF') throw source.error('this is not a LAS file');
   if (start.length < SHORTEST_HEADER) throw source.truncated('a LAS header');
   const [major, minor] = [start[24], start[25]];
-  if (major !== 1 || minor > 4)
-    throw source.error(`LAS ${major}.${minor} is not supported, only 1.0 to 1.4`);
+  if (major !== 1 || minor >= HEADER_BYTES.length)
+    throw source.error(`LAS ${major}.${minor} is not supported, only 1.0 to 1.5`);
   const [length, pointsAt] = [start.readUInt16LE(94), start.readUInt32LE(96)];
-  if (length < (minor === 4 ? 375 : SHORTEST_HEADER) || pointsAt < length)
+  if (length < (minor >= 4 ? HEADER_BYTES[4] : SHORTEST_HEADER) || pointsAt < length)
     throw source.error('the LAS header is damaged');
   const bytes = await source.read(length, 'a LAS header');
   const pointFormat = bytes[104] & 0x3f;
@@ -62,10 +102,9 @@ export async function readHeader(source: Source): Promise<LasHeader> {
   const extraBytes = stride - POINT_FORMATS[pointFormat]?.length;
   if (!(extraBytes >= 0))
     throw source.error(`there is no LAS point format ${pointFormat} of ${stride} bytes`);
-  const count = (minor === 4 && Number(bytes.readBigUInt64LE(247))) || bytes.readUInt32LE(107);
 
   const what = 'its variable-length records';
-  const records = new Map<string, Buffer>();
+  const records: VariableRecord[] = [];
   source.expect(pointsAt - length, what);
   for (
     let left = bytes.readUInt32LE(100);
@@ -77,18 +116,47 @@ export async function readHeader(source: Source): Promise<LasHeader> {
       Math.min(record.readUInt16LE(20), pointsAt - source.position),
       what,
     );
-    const key = `${textAt(record, 2, 16)}/${record.readUInt16LE(18)}`;
-    if (USEFUL_RECORDS.includes(key)) records.set(key, payload);
+    if (payload.length > 0) records.push(recordOf(record, payload));
   }
   await source.skip(pointsAt - source.position, what);
   return {
     bytes,
+    minor,
     pointsAt,
+    pointsEnd: endOfPoints(bytes, pointsAt),
     pointFormat,
     compressed: bytes[104] > 0x3f,
     stride,
     extraBytes,
-    count,
+    counts: countsOf(bytes, minor),
     records,
   };
+}
+
+/** Adds the records that follow the points to the header, and says whether all were there. */
+export async function readExtendedRecords(source: Source, header: LasHeader): Promise<boolean> {
+  const start = extendedAt(header.bytes);
+  if (start === 0) return true;
+  if (start < source.position) return false;
+  const what = 'its extended records';
+  let room = MOST_EXTENDED_BYTES;
+  try {
+    await source.skip(start - source.position, what);
+    for (let left = header.bytes.readUInt32LE(243); left > 0 && room > 0; left--) {
+      const head = await source.read(EXTENDED_HEADER_BYTES, what);
+      const length = Number(head.readBigUInt64LE(20));
+      room -= head.length;
+      if (length > room) {
+        await source.skip(length, what);
+      } else {
+        header.records.push(recordOf(head, await source.read(length, what)));
+        room -= length;
+      }
+    }
+    return true;
+  } catch (error) {
+    if (error instanceof FormatError && error.message === source.truncated(what).message)
+      return false;
+    throw error;
+  }
 }

@@ -1,9 +1,12 @@
 // LAZ, through laz-perf. That decoder trusts its input, so lengths and counts are checked here.
 import { createLazPerf } from 'laz-perf';
 import { FormatError } from '../../core/base/errors.js';
+import { counted, doubt } from '../doubts.js';
 import { CHUNK_BYTES, MAX_LAZ_BYTES } from '../limits.js';
+import type { Settings } from '../options.js';
 import type { Source } from '../source.js';
-import { type LasHeader, LASZIP_RECORD } from './las-header.js';
+import type { LasHeader } from './las-header.js';
+import { reportMore } from './surplus.js';
 
 interface Decoder {
   getPoint(address: number): void;
@@ -24,6 +27,9 @@ const MOST_POINTS_PER_BYTE = 4096;
 const VARIABLE_CHUNKS = 0xffffffff;
 /** How many layers a chunk of each point format has, besides one for each extra byte. */
 const LAYERS: Partial<Record<number, number>> = { 6: 9, 7: 10, 8: 11 };
+
+const laszipRecord = ({ records }: LasHeader): Buffer | undefined =>
+  records.findLast(({ user, id }) => user === 'laszip encoded' && id === 22204)?.payload;
 
 /** A module for one file, as a failure leaves it unusable. */
 function loadDecoder(): Promise<LazPerf> {
@@ -73,31 +79,37 @@ async function* layeredRecords(
   source: Source,
   header: LasHeader,
   layers: number,
+  settings: Settings,
 ): AsyncGenerator<Buffer> {
-  const { stride, count, pointFormat } = header;
-  const what = `${count} points`;
+  const { stride, counts, pointFormat } = header;
+  const count = Math.min(...counts);
+  const what = counted(count, 'point');
   const tableAt = Number((await source.read(8, what)).readBigInt64LE());
   source.expect(tableAt + 8 - source.position, what);
-  for (let left = count; left > 0;) {
-    const head = await source.read(stride + 4 + 4 * layers, what);
+  const headBytes = stride + 4 + 4 * layers;
+  let held = 0;
+  while (held < count || source.position + headBytes <= tableAt) {
+    const head = await source.read(headBytes, what);
     const points = head.readUInt32LE(stride);
     let length = 0;
     for (let at = stride + 4; at < head.length; at += 4) length += head.readUInt32LE(at);
     const overruns = length > MAX_LAZ_BYTES || (tableAt > 0 && source.position + length > tableAt);
-    if (overruns || points < 1 || points > Math.min(left, 1 + length * MOST_POINTS_PER_BYTE))
-      throw source.truncated(what);
+    if (overruns || points < 1 || points > 1 + length * MOST_POINTS_PER_BYTE) {
+      if (held < count) throw source.truncated(what);
+      break;
+    }
     const address = copyIn(laz, [head, await source.read(length, what)], head.length + length);
     const decoder = new laz.ChunkDecoder();
     decoder.open(pointFormat, stride, address);
     yield* decoded(laz, decoder, points, stride);
     laz._free(address);
-    left -= points;
+    held += points;
   }
+  if (held > count) reportMore(source, settings, what, held);
 }
 
 /** The header and the one record that the decoder needs, as the start of a file. */
-function bareHeader({ bytes, records, count }: LasHeader): Buffer {
-  const settings = records.get(LASZIP_RECORD) ?? Buffer.alloc(0);
+function bareHeader({ bytes, counts }: LasHeader, settings: Buffer): Buffer {
   const record = Buffer.alloc(54);
   record.write('laszip encoded', 2);
   record.writeUInt16LE(22204, 18);
@@ -107,8 +119,13 @@ function bareHeader({ bytes, records, count }: LasHeader): Buffer {
   head.writeUInt16LE(227, 94);
   head.writeUInt32LE(head.length, 96);
   head.writeUInt32LE(1, 100);
-  head.writeUInt32LE(count, 107);
+  head.writeUInt32LE(counts[0], 107);
   return head;
+}
+
+/** The points that the header counts by their return number. */
+function returnsIn({ bytes }: LasHeader): number {
+  return [0, 4, 8, 12, 16].reduce((sum, at) => sum + bytes.readUInt32LE(111 + at), 0);
 }
 
 /** Formats 0 to 3. Only a table at the end of the file says where their chunks are. */
@@ -116,10 +133,13 @@ async function* pointwiseRecords(
   laz: LazPerf,
   source: Source,
   header: LasHeader,
-  chunkSize: number,
+  laszip: Buffer,
+  settings: Settings,
 ): AsyncGenerator<Buffer> {
-  const { stride, count } = header;
-  const what = `${count} points`;
+  const { stride, counts } = header;
+  const [count] = counts;
+  const chunkSize = laszip.readUInt32LE(12);
+  const what = counted(count, 'point');
   const offset = await source.read(8, what);
   const bodyAt = source.position;
   source.expect(Number(offset.readBigInt64LE()) + 8 - bodyAt, what);
@@ -138,8 +158,16 @@ async function* pointwiseRecords(
   const chunks = body.readUInt32LE(table + 4);
   if (chunks * stride > table || (chunkSize !== VARIABLE_CHUNKS && chunks < count / chunkSize))
     throw source.truncated(what);
+  // These chunks do not state their counts, so the rest cannot be decoded with certainty.
+  const spareChunks =
+    chunkSize !== VARIABLE_CHUNKS && (chunks - 1) * chunkSize >= Math.max(1, count);
+  if (spareChunks || (count === 0 && table > stride) || returnsIn(header) > count) {
+    const problem = `the header counts ${what}, but the file shows signs of more`;
+    doubt(source, settings, problem, 'they are not read, so data may be missing');
+  }
+  if (count === 0) return;
 
-  const head = bareHeader(header);
+  const head = bareHeader(header, laszip);
   const moved = Buffer.alloc(8);
   moved.writeBigInt64LE(BigInt(head.length + 8 + table));
   const length = head.length + 8 + body.length;
@@ -148,22 +176,27 @@ async function* pointwiseRecords(
   yield* decoded(laz, decoder, count, stride);
 }
 
-export async function* lazRecords(source: Source, header: LasHeader): AsyncGenerator<Buffer> {
-  const { pointFormat, extraBytes, count } = header;
-  const settings = header.records.get(LASZIP_RECORD);
-  if (!settings || settings.length < 34)
+export async function* lazRecords(
+  source: Source,
+  header: LasHeader,
+  settings: Settings,
+): AsyncGenerator<Buffer> {
+  const { pointFormat, extraBytes, counts, stride } = header;
+  const laszip = laszipRecord(header);
+  if (!laszip || laszip.length < 34)
     throw source.error('the points are compressed, but there is no LASzip record');
   const layers = LAYERS[pointFormat];
-  if ((pointFormat > 3 && !layers) || settings.readUInt16LE(0) !== (layers ? 3 : 2))
+  if ((pointFormat > 3 && !layers) || laszip.readUInt16LE(0) !== (layers ? 3 : 2))
     throw source.error(
       'LAZ with waveforms or without chunks is not supported; expand it to LAS with laszip',
     );
-  if (count === 0) return;
+  // An empty file has at most the offset of its table, and the table.
+  if (counts[0] === 0 && (await source.peek(16 + stride)).length < 16 + stride) return;
   const laz = await loadDecoder();
   try {
     yield* layers
-      ? layeredRecords(laz, source, header, layers + extraBytes)
-      : pointwiseRecords(laz, source, header, settings.readUInt32LE(12));
+      ? layeredRecords(laz, source, header, layers + extraBytes, settings)
+      : pointwiseRecords(laz, source, header, laszip, settings);
   } catch (error) {
     // The decoder throws bare numbers, and traps.
     if (error instanceof FormatError || (error as NodeJS.ErrnoException)?.syscall) throw error;

@@ -1,7 +1,7 @@
 import { MAX_COLUMNS } from '../limits.js';
 import type { Scalar } from '../records.js';
 import type { Source } from '../source.js';
-import { readHeaderLines } from '../text/lines.js';
+import { commentedCrs, readHeaderLines } from '../text/lines.js';
 
 export interface Property {
   name: string;
@@ -21,10 +21,11 @@ interface PlyHeader {
   littleEndian: boolean;
   elements: Element[];
   lines: number;
+  crs?: string;
 }
 
 const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'];
-const OLD_NAMES: Record<string, Scalar> = {
+export const OLD_NAMES: Record<string, Scalar> = {
   char: 'int8',
   uchar: 'uint8',
   short: 'int16',
@@ -76,5 +77,6 @@ export async function readPlyHeader(source: Source): Promise<PlyHeader> {
     littleEndian: encoding !== 'binary_big_endian',
     elements,
     lines: lines.length,
+    crs: commentedCrs(lines, 'comment'),
   };
 }

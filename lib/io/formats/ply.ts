@@ -1,15 +1,25 @@
 // The Stanford polygon format: elements in the header's order, as text or in either byte order.
 import { chooseAxes } from '../axes.js';
+import { warnOfDegrees } from '../doubts.js';
 import { Growable } from '../growable.js';
 import { CHUNK_BYTES, MAX_LINE_BYTES } from '../limits.js';
 import type { Settings } from '../options.js';
-import { float64Layout, packedLayout, readScalar, SCALAR_BYTES, viewOf } from '../records.js';
+import {
+  float64Layout,
+  gather,
+  packedLayout,
+  readScalar,
+  SCALAR_BYTES,
+  viewOf,
+} from '../records.js';
 import { distinctNames } from '../rows.js';
 import { bytesOf, type Source } from '../source.js';
 import { type RawBatch, type RawStream, recordBatch } from '../stream.js';
 import { Words } from '../text/words.js';
 import { Faces } from './faces.js';
+import { isInDegrees } from './las-crs.js';
 import { type Element, type Property, readPlyHeader } from './ply-header.js';
+import { allRecords, expectEnd, isMeasured } from './surplus.js';
 
 /** The scalar properties of some rows, as records. */
 interface Rows {
@@ -128,7 +138,7 @@ async function* binaryRows(
 }
 
 export async function openPly(source: Source, settings: Settings): Promise<RawStream> {
-  const { ascii, littleEndian, elements, lines } = await readPlyHeader(source);
+  const { ascii, littleEndian, elements, lines, crs } = await readPlyHeader(source);
   const vertex = elements.find(({ name }) => name === 'vertex');
   if (!vertex) throw source.error('the header has no vertex element');
   const scalars = vertex.properties.filter(isScalar);
@@ -150,23 +160,46 @@ export async function openPly(source: Source, settings: Settings): Promise<RawSt
 
   const faces = new Faces(source);
   const vertices = vertex.count;
+  const hasFaces = filled.some((element) => element.count > 0 && cornerList(element));
+  const endsInVertices =
+    !ascii &&
+    !hasFaces &&
+    scalars.length === vertex.properties.length &&
+    filled.slice(filled.indexOf(vertex) + 1).every(({ count }) => count === 0);
+  if (crs && isInDegrees(crs)) warnOfDegrees(source, settings, 'are');
+
+  async function* lastVertices(): AsyncGenerator<Rows, void> {
+    const belong = (records: Buffer): boolean =>
+      gather(records, layout, axes.columns).every(isMeasured);
+    const counted = { count: vertices, stride: layout.stride, noun: 'point', belong };
+    for await (const bytes of allRecords(source, settings, counted)) yield { bytes };
+  }
+
   async function* batches(): AsyncGenerator<RawBatch, void> {
     const words = new Words(source, lines);
     for (const element of filled) {
       const rows = ascii
         ? textRows(source, words, element, faces)
-        : binaryRows(source, element, littleEndian, faces);
-      for await (const { bytes, lines } of rows)
-        if (element === vertex) yield recordBatch(bytes, layout, axes, lines);
+        : element === vertex && endsInVertices
+          ? lastVertices()
+          : binaryRows(source, element, littleEndian, faces);
+      for await (const { bytes, lines } of rows) {
+        if (element !== vertex) continue;
+        if (hasFaces) faces.keep(bytes);
+        yield recordBatch(bytes, layout, axes, lines);
+      }
     }
-    if (ascii && (words.nextLine() || (await words.refill())))
+    if (!ascii) await expectEnd(source, settings, filled.map(described).join(' and '));
+    else if (words.nextLine() || (await words.refill()))
       throw words.error('there are more rows than the header declares');
-    faces.finish(vertices);
+    await faces.finish(vertices, layout, axes.columns.slice(0, axes.dimensions));
   }
+  const float32 = axes.columns.every((column) => scalars[column].type === 'float32');
   return {
     axes,
     columns: distinctNames(names),
     layout,
+    origin: { axes: axes.columns, crs, float32 },
     batches: batches(),
     triangles: faces.triangles,
   };

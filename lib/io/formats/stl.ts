@@ -7,6 +7,7 @@ import type { Source } from '../source.js';
 import type { RawStream } from '../stream.js';
 import { Words } from '../text/words.js';
 import { type Faces, vertexStream, type Vertices } from './faces.js';
+import { allRecords, isMeasured } from './surplus.js';
 
 const HEADER_BYTES = 84;
 const TRIANGLE_BYTES = 50;
@@ -68,10 +69,25 @@ class VertexSet {
   }
 }
 
-async function* readBinary(source: Source, faces: Faces): AsyncGenerator<Vertices, void> {
+/** Whether records have a normal and corners of a sane size. */
+function areTriangles(records: Buffer): boolean {
+  for (let record = 0; record < records.length; record += TRIANGLE_BYTES) {
+    const values = Array.from({ length: 12 }, (_, at) => records.readFloatLE(record + 4 * at));
+    const normal = Math.hypot(...values.slice(0, 3));
+    if (normal > 1e17 || !values.slice(3).every(isMeasured)) return false;
+  }
+  return true;
+}
+
+async function* readBinary(
+  source: Source,
+  faces: Faces,
+  settings: Settings,
+): AsyncGenerator<Vertices, void> {
   const count = (await source.read(HEADER_BYTES, 'an STL header')).readUInt32LE(80);
   const vertices = new VertexSet(Float32Array);
-  for await (const bytes of source.records(count, TRIANGLE_BYTES, `${count} triangles`)) {
+  const triangles = { count, stride: TRIANGLE_BYTES, noun: 'triangle', belong: areTriangles };
+  for await (const bytes of allRecords(source, settings, triangles)) {
     const view = viewOf(bytes);
     for (let record = 0; record < bytes.length; record += TRIANGLE_BYTES) {
       faces.begin();
@@ -109,8 +125,8 @@ async function* readText(source: Source, faces: Faces): AsyncGenerator<Vertices,
           corners = 0;
         } else if (words.is('facet') && corners > 0) {
           throw words.error('a facet starts inside another');
-        } else if (words.is('solid') || words.is('endsolid') || words.is('end')) {
-          ended = !words.is('solid');
+        } else if (words.startsWith('solid') || words.startsWith('endsolid') || words.is('end')) {
+          ended = !words.startsWith('solid');
           // The rest of the line is a name, which may contain any keyword.
           break;
         }
@@ -127,8 +143,7 @@ export async function openStl(source: Source, settings: Settings): Promise<RawSt
   const head = (await source.peek(1024)).toString('latin1');
   const text =
     /^\s*solid/i.test(head) && (!head.includes('\0') || /\sendloop\s/i.test(head.slice(80)));
-  const read = text ? readText : readBinary;
   return vertexStream(source, settings, text ? 'float64' : 'float32', (faces) =>
-    read(source, faces),
+    text ? readText(source, faces) : readBinary(source, faces, settings),
   );
 }

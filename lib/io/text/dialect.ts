@@ -3,11 +3,22 @@ import { FormatError } from '../../core/base/errors.js';
 import { isPosition } from '../../search/globe/globe.js';
 import { type Axes, chooseAxes, columnAdvice, namesAxes, picksColumns } from '../axes.js';
 import { type Settings, spell } from '../options.js';
-import { cellsOf, distinctNames } from '../rows.js';
+import { distinctNames } from '../rows.js';
 import type { Source } from '../source.js';
-import { type DecimalMark, isCoordinate, markShownBy, parseLength } from './coordinates.js';
-import { LF } from './lines.js';
-import { RowSplitter } from './split.js';
+import { type DecimalMark, markShownBy, parseLength } from './coordinates.js';
+import { checkUnnamed, NUMBERED, numbersPoints } from './look-alikes.js';
+import { pairColumn } from './pairs.js';
+import { checkPlane } from './plane-checks.js';
+import {
+  COMMENT,
+  commonWidth,
+  isComment,
+  numbersIn,
+  plainTable,
+  type Sample,
+  type SampleRow,
+  samplesOf,
+} from './sample.js';
 
 export interface Dialect {
   delimiter: string;
@@ -17,50 +28,17 @@ export interface Dialect {
   lastHeaderLine: number;
   /** Unknown if the start of the text shows neither mark, or both. */
   mark: DecimalMark | undefined;
+  /** Where one column holds both coordinates: which half of a cell is x or longitude. */
+  firstAxisAt?: number;
 }
 
-interface SampleRow {
-  cells: string[];
-  line: number;
-  /** Which cells could be coordinates. */
-  numeric: boolean[];
-}
-
-interface Sample {
-  delimiter: string;
-  rows: SampleRow[];
-}
-
-/** On a tie the earlier one wins, so that `1,5;2,5` is two numbers. */
-const DELIMITERS = ['\t', ';', '|', ',', ' '];
-const SAMPLED_LINES = 500;
-const COMMENT = /^(#+|\/\/+|%+) */;
 const MISSING = /^(-?nan|n\/?a|null|)$/i;
-const SEPARATOR_LINE = /^"?sep=([\t !#-~])/i;
 
-const isComment = ({ cells }: SampleRow): boolean => COMMENT.test(cells[0]);
-const numbersIn = ({ numeric }: SampleRow): number => numeric.filter(Boolean).length;
+const dataWidth = (rows: SampleRow[]): number =>
+  commonWidth(rows.filter((row) => numbersIn(row) >= 2));
 /** A row of data, if perhaps an unusable one. */
 const looksLikeData = (row: SampleRow): boolean =>
   numbersIn(row) >= 2 || row.cells.every((cell, at) => row.numeric[at] || MISSING.test(cell));
-
-function sampleWith(delimiter: string, head: Buffer, source: Source, after: number): Sample {
-  const rows: SampleRow[] = [];
-  new RowSplitter(source, delimiter).split(head, (bytes, starts, count, line) => {
-    const cells = cellsOf(bytes, starts[0], starts[count]);
-    if (line > after) rows.push({ cells, line, numeric: cells.map(isCoordinate) });
-    return false;
-  });
-  return { delimiter, rows };
-}
-
-/** The first lines, with those that are blank or plainly comments not counted. */
-function firstLines(text: Buffer): Buffer {
-  let end = 0;
-  for (let lines = 0; lines < SAMPLED_LINES && end < text.length; end = text.indexOf(LF, end) + 1)
-    if (text[end] !== LF && text[end] !== 0x23) lines++;
-  return text.subarray(0, end);
-}
 
 /** A header may be written as a comment, like CloudCompare's `//X,Y,Z`. */
 function uncommented(row: SampleRow, delimiter: string): string[] {
@@ -100,7 +78,7 @@ function namedHeader(sample: Sample, settings: Settings): Header | undefined {
 /** The first row of the width that most rows of numbers have, and the row of text above it. */
 function unnamedHeader(sample: Sample, settings: Settings): Header {
   const rows = sample.rows.filter((row) => !isComment(row));
-  const width = commonWidth(rows);
+  const width = dataWidth(rows);
   let first = rows.findIndex((row) => looksLikeData(row) && row.cells.length >= width);
   if (first < 0) first = rows.length;
   // A header may have numbers for names, such as years, but not wherever the data has them.
@@ -122,13 +100,6 @@ function unnamedHeader(sample: Sample, settings: Settings): Header {
   return { sample, line: above?.line ?? 0, names: isHeader ? above?.cells : undefined };
 }
 
-function commonWidth(rows: SampleRow[]): number {
-  const counts = new Map([[0, 0]]);
-  for (const { cells } of rows.filter((row) => numbersIn(row) >= 2))
-    counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  return [...counts].reduce((best, entry) => (entry[1] >= best[1] ? entry : best))[0];
-}
-
 /** Numbers count for a delimiter, and a number left stuck to another counts against it. */
 function fitness({ rows }: Sample): number {
   const stuck = (row: SampleRow): number =>
@@ -138,22 +109,7 @@ function fitness({ rows }: Sample): number {
   return rows.reduce((sum, row) => sum + numbersIn(row) - 2 * stuck(row), 0);
 }
 
-function findHeader(text: Buffer, source: Source, settings: Settings): Header {
-  const head = firstLines(text);
-  const declared = SEPARATOR_LINE.exec(head.toString('latin1', 0, 8))?.[1];
-  const known = settings.delimiter ?? declared;
-  const samples: Sample[] = [];
-  let failure: Error | undefined;
-  for (const delimiter of known ? [known] : DELIMITERS) {
-    if (!known && delimiter !== ',' && !head.includes(delimiter)) continue;
-    try {
-      samples.push(sampleWith(delimiter, head, source, declared ? 1 : 0));
-    } catch (error) {
-      if (!(error instanceof FormatError)) throw error;
-      failure = error;
-    }
-  }
-  if (failure && samples.length === 0) throw failure;
+function findHeader(samples: Sample[], settings: Settings): Header {
   const named = (settings.header === false ? [] : samples).flatMap(
     (sample) => namedHeader(sample, settings) ?? [],
   );
@@ -177,7 +133,7 @@ function findHeader(text: Buffer, source: Source, settings: Settings): Header {
       fitting(header) > fitting(leader) ? header : leader,
     );
   const header = unnamedHeader(best, settings);
-  return { ...header, line: Math.max(header.line, declared ? 1 : 0) };
+  return { ...header, line: Math.max(header.line, best.after) };
 }
 
 /** Where columns without names can mean only one thing. */
@@ -219,7 +175,7 @@ function positionalAxes(
         'without a header, a sphere is its centre and then its radius; or give --radius',
       );
     if (shape === 'rays') throw source.error('without a header, a ray is x, y, z, dx, dy and dz');
-    throw refuse('it is unclear which are coordinates');
+    throw refuse(numbersPoints(rows) ? NUMBERED : 'it is unclear which are coordinates');
   }
   const settled =
     settings.geographic === false || partner !== undefined || (xyz && axes.dimensions === 3);
@@ -243,16 +199,15 @@ function decimalMark(
   return delimiter === ';' && cells.some((cell) => cell.includes(',')) ? ',' : undefined;
 }
 
-export function detectDialect(
-  text: Buffer,
+function dialectBelow(
+  { sample, names, line }: Header,
   xyz: boolean,
   source: Source,
   settings: Settings,
 ): Dialect {
-  const { sample, names, line } = findHeader(text, source, settings);
   const { delimiter } = sample;
   const rows = sample.rows.filter((row) => row.line > line && !isComment(row));
-  const width = commonWidth(rows) || (rows[0]?.cells.length ?? 0);
+  const width = dataWidth(rows) || (rows[0]?.cells.length ?? 0);
   const given = names ?? new Array<string>(width).fill('');
   // A delimiter at the end of every line makes no column.
   while (given.at(-1) === '' && rows.every(({ cells }) => !cells[given.length - 1])) given.pop();
@@ -260,10 +215,43 @@ export function detectDialect(
     throw source.error(
       `no coordinates were found; if this is a table, set ${spell(settings, 'delimiter')}`,
     );
-  const axes =
-    names || (picksColumns(settings) && rows.length > 0)
-      ? chooseAxes(source, given, settings)
-      : positionalAxes(rows, given.length, xyz || delimiter === ' ', source, settings);
+  const byName = names !== undefined || (picksColumns(settings) && rows.length > 0);
+  const axes = byName
+    ? chooseAxes(source, given, settings)
+    : positionalAxes(rows, given.length, xyz || delimiter === ' ', source, settings);
+  const above = sample.rows.filter((row) => row.line <= line);
+  if (!byName) checkUnnamed(rows, above, given.length, source, settings);
+  checkPlane(rows, given, axes, source, settings);
   const mark = settings.decimal ?? decimalMark(rows, axes, delimiter);
   return { delimiter, columns: distinctNames(given), axes, lastHeaderLine: line, mark };
+}
+
+export function detectDialect(
+  text: Buffer,
+  xyz: boolean,
+  source: Source,
+  settings: Settings,
+): Dialect {
+  const samples = samplesOf(text, source, settings);
+  const header = findHeader(samples, settings);
+  try {
+    return dialectBelow(header, xyz, source, settings);
+  } catch (error) {
+    // Without columns of numbers to go by, the row that was taken for the header may be any.
+    const named = header.names && namesAxes(header.names, settings);
+    const table = !named && settings.header !== false && plainTable(samples);
+    if (!(error instanceof FormatError) || !table) throw error;
+    const { cells, line } = table.header;
+    const pair = pairColumn(table, source, settings);
+    if (pair)
+      return {
+        ...pair,
+        delimiter: table.delimiter,
+        columns: distinctNames(cells),
+        lastHeaderLine: line,
+        mark: settings.decimal,
+      };
+    if (header.names || line < header.line) chooseAxes(source, cells, settings);
+    throw error;
+  }
 }

@@ -49,45 +49,26 @@ export async function decodeDeclared(source: Source, settings: Settings): Promis
   return encoding === undefined ? source : source.through(transcoded(source, encoding, settings));
 }
 
-/** The Windows code pages that extend what chardet reports. */
-const WINDOWS_PAGES: Partial<Record<string, string>> = {
-  'ISO-8859-1': 'windows-1252',
-  'ISO-8859-2': 'windows-1250',
-  'ISO-8859-9': 'windows-1254',
-};
-
-const TWO_BYTE_PAGE = /^(Shift_JIS|Big5|EUC|GB)/;
-/** What a wrong page yields: no character, a private one, or half-width katakana. */
-const UNLIKELY_LETTER = /[\ufffd\ue000-\uf8ff\uff61-\uff9f]/;
-
-/** Statistics mean little on a few accents, so another page must beat the commonest one clearly. */
-async function guessCodePage(bytes: Buffer): Promise<string> {
-  const [{ analyse }, { default: iconv }] = await Promise.all([
-    import('chardet'),
-    import('iconv-lite'),
-  ]);
-  const cells = bytes.toString('latin1').split(/[\n,;\t"]/);
-  const text = cells
-    .filter((cell) => /[\x80-\xff]/.test(cell))
-    .slice(0, 2000)
-    .join(' ');
-  const count = (pattern: RegExp): number => text.match(pattern)?.join('').length ?? 0;
-  // Latin alphabets have accents here and there; other scripts have whole words of high bytes.
-  const latin = count(/(?:[\x80-\xff].){3,}|[\x80-\xff]{3,}/g) < count(/[\x80-\xff]/g) / 2;
-  // Two-byte pages soon use the bytes below 0xc0, which alphabets keep for signs.
-  const alphabet = count(/[\x80-\xbf]/g) === 0;
-  const plausible = (name: string): boolean =>
-    !(alphabet && TWO_BYTE_PAGE.test(name)) &&
-    !UNLIKELY_LETTER.test(iconv.decode(Buffer.from(text, 'latin1'), name));
-  const guesses = analyse(Buffer.from(text, 'latin1'))
-    .map(({ name, confidence }) => ({ name: WINDOWS_PAGES[name] ?? name, confidence }))
-    .filter(({ name }) => iconv.encodingExists(name) && !name.startsWith('UTF'))
-    .filter(({ name }) => /^windows-125[024]$/.test(name) === latin && plausible(name));
-  const western = guesses.find(({ name }) => name === 'windows-1252')?.confidence ?? 0;
-  const [best] = guesses;
-  const clear = best && (!latin || (text.length > 200 && best.confidence > western + 10));
-  if (clear) return best.name;
-  return alphabet && !latin ? 'windows-1251' : 'windows-1252';
+/** Guesses a code page and says so, with a sample of each reading if the bytes allow several. */
+async function guessCodePage(bytes: Buffer, source: Source, settings: Settings): Promise<string> {
+  const { likelyReadings } = await import('./code-pages.js');
+  const [best, ...others] = likelyReadings(bytes).slice(0, 5);
+  const differing = best.words.findIndex((word, at) => others.at(0)?.words[at] !== word);
+  const shown = (words: string[], at: number): string =>
+    JSON.stringify(/.{0,15}[^\0-\x7f].{0,15}/u.exec(words[at] ?? '')?.[0].trim() ?? '');
+  const rivals = others.map(({ name, words }) => {
+    const at =
+      words[differing] === best.words[differing]
+        ? words.findIndex((word, at) => word !== best.words[at])
+        : differing;
+    return `${name} (${shown(words, at)})`;
+  });
+  const candidates = rivals.length > 0 ? `; it could also be ${rivals.join(' or ')}` : '';
+  warn(
+    settings,
+    `${source.name}: not UTF-8, so read as ${best.name}; if letters look wrong, use ${spell(settings, 'encoding')} (a sample: ${shown(best.words, differing)})${candidates}`,
+  );
+  return best.name;
 }
 
 /**
@@ -113,18 +94,22 @@ export async function* asUtf8(
         throw source.error(
           `the text mixes UTF-8 with other bytes; name its encoding with ${option}`,
         );
-      codePage = await guessCodePage(chunk);
-      warn(
-        settings,
-        `${source.name}: not UTF-8, so read as ${codePage}; if letters look wrong, use ${option}`,
-      );
+      codePage = await guessCodePage(chunk, source, settings);
     }
     const { default: iconv } = await import('iconv-lite');
     yield Buffer.from(iconv.decode(chunk, codePage));
   }
 }
 
+/** Text of two bytes a character is valid UTF-8 here and there by chance, but seldom for a whole cell. */
 function mostlyUtf8(chunk: Buffer): boolean {
-  const beyondAscii = chunk.toString().replace(/[\0-\x7f]+/g, '');
-  return beyondAscii.replaceAll('\ufffd', '').length >= beyondAscii.length / 2;
+  const cells = chunk
+    .toString()
+    .split(/[\n,;\t"]/)
+    .filter((cell) => /[^\0-\x7f]/.test(cell));
+  const valid = cells.filter((cell) => !cell.includes('\ufffd'));
+  const beyondAscii = (texts: string[]): number => texts.join('').replace(/[\0-\x7f]+/g, '').length;
+  const all = beyondAscii(cells);
+  const sound = beyondAscii(cells.map((cell) => cell.replaceAll('\ufffd', '')));
+  return sound >= 0.8 * all || beyondAscii(valid) >= all / 2;
 }

@@ -61,3 +61,10 @@ export async function readHeaderLines(
   if (lines.at(-1) === '') lines.pop();
   return lines.map((line) => line.trim().split(/\s+/));
 }
+
+/** The coordinate system in a comment of a header, as Orthant writes it. */
+export function commentedCrs(lines: string[][], opening: string): string | undefined {
+  const comment = lines.find(([first, second]) => first === opening && second === 'crs');
+  const text = comment?.slice(2).join(' ') ?? '';
+  return /^(EPSG:\d+$|[A-Z_]+\[)/.test(text) ? text : undefined;
+}

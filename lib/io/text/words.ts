@@ -66,7 +66,11 @@ export class Words {
 
   /** Whether the current word is this one, which is given in lower case. */
   is(word: string): boolean {
-    if (this.end - this.start !== word.length) return false;
+    return this.end - this.start === word.length && this.startsWith(word);
+  }
+
+  startsWith(word: string): boolean {
+    if (this.end - this.start < word.length) return false;
     for (let at = 0; at < word.length; at++)
       if ((this.bytes[this.start + at] | 0x20) !== (word.charCodeAt(at) | 0x20)) return false;
     return true;

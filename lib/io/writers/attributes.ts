@@ -1,0 +1,165 @@
+// The rows of a cloud's files as columns of numbers, which is all that cloud formats hold.
+import { type Floats, isFloat32 } from '../../core/base/arrays.js';
+import { heightColumn, listed } from '../axes.js';
+import { gather, type RecordLayout } from '../records.js';
+import { distinctNames, type RowTable } from '../rows.js';
+import { parseDecimal } from '../text/decimal.js';
+import {
+  areWhole,
+  ARRAY_TYPES,
+  type Attribute,
+  type Cloud,
+  type CloudPart,
+  holds,
+  type Numbers,
+  typeOf,
+} from './cloud.js';
+
+/** A cloud, column by column. */
+export interface CloudColumns {
+  /** x, y and perhaps z. */
+  coordinates: Floats[];
+  attributes: Attribute[];
+  /** The names of the columns that are not numbers. */
+  others: string[];
+}
+
+/** `undefined` for a column that is not all numbers. */
+type Column = Numbers | undefined;
+
+/** Text has no types, so whole numbers get one that other programs expect of them. */
+function narrowed(values: Floats): Numbers {
+  if (areWhole(values, -(2 ** 31), 2 ** 31 - 1)) return new Int32Array(values);
+  return areWhole(values, 0, 2 ** 32 - 1) ? new Uint32Array(values) : values;
+}
+
+function recordColumns(table: RowTable, layout: RecordLayout, rows: Uint32Array): Column[] {
+  const records = table.records(rows, layout.stride);
+  const fromText = layout.fields.every(({ type }) => type === 'float64');
+  return layout.fields.map(({ type, scale, missing }, column) => {
+    const values = gather(records, layout, [column]);
+    if (fromText) return narrowed(values);
+    if (type === 'int64' || type === 'uint64')
+      return scale || holds(values, (value) => !(Math.abs(value) >= 2 ** 53)) ? values : undefined;
+    return scale || missing || type === typeOf(values) ? values : new ARRAY_TYPES[type](values);
+  });
+}
+
+/** A code such as `007`, or an id of too many digits, would not come back as it was. */
+function numberIn(value: unknown): number | undefined {
+  if (value === undefined || value === null || value === '') return NaN;
+  if (typeof value === 'number' || typeof value === 'boolean') return Number(value);
+  if (typeof value !== 'string' || /^(0\d|-?\d{16,}$)/.test(value)) return undefined;
+  const number = parseDecimal(value);
+  return Number.isNaN(number) && !/^nan$/i.test(value) ? undefined : number;
+}
+
+function textColumns(table: RowTable, rows: Uint32Array): Column[] {
+  const columns: (Float64Array | undefined)[] = table.columns.map(
+    () => new Float64Array(rows.length),
+  );
+  rows.forEach((row, at) => {
+    table.values(row).forEach((value, column) => {
+      const values = columns[column];
+      const number = values && numberIn(value);
+      if (values && number !== undefined) values[at] = number;
+      else columns[column] = undefined;
+    });
+  });
+  return columns.map((values) => values && narrowed(values));
+}
+
+/** The columns of a part that are not its coordinates. */
+function columnsOf({ table, rows, origin }: CloudPart, dimensions: number): Map<string, Column> {
+  if (!table || !rows || table.columns.length === 0) return new Map();
+  const { layout, columns: names } = table;
+  const columns =
+    layout.kind === 'records' ? recordColumns(table, layout, rows) : textColumns(table, rows);
+  const isAxis = (name: string, column: number): boolean =>
+    origin?.axes.includes(column) ?? ['x', 'y', 'z'].slice(0, dimensions).includes(name);
+  return new Map(
+    names.flatMap((name, column) =>
+      layout.kind !== 'json' && isAxis(name, column) ? [] : [[name, columns[column]] as const],
+    ),
+  );
+}
+
+/** The pieces end to end, in their own type if they share one. */
+function joined(pieces: Numbers[]): Numbers {
+  if (pieces.length === 1) return pieces[0];
+  const types = new Set(pieces.map(typeOf));
+  const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  const values = new ARRAY_TYPES[types.size === 1 ? [...types][0] : 'float64'](length);
+  let at = 0;
+  for (const piece of pieces) {
+    values.set(piece, at);
+    at += piece.length;
+  }
+  return values;
+}
+
+function axisOf({ points }: CloudPart, axis: number, dimensions: number): Floats {
+  const values = new (isFloat32(points) ? Float32Array : Float64Array)(points.length / dimensions);
+  for (let at = 0; at < values.length; at++) values[at] = points[at * dimensions + axis];
+  return values;
+}
+
+/** A search on the globe has no use for heights, which are z again in the output. */
+function restoreHeights({ coordinates, attributes }: CloudColumns, geographic: boolean): void {
+  const column = heightColumn(attributes.map(({ name }) => name));
+  if (coordinates.length !== 2 || column < 0) return;
+  const { name, values } = attributes[column];
+  const isHeight = geographic ? !/depth/i.test(name) : /^z$/i.test(name);
+  if (!isHeight || !holds(values, Number.isFinite)) return;
+  coordinates.push(isFloat32(values) ? values : new Float64Array(values));
+  attributes.splice(column, 1);
+}
+
+/** What a column of the data is called beside the added ones, which keep their names. */
+export function nameBeside(name: string, { added = [] }: Cloud): string {
+  return added.some((attribute) => attribute.name === name) ? `data_${name}` : name;
+}
+
+/** The columns of all parts, without the added attributes. */
+export function cloudColumns(cloud: Cloud): CloudColumns {
+  const { parts, dimensions } = cloud;
+  const coordinates = Array.from(
+    { length: dimensions },
+    (_, axis) => joined(parts.map((part) => axisOf(part, axis, dimensions))) as Floats,
+  );
+  const columns: CloudColumns = { coordinates, attributes: [], others: [] };
+  const tables = parts.map((part) => columnsOf(part, dimensions));
+  const names = new Set(tables.flatMap((table) => [...table.keys()]));
+  for (const name of names) {
+    const pieces = tables.map((table, part) =>
+      table.has(name)
+        ? table.get(name)
+        : new Float64Array(parts[part].points.length / dimensions).fill(NaN),
+    );
+    if (pieces.every((piece) => piece !== undefined))
+      columns.attributes.push({ name: nameBeside(name, cloud), values: joined(pieces) });
+    else columns.others.push(name);
+  }
+  const partial = [...names].filter((name) => !tables.every((table) => table.has(name)));
+  if (partial.length > 0)
+    cloud.warn(`not every file has ${listed(partial)}, so some points have no value there`);
+  restoreHeights(columns, cloud.geographic ?? false);
+  return columns;
+}
+
+export function warnOfText({ others }: CloudColumns, format: string, cloud: Cloud): void {
+  if (others.length > 0)
+    cloud.warn(
+      `${format} holds only numbers, so it leaves out ${listed(others)}; CSV keeps every column`,
+    );
+}
+
+/** The attributes under names that a format allows, none of them among `reserved`. */
+export function renamed(
+  attributes: Attribute[],
+  reserved: string[],
+  allowed: (name: string) => string,
+): Attribute[] {
+  const names = distinctNames([...reserved, ...attributes.map(({ name }) => allowed(name))]);
+  return attributes.map(({ values }, at) => ({ name: names[reserved.length + at], values }));
+}
