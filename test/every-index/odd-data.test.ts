@@ -23,6 +23,7 @@ function callsOf(prototype, method, work) {
 
 /** The same kind of item, as far away as its index allows. */
 function farFrom(item, { name, options }) {
+  if (name === 'feature-index-geographic') return { type: 'Point', coordinates: [0, -89.9] };
   if (name.includes('geo')) return [-item[0], -89.9];
   if (item instanceof orthant.Segment) return item.scaled(1e15);
   const deep = (value) => {

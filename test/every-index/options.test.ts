@@ -87,6 +87,16 @@ const SUBJECTS = [
   [new orthant.RTree([box]), BOXES],
   [new orthant.ShapeTree([new Ball(point, 1)]), BOXES],
   [new orthant.PolygonIndex([]), { containing: [point], locateBatch: [points] }],
+  [
+    new orthant.FeatureIndex(),
+    {
+      ...Object.fromEntries(Object.entries(NEIGHBORS).filter(([name]) => name !== 'bestWithin')),
+      containing: [point],
+      containingBatch: [points],
+      intersecting: [box],
+      join: [new orthant.FeatureIndex()],
+    },
+  ],
   [new orthant.Capt(points, { radiusRange: [0, 1] }), SPHERES],
   [new orthant.VoxelTable(points), SPHERES],
   [

@@ -20,6 +20,7 @@ const KINDS = [
   'VoxelTable',
   'Bvh',
   'MeshBvh',
+  'FeatureIndex',
 ] as const;
 export type Kind = (typeof KINDS)[number];
 

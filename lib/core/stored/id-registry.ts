@@ -41,6 +41,13 @@ export class IdRegistry {
     return (this.slots ??= this.findSlots()).get(id);
   }
 
+  /** `slotOf` for an id that must be in use. */
+  slotOfKnown(id: number): number {
+    const slot = this.slotOf(id);
+    if (slot < 0) throw rangeError('ERR_UNKNOWN_ID', `the index has no item with id ${id}`);
+    return slot;
+  }
+
   /** The index calls this whenever it stores or moves an item. */
   place(id: number, slot: number): void {
     this.slots?.set(id, slot);

@@ -1,4 +1,4 @@
-import { copiedIfAsync } from '../../core/base/arrays.js';
+import { type Coordinates, copiedIfAsync } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
 import { idsOf } from '../../core/buffers/scratch.js';
 import { Block, checkIndexBytes } from '../../core/bytes/block.js';
@@ -17,15 +17,24 @@ import {
 } from '../../core/stored/build.js';
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
+import { checkEarth, type Earth, type EarthOptions } from '../../search/globe/earth.js';
+import { chordsAround, geodesicSpace, onEllipsoid } from '../../search/globe/ellipsoid.js';
 import { globe, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
 import { globeHeader, validateGlobeHeader, validatePosition } from '../../search/globe/validate.js';
 import { slotsById } from '../../search/leaves/contents.js';
 import type { FilterOptions, ValueOptions } from '../../search/neighbors/types.js';
-import { kdTreeFallback, Layout, StaticPoints, validateTree } from '../kdtree/index.js';
+import {
+  type Bracket,
+  kdTreeFallback,
+  Layout,
+  StaticPoints,
+  validateTree,
+} from '../kdtree/index.js';
 
 /** Options of a {@link GeoIndex}. */
-export interface GeoIndexOptions<V = undefined> extends BuildOptions, ValueOptions<V> {
+export interface GeoIndexOptions<V = undefined>
+  extends BuildOptions, ValueOptions<V>, EarthOptions {
   /** Always 2, so flat data need not say. */
   dimensions?: number;
   /** Always `float64`: float32 would place points only to about half a metre. */
@@ -51,7 +60,8 @@ function build(
   data: Rows,
   options: GeoIndexOptions<unknown> | undefined,
   settings: BuildSettings,
-): MaybePromise<Block> {
+): MaybePromise<Parts<Earth>> {
+  const earth = checkEarth(options?.earth);
   const header = globeHeader('GeoIndex', data, options);
   const byteLength = measure((sections) => layOut(header, sections));
   checkIndexBytes(byteLength);
@@ -69,32 +79,35 @@ function build(
           threads,
           settings.async,
         ),
-      () => block,
+      () => new Parts(block, earth),
     );
   });
 }
 
-const recipe: Recipe<Rows, GeoIndexOptions<unknown>> = {
+const recipe: Recipe<Rows, GeoIndexOptions<unknown>, Earth> = {
   kind: 'GeoIndex',
-  buildOptions: [...BUILD_OPTIONS, 'dimensions', 'precision', 'values'],
-  savedOptions: ['values'],
+  buildOptions: [...BUILD_OPTIONS, 'dimensions', 'precision', 'values', 'earth'],
+  savedOptions: ['values', 'earth'],
   build,
 };
 
 /**
  * An immutable index of `[longitude, latitude]` positions in degrees, with distances in metres
- * along a sphere of radius 6,371,008.8 m. Poles and the antimeridian are no special cases.
+ * along a sphere of radius 6,371,008.8 m, unless `earth` is given. Poles and the antimeridian are no special cases.
  *
  * It costs what a three-dimensional {@link KdTree} does.
  */
 export class GeoIndex<V = undefined> extends StaticPoints<V> {
+  private earth: Earth | undefined = undefined;
+
   /** Indexes a copy of the positions. Ids are their row numbers. */
   constructor(data: Rows, options?: GeoIndexOptions<V>);
   /** @internal */
-  constructor(parts: Parts);
-  constructor(source: Rows | Parts, options?: GeoIndexOptions<V>) {
+  constructor(parts: Parts<Earth>);
+  constructor(source: Rows | Parts<Earth>, options?: GeoIndexOptions<V>) {
     const parts = partsFor(recipe, source, options);
     super(parts, parts.block.backend.kernel(kdTreeFallback), globe);
+    this.measureOn(parts.items);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
@@ -108,7 +121,7 @@ export class GeoIndex<V = undefined> extends StaticPoints<V> {
   /** Opens the result of `toBytes`. It adopts aligned bytes without a copy, so leave them alone. */
   static fromBytes<V = undefined>(
     bytes: Uint8Array | ArrayBufferLike,
-    options?: OpenOptions & ValueOptions<V>,
+    options?: OpenOptions & ValueOptions<V> & EarthOptions,
   ): GeoIndex<V> {
     return openSaved(GeoIndex<V>, recipe, bytes, options);
   }
@@ -139,7 +152,7 @@ export class GeoIndex<V = undefined> extends StaticPoints<V> {
   }
 
   clone(): GeoIndex<V> {
-    return new GeoIndex<V>(this.copyParts());
+    return new GeoIndex<V>(this.copyParts(this.earth));
   }
 
   validate(): void {
@@ -147,5 +160,31 @@ export class GeoIndex<V = undefined> extends StaticPoints<V> {
     const { tree, positions } = layoutOf(this.block.bytes);
     validateTree(tree, 'float64');
     slotsById(tree).forEach((slot, id) => validatePosition(positions, id, tree, slot));
+  }
+
+  /** @internal */
+  override restore(options: ValueOptions<V> & EarthOptions): void {
+    super.restore(options);
+    this.measureOn(checkEarth(options.earth));
+  }
+
+  /** @internal */
+  protected override givenRows(): Coordinates {
+    return layoutOf(this.block.bytes).positions;
+  }
+
+  /** @internal */
+  protected override bracket(radius: number): Bracket {
+    return this.earth === undefined ? super.bracket(radius) : chordsAround(this.earth, radius);
+  }
+
+  private measureOn(earth: Earth | undefined): void {
+    if (earth === undefined) return;
+    this.earth = earth;
+    this.space = geodesicSpace;
+    this.searches = onEllipsoid(this.searches, earth, (bytes) => {
+      const { positions } = layoutOf(bytes);
+      return (id) => [positions[2 * id], positions[2 * id + 1]];
+    });
   }
 }

@@ -1,15 +1,19 @@
 import type { Backend } from '../../core/backend/backend.js';
 import { copiedIfAsync } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
+import { IdMap } from '../../core/base/id-map.js';
 import { idsOf, input } from '../../core/buffers/scratch.js';
-import { Block } from '../../core/bytes/block.js';
+import { readHeader } from '../../core/bytes/header.js';
+import { perBlock } from '../../core/bytes/sections.js';
 import { type BoxLike, writePosition } from '../../core/input/query.js';
 import type { Flat, PointLike, Rows } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import type { MaybePromise } from '../../core/scheduling/jobs.js';
+import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import { BUILD_OPTIONS, type BuildSettings, type OpenOptions } from '../../core/stored/build.js';
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
+import { checkEarth, type Earth, type EarthOptions } from '../../search/globe/earth.js';
+import { geodesicSpace, onEllipsoid, type PositionsOf } from '../../search/globe/ellipsoid.js';
 import { badPosition, globe, isPosition, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
 import { writeUnitVector } from '../../search/globe/sphere.js';
@@ -24,6 +28,7 @@ import {
   readCapacity,
   rowNumbers,
 } from './changing-points.js';
+import { Layout } from './layout.js';
 import type { Items } from './rebuild.js';
 
 /** Options of a {@link MutableGeoIndex}. */
@@ -38,22 +43,27 @@ function build(
   data: Rows,
   options: MutableGeoIndexOptions<unknown> | undefined,
   settings: BuildSettings,
-): MaybePromise<Block> {
+): MaybePromise<Parts<Earth>> {
+  const earth = checkEarth(options?.earth);
   const header = globeHeader('MutableGeoIndex', data, options);
   const reserved = readCapacity(options?.capacity, header);
   const positions = copiedIfAsync(settings.async, readPositions(data, 'data').values, data);
-  return buildArena(
-    header,
-    itemsAt(positions, rowNumbers(header.size), settings.backend),
-    reserved,
-    settings,
-  );
+  const items = itemsAt(positions, rowNumbers(header.size), settings.backend);
+  return after(buildArena(header, items, reserved, settings), (block) => new Parts(block, earth));
 }
 
-const recipe: Recipe<Rows, MutableGeoIndexOptions<unknown>> = {
+/** For a block that an async batch still reads, though the index has moved on. */
+const positionsInSnapshot: PositionsOf = perBlock((bytes) => {
+  const tree = Layout.of(bytes, readHeader(bytes));
+  const slots = new IdMap();
+  tree.forEachPoint((id, slot) => slots.set(id, slot));
+  return (id) => [tree.positions[2 * slots.get(id)], tree.positions[2 * slots.get(id) + 1]];
+});
+
+const recipe: Recipe<Rows, MutableGeoIndexOptions<unknown>, Earth> = {
   kind: 'MutableGeoIndex',
-  buildOptions: [...BUILD_OPTIONS, 'dimensions', 'precision', 'values', 'capacity'],
-  savedOptions: ['values'],
+  buildOptions: [...BUILD_OPTIONS, 'dimensions', 'precision', 'values', 'capacity', 'earth'],
+  savedOptions: ['values', 'earth'],
   build,
 };
 
@@ -62,12 +72,16 @@ const recipe: Recipe<Rows, MutableGeoIndexOptions<unknown>> = {
  * query of a {@link GeoIndex}. It costs what a three-dimensional {@link MutableKdTree} does.
  */
 export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
+  private earth: Earth | undefined = undefined;
+
   /** Indexes a copy of the positions, whose ids are their row numbers. */
   constructor(data?: Rows, options?: MutableGeoIndexOptions<V>);
   /** @internal */
-  constructor(parts: Parts);
-  constructor(source: Rows | Parts = [], options?: MutableGeoIndexOptions<V>) {
-    super(partsFor(recipe, source, options), globe);
+  constructor(parts: Parts<Earth>);
+  constructor(source: Rows | Parts<Earth> = [], options?: MutableGeoIndexOptions<V>) {
+    const parts = partsFor(recipe, source, options);
+    super(parts, globe);
+    this.measureOn(parts.items);
   }
 
   /** Builds off the main thread. The arguments may be reused as soon as the call returns. */
@@ -81,7 +95,7 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
   /** Opens the result of `toBytes`. It copies the bytes, or if they are shared, at its first change. */
   static fromBytes<V = undefined>(
     bytes: Uint8Array | ArrayBufferLike,
-    options?: OpenOptions & SavedValueOptions<V>,
+    options?: OpenOptions & SavedValueOptions<V> & EarthOptions,
   ): MutableGeoIndex<V> {
     return openSaved(MutableGeoIndex<V>, recipe, bytes, options);
   }
@@ -113,7 +127,7 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
   }
 
   clone(): MutableGeoIndex<V> {
-    return new MutableGeoIndex<V>(this.copyParts());
+    return new MutableGeoIndex<V>(this.copyParts(this.earth));
   }
 
   /** Checks the whole structure, and throws a `FormatError` that names the first broken invariant. */
@@ -122,6 +136,12 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
     super.validate();
     const { tree } = this;
     tree.forEachPoint((_, slot) => validatePosition(tree.positions, slot, tree, slot));
+  }
+
+  /** @internal */
+  override restore(options: SavedValueOptions<V> & EarthOptions): void {
+    super.restore(options);
+    this.measureOn(checkEarth(options.earth));
   }
 
   /** @internal */
@@ -144,5 +164,16 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
   /** @internal */
   protected itemsOf({ values }: Flat, ids: Uint32Array): Items {
     return itemsAt(values, ids, this.block.backend);
+  }
+
+  private measureOn(earth: Earth | undefined): void {
+    if (earth === undefined) return;
+    this.earth = earth;
+    this.space = geodesicSpace;
+    this.searches = onEllipsoid(this.searches, earth, (bytes) =>
+      bytes === this.block.bytes
+        ? (id) => this.itemIn(this.registry.slotOf(id))
+        : positionsInSnapshot(bytes),
+    );
   }
 }

@@ -39,9 +39,9 @@ export interface Outlines {
 const MAX_VERTICES = 2 ** 25;
 const MAX_FEATURES = 2 ** 28;
 /** GeoJSON advises against any nesting of collections; this also ends a cycle. */
-const MAX_NESTING = 16;
+export const MAX_NESTING = 16;
 
-const GEOMETRY_TYPES = [
+export const GEOMETRY_TYPES = [
   'Polygon',
   'MultiPolygon',
   'GeometryCollection',
@@ -51,7 +51,7 @@ const GEOMETRY_TYPES = [
   'MultiLineString',
 ];
 
-function checkArrayOf(value: unknown, name: string, items: string): readonly unknown[] {
+export function checkArrayOf(value: unknown, name: string, items: string): readonly unknown[] {
   if (!Array.isArray(value)) throw wrongType(name, `an array of ${items}`, value);
   return value;
 }
@@ -60,7 +60,11 @@ function tooLarge(what: string, limit: number): RangeError {
   return rangeError('ERR_TOO_LARGE', `a PolygonIndex holds at most ${limit} ${what}`);
 }
 
-function checkCoordinate(position: ArrayLike<unknown>, axis: number, name: () => string): number {
+export function checkCoordinate(
+  position: ArrayLike<unknown>,
+  axis: number,
+  name: () => string,
+): number {
   const value = position[axis];
   if (typeof value === 'number' && Math.abs(value) <= MAX_COORDINATE.float64) return value;
   throw position.length < 2
@@ -164,7 +168,7 @@ export function boundsOfVertices(vertices: Float64Array): Float64Array {
   return bounds;
 }
 
-function featuresOf(regions: unknown): readonly unknown[] {
+export function featuresOf(regions: unknown): readonly unknown[] {
   if (Array.isArray(regions)) return regions;
   const object = regions as GeoJsonObject | null | undefined;
   if (typeof object?.type !== 'string')

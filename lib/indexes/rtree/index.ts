@@ -1,5 +1,6 @@
 export type { BoxIndex } from './box-index.js';
 export type { RTreeOptions } from './build.js';
+export { EmbeddedTree, packEmbeddedTree } from './embedded.js';
 export type { Bounded } from './input.js';
 export type { RTreeNode } from './inspect.js';
 export { RTree } from './r-tree.js';

@@ -56,6 +56,19 @@ export class Region {
     return latitude >= this.south && latitude <= this.north && this.spans(wrap(longitude));
   }
 
+  /** The region as boxes within the map: two if it crosses the antimeridian, and none if it is empty. */
+  rectangles(): number[][] {
+    const { west, east } = this;
+    const [south, north] = [Math.max(-90, this.south), Math.min(90, this.north)];
+    if (south > north) return [];
+    if (this.everyLongitude) return [[-180, south, 180, north]];
+    if (west <= east) return [[west, south, east, north]];
+    return [
+      [west, south, 180, north],
+      [-180, south, east, north],
+    ];
+  }
+
   /** Writes a box around the region's unit vectors to the scratch input. */
   writeEnclosingBox(): void {
     const [low, high] = [this.south, this.north].map((latitude) =>

@@ -1,8 +1,10 @@
 /** The mean radius of the Earth in metres. */
-const EARTH_RADIUS = 6_371_008.8;
+export const EARTH_RADIUS = 6_371_008.8;
+
+export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 /** Rounds as vector code can, with ties to even. */
-function nearestWhole(value: number): number {
+export function nearestWhole(value: number): number {
   return value + 1.5 * 2 ** 52 - 1.5 * 2 ** 52;
 }
 
@@ -18,7 +20,7 @@ export const COSINE = 1;
  */
 export function turn(degrees: number): void {
   const quarters = nearestWhole(degrees / 90);
-  const x = (degrees - 90 * quarters) * (Math.PI / 180);
+  const x = (degrees - 90 * quarters) * RADIANS_PER_DEGREE;
   const y = x * x;
   let sine = 1 / 6227020800 - y * (1 / 1307674368000);
   sine = 1 / 362880 - y * (1 / 39916800 - y * sine);

@@ -1,11 +1,5 @@
 import { isList } from '../../core/base/arrays.js';
-import {
-  checkUnchanged,
-  describe,
-  outOfRange,
-  rangeError,
-  wrongType,
-} from '../../core/base/errors.js';
+import { checkUnchanged, describe, outOfRange, wrongType } from '../../core/base/errors.js';
 import { NO_ID } from '../../core/base/limits.js';
 import type { Block } from '../../core/bytes/block.js';
 import { OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
@@ -25,6 +19,22 @@ export interface SavedValueOptions<V> {
 
 /** @internal The first own field of the header is the next id; a kind's others start here. */
 export const CHANGING_FIELDS_OFFSET = OWN_FIELDS_OFFSET + 8;
+
+/** @internal The `values` option of `fromBytes`, checked against the ids. */
+export function valuesById<V>(
+  given: ArrayLike<V> | ReadonlyMap<number, V>,
+  ids: Uint32Array,
+): Record<number, V> {
+  if (!isList(given) && describe(given) !== 'Map')
+    throw wrongType('values', 'an array or a Map', given);
+  const values: Record<number, V> = {};
+  for (const id of ids) {
+    if (isList(given) && id >= given.length)
+      throw outOfRange('values.length', `above every id, such as ${id}`, given.length);
+    values[id] = isList(given) ? given[id] : (given.get(id) as V);
+  }
+  return values;
+}
 
 /**
  * An index whose items can be added, moved and removed.
@@ -104,8 +114,10 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     if (flat.count === 0) return chosen;
     this.block = this.block.writable();
     this.insertAll(flat, chosen);
-    for (const id of chosen) this.registry.take(id, ids !== undefined);
-    kept?.forEach((value, row) => ((this.values ??= {})[chosen[row]] = value));
+    for (let row = 0; row < chosen.length; row++) {
+      this.registry.take(chosen[row], ids !== undefined);
+      if (kept !== undefined) (this.values ??= {})[chosen[row]] = kept[row];
+    }
     this.commit(this.size + flat.count);
     return chosen;
   }
@@ -113,8 +125,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   /** Replaces the item of that id, which must exist. It keeps its value unless another is given. */
   update(id: number, item: Item, value?: V): void {
     this.readItem(item);
-    const slot = this.registry.slotOf(id);
-    if (slot < 0) throw rangeError('ERR_UNKNOWN_ID', `the index has no item with id ${id}`);
+    const slot = this.registry.slotOfKnown(id);
     this.block = this.block.writable();
     this.move(id, slot);
     if (value !== undefined) (this.values ??= {})[id] = value;
@@ -165,16 +176,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
 
   /** @internal */
   override restore({ values: given }: SavedValueOptions<V>): void {
-    if (given === undefined) return;
-    if (!isList(given) && describe(given) !== 'Map')
-      throw wrongType('values', 'an array or a Map', given);
-    const values: Record<number, V> = {};
-    for (const id of this.registry.ids(this.size)) {
-      if (isList(given) && id >= given.length)
-        throw outOfRange('values.length', `above every id, such as ${id}`, given.length);
-      values[id] = isList(given) ? given[id] : (given.get(id) as V);
-    }
-    this.values = values;
+    if (given !== undefined) this.values = valuesById(given, this.registry.ids(this.size));
   }
 
   /** @internal Each id in order with what `read` makes of its slot, until the index changes. */
@@ -192,7 +194,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   }
 
   /** @internal */
-  private commit(size: number): void {
+  protected commit(size: number): void {
     this.block.setSize(size);
     this.block.headerView.setFloat64(OWN_FIELDS_OFFSET, this.registry.next, true);
     this.revision++;

@@ -1,8 +1,105 @@
 #include "core/kernel.hpp"
-#include "simd/vec.hpp"
+#include "core/parallel.hpp"
+#include "indexes/features/meeting.hpp"
+#include "indexes/features/nearest.hpp"
 
 namespace orthant::ORTHANT_ISA {
+namespace {
 
-void exportFeatures(Exports& /*exports*/) {}
+using features::Layout;
+
+// As the block stores it: on the globe, with a longitude from -180 up to but not including 180.
+Position stored(const Layout& layout, double x, double y) {
+  if (layout.isRound()) x += x >= 180 ? -360 : x < -180 ? 360 : 0;
+  return {x, y};
+}
+
+Position positionAt(const Layout& layout, const Coordinates& positions, size_t row) {
+  double pair[2];
+  positions.copyTo(pair, 2 * row, 2);
+  return stored(layout, pair[0], pair[1]);
+}
+
+// Each chunk makes a search of its own, with which `fill(search, row, hits)` makes a row's list.
+template <class MakeSearch, class Fill>
+OwnedLists listsOf(size_t rows, uint32_t threads, size_t longestChunk, MakeSearch makeSearch,
+                   Fill fill) {
+  const Chunks chunks(rows, threads, longestChunk);
+  auto lists = std::make_unique<Lists>(rows, chunks.count());
+  chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
+    auto search = makeSearch();
+    for (size_t row = begin; row < end; ++row) {
+      fill(search, row, lists->hits(chunk));
+      lists->close(chunk, row);
+    }
+  });
+  return lists;
+}
+
+Answer nearest(Scratch& scratch, const Block& block, uint32_t k, double reach, bool outline) {
+  const Layout layout(block);
+  features::NearSearch(layout, {k, reach, outline, {}})
+      .run(stored(layout, scratch.input[0], scratch.input[1]), scratch.hits);
+  return scratch.hits;
+}
+
+OwnedLists nearestBatch(const Block& block, Coordinates positions, uint32_t k, double reach,
+                        bool outline, OptionalArray<uint8_t> mask, uint32_t threads) {
+  const Layout layout(block);
+  return listsOf(
+      positions.length / 2, threads, 2048,
+      [&] {
+        return features::NearSearch(layout, {k, reach, outline, {mask.data(), mask.size()}});
+      },
+      [&](auto& search, size_t row, Hits& hits) {
+        search.run(positionAt(layout, positions, row), hits);
+      });
+}
+
+Answer containing(Scratch& scratch, const Block& block) {
+  const Layout layout(block);
+  features::Containment(layout).collect(stored(layout, scratch.input[0], scratch.input[1]),
+                                        scratch.hits.ids);
+  return scratch.hits;
+}
+
+OwnedLists containingBatch(const Block& block, Coordinates positions, uint32_t threads) {
+  const Layout layout(block);
+  return listsOf(
+      positions.length / 2, threads, 8192, [&] { return features::Containment(layout); },
+      [&](auto& search, size_t row, Hits& hits) {
+        search.collect(positionAt(layout, positions, row), hits.ids);
+      });
+}
+
+Answer meeting(Scratch& scratch, const Block& block, const Block& shapeBlock, double reach,
+               bool measured) {
+  const Layout layout(block), shape(shapeBlock);
+  features::MeetingSearch(layout, shape, reach, measured).run(0, scratch.hits);
+  return scratch.hits;
+}
+
+OwnedLists join(const Block& block, const Block& otherBlock, double reach, uint32_t threads) {
+  const Layout own(block), other(otherBlock);
+  return listsOf(
+      own.partCount(), threads, 256,
+      [&] { return features::MeetingSearch(other, own, reach, false); },
+      [&](auto& search, size_t row, Hits& hits) {
+        const auto first = static_cast<uint32_t>(row);
+        if (own.part(first).startsFeature()) search.run(first, hits);
+      });
+}
+
+}  // namespace
+
+void exportFeatures(Exports& exports) {
+  const KernelGroup group(exports, "features");
+  group.add<nearest>("nearest");
+  group.addJob<nearestBatch>("nearestBatch");
+  group.add<containing>("containing");
+  group.addJob<containingBatch>("containingBatch");
+  group.add<meeting>("meeting");
+  group.addJob<join>("join");
+}
 
 }  // namespace orthant::ORTHANT_ISA

@@ -1,0 +1,197 @@
+#pragma once
+
+#include "indexes/features/boxes.hpp"
+#include "indexes/rtree/layout.hpp"
+
+// lib/indexes/features/layout.ts describes the layout.
+namespace orthant::ORTHANT_ISA::features {
+
+inline constexpr int kFanout = 8;
+inline constexpr size_t kNodeFloats = size_t{4} * kFanout;
+
+using Doubles = Wide<double, kFanout>;
+
+struct Fields {
+  double nextId;
+  uint32_t vertexCapacity, partCapacity, nodeCapacity, treeBytes;
+  uint32_t vertices, parts, nodes;
+  uint32_t geographic, antimeridian, hasRings;
+};
+
+enum class Role : uint8_t { kLine, kShell, kHole, kRemoved };
+
+struct Part {
+  uint32_t firstVertex, vertices, firstNode, id, tag, afterShell;
+
+  Role role() const { return static_cast<Role>(tag & 3); }
+  bool holdsNorthPole() const { return (tag & 4) != 0; }
+  bool holdsSouthPole() const { return (tag & 8) != 0; }
+  bool startsFeature() const { return tag >> 4 == 0; }
+  bool isVisible() const { return role() != Role::kRemoved && vertices > 0; }
+};
+
+struct Edge {
+  Position from, to;
+
+  Position at(double t) const {
+    return t == 1 ? to : Position{from.x + t * (to.x - from.x), from.y + t * (to.y - from.y)};
+  }
+};
+
+// Up to eight edges in a row. `step` is 0 for a lone point, which is an edge of no length.
+struct Leaf {
+  const double* xs;
+  const double* ys;
+  uint32_t step;
+  uint32_t edges;
+
+  ORTHANT_INLINE Doubles fromX() const { return Doubles::load(xs); }
+  ORTHANT_INLINE Doubles fromY() const { return Doubles::load(ys); }
+  ORTHANT_INLINE Doubles toX() const { return Doubles::load(xs + step); }
+  ORTHANT_INLINE Doubles toY() const { return Doubles::load(ys + step); }
+
+  // Those that exist, and have no end at a gap.
+  ORTHANT_INLINE uint32_t lanes() const {
+    return lowBits(edges) & equal(fromX(), fromX()) & equal(toX(), toX());
+  }
+
+  Edge operator[](int lane) const {
+    return {{xs[lane], ys[lane]}, {xs[lane + step], ys[lane + step]}};
+  }
+};
+
+// The vertices of one part, under their tree of boxes. Level 0 has the leaves.
+class Chain {
+ public:
+  Chain(const Part& part, const double* xs, const double* ys, const float* nodes, uint32_t allNodes)
+      : xs_(xs + part.firstVertex),
+        ys_(ys + part.firstVertex),
+        nodes_(nodes),
+        step_(part.vertices > 1 ? 1 : 0),
+        edges_(part.vertices - step_) {
+    uint64_t next = part.firstNode;
+    for (widths_[0] = (edges_ - 1) / kFanout + 1; widths_[height_] > 1; ++height_) {
+      starts_[height_] = static_cast<uint32_t>(next);
+      next += widths_[height_ + 1] = (widths_[height_] - 1) / kFanout + 1;
+    }
+    requireIntact(next <= allNodes);
+  }
+
+  uint32_t height() const { return height_; }
+  Position start() const { return {xs_[0], ys_[0]}; }
+
+  Leaf leaf(uint32_t index) const {
+    const uint32_t first = index * kFanout;
+    return {xs_ + first, ys_ + first, step_, std::min<uint32_t>(edges_ - first, kFanout)};
+  }
+
+  Boxes<kFanout> boxes(uint32_t level, uint32_t index) const {
+    return {nodes_ + (starts_[level - 1] + index) * kNodeFloats};
+  }
+
+  uint32_t lanes(uint32_t level, uint32_t index) const {
+    return lowBits(std::min<uint32_t>(widths_[level - 1] - index * kFanout, kFanout));
+  }
+
+  Box bounds() const {
+    if (height_ > 0) {
+      const Boxes<kFanout> top = boxes(height_, 0);
+      return {top.minX().least(), top.maxX().greatest(), top.minY().least(), top.maxY().greatest()};
+    }
+    Position low = start(), high = low;
+    for (uint32_t at = 1; at < edges_ + step_; ++at) {
+      low = {std::min(low.x, xs_[at]), std::min(low.y, ys_[at])};
+      high = {std::max(high.x, xs_[at]), std::max(high.y, ys_[at])};
+    }
+    return Box::around(low, high);
+  }
+
+ private:
+  static constexpr size_t kMostLevels = 11;
+
+  const double* xs_;
+  const double* ys_;
+  const float* nodes_;
+  uint32_t step_, edges_;
+  uint32_t height_ = 0;
+  uint32_t widths_[kMostLevels], starts_[kMostLevels];
+};
+
+class Layout {
+ public:
+  using TreeBoxes = Boxes<rtree::kFanout>;
+
+  explicit Layout(const Block& block) : Layout(*block.fields<Fields>(), Sections(block)) {}
+
+  bool isRound() const { return fields_.geographic != 0; }
+  bool hasRings() const { return fields_.hasRings != 0; }
+  uint32_t partCount() const { return fields_.parts; }
+
+  Part part(uint32_t index) const {
+    requireIntact(index < fields_.parts);
+    return parts_[index];
+  }
+
+  Chain chain(const Part& part) const {
+    requireIntact(part.vertices > 0 &&
+                  uint64_t{part.firstVertex} + part.vertices <= fields_.vertices);
+    return {part, xs_, ys_, nodes_, fields_.nodes};
+  }
+
+  // Calls `visit(index, part, box)` for each part whose box meets this one.
+  template <class Visit>
+  void forEachOverlapping(const Box& box, Visit visit) const {
+    walk(visit, [&](TreeBoxes boxes, auto enter) ORTHANT_INLINE_LAMBDA {
+      for (uint32_t lanes = boxes.overlapping(box); lanes != 0; lanes &= lanes - 1)
+        enter(std::countr_zero(lanes));
+    });
+  }
+
+  // The same for each that may be within `reach`, which `visit` may lower.
+  template <class Visit>
+  void forEachNear(const BoxProbe& probe, const Reach& reach, Visit visit) const {
+    walk(visit, [&](TreeBoxes boxes, auto enter) ORTHANT_INLINE_LAMBDA {
+      nearestFirst(probe.leastKeys(boxes), boxes.minX() <= boxes.maxX(), reach.boxKey, enter);
+    });
+  }
+
+ private:
+  Layout(Fields fields, Sections sections)
+      : fields_(fields),
+        xs_(sections.take<double>(uint64_t{fields.vertexCapacity} + kFanout)),
+        ys_(sections.take<double>(uint64_t{fields.vertexCapacity} + kFanout)),
+        parts_(sections.take<Part>(fields.partCapacity)),
+        nodes_(sections.take<float>(uint64_t{fields.nodeCapacity} * kNodeFloats)),
+        tree_(Block({sections.take<uint8_t>(fields.treeBytes), fields.treeBytes})) {
+    requireIntact(fields.vertices <= fields.vertexCapacity && fields.parts <= fields.partCapacity &&
+                  fields.nodes <= fields.nodeCapacity);
+  }
+
+  template <class Visit, class Choose>
+  void walk(Visit& visit, const Choose& choose) const {
+    VisitBudget budget(tree_.used());
+    descend(tree_.root(), tree_.rootLevel(), budget, visit, choose);
+  }
+
+  template <class Visit, class Choose>
+  void descend(uint32_t node, uint32_t level, VisitBudget& budget, Visit& visit,
+               const Choose& choose) const {
+    budget.spend(1);
+    const TreeBoxes boxes{tree_.boxes(node)};
+    choose(boxes, [&](int lane) {
+      const uint32_t entry = tree_.entries(node)[lane];
+      if (level > 0) return descend(tree_.checked(entry), level - 1, budget, visit, choose);
+      const Part found = part(entry);
+      if (found.isVisible()) visit(entry, found, boxes[lane]);
+    });
+  }
+
+  Fields fields_;
+  const double* xs_;
+  const double* ys_;
+  const Part* parts_;
+  const float* nodes_;
+  rtree::Layout<float, Axes<2>> tree_;
+};
+
+}  // namespace orthant::ORTHANT_ISA::features
