@@ -1,3 +1,4 @@
+import { allocate } from '../../core/base/arrays.js';
 import { invariant } from '../../core/base/errors.js';
 import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
 import { scratch } from '../../core/buffers/scratch.js';
@@ -22,8 +23,9 @@ import {
   roomFor,
   ROOT,
 } from './layout.js';
-import { putPoint } from './leaves.js';
+import { pack, putPoint } from './leaves.js';
 import { buildBalanced, gather, graft, type Items, roomToGraft } from './rebuild.js';
+import type { Selection } from './selection.js';
 import { lanesOf, splitLeaf } from './split.js';
 
 /**
@@ -104,6 +106,50 @@ export class Arena {
     if (positions.length === 0) return;
     positions[2 * slot] = point[dimensions];
     positions[2 * slot + 1] = point[dimensions + 1];
+  }
+
+  /** Adds many, an inbox at a time. */
+  addAll({ points, ids, positions }: Items): void {
+    for (let row = 0; row < ids.length;) {
+      this.makeRoom();
+      const { tree, registry } = this;
+      const { dimensions, points: inbox } = tree;
+      const first = tree.lengths[INBOX];
+      const count = Math.min(LEAF_SIZE - first, ids.length - row);
+      for (let axis = 0; axis < dimensions; axis++) {
+        const [from, to] = [row * dimensions + axis, axis * LEAF_SIZE + first];
+        for (let i = 0; i < count; i++) inbox[to + i] = points[from + i * dimensions];
+      }
+      for (let i = 0, to = tree.idAt(first); i < count; i++)
+        registry.place((tree.ids[to + i] = ids[row + i]), first + i);
+      if (positions) tree.positions.set(positions.subarray(2 * row, 2 * (row + count)), 2 * first);
+      tree.lengths[INBOX] += count;
+      row += count;
+    }
+  }
+
+  /**
+   * Removes many in one pass over the leaves, which needs no table of ids, and tells how many went.
+   * `dropped` hears the id of each.
+   */
+  removeAll(select: Selection, dropped?: (id: number) => void): number {
+    const { tree, registry } = this;
+    const lanes = allocate(Uint32Array, tree.lengths.length);
+    // In the order of memory. What is selected in a free leaf has no effect.
+    for (let leaf = 0, end = Math.min(tree.leaves.end, lanes.length); leaf < end; leaf++)
+      lanes[leaf] = select(tree, leaf);
+    const followed = registry.tracksSlots || dropped !== undefined || tree.positions.length > 0;
+    const leaves = followed ? tree.allLeaves().filter((leaf) => lanes[leaf] !== 0) : [];
+    tree.forEachPoint((id, slot) => {
+      if (((lanes[slot >> 5] >>> (slot & 31)) & 1) === 0) return;
+      registry.release(id);
+      dropped?.(id);
+    }, leaves);
+    for (const leaf of tree.positions.length > 0 ? leaves : [])
+      pack(tree.positions, 2 * leaf * LEAF_SIZE, tree.lengths[leaf], lanes[leaf], 2);
+    const removed = this.kernel.dropLanes(this.block.bytes, lanes);
+    this.reportSlots(leaves);
+    return removed;
   }
 
   /** Rebuilds the tree if its points have come to fill too little of it, and tells if it did. */

@@ -1,5 +1,5 @@
 import { allocate } from '../../core/base/arrays.js';
-import { checkWhole } from '../../core/base/checks.js';
+import { checkWhole, refuseOptions } from '../../core/base/checks.js';
 import { NO_ID } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
 import { type Block, checkIndexBytes } from '../../core/bytes/block.js';
@@ -18,6 +18,7 @@ import type { MutableKernel } from './kernel.js';
 import { byteLengthOf, type Layout } from './layout.js';
 import { erasePoint } from './leaves.js';
 import type { Items } from './rebuild.js';
+import { pointsWithIds, readIds, type Selection } from './selection.js';
 import { validateTree } from './validate.js';
 
 /** The option that sets memory aside. */
@@ -41,6 +42,9 @@ export function rowNumbers(count: number): Uint32Array {
 
 /** Rebuilding with the new points beats adding them singly once they are this share of the old. */
 const WORTH_REBUILDING = 0.25;
+
+/** One pass over the tree beats looking up each id once they are this share of all. */
+const WORTH_SWEEPING = 1 / 64;
 
 /** The changes that {@link MutableKdTree} and {@link MutableGeoIndex} share. */
 export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
@@ -66,6 +70,15 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   get(id: number): number[] | undefined {
     const slot = this.registry.slotOf(id);
     return slot < 0 ? undefined : this.itemIn(slot);
+  }
+
+  /** Removes the points of these ids, and tells how many went. An id that is absent is passed over. */
+  removeAll(ids: ArrayLike<number>, /** @internal */ surplus?: unknown): number {
+    refuseOptions(surplus);
+    const doomed = readIds(ids);
+    if (doomed.length >= WORTH_SWEEPING * this.size)
+      return this.removeSelected(pointsWithIds(doomed));
+    return doomed.reduce((count, id) => count + +this.remove(id), 0);
   }
 
   override clear(): void {
@@ -98,10 +111,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
     const items = this.itemsOf(rows, ids);
     if (ids.length >= LEAF_SIZE + WORTH_REBUILDING * this.size) return this.arena.rebuildAll(items);
     try {
-      for (let row = 0; row < ids.length; row++) {
-        this.loadItem(items, row);
-        this.insert(ids[row]);
-      }
+      this.arena.addAll(items);
     } catch (error) {
       this.withdraw(new Set(ids));
       throw error;
@@ -123,6 +133,24 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
     const id = arena.tree.ids[arena.tree.idAt(slot)];
     const current = arena.compact(this.size - 1) ? registry.slotOf(id) : slot;
     erasePoint(arena.tree, current, registry);
+  }
+
+  /** @internal Tells how many went. */
+  protected removeSelected(selection: Selection): number {
+    this.block = this.block.writable();
+    const { arena, values } = this;
+    const dropValue = values && ((id: number) => Reflect.deleteProperty(values, id));
+    const removed = arena.removeAll(selection, dropValue);
+    if (removed === 0) return 0;
+    this.block.setSize(this.size - removed);
+    this.revision++;
+    try {
+      arena.compact(this.size);
+    } catch (error) {
+      // The points are gone, and a tree that there is no memory to shrink is still sound.
+      if ((error as { code?: string }).code !== 'ERR_TOO_LARGE') throw error;
+    }
+    return removed;
   }
 
   /** @internal */
@@ -152,18 +180,6 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   /** @internal */
   private openArena(): Arena {
     return new Arena(this.block, this.registry, this.threads, (block) => (this.block = block));
-  }
-
-  /** @internal Writes one row to the scratch input, as `readItem` would. */
-  private loadItem({ points, positions }: Items, row: number): void {
-    const { dimensions, precision } = this.block.header;
-    for (let axis = 0; axis < dimensions; axis++) {
-      const value = points[row * dimensions + axis];
-      input[axis] = precision === 'float32' ? Math.fround(value) : value;
-    }
-    if (positions === undefined) return;
-    input[dimensions] = positions[2 * row];
-    input[dimensions + 1] = positions[2 * row + 1];
   }
 
   /** @internal Undoes the adds of an `addAll` that ran out of memory, and needs none itself. */

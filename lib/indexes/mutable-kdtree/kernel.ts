@@ -16,4 +16,10 @@ export interface MutableKernel extends NeighborKernel {
    * order, and fits both links. Of equal keys, the first stay. Gives the points that moved as bits.
    */
   halveLeaf(bytes: Uint8Array, link: number, otherLink: number, axis: number): number;
+  /**
+   * Removes from each leaf the points that `lanes` has as bits at its number, keeping the order of the
+   * rest, and fits each link above them once. Leaves that empty stay where they are. Gives the
+   * number removed.
+   */
+  dropLanes(bytes: Uint8Array, lanes: Uint32Array): number;
 }

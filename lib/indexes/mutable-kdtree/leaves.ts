@@ -57,3 +57,23 @@ export function deal(
     moved += moves;
   }
 }
+
+/**
+ * Of the `length` items at `first`, each `width` numbers long, closes up those whose bit is not set
+ * in `dropped`, and gives their number.
+ */
+export function pack(
+  items: Floats | Uint32Array,
+  first: number,
+  length: number,
+  dropped: number,
+  width = 1,
+): number {
+  let kept = 0;
+  for (let i = 0; i < length; i++) {
+    for (let part = 0; part < width; part++)
+      items[first + kept * width + part] = items[first + i * width + part];
+    kept += ~(dropped >>> i) & 1;
+  }
+  return kept;
+}

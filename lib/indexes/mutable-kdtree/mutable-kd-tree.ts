@@ -30,6 +30,7 @@ import {
 import { traversalBy } from './fallback/kernels.js';
 import { Layout } from './layout.js';
 import type { Items } from './rebuild.js';
+import { pointsOutside } from './selection.js';
 
 /** Options of a {@link MutableKdTree}. */
 export interface MutableKdTreeOptions<V = undefined> extends KdTreeOptions<V>, CapacityOptions {}
@@ -120,6 +121,13 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
   range(box: BoxLike, options?: FilterOptions<V>): number[] {
     writeBox(box, 'box', this.dimensions, this.precision);
     return this.filtered(idsOf(this.searches.range(this.block.bytes)), options);
+  }
+
+  /** Removes the points that `range` would not find in a closed box, and tells how many went. */
+  removeOutside(box: BoxLike, /** @internal */ surplus?: unknown): number {
+    refuseOptions(surplus);
+    writeBox(box, 'box', this.dimensions, this.precision);
+    return this.removeSelected(pointsOutside(input.slice(0, 2 * this.dimensions)));
   }
 
   /** Each id with its point as stored, in order of id. */

@@ -1,5 +1,6 @@
 #include "search/neighbors/kernels.hpp"
 
+#include "indexes/mutable-kdtree/drop_lanes.hpp"
 #include "indexes/mutable-kdtree/flush_inbox.hpp"
 #include "indexes/mutable-kdtree/halve_leaf.hpp"
 #include "indexes/mutable-kdtree/range.hpp"
@@ -27,6 +28,10 @@ uint32_t halveLeaf(const Block& block, uint32_t link, uint32_t otherLink, uint32
       block, [&]<class T>(T) { return LeafHalver<T>(block).halveLeaf(link, otherLink, axis); });
 }
 
+size_t dropLanes(const Block& block, std::span<uint32_t> lanes) {
+  return withScalar(block, [&]<class T>(T) { return LaneDropper<T>(block, lanes).dropLanes(); });
+}
+
 }  // namespace
 
 void exportMutableKdTree(Exports& exports) {
@@ -35,6 +40,7 @@ void exportMutableKdTree(Exports& exports) {
   group.add<range>("range");
   group.add<flushInbox>("flushInbox");
   group.add<halveLeaf>("halveLeaf");
+  group.add<dropLanes>("dropLanes");
 }
 
 }  // namespace orthant::ORTHANT_ISA

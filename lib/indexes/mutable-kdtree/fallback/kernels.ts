@@ -8,6 +8,7 @@ import type { TraversalBy } from '../../../search/neighbors/exact-integers.js';
 import { fallbackNeighborKernel } from '../../../search/neighbors/fallback/kernels.js';
 import type { MutableKernel } from '../kernel.js';
 import { Layout } from '../layout.js';
+import { dropLanes } from './drop-lanes.js';
 import { flushInbox } from './flush-inbox.js';
 import { halveLeaf } from './halve-leaf.js';
 import { searchRange } from './range.js';
@@ -27,6 +28,7 @@ export const mutableFallback: Fallback<MutableKernel> = {
     ...fallbackNeighborKernel(open),
     flushInbox: (bytes) => flushInbox(open(bytes).tree),
     halveLeaf: (bytes, link, otherLink, axis) => halveLeaf(open(bytes).tree, link, otherLink, axis),
+    dropLanes: (bytes, lanes) => dropLanes(open(bytes).tree, lanes),
     range(bytes) {
       hits.clear();
       searchRange(open(bytes).tree, input, hits);

@@ -1,0 +1,33 @@
+// nanoflann-graph FOLDER PRECISION K: the K nearest to each point of a 3-D cloud, itself included,
+// with the best leaf size.
+#include <cmath>
+#include <cstdio>
+#include <nanoflann.hpp>
+
+#include "driver.hpp"
+#include "nanoflann-cloud.hpp"
+
+template <class T>
+void run(const std::filesystem::path& folder, size_t k) {
+  const Cloud<T> cloud{readArray<T>(folder / "points")};
+  const size_t count = cloud.kdtree_get_point_count();
+  std::vector<uint32_t> ids(count * k);
+  std::vector<T> distances(count * k);
+  double best = 1e300;
+  for (const size_t leafSize : {10, 24}) {
+    const CloudTree<T> tree(3, cloud, nanoflann::KDTreeSingleIndexAdaptorParams(leafSize));
+    const auto searchAll = [&] {
+      for (size_t i = 0; i < count; ++i)
+        tree.knnSearch(&cloud.coordinates[3 * i], k, &ids[i * k], &distances[i * k]);
+    };
+    best = std::min(best, bestMilliseconds(searchAll, 3));
+  }
+  for (T& distance : distances) distance = std::sqrt(distance);
+  writeArray(folder / "distances", distances);
+  std::printf("{\"time\":%f}\n", best * 1e6 / count);
+}
+
+int main(int, char** arguments) {
+  const auto typed = std::string(arguments[2]) == "float32" ? run<float> : run<double>;
+  typed(arguments[1], std::stoul(arguments[3]));
+}
