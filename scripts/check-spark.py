@@ -1,74 +1,125 @@
-"""Runs the Spark recipe of docs/command-line.md, and compares it with one process.
+"""Runs the job of examples/spark on two executors, and compares its output with that of one process.
 
-Optional: it needs Java, `pip install pyspark` and a built checkout. The cluster is two executor
-processes on the loopback address.
+It needs Java, `pip install pyspark` and a built checkout. The executors listen on the loopback address.
 """
 
+import csv
 import os
 import random
-import re
+import shlex
 import subprocess
 import sys
 import tempfile
+from itertools import zip_longest
 from pathlib import Path
 
-os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
-os.environ["SPARK_LOCAL_HOSTNAME"] = "localhost"
-os.environ["PYSPARK_PYTHON"] = sys.executable
-
-from pyspark import SparkConf, SparkContext  # noqa: E402
-
 ROOT = Path(__file__).resolve().parent.parent
-QUERIES = 20_000
+JOB = ROOT / "examples/spark"
+ORTHANT = ["node", str(ROOT / "dist/cli/main.js")]
+
+os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="localhost", PYSPARK_PYTHON=sys.executable)
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(JOB))
+
+import search  # noqa: E402
+from pyspark.sql import SparkSession  # noqa: E402
 
 
-def write_inputs(folder):
-    """The files that the recipe names, and an `orthant` command for the executors."""
-    command = folder / "bin" / "orthant"
-    command.parent.mkdir()
-    command.write_text(f'#!/bin/sh\nexec node "{ROOT}/dist/cli/main.js" "$@"\n')
-    command.chmod(0o755)
-    os.environ["PATH"] = f"{command.parent}{os.pathsep}{os.environ['PATH']}"
+def on_globe(numbers):
+    """Crowds on the antimeridian and around a pole, and a few points anywhere."""
+    for _ in range(1200):
+        yield (numbers.gauss(180, 1) + 180) % 360 - 180, numbers.gauss(-17, 1)
+    for _ in range(400):
+        yield numbers.uniform(-180, 180), 90 - abs(numbers.gauss(0, 1))
+    for _ in range(200):
+        yield numbers.uniform(-180, 180), numbers.uniform(-90, 90)
+    yield from [(180, -17), (-180, -17), (0, 90), ("", ""), ("n/a", 5)]
 
-    airports = ROOT / "node_modules/vega-datasets/data/airports.csv"
-    subprocess.run(["orthant", "build", airports, "-o", "airports.orthant"], check=True)
+
+def skewed(numbers):
+    """Most rows are in one street, and many at one address, so that distances tie."""
+    for _ in range(700):
+        yield numbers.gauss(8.54, 0.001), numbers.gauss(47.37, 0.001)
+    yield from [(8.54, 47.37)] * 300
+    for _ in range(200):
+        yield numbers.uniform(7, 10), numbers.uniform(46, 48)
+
+
+def lattice(numbers):
+    """Whole numbers: points lie on the edges of cells, and at exactly the distance searched."""
+    for _ in range(1500):
+        yield numbers.randrange(30), numbers.randrange(30), numbers.randrange(10)
+
+
+def write_table(path, axes, points, numbers):
+    numbers.shuffle(points)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        rows = [(f'Résidence "{row}", west', f"{row:05}", *point) for row, point in enumerate(points)]
+        csv.writer(file, lineterminator="\n").writerows([("name", "id", *axes), *rows])
+
+
+def crosses_antimeridian(lines):
+    rows = (row for row in csv.DictReader(lines) if row["id"] and abs(float(row["lat"])) < 60)
+    return any(abs(float(row["lon"]) - float(row["query_lon"])) > 350 for row in rows)
+
+
+def is_cut(cells, _):
+    return len(cells) >= 4
+
+
+def is_cut_and_crosses(cells, lines):
+    return is_cut(cells, lines) and crosses_antimeridian(lines)
+
+
+def is_dealt_out(cells, _):
+    return any(cell.query_shares > 1 and cell.data_shares > 1 for cell in cells)
+
+
+# The last of each says whether the case exercised what it is there for.
+CASES = [
+    (on_globe, ["lon", "lat"], "within --radius 30km", is_cut_and_crosses),
+    (skewed, ["lon", "lat"], "nearest -k 3 --max-distance 2km", is_dealt_out),
+    (lattice, ["x", "y", "z"], "nearest -k 4 --max-distance 2", is_cut),
+]
+
+
+def check(spark, folder, make_points, axes, command, is_exercised):
+    name = f"{make_points.__name__}: {command}"
     numbers = random.Random(1)
-    rows = (
-        f'"Résidence, {row:06}",{numbers.uniform(25, 49):.5f},{numbers.uniform(-125, -67):.5f}\n'
-        for row in range(QUERIES)
-    )
-    Path("homes.csv").write_text("name,lat,lon\n" + "".join(rows), encoding="utf-8")
-
-
-def without_query_numbers(lines):
-    """Each partition numbers its own queries from 0."""
-    return [re.sub(r'^\{"query":\d+,', "{", line) for line in lines]
-
-
-def run_recipe():
-    manual = (ROOT / "docs/command-line.md").read_text(encoding="utf-8")
-    recipe = re.search(r"```python\n(.*?)```", manual, re.DOTALL).group(1)
-    settings = SparkConf().setMaster("local-cluster[2,1,1024]").setAppName("orthant")
-    settings.set("spark.driver.host", "127.0.0.1").set("spark.driver.bindAddress", "127.0.0.1")
-    settings.set("spark.ui.enabled", "false").set("spark.ui.showConsoleProgress", "false")
-    with SparkContext(conf=settings) as context:
-        context.setLogLevel("ERROR")
-        names = {"sc": context}
-        exec(recipe, names)
-        return names["results"].collect(), names["results"].getNumPartitions()
+    data, queries, output = folder / "data.csv", folder / "queries.csv", folder / "results"
+    for path in (data, queries):
+        write_table(path, axes, list(make_points(numbers)), numbers)
+    verb, *flags = command.split()
+    words = [verb, str(data), "--queries", str(queries), *flags]
+    alone = subprocess.check_output([*ORTHANT, *words, "--raw"], encoding="utf-8").splitlines()
+    words += ["-o", str(output), "--rows-per-task", "600", "--orthant", shlex.join(ORTHANT)]
+    cells = search.search(spark, search.parse_arguments(words))
+    spread = "".join(part.read_text("utf-8") for part in sorted(output.glob("part-*"))).splitlines()
+    for line, (ours, theirs) in enumerate(zip_longest(spread, alone), 1):
+        if ours != theirs:
+            sys.exit(f"{name}: line {line} differs\n  Spark:       {ours}\n  one process: {theirs}")
+    if not is_exercised(cells, alone):
+        sys.exit(f"{name}: the data no longer exercises what it should ({is_exercised.__name__})")
+    print(f"{name}: {len(alone) - 1} results from {len(cells)} cells equal those of one process")
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        write_inputs(Path(folder))
-        search = "orthant nearest airports.orthant --queries homes.csv --format ndjson".split()
-        alone = subprocess.check_output(search, encoding="utf-8").splitlines()
-        spread, partitions = run_recipe()
-        os.chdir(ROOT)
-    if len(alone) != QUERIES or without_query_numbers(spread) != without_query_numbers(alone):
-        sys.exit(f"Spark gave {len(spread)} results, which differ from the {len(alone)} of one process")
-    print(f"{len(spread)} results from {partitions} partitions equal those of one process")
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.log.level": "ERROR",
+        "spark.scheduler.minRegisteredResourcesRatio": "1",
+        "spark.cores.max": "2",
+    }
+    builder = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings)
+    with builder.getOrCreate() as spark:
+        for module in JOB.glob("*.py"):
+            spark.sparkContext.addPyFile(str(module))
+        for case in CASES:
+            with tempfile.TemporaryDirectory() as folder:
+                check(spark, Path(folder), *case)
 
 
 if __name__ == "__main__":

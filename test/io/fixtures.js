@@ -179,3 +179,62 @@ export const square = (x, y, side) => ({
 });
 export const collection = (features, members = {}) =>
   JSON.stringify({ type: 'FeatureCollection', features, ...members });
+
+/** A variable-length record of LAS. */
+export function lasRecord(user, id, payload, extended = false) {
+  const head = Buffer.alloc(extended ? 60 : 54);
+  head.write(user, 2);
+  head.writeUInt16LE(id, 18);
+  head.writeUInt16LE(payload.length, 20);
+  return Buffer.concat([head, payload]);
+}
+
+export const wktRecord = (wkt, extended) =>
+  lasRecord('LASF_Projection', 2112, text(`${wkt}\0`), extended);
+
+export function keysRecord(keys) {
+  const entries = Object.entries(keys).flatMap(([key, value]) => [Number(key), 0, 1, value]);
+  const directory = Uint16Array.of(1, 1, 0, entries.length / 4, ...entries);
+  return lasRecord('LASF_Projection', 34735, Buffer.from(directory.buffer));
+}
+
+/** Describes one attribute of extra bytes. Code 1 is a byte, and 4 is a signed 16-bit integer. */
+export function extraRecord(name, code, noData, extended) {
+  const descriptor = Buffer.alloc(192);
+  descriptor.set([code, noData === undefined ? 0 : 1], 2);
+  descriptor.write(name, 4);
+  descriptor.writeBigInt64LE(BigInt(noData ?? 0), 40);
+  return lasRecord('LASF_Spec', 4, descriptor, extended);
+}
+
+/** LAS whose points are `{ at: [x, y, z] in steps, flags: byte 15, extra: bytes }`. */
+export function lasFile(points, options = {}) {
+  const { minor = 4, format = 6, records = [], after = [], encoding = 0 } = options;
+  const { scale = 0.01, offset = 0, count = points.length, legacyCount = 0 } = options;
+  const length = { 0: 20, 1: 28, 3: 34, 6: 30, 7: 36 }[format];
+  const stride = length + (points[0]?.extra?.length ?? 0);
+  const header = Buffer.alloc([227, 227, 227, 235, 375, 393][minor]);
+  const pointsAt = Buffer.concat([header, ...records]).length;
+  header.write('LASF');
+  header[6] = encoding;
+  header.set([1, minor], 24);
+  header.writeUInt16LE(header.length, 94);
+  header.set(pack('u32', [pointsAt, records.length]), 96);
+  header[104] = format;
+  header.writeUInt16LE(stride, 105);
+  header.writeUInt32LE(minor < 4 ? count : legacyCount, 107);
+  const bounds = [0, 1, 2].flatMap((axis) =>
+    [Math.max, Math.min].map((end) => end(...points.map(({ at }) => at[axis])) * scale + offset),
+  );
+  header.set(pack('f64', [scale, scale, scale, offset, offset, offset, ...bounds]), 131);
+  if (minor >= 4) header.set(pack('u32', [pointsAt + stride * points.length, 0, after.length, count]), 235);
+  const body = points.map(({ at, flags = 0, extra = [], colour }, row) => {
+    const record = Buffer.alloc(stride);
+    record.set(pack('i32', at));
+    record.set([100 + row, 0, format < 6 ? 0x09 : 0x11, flags], 12);
+    if (colour) record.set(Buffer.from(Uint16Array.from(colour).buffer), length - 6);
+    record.set(extra, length);
+    return record;
+  });
+  return Buffer.concat([header, ...records, ...body, ...after]);
+}
