@@ -1,5 +1,5 @@
 // A 7-joint arm with the joints of a Franka Emika Panda, and links that are rows of spheres.
-import { Isometry, Point, Rotation } from 'orthant';
+import { Point } from 'orthant';
 
 // A joint is at `offset` in the link before it, `tilt` quarter turns about x, and turns about z.
 // `spine` is the line through its own link's spheres.
@@ -14,30 +14,29 @@ const JOINTS = [
   { offset: [0.088, 0, 0], tilt: 1, limits: [-2.9671, 2.9671], radius: 0.035, spine: [[-0.07, 0, 0.14], [0.07, 0, 0.14]] },
 ];
 
-const LINKS = JOINTS.map(({ offset, tilt, radius, spine: [from, to] }) => {
-  const mount = new Isometry(offset, Rotation.fromAxisAngle([1, 0, 0], (tilt * Math.PI) / 2));
+function spheresAlong({ radius, spine: [from, to] }) {
   const gaps = Math.ceil(Point.distance(from, to) / radius);
-  const centers = Array.from({ length: gaps + 1 }, (_, i) => Point.lerp(from, to, i / gaps));
-  return { mount, radius, centers };
-});
-
-export const LIMITS = JOINTS.map(({ limits }) => limits);
-export const RADII = LINKS.flatMap(({ centers, radius }) => centers.map(() => radius));
-
-/** No centre is farther than this from the joint, so a radian of turn moves none farther. */
-function leverOf(joint) {
-  const own = Math.max(...LINKS[joint].centers.map((center) => Math.hypot(...center)));
-  const next = JOINTS[joint + 1];
-  return next ? Math.max(own, Math.hypot(...next.offset) + leverOf(joint + 1)) : own;
+  return Array.from({ length: gaps + 1 }, (_, i) => ({
+    center: Point.lerp(from, to, i / gaps),
+    radius,
+  }));
 }
-export const LEVERS = JOINTS.map((_, joint) => leverOf(joint));
 
-/** Writes the flat centres of the spheres to `out` from `at` on, given an angle for each joint. */
-export function centersAt(pose, out = [], at = 0) {
-  let frame = Isometry.identity(3);
-  LINKS.forEach(({ mount, centers }, joint) => {
-    frame = frame.compose(mount).compose(Rotation.fromAxisAngle([0, 0, 1], pose[joint]));
-    for (const center of centers) for (const x of frame.transformPoint(center)) out[at++] = x;
-  });
-  return out;
-}
+/** A model for `SphereRobot`, as `readUrdf` would give it. */
+export const ARM = {
+  links: [
+    { name: 'link0' },
+    ...JOINTS.map((joint, i) => ({ name: `link${i + 1}`, spheres: spheresAlong(joint) })),
+  ],
+  joints: JOINTS.map(({ offset, tilt, limits: [min, max] }, i) => ({
+    name: `joint${i + 1}`,
+    type: 'revolute',
+    parent: `link${i}`,
+    child: `link${i + 1}`,
+    xyz: offset,
+    rpy: [(tilt * Math.PI) / 2, 0, 0],
+    axis: [0, 0, 1],
+    min,
+    max,
+  })),
+};

@@ -1,7 +1,7 @@
 import { checkChoice } from '../core/base/checks.js';
-import { outOfRange, rangeError, typeError, wrongType } from '../core/base/errors.js';
+import { describe, outOfRange, rangeError, typeError, wrongType } from '../core/base/errors.js';
 import { checkDirection, checkFinite, checkObject, checkPoint } from '../geometry/checks.js';
-import type { JointModel, JointType, LinkModel, LinkSphere, RobotModel } from './model.js';
+import type { JointModel, JointType, LinkSphere, RobotModel } from './model.js';
 
 /** The greatest length or joint value. Within it, angles can be reduced and squares stay finite. */
 export const MAX_MAGNITUDE = 1e9;
@@ -23,6 +23,27 @@ export interface Tree {
   readonly outwards: readonly JointModel[];
   /** For each joint that is not fixed. */
   readonly drives: ReadonlyMap<JointModel, Drive>;
+}
+
+const MODEL_FIELDS = ['name', 'links', 'joints', 'disabledPairs'];
+const LINK_FIELDS = ['name', 'spheres', 'overhang'];
+const JOINT_FIELDS = 'name type parent child xyz rpy axis min max mimic'.split(' ');
+const MIMIC_FIELDS = ['joint', 'multiplier', 'offset'];
+
+/** An object that is no array, map or promise. */
+export function checkRecord<T>(value: T, name: string): T {
+  if (describe(value) !== 'Object') throw wrongType(name, 'a plain object', value);
+  return value;
+}
+
+/** A field that is misspelt would take its default, and the robot another shape. */
+function checkFields<T extends object>(record: T, name: string, known: readonly string[]): T {
+  const stray = Object.keys(checkRecord(record, name)).find((key) => !known.includes(key));
+  if (stray === undefined) return record;
+  throw typeError(
+    'ERR_UNKNOWN_OPTION',
+    `${name} has the unknown field "${stray}"; expected one of ${known.join(', ')}`,
+  );
 }
 
 export function checkMagnitude(value: unknown, name: string, limit = MAX_MAGNITUDE): number {
@@ -67,6 +88,7 @@ export function checkLinkSpheres(spheres: readonly LinkSphere[], owner: string):
 
 function checkJoint(joint: JointModel): void {
   const name = `joint "${joint.name}"`;
+  checkFields(joint, name, JOINT_FIELDS);
   const type = checkChoice(joint.type, `the type of ${name}`, JOINT_TYPES);
   if (joint.xyz !== undefined) checkPoint(joint.xyz, `the xyz of ${name}`, 3, MAX_MAGNITUDE);
   if (joint.rpy !== undefined) checkPoint(joint.rpy, `the rpy of ${name}`, 3);
@@ -102,7 +124,7 @@ function orderOutwards(
   if (roots.length > 1) throw notATree(`nothing joins "${roots[0].name}" and "${roots[1].name}"`);
 
   const from = (link: string): JointModel[] => carried[linkNumbers.get(link) as number];
-  const reached = new Set(roots.flatMap(({ name }: LinkModel) => from(name)));
+  const reached = new Set(roots.flatMap(({ name }) => from(name)));
   for (const { child } of reached) for (const next of from(child)) reached.add(next);
   let stray = joints.find((joint) => !reached.has(joint));
   if (stray === undefined) return [...reached];
@@ -118,7 +140,7 @@ function driveOf(joint: JointModel, joints: ReadonlyMap<string, JointModel>): Dr
   for (let steps = 0; leader.type !== 'fixed' && leader.mimic !== undefined; steps++) {
     const name = `the mimic of joint "${leader.name}"`;
     if (steps > joints.size) throw rangeError('ERR_OUT_OF_RANGE', `${name} is part of a loop`);
-    const mimic = checkObject(leader.mimic, name);
+    const mimic = checkFields(leader.mimic, name, MIMIC_FIELDS);
     offset += multiplier * checkFinite(mimic.offset ?? 0, `the offset in ${name}`);
     multiplier *= checkFinite(mimic.multiplier ?? 1, `the multiplier in ${name}`);
     leader = lookUp(joints, mimic.joint, name);
@@ -130,10 +152,13 @@ function driveOf(joint: JointModel, joints: ReadonlyMap<string, JointModel>): Dr
 
 /** Checks a model. Each error names the link or the joint at fault. */
 export function checkModel(model: RobotModel): Tree {
-  const { links, joints, disabledPairs = [] } = checkObject(model, 'model');
+  const { links, joints, disabledPairs = [] } = checkFields(model, 'model', MODEL_FIELDS);
   const linkNumbers = numberByName(links, 'link');
   numberByName(joints, 'joint');
-  for (const { name, spheres = [] } of links) checkLinkSpheres(spheres, `link "${name}"`);
+  for (const link of links) {
+    const name = `link "${link.name}"`;
+    checkLinkSpheres(checkFields(link, name, LINK_FIELDS).spheres ?? [], name);
+  }
   joints.forEach(checkJoint);
   for (const [at, pair] of checkList(disabledPairs, 'disabledPairs').entries()) {
     if (checkList(pair, `disabled pair ${at}`).length !== 2)

@@ -1,8 +1,196 @@
+#include <vector>
+
 #include "core/kernel.hpp"
-#include "simd/vec.hpp"
+#include "core/parallel.hpp"
+#include "robot/motion.hpp"
 
 namespace orthant::ORTHANT_ISA {
+namespace {
 
-void exportRobot(Exports& /*exports*/) {}
+using namespace robot;
+using Bytes = std::span<uint8_t>;
+using collision::Spheres;
+
+// Short runs, so that a thread that starts late is not waited for.
+constexpr size_t kLongestRun = 1024;
+constexpr size_t kLongestMotionRun = 64;
+
+// Calls `use(first, count)` for each vector of rows.
+template <class Use>
+void forEachVector(size_t begin, size_t end, Use use) {
+  for (size_t first = begin; first < end; first += kLanes)
+    use(first, std::min<size_t>(kLanes, end - first));
+}
+
+template <class T>
+void writeCenters(Kinematics<T>& robot, size_t count, T* rows) {
+  const Table<T>& table = robot.table();
+  for (size_t group = 0; group < table.groups.size(); ++group) {
+    const auto* lanes = reinterpret_cast<const T*>(robot.place(group));
+    const size_t end = size_t{3} * table.groups[group].end;
+    for (size_t lane = 0; lane < count; ++lane) {
+      T* row = rows + lane * 3 * table.spheres.size();
+      for (size_t at = size_t{3} * table.groups[group].first; at < end; ++at)
+        row[at] = lanes[at * kLanes + lane];
+    }
+  }
+}
+
+void centersBatch(Bytes table, Coordinates configurations, uint32_t count,
+                  OptionalArray<float> singles, OptionalArray<double> doubles, uint32_t threads) {
+  withTable(table, [&]<class T>(const Table<T>& own) {
+    const std::span<T> centers = std::get<OptionalArray<T>>(std::tuple(singles, doubles));
+    const size_t width = 3 * own.spheres.size();
+    requireArgument(configurations.length == count * own.columns &&
+                    centers.size() == count * width);
+    Chunks(count, threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+      Kinematics<T> robot(own);
+      forEachVector(begin, end, [&](size_t first, size_t rows) {
+        robot.poseRows(configurations, first, rows);
+        writeCenters(robot, rows, centers.data() + first * width);
+      });
+    });
+  });
+}
+
+template <class T>
+void flagRows(const Table<T>& table, const Scene& scene, const Coordinates& configurations,
+              size_t begin, size_t end, uint8_t* flags) {
+  Check<T> check(table, scene);
+  forEachVector(begin, end, [&](size_t first, size_t count) {
+    check.robot.poseRows(configurations, first, count);
+    const uint32_t hits = check.run(lowBits(count), 0);
+    for (size_t lane = 0; lane < count; ++lane) flags[first + lane] = hits >> lane & 1;
+  });
+}
+
+int collides(Scratch& scratch, Bytes table, Bytes scene, Bytes blocks) {
+  uint8_t flag = 0;
+  withTable(table, [&](const auto& own) {
+    const Coordinates configuration{scratch.input, own.columns, Precision::kFloat64};
+    flagRows(own, Scene(scene, blocks), configuration, 0, 1, &flag);
+  });
+  return flag;
+}
+
+void collidesBatch(Bytes table, Bytes scene, Bytes blocks, Coordinates configurations, Bytes flags,
+                   uint32_t threads) {
+  const Scene world(scene, blocks);
+  withTable(table, [&](const auto& own) {
+    requireArgument(configurations.length == flags.size() * own.columns);
+    Chunks(flags.size(), threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+      flagRows(own, world, configurations, begin, end, flags.data());
+    });
+  });
+}
+
+int motionCollides(Scratch& scratch, Bytes table, Bytes scene, Bytes blocks, double step,
+                   double margin) {
+  const Scene world(scene, blocks);
+  return withTable(table, [&](const auto& own) {
+    return Motion(own, world).check(scratch.input, scratch.input + own.columns, step, margin);
+  });
+}
+
+void motionCollidesBatch(Bytes table, Bytes scene, Bytes blocks, Coordinates from, Coordinates to,
+                         double step, double margin, Bytes flags, uint32_t threads) {
+  const Scene world(scene, blocks);
+  withTable(table, [&](const auto& own) {
+    const size_t width = own.columns;
+    requireArgument(from.length == flags.size() * width && to.length == from.length);
+    Chunks(flags.size(), threads, kLongestMotionRun).forEach([&](size_t, size_t begin, size_t end) {
+      Motion motion(own, world);
+      std::vector<double> ends(2 * width);
+      for (size_t row = begin; row < end; ++row) {
+        from.copyTo(ends.data(), row * width, width);
+        to.copyTo(ends.data() + width, row * width, width);
+        flags[row] = motion.check(ends.data(), ends.data() + width, step, margin);
+      }
+    });
+  });
+}
+
+// Those of `lanes` whose sphere touches the world, among `count` rows from `first`.
+uint32_t touchingRows(World& world, const Spheres& spheres, size_t first, size_t count,
+                      uint32_t lanes) {
+  double columns[4][kLanes];
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    const size_t row = first + std::min(lane, count - 1);
+    double center[3];
+    spheres.centers.copyTo(center, 3 * row, 3);
+    for (size_t axis = 0; axis < 3; ++axis) columns[axis][lane] = center[axis];
+    columns[3][lane] = spheres.radiusOf(row);
+  }
+  using Doubles = Lanes<double>;
+  const Points<double> centers{
+      {Doubles::load(columns[0]), Doubles::load(columns[1]), Doubles::load(columns[2])}};
+  const RoughSpheres rough = RoughSpheres::of(centers, Doubles::load(columns[3]));
+  const auto radiusOf = [&](int lane) { return columns[3][lane]; };
+  uint32_t open = lanes;
+  world.anyNear(rough, [&](size_t part) {
+    // A cloud in float32 rounds a centre just as the screen has it.
+    return world.withScreen(part, true, [&](const auto& screen) {
+      const Verdicts verdicts = screen(rough, open);
+      open &= ~verdicts.colliding;
+      open &= ~world.decide(part, centers, radiusOf, open & ~verdicts.free);
+      return open == 0;
+    });
+  });
+  return lanes & ~open;
+}
+
+void collidesGroups(Bytes scene, Bytes blocks, Coordinates centers, Coordinates radii,
+                    double radius, uint32_t groupSize, Bytes flags, uint32_t threads) {
+  const Scene parts(scene, blocks);
+  const Spheres spheres{centers, radii, radius};
+  const size_t total = flags.size() * groupSize;
+  requireArgument(centers.length == 3 * total && (radii.length == 0 || radii.length == total));
+  const Chunks chunks(flags.size(), threads, 1 + 4 * kLongestRun / (size_t{groupSize} + 1));
+  chunks.forEach([&](size_t, size_t begin, size_t end) {
+    World world(parts);
+    std::fill(flags.data() + begin, flags.data() + end, 0);
+    forEachVector(begin * groupSize, end * groupSize, [&](size_t first, size_t count) {
+      const size_t group = first / groupSize;
+      if (flags[group] != 0 && first + count <= (group + 1) * groupSize) return;
+      uint32_t hits = touchingRows(world, spheres, first, count, lowBits(count));
+      for (; hits != 0; hits &= hits - 1) flags[(first + std::countr_zero(hits)) / groupSize] = 1;
+    });
+  });
+}
+
+void clearanceBatch(Bytes scene, Bytes blocks, Coordinates centers, Coordinates radii,
+                    double radius, double maxDistance, std::span<double> distances,
+                    std::span<double> directions, uint32_t threads) {
+  const Scene parts(scene, blocks);
+  const Spheres spheres{centers, radii, radius};
+  const size_t count = distances.size();
+  requireArgument(centers.length == 3 * count && directions.size() == 3 * count &&
+                  (radii.length == 0 || radii.length == count));
+  Chunks(count, threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+    World world(parts);
+    for (size_t row = begin; row < end; ++row) {
+      Vector center;
+      centers.copyTo(center.data(), 3 * row, 3);
+      const Clearance found = world.clearance(center, spheres.radiusOf(row), maxDistance);
+      distances[row] = found.distance;
+      std::copy_n(found.direction.data(), 3, &directions[3 * row]);
+    }
+  });
+}
+
+}  // namespace
+
+void exportRobot(Exports& exports) {
+  const KernelGroup robots(exports, "robot");
+  robots.addJob<centersBatch>("centersBatch");
+  robots.add<collides>("collides");
+  robots.addJob<collidesBatch>("collidesBatch");
+  robots.add<motionCollides>("motionCollides");
+  robots.addJob<motionCollidesBatch>("motionCollidesBatch");
+
+  const KernelGroup obstacles(exports, "obstacles");
+  obstacles.addJob<collidesGroups>("collidesGroups");
+  obstacles.addJob<clearanceBatch>("clearanceBatch");
+}
 
 }  // namespace orthant::ORTHANT_ISA

@@ -1,5 +1,6 @@
 import { nextTurn } from '../backend/host.js';
 import { allocate, type ArrayType, checkArray, copyOf, type KernelArray } from '../base/arrays.js';
+import { checkOptions } from '../base/checks.js';
 import { outOfRange } from '../base/errors.js';
 import {
   type AllocateLists,
@@ -170,4 +171,26 @@ export async function runPlanAsync<Result>(
   }
   signal?.throwIfAborted();
   return plan.finish();
+}
+
+const NO_INDEX = new Uint8Array(0);
+
+/** Checks the options of a batch that belongs to no stored index, and runs it. */
+export function runBatch<Result>(
+  options: BatchOptions<unknown> | undefined,
+  known: readonly string[],
+  plan: (batch: Batch) => BatchPlan<Result>,
+): Result {
+  checkOptions(options, known);
+  return runPlan(plan(new Batch(NO_INDEX, false)), options);
+}
+
+/** `runBatch`, leaving the event loop free. */
+export async function runBatchAsync<Result>(
+  options: (BatchOptions<unknown> & AsyncOptions) | undefined,
+  known: readonly string[],
+  plan: (batch: Batch) => BatchPlan<Result>,
+): Promise<Result> {
+  checkOptions(options, [...known, 'signal']);
+  return runPlanAsync(plan(new Batch(NO_INDEX, true)), options);
 }

@@ -75,6 +75,13 @@ export abstract class StoredIndex {
   /** @internal Takes back, from the options of `fromBytes`, what saved bytes do not hold. */
   restore?(options: object): void;
 
+  /** @internal The block, for a kernel that may run in the background. */
+  blockFor(async: boolean): Block {
+    // The caller of `fromBytes` could detach borrowed bytes under a background thread.
+    if (async && this.block.ownership === 'borrowed') this.block = this.block.copy();
+    return this.block;
+  }
+
   /** @internal What a clone is made from. */
   protected copyParts<Items>(items?: Items): Parts<Items> {
     const parts = new Parts(this.copyBlock(), items);
@@ -104,9 +111,7 @@ export abstract class StoredIndex {
     plan: (batch: Batch) => BatchPlan<Result>,
   ): Promise<Result> {
     checkOptions(options, [...known, 'signal']);
-    // The caller of `fromBytes` could detach borrowed bytes under a background thread.
-    if (this.block.ownership === 'borrowed') this.block = this.block.copy();
-    const { block } = this;
+    const block = this.blockFor(true);
     block.readers++;
     try {
       return await runPlanAsync(plan(new Batch(block.bytes, true)), options);

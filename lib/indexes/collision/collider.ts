@@ -1,7 +1,6 @@
 import type { Fallback } from '../../core/backend/kernel.js';
 import { isList } from '../../core/base/arrays.js';
-import { checkDistance, checkWhole, refuseOptions } from '../../core/base/checks.js';
-import { rangeError } from '../../core/base/errors.js';
+import { checkDistance, refuseOptions } from '../../core/base/checks.js';
 import { MAX_COORDINATE, MAX_DIMENSIONS } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
 import type { Precision } from '../../core/bytes/header.js';
@@ -18,7 +17,7 @@ import { after } from '../../core/scheduling/jobs.js';
 import { Parts, StoredIndex } from '../../core/stored/stored-index.js';
 import { RADIUS_FIELDS, readFields } from './fields.js';
 import { type ColliderKernel, COLLIDES, SUSPECT } from './kernel.js';
-import { checkSpheres, readSpheres } from './spheres.js';
+import { checkGroupSize, checkSpheres, readSpheres } from './spheres.js';
 import type { Radii, SphereCollider } from './types.js';
 
 const BATCH_OPTIONS = ['threads', 'out'];
@@ -121,15 +120,8 @@ export abstract class Collider extends StoredIndex implements SphereCollider {
   ): BatchPlan<Uint8Array> {
     const { kernel } = this;
     const { header, backend } = this.block;
-    checkWhole(groupSize, 'groupSize', 1, 2 ** 32 - 1);
-    const given = readSpheres(givenCenters, givenRadii, header, backend, groupSize);
+    const given = readSpheres(givenCenters, givenRadii, header, backend, checkGroupSize(groupSize));
     const { count, radius } = given;
-    if (count % groupSize !== 0) {
-      throw rangeError(
-        'ERR_DIMENSION_MISMATCH',
-        `there are ${count} spheres, which is not a multiple of the groupSize ${groupSize}`,
-      );
-    }
     const centers = batch.input(given.centers);
     const radii = batch.input(given.radii);
     const flags = batch.output(Uint8Array, count / groupSize, out, 'out');

@@ -1,6 +1,6 @@
 import type { Backend } from '../../core/backend/backend.js';
 import { allocateLike, type Coordinates, isList } from '../../core/base/arrays.js';
-import { checkDistance } from '../../core/base/checks.js';
+import { checkDistance, checkWhole } from '../../core/base/checks.js';
 import { rangeError, wrongType } from '../../core/base/errors.js';
 import type { Header } from '../../core/bytes/header.js';
 import { checkCoordinates, flatten, type Rows } from '../../core/input/rows.js';
@@ -14,6 +14,8 @@ export interface Spheres {
   readonly radii: Coordinates;
   readonly radius: number;
 }
+
+type Space = Pick<Header, 'dimensionless' | 'dimensions' | 'precision'>;
 
 const NO_RADII = new Float64Array(0);
 
@@ -47,10 +49,14 @@ function checkRadius(radius: unknown, row: number): void {
   if (typeof radius !== 'number' || !(radius >= 0)) checkDistance(radius, `radii row ${row}`);
 }
 
+export function checkGroupSize(groupSize: unknown): number {
+  return checkWhole(groupSize, 'groupSize', 1, 2 ** 32 - 1);
+}
+
 export function readSpheres(
   given: Rows,
   radii: Radii,
-  header: Header,
+  header: Space,
   backend: Backend,
   groupSize = 1,
 ): Spheres {
@@ -63,13 +69,19 @@ export function readSpheres(
     checkCoordinates(flat, 'centers', precision, backend);
     centers = new Float64Array(count * dimensions);
   }
-  return typeof radii === 'number'
-    ? { count, centers, radii: NO_RADII, radius: checkDistance(radii, 'radii') }
-    : { count, centers, radii: flattenRadii(radii, count, groupSize), radius: NaN };
+  const spheres =
+    typeof radii === 'number'
+      ? { count, centers, radii: NO_RADII, radius: checkDistance(radii, 'radii') }
+      : { count, centers, radii: flattenRadii(radii, count, groupSize), radius: NaN };
+  if (count % groupSize === 0) return spheres;
+  throw rangeError(
+    'ERR_DIMENSION_MISMATCH',
+    `there are ${count} spheres, which is not a multiple of the groupSize ${groupSize}`,
+  );
 }
 
 /** Names the first bad value, if there is one, of spheres that a kernel found suspect. */
-export function checkSpheres(spheres: Spheres, header: Header, backend: Backend): void {
+export function checkSpheres(spheres: Spheres, header: Space, backend: Backend): void {
   const { count, centers, radii, radius } = spheres;
   const flat = { values: centers, count, width: header.dimensions };
   checkCoordinates(flat, 'centers', header.precision, backend);

@@ -30,6 +30,50 @@ class CaptSearch {
 
   Shape axes() const { return axes_; }
   double pointRadius() const { return index_.fields.radii.point; }
+  const CaptLayout<T>& layout() const { return index_; }
+
+  // What the witnesses tell of a 3-D sphere in each of `lanes`, for a caller that has them there.
+  // Centres are taken as exact, and reaches as within two roundings.
+  ORTHANT_INLINE Verdicts screen(const Floats (&center)[3], Floats reach, uint32_t lanes) const {
+    const CaptFields& fields = index_.fields;
+    if (fields.cellCount == 0) return {0, 0};
+    const auto scale = Wide<T, kLanes>::broadcast(static_cast<T>(fields.scale));
+    const Floats zero = Floats::broadcast(0);
+    const Words last = Words::broadcast(fields.cellCount - 1);
+    const Words one = Words::broadcast(1);
+    Floats position[3];
+    Words units[3];
+    Words cell = Words::broadcast(0);
+    Mask<float> inside = zero == zero;
+    ORTHANT_UNROLL
+    for (size_t axis = 0; axis < 3; ++axis) {
+      const Floats at = position[axis] =
+          words::narrow((widen<T>(center[axis]) - Lanes::broadcast(index_.origin[axis])) * scale);
+      inside = inside & (zero <= at) & (at < Floats::broadcast(spans_[axis]));
+      units[axis] = Words::truncate(at);
+      cell = cell * Words::broadcast(index_.sides[axis]) +
+             (units[axis] >> Words::broadcast(fields.depth));
+    }
+    reach = words::narrow(widen<T>(reach) * scale);
+    const uint32_t covered = (reach <= Floats::broadcast(greatestReach_)).bits();
+    Verdicts found{0, 0};
+    lanes &= inside.bits();
+    for (uint32_t level = fields.depth; lanes != 0; --level) {
+      cell = min(cell, last);
+      const Verdicts verdicts = judge(cell, reach, [&](size_t axis) { return position[axis]; });
+      found.colliding |= verdicts.colliding & lanes;
+      found.free |= verdicts.free & covered & lanes;
+      lanes &= covered & ~(verdicts.colliding | verdicts.free);
+      if (lanes == 0 || level == 0) break;
+      const Words link = cell.lookUp(index_.links);
+      lanes &= link.topBit().bits();
+      Words corner = Words::broadcast(0);
+      for (const Words& at : units)
+        corner = corner + corner + (at >> Words::broadcast(level - 1) & one);
+      cell = link - Words::broadcast(kBranch) + corner;
+    }
+    return found;
+  }
 
   void screen(Tile<T>& tile) {
     if (index_.fields.cellCount == 0) {
@@ -137,24 +181,30 @@ class CaptSearch {
     }
   }
 
-  // `judge`, with a sphere in each lane.
-  void judgeRoots(Tile<T>& tile) const {
+  // The same, with a sphere in each lane.
+  template <class Position>
+  ORTHANT_INLINE Verdicts judge(Words cells, Floats reach, Position position) const {
     const Floats surely = Floats::broadcast(kSurely);
     const Floats slack = Floats::broadcast(slack_);
+    const Words first = cells * Words::broadcast(axes_.count() + 1);
+    const auto witness = [&](size_t word) {
+      return first.lookUp(index_.witnesses + word).asFloats();
+    };
+    const Floats distance = words::root(
+        sumOfSquares(axes_, [&](size_t axis) { return position(axis) - witness(axis); }));
+    return {
+        (distance + slack < reach * surely).bits(),
+        (words::root(reach * reach + witness(axes_.count())) + slack < distance * surely).bits()};
+  }
+
+  void judgeRoots(Tile<T>& tile) const {
     for (size_t row = 0; row < tile.count; row += kLanes) {
-      const Words first = Words::load(cells_ + row) * Words::broadcast(axes_.count() + 1);
-      const auto witness = [&](size_t word) {
-        return first.lookUp(index_.witnesses + word).asFloats();
-      };
-      const Floats distance = words::root(sumOfSquares(axes_, [&](size_t axis) {
-        return Floats::load(positions_ + axis * kTileRows + row) - witness(axis);
-      }));
       const Floats reach = Floats::load(reaches_ + row);
-      const Mask<float> free =
-          (words::root(reach * reach + witness(axes_.count())) + slack < distance * surely) &
-          (reach <= Floats::broadcast(greatestReach_));
-      tile.settle(row, (distance + slack < reach * surely).bits(),
-                  free.bits() | clear_[row / kLanes]);
+      const Verdicts verdicts = judge(Words::load(cells_ + row), reach, [&](size_t axis) {
+        return Floats::load(positions_ + axis * kTileRows + row);
+      });
+      const uint32_t covered = (reach <= Floats::broadcast(greatestReach_)).bits();
+      tile.settle(row, verdicts.colliding, (verdicts.free & covered) | clear_[row / kLanes]);
     }
   }
 

@@ -13,6 +13,25 @@ using words::Floats;
 using words::kLanes;
 using words::Words;
 
+// The lanes that surely collide, and those that surely do not.
+struct Verdicts {
+  uint32_t colliding;
+  uint32_t free;
+};
+
+template <class T>
+ORTHANT_INLINE Wide<T, kLanes> widen(Floats values) {
+  if constexpr (sizeof(T) == sizeof(float)) {
+    return {{values}};
+  } else {
+    float narrow[kLanes];
+    values.store(narrow);
+    T wide[kLanes];
+    std::copy_n(narrow, kLanes, wide);
+    return Wide<T, kLanes>::load(wide);
+  }
+}
+
 // The caller's spheres, not yet checked.
 struct Spheres {
   Coordinates centers;

@@ -16,6 +16,7 @@ class VoxelSearch {
 
   Shape axes() const { return axes_; }
   double pointRadius() const { return table_.fields.radii.point; }
+  const VoxelLayout<T>& layout() const { return table_; }
 
   // Most spheres meet at most two bricks on each axis, and those are looked up here.
   void screen(Tile<T>& tile) {

@@ -20,6 +20,8 @@ import type { SphereSearch } from './sphere.js';
 import { assignVoxels, fillVoxels } from './voxel-build.js';
 import { VoxelSearch } from './voxel-search.js';
 
+export { type CloudSearch, openCloud } from './nearest.js';
+
 /** Every query in TypeScript, for any collider that `open` can search. */
 export function fallbackColliderKernel(open: (bytes: Uint8Array) => SphereSearch): ColliderKernel {
   const answerRows = (

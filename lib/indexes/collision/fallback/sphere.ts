@@ -1,4 +1,4 @@
-import type { Coordinates, Floats } from '../../../core/base/arrays.js';
+import type { Floats } from '../../../core/base/arrays.js';
 import { MAX_COORDINATE } from '../../../core/base/limits.js';
 import type { Header } from '../../../core/bytes/header.js';
 import { machineEpsilonOf } from '../cloud.js';
@@ -36,7 +36,7 @@ export class Sphere {
   }
 
   /** Becomes the sphere around that row, and tells whether its numbers are valid. */
-  moveTo(centers: Coordinates, row: number, radius: number): boolean {
+  moveTo(centers: ArrayLike<number>, row: number, radius: number): boolean {
     const { center, dimensions } = this;
     let valid = radius >= 0;
     for (let axis = 0; axis < dimensions; axis++) {
@@ -85,12 +85,16 @@ export class Sphere {
 
   touchesAny(points: Floats, begin: number, end: number, stride: number): boolean {
     for (let at = begin; at < end; at++) {
-      const key = this.keyOf(points, at, stride);
-      if (!(key <= this.ceiling)) continue;
-      const distance = this.single ? this.singleDistance(points, at, stride) : Math.sqrt(key);
-      if (distance <= this.reach) return true;
+      if (this.distanceTo(points, at, stride) <= this.reach) return true;
     }
     return false;
+  }
+
+  /** The distance of a point as the index rounds it, or NaN for one that is surely out of reach. */
+  distanceTo(points: Floats, at: number, stride: number): number {
+    const key = this.keyOf(points, at, stride);
+    if (!(key <= this.ceiling)) return NaN;
+    return this.single ? this.singleDistance(points, at, stride) : Math.sqrt(key);
   }
 
   private singleDistance(points: Floats, at: number, stride: number): number {

@@ -1,0 +1,97 @@
+import { COLLIDES, FREE, MAX_SAMPLES, TOO_LONG } from '../kernel.js';
+import { collides } from './check.js';
+import type { Kinematics } from './kinematics.js';
+import type { World } from './world.js';
+
+const FIRST_STRETCHES = 8;
+const SPLIT = 4;
+const SHARE_OF_MARGIN = 0.9;
+
+/** A straight line in joint space. native/robot/motion.hpp explains the steps. */
+export class Motion {
+  constructor(
+    private readonly robot: Kinematics,
+    private readonly world: World,
+    private readonly from: ArrayLike<number>,
+    private readonly to: ArrayLike<number>,
+  ) {}
+
+  check(step: number, margin: number): number {
+    return step > 0 ? this.checkSamples(step) : this.checkSweep(margin);
+  }
+
+  private checkSamples(step: number): number {
+    const { robot, from, to } = this;
+    let squared = 0;
+    for (let at = 0; at < from.length; at++) squared += (to[at] - from[at]) * (to[at] - from[at]);
+    const gaps = Math.max(1, Math.ceil(Math.sqrt(squared) / step));
+    if (!(gaps <= MAX_SAMPLES)) return TOO_LONG;
+    const stride = Math.ceil((gaps + 1) / FIRST_STRETCHES);
+    for (let pass = 0; pass < stride; pass++) {
+      for (let sample = gaps - pass; sample >= 0; sample -= stride) {
+        this.moveTo(sample / gaps);
+        if (collides(robot, this.world)) return COLLIDES;
+      }
+    }
+    return FREE;
+  }
+
+  private checkSweep(margin: number): number {
+    const { travels, rounding } = this.measure();
+    const longest = travels.reduce((a, b) => Math.max(a, b), 0);
+    const count = Math.max(1, Math.ceil(longest / (2 * SHARE_OF_MARGIN * margin)));
+    if (!(count <= MAX_SAMPLES)) return TOO_LONG;
+    const stretches: [begin: number, end: number][] = [];
+    const split = (begin: number, end: number, parts: number): void => {
+      const length = Math.ceil((end - begin) / parts);
+      for (; begin < end; begin += length) stretches.push([begin, Math.min(end, begin + length)]);
+    };
+    split(0, count, FIRST_STRETCHES);
+    if (count > FIRST_STRETCHES) for (const [, end] of [...stretches]) split(end - 1, end, 1);
+    for (let stretch; (stretch = stretches.pop());) {
+      const [begin, end] = stretch;
+      this.moveTo((begin + end) / (2 * count));
+      const share = (end - begin) / (2 * count);
+      if (!collides(this.robot, this.world, { travels, share, rounding })) continue;
+      if (end - begin === 1) return COLLIDES;
+      split(begin, end, SPLIT);
+    }
+    return FREE;
+  }
+
+  private moveTo(time: number): void {
+    const { robot, from, to } = this;
+    for (let at = 0; at < from.length; at++) robot.q[at] = from[at] * (1 - time) + to[at] * time;
+  }
+
+  private measure(): { travels: Float64Array; rounding: number } {
+    const { table } = this.robot;
+    const { frames, drives, groups, levers, pairs } = table;
+    const changes = new Float64Array(frames.length / 3);
+    const slides = new Float64Array(changes.length);
+    for (let frame = 1; frame < changes.length; frame++) {
+      const [first, last] = [this.from, this.to].map(
+        (q) => drives[3 * frame] * q[frames[3 * frame + 1]] + drives[3 * frame + 1],
+      );
+      changes[frame] = Math.abs(last - first);
+      if (frames[3 * frame + 2]) slides[frame] = Math.max(Math.abs(first), Math.abs(last));
+    }
+    const travelOf = (group: number, within: number): number => {
+      let [travel, lever, reach] = [0, levers[2 * group], levers[2 * group + 1]];
+      for (let frame = groups[3 * group]; frame > within; frame = frames[3 * frame]) {
+        travel += changes[frame] * (frames[3 * frame + 2] ? 1 : lever);
+        lever = reach += drives[3 * frame + 2] + slides[frame];
+      }
+      return travel;
+    };
+    const groupCount = groups.length / 3;
+    const travels = new Float64Array(groupCount + pairs.length / 3);
+    for (let group = 0; group < groupCount; group++) travels[group] = travelOf(group, 0);
+    for (let at = 0; at < pairs.length; at += 3) {
+      travels[groupCount + at / 3] =
+        travelOf(pairs[at], pairs[at + 2]) + travelOf(pairs[at + 1], pairs[at + 2]);
+    }
+    const slid = slides.reduce((sum, length) => sum + length, 0);
+    return { travels, rounding: table.rounding + table.roundingPerLength * slid };
+  }
+}

@@ -1,0 +1,83 @@
+import type { Coordinates } from '../core/base/arrays.js';
+import type { Async, MaybePromise } from '../core/scheduling/jobs.js';
+
+// What native/robot/kernels.cpp exports. `table` is a `RobotTable`. A world is a `Scene`, and the
+// `blocks` of its clouds and meshes.
+
+/** The answers for a motion. One that is `TOO_LONG` would take more than `MAX_SAMPLES`. */
+export const FREE = 0;
+export const COLLIDES = 1;
+export const TOO_LONG = 2;
+export const MAX_SAMPLES = 2 ** 26;
+
+/** A motion is checked by `step` if that is above zero, and otherwise by `margin`. */
+export interface RobotKernel {
+  /** Fills the one array that has the robot's precision. */
+  centersBatch(
+    table: Uint8Array,
+    configurations: Coordinates,
+    count: number,
+    singles: Float32Array | undefined,
+    doubles: Float64Array | undefined,
+    threads: number,
+    async: Async,
+  ): MaybePromise<void>;
+  /** The configuration is in the scratch input. */
+  collides(table: Uint8Array, scene: Uint8Array, blocks: Uint8Array): number;
+  collidesBatch(
+    table: Uint8Array,
+    scene: Uint8Array,
+    blocks: Uint8Array,
+    configurations: Coordinates,
+    flags: Uint8Array,
+    threads: number,
+    async: Async,
+  ): MaybePromise<void>;
+  /** Both ends are in the scratch input. */
+  motionCollides(
+    table: Uint8Array,
+    scene: Uint8Array,
+    blocks: Uint8Array,
+    step: number,
+    margin: number,
+  ): number;
+  motionCollidesBatch(
+    table: Uint8Array,
+    scene: Uint8Array,
+    blocks: Uint8Array,
+    from: Coordinates,
+    to: Coordinates,
+    step: number,
+    margin: number,
+    flags: Uint8Array,
+    threads: number,
+    async: Async,
+  ): MaybePromise<void>;
+}
+
+/** Where `radii` is empty, all spheres have `radius`. */
+export interface ObstaclesKernel {
+  collidesGroups(
+    scene: Uint8Array,
+    blocks: Uint8Array,
+    centers: Coordinates,
+    radii: Coordinates,
+    radius: number,
+    groupSize: number,
+    flags: Uint8Array,
+    threads: number,
+    async: Async,
+  ): MaybePromise<void>;
+  clearanceBatch(
+    scene: Uint8Array,
+    blocks: Uint8Array,
+    centers: Coordinates,
+    radii: Coordinates,
+    radius: number,
+    maxDistance: number,
+    distances: Float64Array,
+    directions: Float64Array,
+    threads: number,
+    async: Async,
+  ): MaybePromise<void>;
+}

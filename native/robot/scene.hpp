@@ -1,0 +1,76 @@
+#pragma once
+
+#include "core/block.hpp"
+#include "robot/packed.hpp"
+
+// The obstacles of a world; lib/robot/scene.ts describes them.
+namespace orthant::robot {
+
+inline constexpr float kRoughness = 0x1p-18F;
+
+enum class Kind : uint32_t {
+  kRoundedBox,
+  kCylinder,
+  kCapt,
+  kVoxelTable,
+  kSurface,
+  kWindingSolid,
+  kEvenOddSolid,
+};
+
+struct Part {
+  Kind kind;
+  uint32_t hasPose;
+  uint32_t start;
+  uint32_t interiorStart;
+
+  bool isShape() const { return kind <= Kind::kCylinder; }
+  bool isCloud() const { return kind == Kind::kCapt || kind == Kind::kVoxelTable; }
+};
+
+template <class T>
+struct Numbers {
+  Pose<T> pose;
+  T halfExtents[3];
+  T radius;
+};
+
+struct RoughNumbers {
+  Numbers<float> numbers;
+  float slack;
+};
+
+// The boxes of eight parts.
+struct Boxes {
+  static constexpr size_t kCount = 8;
+
+  struct {
+    float low[kCount];
+    float high[kCount];
+  } axes[3];
+};
+
+struct Scene {
+  std::span<const Part> parts;
+  std::span<const Numbers<double>> numbers;
+  std::span<const RoughNumbers> roughNumbers;
+  std::span<const Boxes> boxes;
+  std::span<uint8_t> blocks;
+
+  Scene(std::span<const uint8_t> bytes, std::span<uint8_t> blocks) : blocks(blocks) {
+    Packed packed(bytes);
+    parts = packed.next<Part>();
+    numbers = packed.next<Numbers<double>>(parts.size());
+    roughNumbers = packed.next<RoughNumbers>(parts.size());
+    boxes = packed.next<Boxes>((parts.size() + Boxes::kCount - 1) / Boxes::kCount);
+  }
+
+  Block blockAt(size_t start) const {
+    requireArgument(start <= blocks.size());
+    const Block block(blocks.subspan(start));
+    requireIntact(block.header().dimensions == 3);
+    return block;
+  }
+};
+
+}  // namespace orthant::robot
