@@ -67,5 +67,12 @@ export function chooseGrids(
     cloud.warn(
       `LAS holds coordinates as whole steps of one scale from one offset, which moves these by up to ${shift.toPrecision(2)}`,
     );
-  return chosen.map(([grid]) => grid);
+  const grids = chosen.map(([grid]) => grid);
+  const kept = ([step]: Grid, axis: number): boolean =>
+    sources.some((source) => source[axis][0] === step);
+  if (sources.length > 0 && !grids.every(kept))
+    cloud.warn(
+      `the scale of the files cannot hold all their points from one offset, so it becomes ${grids.map(([step]) => step).join(', ')}`,
+    );
+  return grids;
 }
