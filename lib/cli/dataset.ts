@@ -77,7 +77,7 @@ async function loadCloud(file: OpenFile, settings: Settings & Needs): Promise<Da
   const loaded = await loadPoints(stream, settings.fields ?? true);
   const { skips } = stream;
   if (loaded.points.length === 0 && skips.count > 0) {
-    if (holdsFeatures(file)) throw source.error(NO_POINTS);
+    if (await holdsFeatures(file, settings)) throw source.error(NO_POINTS);
     const names = stream.axes.columns.map((column) => stream.columns[column]).join(', ');
     throw source.error(
       `no row has usable coordinates in all of ${names} (the first is ${skips.noun} ${skips.places[0]})`,
@@ -118,7 +118,10 @@ export function loadDataset(
   return withInput(path, settings, console, async (file) => {
     const { wantsAreas } = needs;
     if (file.format !== 'index')
-      return (wantsAreas && holdsFeatures(file) ? loadFeatures : loadCloud)(file, settings);
+      return (wantsAreas && (await holdsFeatures(file, settings)) ? loadFeatures : loadCloud)(
+        file,
+        settings,
+      );
     const data = await loadIndex(file, flags);
     if (!wantsAreas && data.points.length === 0 && data.summary.count > 0)
       throw file.source.error(NO_POINTS);

@@ -1,3 +1,4 @@
+export type { Crs } from './crs/crs.js';
 export { readFeatures } from './features.js';
 export type * from './geojson-types.js';
 export { type MeshFile, readMesh } from './mesh.js';

@@ -1,5 +1,5 @@
 import { NO_ID } from '../core/base/limits.js';
-import { withFile } from './open.js';
+import { type OpenFile, withFile } from './open.js';
 import { type Input, READ_OPTIONS, type ReadOptions, settingsFrom } from './options.js';
 import { loadPoints, type PointStream, streamPoints } from './points.js';
 import type { Source } from './source.js';
@@ -10,6 +10,11 @@ export interface MeshFile {
   positions: Float32Array | Float64Array;
   /** Three vertex numbers for each triangle, in the file's order. Polygons and strips are cut up. */
   indices: Uint32Array;
+}
+
+/** @internal Whether the format can have faces. */
+export function holdsMesh({ format }: OpenFile): boolean {
+  return ['ply', 'obj', 'stl', 'gltf'].includes(format);
 }
 
 /** @internal The triangles of a finished stream, renumbered past any vertices that were skipped. */
@@ -30,13 +35,13 @@ export function trianglesOf(
   });
 }
 
-/** Reads a PLY, OBJ or STL mesh, gzipped or not. Throws a `FormatError` if it is damaged or has no faces. */
+/** Reads a PLY, OBJ, STL, glTF or GLB mesh, gzipped or not. Throws a `FormatError` if it is damaged or has no faces. */
 export async function readMesh(input: Input, options?: ReadOptions): Promise<MeshFile> {
   const settings = settingsFrom(options, READ_OPTIONS);
   return withFile(input, settings, async (file) => {
     const { source, format } = file;
-    if (!['ply', 'obj', 'stl'].includes(format))
-      throw source.error(`a mesh is PLY, OBJ or STL, and this is ${format}`);
+    if (!holdsMesh(file))
+      throw source.error(`a mesh is PLY, OBJ, STL or glTF, and this is ${format}`);
     const stream = await streamPoints(file, settings);
     const { points, rowNumbers, dimensions } = await loadPoints(stream, false);
     const indices = trianglesOf(stream, rowNumbers, source);

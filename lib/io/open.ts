@@ -1,49 +1,41 @@
-import { extname } from 'node:path';
-import { MAX_DECOMPRESSED_BYTES, CHUNK_BYTES } from './limits.js';
-import type { Input, FileFormat, Settings } from './options.js';
+import { readdir } from 'node:fs/promises';
+import { basename, dirname, join, posix } from 'node:path';
+import type { Archive } from './containers/zip.js';
+import { foreignArchive } from './foreign.js';
+import { formatByName, identify } from './identify.js';
+import { CHUNK_BYTES } from './limits.js';
+import {
+  checkOnlyLayer,
+  findName,
+  Lease,
+  listed,
+  type OpenFile,
+  pickLayer,
+  stemOf,
+} from './open-file.js';
+import type { Input, Settings } from './options.js';
 import { Source } from './source.js';
-import { decodeDeclared } from './text/encoding.js';
 
-/** An input whose compression and encoding are undone, and whose format is known. */
-export interface OpenFile {
-  source: Source;
-  format: FileFormat | 'index';
-}
+export { INDEX_FILE_MAGIC } from './identify.js';
+export type { OpenFile } from './open-file.js';
 
-/** Starts a file that `orthant build` wrote. */
-export const INDEX_FILE_MAGIC = '\x89ORTHANT';
-const SNIFFED_BYTES = 65_536;
+type Unidentified = Omit<OpenFile, 'format'>;
 
-const EXTENSIONS: Partial<Record<string, FileFormat>> = {
-  '.csv': 'csv',
-  '.tsv': 'csv',
-  '.xyz': 'xyz',
-  '.pts': 'xyz',
-  '.geojson': 'geojson',
-  '.json': 'geojson',
-  '.ndjson': 'ndjson',
-  '.jsonl': 'ndjson',
-  '.geojsonl': 'ndjson',
-  '.ply': 'ply',
-  '.pcd': 'pcd',
-  '.las': 'las',
-  '.laz': 'las',
-  '.obj': 'obj',
-  '.stl': 'stl',
-};
+/** The formats whose readers look for the layer. */
+const LAYERED = ['geojson', 'ndjson', 'json', 'topojson', 'geopackage', 'gpx', 'kml', 'gltf'];
+/** A workbook or a KMZ file may lie in an archive. */
+const MAX_ARCHIVE_DEPTH = 2;
 
-async function* gunzipped(source: Source, limit: number): AsyncGenerator<Buffer, void> {
+async function* gunzipped(source: Source, lease: Lease): AsyncGenerator<Buffer, void> {
   const [{ createGunzip }, { pipeline }] = await Promise.all([
     import('node:zlib'),
     import('node:stream'),
   ]);
   // An error in either stage reaches the loop, which is why the callback has nothing to do.
   const stream = pipeline(source.chunks(), createGunzip({ chunkSize: CHUNK_BYTES / 4 }), () => {});
-  let length = 0;
   try {
     for await (const chunk of stream as AsyncIterable<Buffer>) {
-      length += chunk.length;
-      if (length > limit) throw source.error(`it expands to more than the limit of ${limit} bytes`);
+      lease.expand(source, chunk.length);
       yield chunk;
     }
   } catch (error) {
@@ -52,65 +44,110 @@ async function* gunzipped(source: Source, limit: number): AsyncGenerator<Buffer,
   }
 }
 
-async function* watched(
-  source: Source,
-  report: NonNullable<Settings['onProgress']>,
-): AsyncGenerator<Buffer> {
-  for await (const chunk of source.chunks()) {
-    report(source.position, source.size);
-    yield chunk;
+function watched(source: Source, { onProgress }: Settings): Source {
+  if (!onProgress) return source;
+  async function* chunks(): AsyncGenerator<Buffer> {
+    for await (const chunk of source.chunks()) {
+      onProgress?.(source.position, source.size);
+      yield chunk;
+    }
   }
+  const { name, size, path } = source;
+  return Object.assign(new Source(name, chunks(), size, () => source.close()), { path });
 }
 
-/** Binary STL has no signature, and its header may even start with "solid". */
-function isBinaryStl(head: Buffer, size: number | undefined): boolean {
-  if (head.length < 84) return false;
-  const count = head.readUInt32LE(80);
-  if (size !== undefined) return size === 84 + 50 * count;
-  if (head.length < 134) return head.length === 84 && count === 0;
-  const normal = Math.hypot(...[84, 88, 92].map((at) => head.readFloatLE(at)));
-  const zeros = head.subarray(80, 134).includes(0);
-  return zeros && count > 0 && (normal === 0 || Math.abs(normal - 1) < 0.01);
+/** The parts of a Shapefile often differ in the case of their names. */
+async function siblingOnDisk(
+  path: string,
+  relativePath: string,
+  lease: Lease,
+): Promise<Source | undefined> {
+  const wanted = join(dirname(path), relativePath);
+  const open = async (name: string): Promise<Source | undefined> => {
+    try {
+      const source = await Source.open(join(dirname(wanted), name));
+      lease.defer(() => source.close());
+      return source;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+      throw error;
+    }
+  };
+  const exact = await open(basename(wanted));
+  if (exact) return exact;
+  const names = await readdir(dirname(wanted)).catch(() => []);
+  const other = names.find((name) => name.toLowerCase() === basename(wanted).toLowerCase());
+  return other === undefined ? undefined : open(other);
 }
 
-/** Formats that a signature identifies, whatever the file is called. */
-function signedFormat(text: string): OpenFile['format'] | undefined {
-  if (text.startsWith(INDEX_FILE_MAGIC)) return 'index';
-  if (text.startsWith('LASF') && text.includes('\0')) return 'las';
-  if (/^ply[ \t]*[\r\n]/i.test(text)) return 'ply';
-  const pcd = /^(FIELDS|COLUMNS) /m.test(text) && /^DATA (ascii|binary)/m.test(text);
-  return pcd ? 'pcd' : undefined;
+/** The files of an archive that could be meant: text that comes with other data only describes it. */
+function dataFiles(names: string[], { format }: Settings): string[] {
+  const isData = (name: string): boolean =>
+    formatByName(name) !== undefined || /\.(kmz|zip)$/i.test(name);
+  const tiers = [
+    names.filter((name) => format !== undefined && formatByName(name) === format),
+    names.filter((name) => name === 'doc.kml'),
+    names.filter(
+      (name) => isData(name) && !/(meta(data)?|manifest|datapackage)\.json$/i.test(name),
+    ),
+    names.filter((name) => /\.(txt|dat)$/i.test(name) && !/readme|licen[cs]e/i.test(name)),
+  ];
+  return tiers.find((tier) => tier.length > 0) ?? [];
 }
 
-function textFormat(text: string): FileFormat {
-  // eslint-disable-next-line no-control-regex -- RFC 8142 starts each feature with this character
-  if (/^[\s\x1e]*(\{\s*["}]|\[\s*[{\]])/.test(text)) return 'geojson';
-  if (/^\s*solid\b/i.test(text) && /^[ \t]*(facet|endsolid)\b/im.test(text)) return 'stl';
-  return /^v[ \t]+[-+.\d]/m.test(text) ? 'obj' : 'csv';
+/** The file that the layer names, or else the only one, whose own layer it may then be. */
+function memberOf(file: Unidentified, archive: Archive, settings: Settings): Unidentified {
+  const { source, layer, lease } = file;
+  const { names } = archive;
+  const paths = dataFiles(names, settings);
+  const stems = paths.map(stemOf);
+  const layers = new Set(stems).size === stems.length ? stems : paths;
+  let path = typeof layer === 'string' && names.includes(layer) ? layer : undefined;
+  if (path === undefined && paths.length === 0) {
+    const refusal = foreignArchive(names);
+    if (refusal ?? names.length !== 1)
+      throw source.error(
+        refusal ??
+          `this ZIP archive holds no file of a known format, only ${listed(names) || 'folders'}`,
+      );
+  }
+  const inner =
+    path === undefined &&
+    paths.length <= 1 &&
+    !(typeof layer === 'string' && findName(layers, layer) >= 0 && !/^\d+$/.test(layer));
+  path ??= inner ? (paths[0] ?? names[0]) : paths[pickLayer(file, layers, settings)];
+  const folder = posix.dirname(path);
+  return {
+    source: watched(archive.open(path)!, settings),
+    lease,
+    fileName: posix.basename(path),
+    layer: inner ? layer : undefined,
+    sibling: (relativePath) => Promise.resolve(archive.open(posix.join(folder, relativePath))),
+  };
 }
 
-async function identify(raw: Source, settings: Settings): Promise<OpenFile> {
-  const named =
-    settings.format ?? EXTENSIONS[extname(raw.name.replace(/\.gz$/i, '')).toLowerCase()];
-  const head = await raw.peek(SNIFFED_BYTES);
-  const signed = signedFormat(head.toString('latin1'));
-  if (signed)
-    return { source: raw, format: signed === 'index' ? signed : (settings.format ?? signed) };
-  if ((named ?? 'stl') === 'stl' && isBinaryStl(head, raw.size))
-    return { source: raw, format: 'stl' };
+async function unwrap(file: Unidentified, settings: Settings, depth = 0): Promise<OpenFile> {
+  const { lease, fileName } = file;
+  let { source } = file;
+  if ((await source.peek(3)).equals(Buffer.of(0x1f, 0x8b, 8)))
+    source = source.through(gunzipped(source, lease));
+  lease.defer(() => source.close());
 
-  const source = await decodeDeclared(raw, settings);
-  const text = (await source.peek(SNIFFED_BYTES)).toString('latin1');
-  const format = settings.format ?? signedFormat(text) ?? named ?? textFormat(text);
-  if (text.startsWith('PK\x03\x04'))
-    throw source.error(
-      'this is a ZIP archive or a workbook; unpack it, or export the sheet as CSV',
-    );
-  if (text.includes('\0') && !['stl', 'las', 'ply', 'pcd'].includes(format))
-    throw source.error(
-      'it has zero bytes, so is neither text nor a whole PLY, PCD, LAS, STL or index file',
-    );
-  return { source, format };
+  if (['PK\x03\x04', 'PK\x05\x06'].includes((await source.peek(4)).toString('latin1'))) {
+    if (depth === MAX_ARCHIVE_DEPTH)
+      throw source.error('it holds archives within archives; unpack it first');
+    const archive = await (await import('./containers/zip.js')).openArchive({ source, lease });
+    if (!archive.names.includes('xl/workbook.xml'))
+      return unwrap(memberOf(file, archive, settings), settings, depth + 1);
+    const { sheetAsText } = await import('./formats/xlsx.js');
+    source = await sheetAsText(file, archive, settings);
+    return { ...file, source, format: 'xlsx' };
+  }
+  if (settings.format === 'xlsx') throw source.error('this is not an xlsx workbook');
+  const opened = { ...file, ...(await identify(source, fileName, settings)) };
+  source = opened.source;
+  if (!LAYERED.includes(opened.format)) checkOnlyLayer(opened, settings);
+  return opened;
 }
 
 /** Opens an input for the length of `use`. */
@@ -119,21 +156,23 @@ export async function withFile<T>(
   settings: Settings,
   use: (file: OpenFile) => Promise<T>,
 ): Promise<T> {
+  const lease = new Lease(settings);
   const opened = await Source.open(input, settings.name);
-  let source = opened;
+  lease.defer(() => opened.close());
   try {
-    if (settings.onProgress)
-      source = new Source(opened.name, watched(opened, settings.onProgress), opened.size, () =>
-        opened.close(),
-      );
-    if ((await source.peek(3)).equals(Buffer.of(0x1f, 0x8b, 8)))
-      source = source.through(
-        gunzipped(source, settings.maxDecompressedBytes ?? MAX_DECOMPRESSED_BYTES),
-      );
-    const file = await identify(source, settings);
-    source = file.source;
-    return await use(file);
+    const { path, name } = opened;
+    const file = {
+      source: watched(opened, settings),
+      lease,
+      fileName: basename(path ?? name),
+      layer: settings.layer,
+      sibling:
+        path === undefined
+          ? undefined
+          : (relativePath: string) => siblingOnDisk(path, relativePath, lease),
+    };
+    return await use(await unwrap(file, settings));
   } finally {
-    await source.close();
+    await lease.end();
   }
 }

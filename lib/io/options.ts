@@ -6,13 +6,32 @@ import {
   checkWhole,
 } from '../core/base/checks.js';
 import { outOfRange, typeError, wrongType } from '../core/base/errors.js';
+import type { Crs } from './crs/crs.js';
 
 /** A path (`-` is standard input), a `file:` URL, the bytes of a file, or a stream of them. */
 export type Input = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
 
-/** The file formats. `csv` is any delimited text, and `xyz` is text whose columns start x, y, z. */
+/** The file formats. `csv` is any delimited text, `xyz` is text whose columns start x, y, z, and `json` is records or Esri JSON. */
 export type FileFormat =
-  'csv' | 'xyz' | 'geojson' | 'ndjson' | 'ply' | 'pcd' | 'las' | 'obj' | 'stl';
+  | 'csv'
+  | 'xyz'
+  | 'geojson'
+  | 'ndjson'
+  | 'ply'
+  | 'pcd'
+  | 'las'
+  | 'obj'
+  | 'stl'
+  | 'topojson'
+  | 'json'
+  | 'shapefile'
+  | 'geopackage'
+  | 'parquet'
+  | 'flatgeobuf'
+  | 'gpx'
+  | 'kml'
+  | 'xlsx'
+  | 'gltf';
 
 /** @internal */
 export const FILE_FORMATS: readonly FileFormat[] = [
@@ -25,6 +44,16 @@ export const FILE_FORMATS: readonly FileFormat[] = [
   'las',
   'obj',
   'stl',
+  'topojson',
+  'json',
+  'shapefile',
+  'geopackage',
+  'parquet',
+  'flatgeobuf',
+  'gpx',
+  'kml',
+  'xlsx',
+  'gltf',
 ];
 
 /** Options of every reader. */
@@ -35,7 +64,9 @@ export interface ReadOptions {
   encoding?: string;
   /** Makes a row without usable coordinates an error. */
   strict?: boolean;
-  /** What a gzipped file may expand to. Default: 256 GiB. */
+  /** Picks a layer, a sheet or a file of an archive: its name, or its number from 1. */
+  layer?: string | number;
+  /** What a gzipped file, an archive or a workbook may expand to. Default: 256 GiB. */
   maxDecompressedBytes?: number;
   /** Hears of anything that was assumed, such as a code page. Default: `process.emitWarning`. */
   onWarning?: (message: string) => void;
@@ -43,10 +74,14 @@ export interface ReadOptions {
 
 /** Options of `readFeatures`. */
 export interface FeatureOptions extends ReadOptions {
-  /** `true` takes the first two coordinates as longitude and latitude; `false`, as plane ones. */
+  /** `true` asks for longitude and latitude; `false`, for plane coordinates as they are written. */
   geographic?: boolean;
+  /** The file's coordinate system, in place of any that it declares: a code such as `EPSG:25831`, WKT, PROJJSON or a PROJ string. */
+  crs?: string;
   /** Skips rows whose degrees are off the globe, which are otherwise an error. */
   skipOutOfRange?: boolean;
+  /** The column of a table that holds WKT or WKB: its name, or its number from 1. Default: detected. */
+  geometryColumn?: string | number;
 }
 
 /** Options of `readPoints`. A column is given by its name, or by its number from 1. */
@@ -82,7 +117,9 @@ export interface Settings extends PointOptions {
   /** The column of a sphere's radius. */
   radiusColumn?: string;
   /** What the other side of the search is, which settles what the file leaves open. */
-  partner?: { geographic: boolean; dimensions?: number; float32?: boolean };
+  partner?: { geographic: boolean; dimensions?: number; float32?: boolean; crs?: Crs };
+  /** Whether a table that has both a geometry column and coordinates is read by the former. */
+  prefersGeometry?: boolean;
   /** Hears how far the raw input has been read. */
   onProgress?: (bytes: number, total: number | undefined) => void;
 }
@@ -107,9 +144,22 @@ const COLUMN_OPTIONS = ['x', 'y', 'z', 'lonColumn', 'latColumn'] as const;
 const FLAGS = ['strict', 'geographic', 'header', 'skipOutOfRange', 'fields'] as const;
 
 /** @internal */
-export const READ_OPTIONS = ['format', 'encoding', 'strict', 'maxDecompressedBytes', 'onWarning'];
+export const READ_OPTIONS = [
+  'format',
+  'layer',
+  'encoding',
+  'strict',
+  'maxDecompressedBytes',
+  'onWarning',
+];
 /** @internal */
-export const FEATURE_OPTIONS = [...READ_OPTIONS, 'geographic', 'skipOutOfRange'];
+export const FEATURE_OPTIONS = [
+  ...READ_OPTIONS,
+  'geographic',
+  'crs',
+  'skipOutOfRange',
+  'geometryColumn',
+];
 /** @internal */
 export const POINT_OPTIONS = [
   ...FEATURE_OPTIONS,
@@ -124,16 +174,18 @@ export const POINT_OPTIONS = [
 export function settingsFrom(options: PointOptions | undefined, known: string[]): Settings {
   checkOptions(options, known);
   const settings = { ...options };
-  const { format, decimal, encoding, onWarning, maxDecompressedBytes } = settings;
+  const { format, decimal, onWarning, maxDecompressedBytes } = settings;
   for (const flag of FLAGS) checkFlag(settings[flag], flag, false);
   if (format !== undefined) checkChoice(format, 'format', FILE_FORMATS);
   if (decimal !== undefined) checkChoice(decimal, 'decimal', ['.', ',']);
-  if (encoding !== undefined && typeof encoding !== 'string')
-    throw wrongType('encoding', 'a string', encoding);
+  for (const option of ['encoding', 'crs'] as const) {
+    if (settings[option] !== undefined && typeof settings[option] !== 'string')
+      throw wrongType(option, 'a string', settings[option]);
+  }
   checkCallback(onWarning, 'onWarning');
   if (maxDecompressedBytes !== undefined)
     checkWhole(maxDecompressedBytes, 'maxDecompressedBytes', 0, Infinity);
-  for (const option of COLUMN_OPTIONS) {
+  for (const option of [...COLUMN_OPTIONS, 'geometryColumn', 'layer'] as const) {
     if (settings[option] !== undefined && typeof settings[option] !== 'string')
       checkWhole(settings[option], option, 1, Infinity);
   }

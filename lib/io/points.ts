@@ -1,6 +1,9 @@
 import { type Floats, isFloat32 } from '../core/base/arrays.js';
 import { checkWhole } from '../core/base/checks.js';
 import { isPosition } from '../search/globe/globe.js';
+import type { Crs } from './crs/crs.js';
+import { placePoints, readerSettings } from './crs/placed-points.js';
+import type { Placement } from './crs/placement.js';
 import { Growable } from './growable.js';
 import { type OpenFile, withFile } from './open.js';
 import {
@@ -14,6 +17,8 @@ import { type RowPage, RowTable } from './rows.js';
 import { isUsable, offGlobe, Skips } from './screen.js';
 import type { Origin, RawBatch, RawStream } from './stream.js';
 import { withDigits } from './text/exact-json.js';
+import type { Contents } from './vector/batch.js';
+import { contentsOf, textSettings } from './vector/contents.js';
 
 /** The points of a file, with the rows that they came from. */
 export interface PointFile {
@@ -23,6 +28,8 @@ export interface PointFile {
   dimensions: number;
   /** Whether the points are longitude and latitude in degrees. */
   geographic: boolean;
+  /** The coordinate system that the file declares, or the `crs` option names. The points are in it unless they are `geographic`. */
+  crs?: Crs;
   /** How many rows had no usable coordinates. */
   skipped: number;
   /** The first five of them, from 1: lines of text, or else places among the points or features. */
@@ -49,6 +56,10 @@ export interface PointBatch {
 export interface PointStream extends Omit<RawStream, 'batches'> {
   batches: AsyncIterable<PointBatch>;
   skips: Skips;
+  /** The file's own system. Like `frame`, it is certain only when the batches have ended. */
+  readonly crs?: Crs;
+  /** The system of the coordinates in the batches. */
+  readonly frame?: Crs;
 }
 
 /** @internal */
@@ -61,19 +72,17 @@ export interface LoadedPoints {
   origin?: Origin;
 }
 
-async function openRaw(file: OpenFile, settings: Settings): Promise<RawStream> {
+async function openRaw(
+  file: OpenFile,
+  contents: Contents | undefined,
+  settings: Settings,
+): Promise<RawStream> {
   const { source, format } = file;
+  if (contents?.kind === 'table')
+    return (await import('./vector/table.js')).openTable(file, contents, settings);
   switch (format) {
-    case 'csv':
-    case 'xyz':
-      return (await import('./formats/delimited.js')).openDelimited(
-        source,
-        format === 'xyz',
-        settings,
-      );
-    case 'geojson':
-    case 'ndjson':
-      return (await import('./formats/geojson.js')).openGeoJson(file, settings);
+    case 'gltf':
+      return (await import('./formats/gltf.js')).openGltf(file, settings);
     case 'ply':
       return (await import('./formats/ply.js')).openPly(source, settings);
     case 'las':
@@ -86,13 +95,37 @@ async function openRaw(file: OpenFile, settings: Settings): Promise<RawStream> {
       return (await import('./formats/pcd.js')).openPcd(source, settings);
     case 'index':
       throw source.error('this is an index that `orthant build` wrote, not a data file');
+    default: {
+      const { openDelimited } = await import('./formats/delimited.js');
+      return openDelimited(source, format === 'xyz', textSettings(file, settings));
+    }
   }
+}
+
+async function openPlaced(file: OpenFile, settings: Settings): Promise<[RawStream, Placement]> {
+  const contents = await contentsOf(file, settings, true);
+  if (contents?.kind !== 'features')
+    return placePoints(
+      file,
+      await openRaw(file, contents, await readerSettings(file, settings)),
+      settings,
+    );
+  const { pointsOfFeatures, streamFeatures } = await import('./vector/features.js');
+  const stream = await streamFeatures(file, contents.batches, settings);
+  return [pointsOfFeatures(file, stream, settings), stream.placement];
+}
+
+/** @internal The columns that a row has, by name. */
+export function fieldsOf(table: RowTable, row: number): Record<string, unknown> {
+  const values = table.values(row);
+  const entries = table.columns.map((name, column) => [name, values[column]] as const);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
 /** @internal Reads the header of any format, and returns the rows to come. */
 export async function streamPoints(file: OpenFile, settings: Settings): Promise<PointStream> {
   const { source } = file;
-  const raw = await openRaw(file, settings);
+  const [raw, placement] = await openPlaced(file, settings);
   const skips = new Skips(source, settings);
   const width = raw.axes.columns.length;
 
@@ -109,7 +142,7 @@ export async function streamPoints(file: OpenFile, settings: Settings): Promise<
       }
       const place = lines?.[row] ?? firstRow + row + 1;
       if (usable && !settings.skipOutOfRange) {
-        const problem = offGlobe(values[at], values[at + 1], raw.layout.kind !== 'json', settings);
+        const problem = offGlobe(values[at], values[at + 1], raw.noun !== 'feature', settings);
         throw source.error(`${noun} ${place}: ${problem}`);
       }
       skips.add(noun, place);
@@ -130,7 +163,17 @@ export async function streamPoints(file: OpenFile, settings: Settings): Promise<
     }
     await source.drain();
   }
-  return { ...raw, skips, batches: batches() };
+  return {
+    ...raw,
+    skips,
+    batches: batches(),
+    get crs() {
+      return placement.crs;
+    },
+    get frame() {
+      return placement.frame;
+    },
+  };
 }
 
 /** @internal Holds all of a stream in memory. */
@@ -157,6 +200,8 @@ export async function loadPoints(stream: PointStream, keepFields: boolean): Prom
 
 /**
  * Reads the points of a file in any supported format, gzipped or not; of a mesh, its vertices.
+ * Vector data in a declared coordinate system is taken to longitude and latitude, unless `geographic`
+ * is `false`; a cloud stays in its own units, unless it is `true`.
  * Throws a `FormatError` if the file is damaged, or is ambiguous and no option settles it.
  */
 export async function readPoints(input: Input, options?: PointOptions): Promise<PointFile> {
@@ -169,19 +214,15 @@ export async function readPoints(input: Input, options?: PointOptions): Promise<
       points,
       dimensions,
       geographic,
+      ...(stream.crs && { crs: stream.crs }),
       rowNumbers,
       skipped: stream.skips.count,
       skippedAt: stream.skips.places,
       columns: [...table.columns],
-      fields(point) {
-        const values = table.values(
-          rowNumbers[checkWhole(point, 'point', 0, rowNumbers.length - 1)],
-        );
-        const entries = table.columns.map(
-          (name, column) => [name, withDigits(values[column])] as const,
-        );
-        return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
-      },
+      fields: (point) =>
+        withDigits(
+          fieldsOf(table, rowNumbers[checkWhole(point, 'point', 0, rowNumbers.length - 1)]),
+        ),
     };
   });
 }

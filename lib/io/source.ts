@@ -1,4 +1,5 @@
 import { open } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
 import { typedArrayName } from '../core/base/arrays.js';
 import { describe, FormatError, wrongType } from '../core/base/errors.js';
 import { CHUNK_BYTES } from './limits.js';
@@ -34,6 +35,8 @@ async function* copied(chunks: Chunks): AsyncGenerator<Buffer, void> {
 export class Source {
   /** How many bytes have been consumed. */
   position = 0;
+  /** Where these same bytes lie in a regular file, for formats that are not read in order. */
+  path?: string;
   private pending = NO_BYTES;
   private readonly upstream: AsyncGenerator<Buffer, void>;
 
@@ -55,6 +58,7 @@ export class Source {
       const stream = file.createReadStream({ highWaterMark: CHUNK_BYTES });
       const size = stats.isFile() ? stats.size : undefined;
       const source = new Source(name ?? String(input), stream, size, () => stream.destroy());
+      if (stats.isFile()) source.path = typeof input === 'string' ? input : fileURLToPath(input);
       if (!stats.isDirectory()) return source;
       await source.close();
       throw source.error('this is a folder, not a file');

@@ -186,7 +186,7 @@ describe('limits', () => {
     ));
 
   it('name a workbook and other binary files', async () => {
-    await expect(readPoints(text('PK\x03\x04\0\0'))).rejects.toThrow(/export the sheet as CSV/);
+    await expect(readPoints(text('PK\x03\x04\0\0'))).rejects.toThrow(/ZIP archive is damaged/);
     await expect(readPoints(Buffer.alloc(999))).rejects.toThrow(/neither text nor/);
   });
 });

@@ -210,7 +210,7 @@ describe('GeoJSON', () => {
   it.each([
     collection([feature(point(500000, 4500000))]),
     collection([feature(point(5, 45))], {
-      crs: { type: 'name', properties: { name: 'urn:ogc:def:crs:EPSG::3857' } },
+      crs: { type: 'name', properties: { name: 'urn:ogc:def:crs:EPSG::999999' } },
     }),
   ])('refuses projected coordinates until told (%#)', async (content) => {
     await expect(readPoints(text(content))).rejects.toThrow(/geographic: false/);
@@ -227,9 +227,9 @@ describe('GeoJSON', () => {
   });
 
   it('offers both readings of a system that it does not know', async () => {
-    const crs = { type: 'name', properties: { name: 'EPSG:7844' } };
+    const crs = { type: 'name', properties: { name: 'EPSG:999999' } };
     const content = text(collection([feature(point(151, -33))], { crs }));
-    await expect(readFeatures(content)).rejects.toThrow(/geographic: false.*geographic: true/);
+    await expect(readFeatures(content)).rejects.toThrow(/crs option.*geographic: false/);
     expect(await readFeatures(content, { geographic: true })).toHaveLength(1);
   });
 
@@ -246,7 +246,7 @@ describe('GeoJSON', () => {
   });
 
   it('refuses other JSON, and deep nesting', async () => {
-    await expect(readFeatures(text('{"type":"Topology"}'))).rejects.toThrow(/TopoJSON/);
+    await expect(readFeatures(text('{"type":"Topology"}'))).rejects.toThrow(/no layers/);
     const deep = `{"type":"Feature","properties":${'['.repeat(5000)}${']'.repeat(5000)}}`;
     for (const content of [deep, `[${deep}]`])
       await expect(readFeatures(text(content))).rejects.toThrow(/nested more than 128/);

@@ -17,7 +17,7 @@ async function summarize(
     const { summary, saved } = await loadIndex(file, flags);
     return { ...summary, index: saved?.type };
   }
-  if (holdsFeatures(file)) return featureSummary(file, settings);
+  if (await holdsFeatures(file, settings)) return featureSummary(file, settings);
   const stream = await streamPoints(file, settings);
   const extent = new Extent(stream.axes.dimensions);
   for await (const { values } of stream.batches) extent.add(values);

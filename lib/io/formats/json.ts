@@ -137,7 +137,7 @@ async function* lineValues(source: Source, settings: Settings): AsyncGenerator<J
 }
 
 /** A document may be one long line, so it is cut after any ASCII byte. */
-async function* wholeCharacters(source: Source): AsyncGenerator<Buffer, void> {
+export async function* wholeCharacters(source: Source): AsyncGenerator<Buffer, void> {
   let rest = NO_BYTES;
   for await (const raw of source.chunks()) {
     const chunk = rest.length > 0 ? Buffer.concat([rest, raw]) : raw;

@@ -1,6 +1,6 @@
 import type { Feature } from '../geojson-types.js';
 import { MAX_COLUMNS } from '../limits.js';
-import type { OpenFile } from '../open.js';
+import type { OpenFile } from '../open-file.js';
 import type { RowPage } from '../rows.js';
 import { jsonText } from '../text/exact-json.js';
 
