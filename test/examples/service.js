@@ -6,8 +6,9 @@ import { fileURLToPath } from 'node:url';
 const program = fileURLToPath(new URL('../../examples/places-service.js', import.meta.url));
 
 /** Starts the example on a free port of loopback, and gives its address and a way to stop it. */
-export async function startService(workers) {
-  const child = spawn(process.execPath, [program, '--port', '0', '--workers', String(workers)], {
+export async function startService(workers, ...flags) {
+  const args = [program, '--port', '0', '--workers', String(workers), ...flags];
+  const child = spawn(process.execPath, args, {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(child, 'exit');

@@ -174,7 +174,8 @@ export abstract class FeatureQueries<V> extends StoredIndex {
   join(other: FeatureQueries<unknown>, options?: FeatureJoinOptions): Uint32Array {
     if (!(other instanceof FeatureQueries)) throw wrongType('other', 'a FeatureIndex', other);
     checkOptions(options, ['maxDistance', 'threads']);
-    const maxDistance = checkDistance(options?.maxDistance ?? 0, 'maxDistance');
+    const { maxDistance = 0 } = options ?? {};
+    checkDistance(maxDistance, 'maxDistance');
     const threads = threadsFor(checkThreads(options?.threads), this.size, JOIN_GRAIN);
     if (other.geographic !== this.geographic)
       throw typeError('ERR_UNSUPPORTED', 'a geographic index cannot be joined with a planar one');
