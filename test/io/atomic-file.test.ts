@@ -27,19 +27,30 @@ function putAsUser(path, stdio = 'pipe') {
   const program = `const { writeAtomically } = await import('${module}');
     if (process.getuid() === 0) process.setuid(65534);
     await writeAtomically(process.argv[1], (write) => write('new\\n'));`;
-  return spawnSync(process.execPath, ['--input-type=module', '-e', program, path], { stdio, encoding: 'utf8' });
+  return spawnSync(process.execPath, ['--input-type=module', '-e', program, path], {
+    stdio,
+    encoding: 'utf8',
+  });
 }
 
 describe.skipIf(process.platform === 'win32')('output', () => {
-  it.each([['/dev/stdout', 1], ['/dev/stderr', 2], ['/dev/fd/3', 3]])('to %s appends where the shell does', (name, descriptor) => {
+  it.each([
+    ['/dev/stdout', 1],
+    ['/dev/stderr', 2],
+    ['/dev/fd/3', 3],
+  ])('to %s appends where the shell does', (name, descriptor) => {
     const { path } = oldFile();
     const log = fs.openSync(path, 'a');
-    putAsUser(name, [0, 1, 2, 3].map((each) => (each === descriptor ? log : 'ignore')));
+    putAsUser(
+      name,
+      [0, 1, 2, 3].map((each) => (each === descriptor ? log : 'ignore')),
+    );
     fs.closeSync(log);
     expect(contentOf(path)).toBe(`${OLD}new\n`);
   });
 
-  it('to /dev/stdout reaches a parent process', () => expect(putAsUser('/dev/stdout').stdout).toBe('new\n'));
+  it('to /dev/stdout reaches a parent process', () =>
+    expect(putAsUser('/dev/stdout').stdout).toBe('new\n'));
 
   it.each([0o664, 0o600, 0o777])('keeps the mode %i', async (mode) => {
     const { path } = oldFile(mode);
@@ -65,7 +76,10 @@ describe.skipIf(process.platform === 'win32')('output', () => {
     const { folder } = oldFile();
     for (const [link, to] of ['ab', 'bc', 'de', 'ed']) fs.symlinkSync(to, join(folder, link));
     await put(join(folder, 'a'));
-    expect([contentOf(join(folder, 'c')), fs.readlinkSync(join(folder, 'a'))]).toEqual(['new\n', 'b']);
+    expect([contentOf(join(folder, 'c')), fs.readlinkSync(join(folder, 'a'))]).toEqual([
+      'new\n',
+      'b',
+    ]);
     await expect(put(join(folder, 'd'))).rejects.toHaveProperty('code', 'ELOOP');
   });
 

@@ -24,36 +24,57 @@ describe('a count that is too low', () => {
     las: (count) => lasFile(THREE, { count, minor: 2, format: 1 }),
   };
 
-  it.each(Object.entries(files))('in %s gives every record, or an error if strict', async (format, file) => {
-    const whole = await read(file(3), { format });
-    expect(whole.warnings).toEqual([]);
-    for (const count of [0, 2]) {
-      for (const input of ways(file(count)))
-        expect(await read(input, { format })).toMatchObject({
-          points: whole.points,
-          warnings: [expect.stringMatching(new RegExp(`counts ${count} .* holds 3`))],
-        });
-      await expect(read(file(count), { format, strict: true })).rejects.toThrow(/holds 3/);
-    }
-  });
+  it.each(Object.entries(files))(
+    'in %s gives every record, or an error if strict',
+    async (format, file) => {
+      const whole = await read(file(3), { format });
+      expect(whole.warnings).toEqual([]);
+      for (const count of [0, 2]) {
+        for (const input of ways(file(count)))
+          expect(await read(input, { format })).toMatchObject({
+            points: whole.points,
+            warnings: [expect.stringMatching(new RegExp(`counts ${count} .* holds 3`))],
+          });
+        await expect(read(file(count), { format, strict: true })).rejects.toThrow(/holds 3/);
+      }
+    },
+  );
 
-  it.each(Object.entries(files))('in %s is told from padding and from other bytes', async (format, file) => {
-    const { points } = await read(file(3), { format });
-    // A multiple of every record's length.
-    const length = 8400;
-    for (const padding of [Buffer.alloc(length), text('\r\n')])
-      expect(await read(Buffer.concat([file(3), padding]), { format })).toMatchObject({ points, warnings: [] });
-    for (const other of [Buffer.alloc(length, 'A footer. '), Buffer.alloc(length, 0xf3), Buffer.of(1, 2, 3)])
-      expect(await read(Buffer.concat([file(3), other]), { format })).toMatchObject({
-        points,
-        warnings: [expect.stringMatching(/goes on for \d+ bytes/)],
-      });
-  });
+  it.each(Object.entries(files))(
+    'in %s is told from padding and from other bytes',
+    async (format, file) => {
+      const { points } = await read(file(3), { format });
+      // A multiple of every record's length.
+      const length = 8400;
+      for (const padding of [Buffer.alloc(length), text('\r\n')])
+        expect(await read(Buffer.concat([file(3), padding]), { format })).toMatchObject({
+          points,
+          warnings: [],
+        });
+      for (const other of [
+        Buffer.alloc(length, 'A footer. '),
+        Buffer.alloc(length, 0xf3),
+        Buffer.of(1, 2, 3),
+      ])
+        expect(await read(Buffer.concat([file(3), other]), { format })).toMatchObject({
+          points,
+          warnings: [expect.stringMatching(/goes on for \d+ bytes/)],
+        });
+    },
+  );
 
   it('is warned of in the faces of PLY, and in the rows of text PCD', async () => {
-    const faces = [[0, 1, 2], [2, 1, 0]];
-    const ply = make.ply('binary_big_endian', { faces }).toString('latin1').replace('face 2', 'face 1');
-    await expect(readMesh(Buffer.from(ply, 'latin1'), { strict: true })).rejects.toThrow(/14 bytes/);
+    const faces = [
+      [0, 1, 2],
+      [2, 1, 0],
+    ];
+    const ply = make
+      .ply('binary_big_endian', { faces })
+      .toString('latin1')
+      .replace('face 2', 'face 1');
+    await expect(readMesh(Buffer.from(ply, 'latin1'), { strict: true })).rejects.toThrow(
+      /14 bytes/,
+    );
     const pcd = String(make.pcd('ascii')).replaceAll(' 0 0\n', ' 0 0 7\n');
     expect((await read(pcd)).warnings).toEqual([expect.stringMatching(/line 11 has more values/)]);
     await expect(read(pcd, { strict: true })).rejects.toThrow(/more values/);
@@ -62,11 +83,20 @@ describe('a count that is too low', () => {
 
 describe('LAS', () => {
   it('reads version 1.5', async () => {
-    expect((await read(lasFile(THREE, { minor: 5 }))).points).toEqual((await read(lasFile(THREE))).points);
+    expect((await read(lasFile(THREE, { minor: 5 }))).points).toEqual(
+      (await read(lasFile(THREE))).points,
+    );
   });
 
-  it.each([[3, 2], [2, 3], [3, 1e9], [1e9, 3]])('settles the counts %i and %i by the data', async (legacyCount, count) => {
-    for (const input of ways(lasFile(THREE, { format: 1, legacyCount, count, after: [wktRecord(UTM, true)] }))) {
+  it.each([
+    [3, 2],
+    [2, 3],
+    [3, 1e9],
+    [1e9, 3],
+  ])('settles the counts %i and %i by the data', async (legacyCount, count) => {
+    for (const input of ways(
+      lasFile(THREE, { format: 1, legacyCount, count, after: [wktRecord(UTM, true)] }),
+    )) {
       const { rows, warnings } = await read(input);
       expect(rows).toHaveLength(3);
       expect(warnings[0]).toMatch(/two counts/);
@@ -74,7 +104,10 @@ describe('LAS', () => {
   });
 
   it('joins the records that describe extra bytes, and has no value for no data', async () => {
-    const points = [{ at: [0, 0, 0], extra: [7, 99, 0] }, { at: [0, 0, 0], extra: [8, 0xf1, 0xd8] }];
+    const points = [
+      { at: [0, 0, 0], extra: [7, 99, 0] },
+      { at: [0, 0, 0], extra: [8, 0xf1, 0xd8] },
+    ];
     const first = extraRecord('deviation', 1);
     for (const options of [
       { records: [first, extraRecord('height', 4, -9999)] },
@@ -89,19 +122,40 @@ describe('LAS', () => {
     expect(await read(file, { z: 'height' })).toMatchObject({ points: [0, 0, 99], skipped: 1 });
   });
 
-  it.each([[1, 0x80, 0x20], [6, 0x04, 0x01]])('has the flags of format %i last, and warns of withheld points', async (format, withheld, synthetic) => {
-    const points = [withheld, synthetic].map((flags) => ({ at: [0, 0, 0], flags, extra: [1] }));
-    const { rows, columns, warnings } = await read(lasFile(points, { format, records: [extraRecord('a', 1)] }));
-    expect(rows).toMatchObject([{ withheld: 1, synthetic: 0 }, { withheld: 0, synthetic: 1 }]);
-    expect(columns.slice(10, 13)).toEqual(['gps_time', 'a', 'synthetic']);
-    expect(warnings).toEqual([expect.stringMatching(/1 point as withheld/)]);
-  });
+  it.each([
+    [1, 0x80, 0x20],
+    [6, 0x04, 0x01],
+  ])(
+    'has the flags of format %i last, and warns of withheld points',
+    async (format, withheld, synthetic) => {
+      const points = [withheld, synthetic].map((flags) => ({ at: [0, 0, 0], flags, extra: [1] }));
+      const { rows, columns, warnings } = await read(
+        lasFile(points, { format, records: [extraRecord('a', 1)] }),
+      );
+      expect(rows).toMatchObject([
+        { withheld: 1, synthetic: 0 },
+        { withheld: 0, synthetic: 1 },
+      ]);
+      expect(columns.slice(10, 13)).toEqual(['gps_time', 'a', 'synthetic']);
+      expect(warnings).toEqual([expect.stringMatching(/1 point as withheld/)]);
+    },
+  );
 
   const inDegrees = keysRecord({ 1024: 2, 2048: 4326 });
   it.each([
     ['keys', { records: [inDegrees] }, 'EPSG:4326', true],
-    ['projected keys', { records: [keysRecord({ 1024: 1, 2048: 4326, 3072: 32632 })] }, 'EPSG:32632', false],
-    ['keys of its own', { records: [keysRecord({ 1024: 1, 2048: 4326, 3072: 32767 })] }, 'user-defined', false],
+    [
+      'projected keys',
+      { records: [keysRecord({ 1024: 1, 2048: 4326, 3072: 32632 })] },
+      'EPSG:32632',
+      false,
+    ],
+    [
+      'keys of its own',
+      { records: [keysRecord({ 1024: 1, 2048: 4326, 3072: 32767 })] },
+      'user-defined',
+      false,
+    ],
     ['WKT beside stale keys', { records: [inDegrees, wktRecord(UTM)], encoding: 16 }, UTM, false],
     ['keys beside stale WKT', { records: [inDegrees, wktRecord(UTM)] }, 'EPSG:4326', true],
     ['an extended record', { after: [wktRecord(DEGREES, true)], encoding: 16 }, DEGREES, true],
@@ -113,7 +167,9 @@ describe('LAS', () => {
 
   it('warns of extended records that are cut off', async () => {
     const file = lasFile(THREE, { after: [wktRecord(UTM, true)] }).subarray(0, -5);
-    expect((await read(file)).warnings).toEqual([expect.stringMatching(/after the points are damaged/)]);
+    expect((await read(file)).warnings).toEqual([
+      expect.stringMatching(/after the points are damaged/),
+    ]);
   });
 });
 

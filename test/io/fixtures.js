@@ -227,7 +227,8 @@ export function lasFile(points, options = {}) {
     [Math.max, Math.min].map((end) => end(...points.map(({ at }) => at[axis])) * scale + offset),
   );
   header.set(pack('f64', [scale, scale, scale, offset, offset, offset, ...bounds]), 131);
-  if (minor >= 4) header.set(pack('u32', [pointsAt + stride * points.length, 0, after.length, count]), 235);
+  if (minor >= 4)
+    header.set(pack('u32', [pointsAt + stride * points.length, 0, after.length, count]), 235);
   const body = points.map(({ at, flags = 0, extra = [], colour }, row) => {
     const record = Buffer.alloc(stride);
     record.set(pack('i32', at));

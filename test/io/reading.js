@@ -7,7 +7,10 @@ const bytesOf = (input) => (typeof input === 'string' ? Buffer.from(input) : inp
 /** `readPoints` of text or bytes, with its warnings and all its rows. */
 export async function read(input, options) {
   const warnings = [];
-  const file = await readPoints(bytesOf(input), { onWarning: (line) => warnings.push(line), ...options });
+  const file = await readPoints(bytesOf(input), {
+    onWarning: (line) => warnings.push(line),
+    ...options,
+  });
   const rows = Array.from(file.rowNumbers, (_, point) => file.fields(point));
   return { ...file, points: [...file.points], rows, warnings };
 }
@@ -15,5 +18,7 @@ export async function read(input, options) {
 /** What the command line loads, with the file's origin. */
 export function load(input, options) {
   const settings = { onWarning() {}, ...options };
-  return withFile(bytesOf(input), settings, async (file) => loadPoints(await streamPoints(file, settings), true));
+  return withFile(bytesOf(input), settings, async (file) =>
+    loadPoints(await streamPoints(file, settings), true),
+  );
 }

@@ -10,32 +10,45 @@ describe('columns of x and y', () => {
     'X,Y,Z,name\n10.76,59.91,0,a\n10.75,59.92,0,b\n',
     '10.761 59.911 120\n10.752 59.917 180\n',
   ])('%j looks like degrees, until an option settles it', async (content) => {
-    expect((await read(content)).warnings).toEqual([expect.stringMatching(/degrees.*geographic: true/)]);
+    expect((await read(content)).warnings).toEqual([
+      expect.stringMatching(/degrees.*geographic: true/),
+    ]);
     expect((await read(content, { geographic: false })).warnings).toEqual([]);
   });
 
-  it.each(['x,y\n0,0\n3,4\n6,8\n', 'x,y\n0.1234,0.9876\n0.5555,0.25\n', 'x,y\n500000.25,4000000.25\n', 'x,y,z\n10.25,20.25,1\n12.25,21.25,2\n'])(
-    '%j does not',
-    async (content) => expect((await read(content)).warnings).toEqual([]),
-  );
+  it.each([
+    'x,y\n0,0\n3,4\n6,8\n',
+    'x,y\n0.1234,0.9876\n0.5555,0.25\n',
+    'x,y\n500000.25,4000000.25\n',
+    'x,y,z\n10.25,20.25,1\n12.25,21.25,2\n',
+  ])('%j does not', async (content) => expect((await read(content)).warnings).toEqual([]));
 
-  it.each(['Elevation', 'height_m', 'Alt (ft)', 'RL'])('are warned of without the heights in %s', async (z) => {
-    const content = `Easting,Northing,${z}\n500000,4000000,10\n`;
-    expect((await read(content)).warnings).toEqual([expect.stringMatching(/2-D.*the z option/)]);
-    expect(await read(content, { z })).toMatchObject({ dimensions: 3, warnings: [] });
-    expect(await read(content, { x: 1, y: 2 })).toMatchObject({ dimensions: 2, warnings: [] });
-  });
+  it.each(['Elevation', 'height_m', 'Alt (ft)', 'RL'])(
+    'are warned of without the heights in %s',
+    async (z) => {
+      const content = `Easting,Northing,${z}\n500000,4000000,10\n`;
+      expect((await read(content)).warnings).toEqual([expect.stringMatching(/2-D.*the z option/)]);
+      expect(await read(content, { z })).toMatchObject({ dimensions: 3, warnings: [] });
+      expect(await read(content, { x: 1, y: 2 })).toMatchObject({ dimensions: 2, warnings: [] });
+    },
+  );
 });
 
 describe('qualified names of degrees', () => {
-  it.each(['stop_lat,stop_lon', 'INTPTLAT,INTPTLONG', 'PRIM_LAT_DEC,PRIM_LONG_DEC', 'Site Latitude,Site Longitude'])(
-    '%s is known',
-    async (header) => expect((await read(`id,${header}\n1,47.3,8.5\n`)).points).toEqual([8.5, 47.3]),
+  it.each([
+    'stop_lat,stop_lon',
+    'INTPTLAT,INTPTLONG',
+    'PRIM_LAT_DEC,PRIM_LONG_DEC',
+    'Site Latitude,Site Longitude',
+  ])('%s is known', async (header) =>
+    expect((await read(`id,${header}\n1,47.3,8.5\n`)).points).toEqual([8.5, 47.3]),
   );
 
   it('give way to plain names, and are not chosen among', async () => {
     expect((await read('a_lat,a_lon,x,y\n1,2,3,4\n')).points).toEqual([3, 4]);
-    await expect(read('from_lat,from_lon,to_lat,to_lon\n1,2,3,4\n')).rejects.toThrow(/"from_lon".*"to_lon"/);
+    await expect(read('from_lat,from_lon,to_lat,to_lon\n1,2,3,4\n')).rejects.toThrow(
+      /"from_lon".*"to_lon"/,
+    );
   });
 });
 
@@ -48,21 +61,28 @@ describe('a column of pairs', () => {
     ['name,location\na,"47.5, 8.5"\n', { latColumn: 'location' }, [8.5, 47.5]],
     ['name,location\na,"47.5, 8.5"\n', { lonColumn: 2 }, [47.5, 8.5]],
     ['name,location\na,500000 4000000\n', { x: 'location' }, [500000, 4000000]],
-  ])('%j is read with %j', async (content, options, points) => expect((await read(content, options)).points).toEqual(points));
+  ])('%j is read with %j', async (content, options, points) =>
+    expect((await read(content, options)).points).toEqual(points),
+  );
 
   it('is not read in an order that nothing states', () =>
-    expect(read('name,location\na,"47.3, 8.5"\nb,"47.4, 8.6"\n')).rejects.toThrow(/"location" holds a pair.*latColumn/));
+    expect(read('name,location\na,"47.3, 8.5"\nb,"47.4, 8.6"\n')).rejects.toThrow(
+      /"location" holds a pair.*latColumn/,
+    ));
 });
 
 it.each([
   'name,town\na,Bern\nb,Chur\n',
   'A list\n\nname;town\na;Bern, BE\nb;Chur, GR\n',
   'name,town,u,v\na,Bern,unknown,unknown\nb,Chur,1,2\nc,Sion,3,4\n',
-])('an error lists the header of %j', (content) => expect(read(content)).rejects.toThrow(/among "name", "town"/));
+])('an error lists the header of %j', (content) =>
+  expect(read(content)).rejects.toThrow(/among "name", "town"/),
+);
 
 describe('other formats of numbers', () => {
   it('PTX is read in the frame of its scans, without the beams that did not return', async () => {
-    const scan = (matrix, rows) => `${rows.length}\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n${matrix}\n${rows.join('\n')}\n`;
+    const scan = (matrix, rows) =>
+      `${rows.length}\n1\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n${matrix}\n${rows.join('\n')}\n`;
     const content =
       scan('1 0 0 0\n0 1 0 0\n0 0 1 0\n100 200 0 1', ['1 2 3 0.5 9 8 7', '0 0 0 0.5 0 0 0']) +
       scan('0 1 0 0\n-1 0 0 0\n0 0 1 0\n10 20 30 1', ['1 2 3 0.25 1 2 3']);
@@ -91,7 +111,9 @@ describe('other formats of numbers', () => {
   });
 
   it('numbered points are read by column, and a grid of points as it is', async () => {
-    expect(await read('1 5000.5 2000.5 101 IP\n2 5001.5 2001.5 102 IP\n', { x: 3, y: 2, z: 4 })).toMatchObject({
+    expect(
+      await read('1 5000.5 2000.5 101 IP\n2 5001.5 2001.5 102 IP\n', { x: 3, y: 2, z: 4 }),
+    ).toMatchObject({
       points: [2000.5, 5000.5, 101, 2001.5, 5001.5, 102],
       warnings: [],
     });
@@ -143,6 +165,8 @@ describe('a code page', () => {
 
   it('that the bytes leave open is shown beside the others', async () => {
     const { warnings } = await readIn('windows-1250', ['Győr']);
-    expect(warnings).toEqual([expect.stringMatching(/windows-1252.*"Gyõr".*windows-1250 \("Győr"\)/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/windows-1252.*"Gyõr".*windows-1250 \("Győr"\)/),
+    ]);
   });
 });

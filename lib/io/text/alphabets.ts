@@ -29,14 +29,14 @@ const WESTERN = latin(
   'áéíóñ úüàèòç',
   'ãçáéí âêóôõúà',
   'åäöøæ é',
-  'àì èéòù',
+  'àìèòù é',
   'áíóð éúýþæö',
   'éèáíóúüöäãñçåø à-ïñ-öù-üßœšž',
 );
 const CENTRAL = latin(
   'łóąęśżń ćź',
   'áíéěčřšžý ůúňťďľôäĺŕ',
-  'áéőöóü íúű',
+  'áéőöóüíúű',
   'čćšž đ',
   'ăşţ âî',
   ' à-ž',
@@ -49,11 +49,12 @@ const CYRILLIC = [
   { common: 'оаеинсртвлкмј', usual: /[а-ик-шђљњћџѓќѕ]/ },
 ];
 const GREEK = [{ common: 'αοιετνηρσςκλάίή', usual: /[ΐά-ώ]/ }];
-const HEBREW = [{ common: 'יוהלרבתאמשנ', usual: /[א-ת]/ }];
+const HEBREW = [{ common: 'יוהלרבתאמשנ', usual: /[א-״]/ }];
 const ARABIC = [{ common: 'اليمونربةدت', usual: /[ء-يپچژکگ]/ }];
 const THAI = [{ common: 'านรองกมเยลวัี่้', usual: /[ก-๎]/ }];
 
-const wide = (common: string): Alphabet[] => [{ common, usual: /$^/ }];
+/** `usual` is for the letters of a syllabary, which are fewer than ideographs and so more frequent. */
+const wide = (common: string, usual = /(?!)/): Alphabet[] => [{ common, usual }];
 const HAN =
   '市山北南西中大小上下海江河湖川州京都城村田水天安新平高林口名地人一二三公道路街站港台石金原本文学校店家宁和的是在有不';
 const SIMPLIFIED = wide(
@@ -63,10 +64,11 @@ const TRADITIONAL = wide(
   `${HAN}臺縣區鎮鄉里東廣陽門華國園場號灣島橋龍長興雄桃竹基隆嘉義花蓮香九稱經緯度`,
 );
 const JAPANESE = wide(
-  `${HAN}県府区町郡駅東阪神戸横浜古屋札幌福岡広島崎野井沢松宮谷橋宿千葉緯経度のはにをとがでしいたるなかすあまーンスルトラリイアクタ`,
+  `${HAN}県府区町郡駅東阪神戸横浜古屋札幌福岡広島崎野井沢松宮谷橋宿千葉緯経度`,
+  /[ぁ-んァ-ヶー]/,
 );
 const KOREAN = wide(
-  '시군구동읍면리도로길역서울부산대인천광주전경기강원충청남북제수성안양포항평화정신중이의는에가한국고사명위지',
+  '시군구동읍면리도로길역서울부산대인천광주전경기강원충청남북제수성안양포항평화정신중이의는에가한국고사명위지아스라트르니나바마오상해자공교내문영진창',
 );
 
 const between = (code: number, first: number, last: number): boolean =>

@@ -11,14 +11,15 @@ export interface Reading {
   cost: number;
 }
 
-const BITS = { common: 4, usual: 6, foreign: 11, sign: 7, oddSign: 14, oddWord: 7, impossible: 40 };
+const BITS = { common: 4, usual: 6, capital: 1, foreign: 11, sign: 7, oddSign: 14, oddWord: 7, impossible: 40 };
 /** A character of two bytes is one of thousands. */
-const WIDE_BITS = { common: 7, usual: 12, rare: 20 };
+const WIDE_BITS = { letter: 6, common: 7, usual: 12, rare: 20 };
 /** A reading that costs no more than this beyond the best is still a candidate. */
 const MARGIN = 6;
 
 const NO_CHARACTER = /[\ufffd\x80-\x9f\ue000-\uf8ff]/;
 const USUAL_SIGN = /[\xa0°–—‘’“”„€£§«»²³µ·•…½©®™´ºª№×±¿¡、。，（）・　]/;
+const PINYIN = /[à-ü]/;
 const WIDE = /[\u2e80-\ud7ff\uf900-\uffef]/;
 
 /** What real words seldom have. */
@@ -27,10 +28,12 @@ const ODD_WORDS = [
   /\p{L}[^\p{L}\p{M}\0-\x7f’´–—·°\xa0\u3000-\u30ff\uff00-\uffef]\p{L}/gu,
   /[a-zA-Z](?=\p{L})[^\p{sc=Latin}]|(?=\p{L})[^\p{sc=Latin}][a-zA-Z]/gu,
   /(?<=[À-ɏ]{2})[À-ɏ]/g,
+  // The second byte of a character may be one of these signs.
+  /[^\0-\x7f][@[\\^`{|}~]/g,
   // Greek and Hebrew have letters for the end of a word, and a Greek word has one accent.
   /[ςךםןףץ]\p{L}|\p{L}[σכמנצ](?![\p{L}.'])|[άέήίόύώ]\p{L}*[άέήίόύώ]|(?<!\p{L})[Α-Ω]?[α-ω]{4,}(?!\p{L})/gu,
   /(?<!\p{L})[ьъыЬЪЫ]|[аеиоуыэюя][ьъы]|[бвгджзйклмнпрстфхцчшщ]{5}|[бвгджзклмнпрстфхцчшщ]й/gu,
-  /[ةى]\p{L}|(?<![ก-๎])[ะ-ฺๅ็-๎]/gu,
+  /[ةى]\p{L}|(?<![ก-๎])[ะ-ฺๅ็-๎]|[ก-ฮ]{7}/gu,
 ];
 /** Names start with a capital, which bytes of another page do only by chance. */
 const CAPITALISED = /(?<!\p{L})(?=[Ͱ-ӿ])\p{Lu}\p{Ll}{2,}(?!\p{L})/gu;
@@ -40,13 +43,16 @@ function costOf(character: string, { common, usual }: Alphabet, page: CodePage):
   if (USUAL_SIGN.test(character)) return BITS.sign;
   const small = character === 'İ' ? character : character.toLowerCase();
   if (page.usualCodes) {
+    if (usual.test(character)) return WIDE_BITS.letter;
     if (common.includes(character)) return WIDE_BITS.common;
+    if (PINYIN.test(character)) return WIDE_BITS.usual;
     const bytes = iconv.encode(character, page.name);
     const code = bytes.length === 2 && WIDE.test(character) ? bytes.readUInt16BE() : 0;
     return page.usualCodes(code) ? WIDE_BITS.usual : WIDE_BITS.rare;
   }
-  if (common.includes(small)) return BITS.common;
-  if (usual.test(small)) return BITS.usual;
+  const capital = small === character ? 0 : BITS.capital;
+  if (common.includes(small)) return BITS.common + capital;
+  if (usual.test(small)) return BITS.usual + capital;
   return /[\p{L}\p{M}]/u.test(character) ? BITS.foreign : BITS.oddSign;
 }
 
@@ -64,7 +70,7 @@ function read(sample: Buffer, page: CodePage): Reading {
   const matches = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   const oddities = ODD_WORDS.reduce((sum, pattern) => sum + matches(pattern), 0);
   const cost =
-    page.rarity + Math.min(...letters) + BITS.oddWord * oddities - 3 * matches(CAPITALISED);
+    page.rarity + Math.min(...letters) + BITS.oddWord * oddities - 4 * matches(CAPITALISED);
   return { name: page.name, words: text.split('\n'), cost };
 }
 

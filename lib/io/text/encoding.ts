@@ -92,13 +92,21 @@ export async function* asUtf8(
       const option = spell(settings, 'encoding');
       if (!ascii || mostlyUtf8(chunk))
         throw source.error(
-          `the text mixes UTF-8 with other bytes; name its encoding with ${option}`,
+          `the text mixes UTF-8 with other bytes${near(chunk)}; name its encoding with ${option}`,
         );
       codePage = await guessCodePage(chunk, source, settings);
     }
     const { default: iconv } = await import('iconv-lite');
     yield Buffer.from(iconv.decode(chunk, codePage));
   }
+}
+
+/** The text around the first byte that is not UTF-8. */
+function near(chunk: Buffer): string {
+  const text = chunk.toString();
+  const at = text.indexOf('\ufffd');
+  const line = /.*\ufffd.*/.exec(text.slice(Math.max(0, at - 20), at + 20));
+  return line ? `, as in ${JSON.stringify(line[0])}` : '';
 }
 
 /** Text of two bytes a character is valid UTF-8 here and there by chance, but seldom for a whole cell. */
