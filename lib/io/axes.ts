@@ -140,15 +140,25 @@ export function chooseAxes(source: Source, names: string[], settings: Settings):
   const flat = settings.x !== undefined && settings.y !== undefined;
   const hasZ = settings.z !== undefined || (!flat && candidates(names, 'z', settings).length > 0);
   if (!geographic && roles === PLANE && hasZ) columns.push(one('z'));
+  if (roles === GLOBE && needsHeights(settings)) {
+    const height = settings.z === undefined ? heightColumn(names) : one('z');
+    if (height >= 0) columns.push(height);
+  }
   if (new Set(columns).size < columns.length)
     throw source.error(`one column cannot hold two coordinates; ${columnAdvice(settings)}`);
   const extras = extraColumns(source, names, settings);
   return { columns: [...columns, ...extras], dimensions: columns.length, geographic };
 }
 
+/** Degrees that are to be projected into the system of a cloud keep their heights. */
+function needsHeights({ partner }: Settings): boolean {
+  return partner?.crs !== undefined && !partner.geographic && partner.dimensions === 3;
+}
+
 function chooseRoles(source: Source, names: string[], settings: Settings): Role[] {
   if (GLOBE.some((role) => settings[role] !== undefined)) return GLOBE;
-  if ([...PLANE, 'z' as const].some((role) => settings[role] !== undefined)) return PLANE;
+  const ofPlane: Role[] = needsHeights(settings) ? PLANE : [...PLANE, 'z'];
+  if (ofPlane.some((role) => settings[role] !== undefined)) return PLANE;
   const found = [GLOBE, PLANE].filter((roles) =>
     roles.every((role) => candidates(names, role, settings).length > 0),
   );

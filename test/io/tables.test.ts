@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { read } from './reading.js';
+import { load, read } from './reading.js';
 
 describe('columns of x and y', () => {
   it.each([
@@ -32,6 +32,15 @@ describe('columns of x and y', () => {
       expect(await read(content, { x: 1, y: 2 })).toMatchObject({ dimensions: 2, warnings: [] });
     },
   );
+});
+
+it('degrees keep their heights against a projected cloud', async () => {
+  const { crs } = await read('x,y,z\n500000,5200000,1\n', { crs: 'EPSG:32632' });
+  const partner = { geographic: false, dimensions: 3, crs };
+  for (const [name, z] of [['alt'], ['a', 'a']]) {
+    const { points } = await load(`lat;lon;${name}\n0;9;410,5\n`, { partner, z });
+    expect([...points].map((value) => Math.round(10 * value) / 10)).toEqual([500000, 0, 410.5]);
+  }
 });
 
 describe('qualified names of degrees', () => {

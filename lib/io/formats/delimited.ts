@@ -58,7 +58,7 @@ async function* batchesOf(
   const markByte = mark?.charCodeAt(0) ?? POINT;
 
   function written(cell: string, axis: number, line: number): number {
-    if (axes.geographic) {
+    if (axes.geographic && axis < 2) {
       const degrees = parseDegrees(cell, HEMISPHERES[axis]);
       if (!Number.isNaN(degrees) || Number.isNaN(parseDegrees(cell, HEMISPHERES[1 - axis])))
         return degrees;

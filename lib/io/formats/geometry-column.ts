@@ -9,8 +9,6 @@ import { lineChunks } from '../text/lines.js';
 import { isComment, type Sample, SAMPLED_BYTES, sampledChunks, samplesOf } from '../text/sample.js';
 import { RowSplitter, startsComment } from '../text/split.js';
 
-type GeometrySettings = Settings & { geometryColumn?: string | number; prefersGeometry?: boolean };
-
 interface GeometryTable {
   delimiter: string;
   names: string[];
@@ -78,10 +76,7 @@ function bestTable(samples: Sample[], settings: Settings): GeometryTable | undef
 }
 
 /** Whether the text is to be read by a column of geometries. It consumes nothing. */
-export async function geometryColumnOf(
-  source: Source,
-  settings: GeometrySettings,
-): Promise<boolean> {
+export async function geometryColumnOf(source: Source, settings: Settings): Promise<boolean> {
   if (settings.geometryColumn !== undefined) return true;
   if (picksColumns(settings) || settings.shape) return false;
   if (!ANYWHERE.test((await source.peek(SAMPLED_BYTES)).toString('latin1'))) return false;
@@ -91,11 +86,7 @@ export async function geometryColumnOf(
   );
 }
 
-function chooseColumn(
-  { names, found }: GeometryTable,
-  source: Source,
-  settings: GeometrySettings,
-): number {
+function chooseColumn({ names, found }: GeometryTable, source: Source, settings: Settings): number {
   const { geometryColumn: choice } = settings;
   if (choice !== undefined) {
     const chosen = picked(names, choice);
@@ -119,10 +110,7 @@ export interface GeometryRows {
 }
 
 /** The cells of each data row, one for each column. */
-export async function geometryRows(
-  source: Source,
-  settings: GeometrySettings,
-): Promise<GeometryRows> {
+export async function geometryRows(source: Source, settings: Settings): Promise<GeometryRows> {
   const { length } = await peekLines(source);
   const [head, chunks] = await sampledChunks(asUtf8(lineChunks(source), source, settings), length);
   const table = bestTable(samplesOf(head, source, settings, ',\t'), settings);

@@ -1,6 +1,6 @@
 // The Point Cloud Library's format: a text header, then text, records, or LZF over whole fields.
 import { type Axes, chooseAxes } from '../axes.js';
-import { counted, doubt, warnOfDegrees } from '../doubts.js';
+import { counted, doubt } from '../doubts.js';
 import { Growable } from '../growable.js';
 import { CHUNK_BYTES, MAX_COLUMNS } from '../limits.js';
 import type { Settings } from '../options.js';
@@ -17,7 +17,6 @@ import { bytesOf, type Source } from '../source.js';
 import { type RawBatch, type RawStream, recordBatch, recordBatches } from '../stream.js';
 import { commentedCrs, readHeaderLines } from '../text/lines.js';
 import { Words } from '../text/words.js';
-import { isInDegrees } from './las-crs.js';
 import { expandLzf, LZF_MOST_EXPANSION } from './lzf.js';
 import { allRecords, expectEnd, isMeasured } from './surplus.js';
 
@@ -174,7 +173,6 @@ export async function openPcd(source: Source, settings: Settings): Promise<RawSt
   const types = values.filter(({ name }) => name !== PADDING).map(({ type }) => type);
   const float32 = axes.columns.every((column) => types[column] === 'float32');
   const origin = { axes: axes.columns, crs, float32 };
-  if (crs && isInDegrees(crs)) warnOfDegrees(source, settings, 'are');
   const stream = { axes, columns: distinctNames(names), layout, origin };
   if (encoding === 'ascii')
     return { ...stream, batches: textBatches(source, header, layout, axes, settings) };

@@ -1,6 +1,5 @@
 // The Stanford polygon format: elements in the header's order, as text or in either byte order.
 import { chooseAxes } from '../axes.js';
-import { warnOfDegrees } from '../doubts.js';
 import { Growable } from '../growable.js';
 import { CHUNK_BYTES, MAX_LINE_BYTES } from '../limits.js';
 import type { Settings } from '../options.js';
@@ -17,7 +16,6 @@ import { bytesOf, type Source } from '../source.js';
 import { type RawBatch, type RawStream, recordBatch } from '../stream.js';
 import { Words } from '../text/words.js';
 import { Faces } from './faces.js';
-import { isInDegrees } from './las-crs.js';
 import { type Element, type Property, readPlyHeader } from './ply-header.js';
 import { allRecords, expectEnd, isMeasured } from './surplus.js';
 
@@ -166,7 +164,6 @@ export async function openPly(source: Source, settings: Settings): Promise<RawSt
     !hasFaces &&
     scalars.length === vertex.properties.length &&
     filled.slice(filled.indexOf(vertex) + 1).every(({ count }) => count === 0);
-  if (crs && isInDegrees(crs)) warnOfDegrees(source, settings, 'are');
 
   async function* lastVertices(): AsyncGenerator<Rows, void> {
     const belong = (records: Buffer): boolean =>

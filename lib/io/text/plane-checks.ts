@@ -44,7 +44,7 @@ export function checkPlane(
   names: string[],
   axes: Axes,
   source: Source,
-  settings: Settings & { crs?: string },
+  settings: Settings,
 ): void {
   const { x, y, partner, shape, crs } = settings;
   const picked = x !== undefined && y !== undefined;

@@ -70,17 +70,21 @@ function textColumns(table: RowTable, rows: Uint32Array): Column[] {
 }
 
 /** The columns of a part that are not its coordinates. */
-function columnsOf({ table, rows, origin }: CloudPart, dimensions: number): Map<string, Column> {
+function columnsOf(part: CloudPart, dimensions: number): Map<string, Column> {
+  const { table, rows, origin, points } = part;
   if (!table || !rows || table.columns.length === 0) return new Map();
   const { layout, columns: names } = table;
   const columns =
     layout.kind === 'records' ? recordColumns(table, layout, rows) : textColumns(table, rows);
-  const isAxis = (name: string, column: number): boolean =>
-    origin?.axes.includes(column) ?? ['x', 'y', 'z'].slice(0, dimensions).includes(name);
+  const axes =
+    origin?.axes ?? ['x', 'y', 'z'].slice(0, dimensions).map((name) => names.indexOf(name));
+  // The coordinates of JSON are among its columns only if it is a table, not features.
+  const isAxis = (column: number, axis = axes.indexOf(column)): boolean =>
+    axis >= 0 &&
+    (layout.kind !== 'json' ||
+      (columns[column]?.every((value, at) => value === points[at * dimensions + axis]) ?? false));
   return new Map(
-    names.flatMap((name, column) =>
-      layout.kind !== 'json' && isAxis(name, column) ? [] : [[name, columns[column]] as const],
-    ),
+    names.flatMap((name, column) => (isAxis(column) ? [] : [[name, columns[column]]])),
   );
 }
 
@@ -104,6 +108,13 @@ function axisOf({ points }: CloudPart, axis: number, dimensions: number): Floats
   return values;
 }
 
+export function coordinatesOf({ parts, dimensions }: Cloud): Floats[] {
+  return Array.from(
+    { length: dimensions },
+    (_, axis) => joined(parts.map((part) => axisOf(part, axis, dimensions))) as Floats,
+  );
+}
+
 /** A search on the globe has no use for heights, which are z again in the output. */
 function restoreHeights({ coordinates, attributes }: CloudColumns, geographic: boolean): void {
   const column = heightColumn(attributes.map(({ name }) => name));
@@ -123,10 +134,7 @@ export function nameBeside(name: string, { added = [] }: Cloud): string {
 /** The columns of all parts, without the added attributes. */
 export function cloudColumns(cloud: Cloud): CloudColumns {
   const { parts, dimensions } = cloud;
-  const coordinates = Array.from(
-    { length: dimensions },
-    (_, axis) => joined(parts.map((part) => axisOf(part, axis, dimensions))) as Floats,
-  );
+  const coordinates = coordinatesOf(cloud);
   const columns: CloudColumns = { coordinates, attributes: [], others: [] };
   const tables = parts.map((part) => columnsOf(part, dimensions));
   const names = new Set(tables.flatMap((table) => [...table.keys()]));

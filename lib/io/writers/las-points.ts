@@ -1,7 +1,6 @@
 // The point records of a LAS file: copied from LAS sources that are alike, or made from columns.
 import type { Floats } from '../../core/base/arrays.js';
 import {
-  coordinateFields,
   descriptorFor,
   descriptorsOf,
   flagFields,
@@ -13,8 +12,8 @@ import {
   widthOf,
 } from '../formats/las-fields.js';
 import { type LasHeader, POINT_FORMATS } from '../formats/las-header.js';
-import { type Field, gather, SCALAR_BYTES, scatter } from '../records.js';
-import { cloudColumns, nameBeside, renamed, warnOfText } from './attributes.js';
+import { type Field, SCALAR_BYTES, scatter } from '../records.js';
+import { cloudColumns, coordinatesOf, nameBeside, renamed, warnOfText } from './attributes.js';
 import {
   type Attribute,
   type Cloud,
@@ -92,20 +91,12 @@ export function copiedPoints(cloud: Cloud): LasPoints | undefined {
     return undefined;
   const [{ header: first }] = sources;
   const stride = first.stride + bytesIn(added);
-  const count = sources.reduce((sum, { rows }) => sum + rows.length, 0);
-  const coordinates = [0, 1, 2].map(() => new Float64Array(count));
-  const chunks: Buffer[] = [];
-  let done = 0;
-  for (const { header, table, rows } of sources) {
-    const fields = coordinateFields(header).map(([, field]) => field);
-    const layout = { kind: 'records' as const, stride, littleEndian: true, fields };
-    for (let at = 0; at < rows.length; at += POINTS_AT_ONCE) {
-      const records = table.records(rows.subarray(at, at + POINTS_AT_ONCE), stride);
-      coordinates.forEach((values, axis) => values.set(gather(records, layout, [axis]), done));
-      chunks.push(records);
-      done += records.length / stride;
-    }
-  }
+  const coordinates = coordinatesOf(cloud);
+  const chunks = sources.flatMap(({ table, rows }) =>
+    Array.from({ length: Math.ceil(rows.length / POINTS_AT_ONCE) }, (_, chunk) =>
+      table.records(rows.subarray(chunk * POINTS_AT_ONCE, (chunk + 1) * POINTS_AT_ONCE), stride),
+    ),
+  );
   const descriptors = fullDescriptors(first, cloud);
   return fillExtraBytes(
     { pointFormat: first.pointFormat, stride, descriptors, coordinates, chunks },

@@ -11,7 +11,8 @@ import {
   RECORD_HEADER_BYTES,
   type VariableRecord,
 } from '../formats/las-header.js';
-import { type Cloud, rangeOf, systemOf } from './cloud.js';
+import { gather } from '../records.js';
+import { type Cloud, type CloudPart, rangeOf, systemOf } from './cloud.js';
 import { chooseGrids, type Grid } from './las-grid.js';
 import { copiedPoints, fill, type LasPoints, madePoints } from './las-points.js';
 
@@ -119,7 +120,24 @@ function warnOfSources(sources: LasHeader[], cloud: Cloud): void {
     );
 }
 
-export async function writeLas(write: Write, cloud: Cloud): Promise<void> {
+/** A search may have been made in another system, or on other columns, than the file's own. */
+function asStored(part: CloudPart): CloudPart | undefined {
+  const { origin, table, rows } = part;
+  if (!origin?.las || table?.layout.kind !== 'records' || !rows) return undefined;
+  const axes = [0, 1, 2];
+  const unchanged = origin.axes.join() === axes.join();
+  const points = unchanged
+    ? part.points
+    : gather(table.records(rows, table.layout.stride), table.layout, axes);
+  return { ...part, points, origin: { ...origin, axes } };
+}
+
+export async function writeLas(write: Write, given: Cloud): Promise<void> {
+  const stored = given.parts.flatMap((part) => asStored(part) ?? []);
+  const cloud =
+    stored.length === given.parts.length
+      ? { ...given, parts: stored, dimensions: 3, geographic: false }
+      : { ...given, replacesCrs: given.crs !== undefined };
   const sources = cloud.parts.flatMap(({ origin }) => origin?.las ?? []);
   warnOfSources(sources, cloud);
   const points = copiedPoints(cloud) ?? madePoints(cloud);
