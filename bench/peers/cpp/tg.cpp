@@ -2,6 +2,7 @@
 // `right` have a GeoJSON geometry on each line.
 #include <boost/geometry.hpp>
 #include <boost/geometry/index/rtree.hpp>
+#include <boost/iterator/function_output_iterator.hpp>
 #include <cstdio>
 
 #include "driver.hpp"

@@ -21,14 +21,23 @@ struct Box {
     return {outward(low.x, -1), outward(high.x, 1), outward(low.y, -1), outward(high.y, 1)};
   }
 
+  // Enough to test for overlap, since rounding keeps order.
+  static Box at(Position point) {
+    const float x = narrowed(point.x), y = narrowed(point.y);
+    return {x, x, y, y};
+  }
+
   bool overlaps(const Box& other) const {
     return minX <= other.maxX && other.minX <= maxX && minY <= other.maxY && other.minY <= maxY;
   }
 
  private:
+  static float narrowed(double value) {
+    return static_cast<float>(std::min<double>(std::max<double>(value, -kBoxLimit), kBoxLimit));
+  }
+
   static float outward(double value, double direction) {
-    const double moved = value + direction * (std::abs(value) * 0x1p-23 + 1e-37);
-    return static_cast<float>(std::clamp<double>(moved, -kBoxLimit, kBoxLimit));
+    return narrowed(value + direction * (std::abs(value) * 0x1p-23 + 1e-37));
   }
 };
 

@@ -12,7 +12,7 @@ class RingTest {
  public:
   RingTest(const Part& ring, const Chain& chain, Position point)
       : point_(point), odd_(ring.holdsNorthPole() ? 1 : 0) {
-    Box ray = Box::around(point, point);
+    Box ray = Box::at(point);
     ray.maxY = kInfinity<float>;
     cast(chain, ray, chain.height(), 0);
   }
@@ -90,7 +90,7 @@ class Containment {
   void findRings(Position point) {
     shells_.clear();
     pierced_.clear();
-    layout_.forEachOverlapping(Box::around(point, point),
+    layout_.forEachOverlapping(Box::at(point),
                                [&](uint32_t index, const Part& part, const Box&) {
                                  if (part.role() == Role::kLine) return;
                                  const RingTest ring(part, layout_.chain(part), point);

@@ -1,12 +1,13 @@
 #include "core/kernel.hpp"
 #include "core/parallel.hpp"
+#include "indexes/features/containment_tile.hpp"
 #include "indexes/features/meeting.hpp"
 #include "indexes/features/nearest.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
 
-using features::Layout;
+using features::ContainmentTile, features::Layout;
 
 // As the block stores it: on the globe, with a longitude from -180 up to but not including 180.
 Position stored(const Layout& layout, double x, double y) {
@@ -65,11 +66,19 @@ Answer containing(Scratch& scratch, const Block& block) {
 
 OwnedLists containingBatch(const Block& block, Coordinates positions, uint32_t threads) {
   const Layout layout(block);
-  return listsOf(
-      positions.length / 2, threads, 8192, [&] { return features::Containment(layout); },
-      [&](auto& search, size_t row, Hits& hits) {
-        search.collect(positionAt(layout, positions, row), hits.ids);
-      });
+  const Chunks chunks(positions.length / 2, threads, 16384);
+  auto lists = std::make_unique<Lists>(positions.length / 2, chunks.count());
+  chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
+    ContainmentTile tile(layout);
+    Position points[ContainmentTile::kPoints];
+    for (size_t first = begin; first < end; first += std::size(points)) {
+      const size_t count = std::min(std::size(points), end - first);
+      for (size_t row = 0; row < count; ++row) points[row] = positionAt(layout, positions, first + row);
+      tile.collect({points, count}, lists->hits(chunk).ids,
+                   [&](size_t row) { lists->close(chunk, first + row); });
+    }
+  });
+  return lists;
 }
 
 Answer meeting(Scratch& scratch, const Block& block, const Block& shapeBlock, double reach,

@@ -63,6 +63,8 @@ struct Leaf {
 // The vertices of one part, under their tree of boxes. Level 0 has the leaves.
 class Chain {
  public:
+  static constexpr uint32_t kMostLevels = 11;
+
   Chain(const Part& part, const double* xs, const double* ys, const float* nodes, uint32_t allNodes)
       : xs_(xs + part.firstVertex),
         ys_(ys + part.firstVertex),
@@ -107,8 +109,6 @@ class Chain {
   }
 
  private:
-  static constexpr size_t kMostLevels = 11;
-
   const double* xs_;
   const double* ys_;
   const float* nodes_;
@@ -119,6 +119,7 @@ class Chain {
 
 class Layout {
  public:
+  using Tree = rtree::Layout<float, Axes<2>>;
   using TreeBoxes = Boxes<rtree::kFanout>;
 
   explicit Layout(const Block& block) : Layout(*block.fields<Fields>(), Sections(block)) {}
@@ -127,15 +128,31 @@ class Layout {
   bool hasRings() const { return fields_.hasRings != 0; }
   uint32_t partCount() const { return fields_.parts; }
 
+  const Tree& tree() const { return tree_; }
+
   Part part(uint32_t index) const {
     requireIntact(index < fields_.parts);
     return parts_[index];
   }
 
-  Chain chain(const Part& part) const {
+  void checkVertices(const Part& part) const {
     requireIntact(part.vertices > 0 &&
                   uint64_t{part.firstVertex} + part.vertices <= fields_.vertices);
+  }
+
+  Chain chain(const Part& part) const {
+    checkVertices(part);
     return {part, xs_, ys_, nodes_, fields_.nodes};
+  }
+
+  Boxes<kFanout> node(uint64_t index) const {
+    requireIntact(index < fields_.nodes);
+    return {nodes_ + index * kNodeFloats};
+  }
+
+  // The first eight of some edges of a part whose vertices were checked.
+  Leaf leafAt(uint32_t vertex, uint32_t edges) const {
+    return {xs_ + vertex, ys_ + vertex, 1, std::min<uint32_t>(edges, kFanout)};
   }
 
   // Calls `visit(index, part, box)` for each part whose box meets this one.
@@ -191,7 +208,7 @@ class Layout {
   const double* ys_;
   const Part* parts_;
   const float* nodes_;
-  rtree::Layout<float, Axes<2>> tree_;
+  Tree tree_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::features
