@@ -41,8 +41,17 @@ export {
 export * from './indexes/mesh/index.js';
 export * from './indexes/metric-trees/index.js';
 export * from './indexes/mutable-kdtree/index.js';
-export * from './indexes/polygons/index.js';
-export * from './indexes/rtree/index.js';
+export { type GeoJsonObject, PolygonIndex, type Regions } from './indexes/polygons/index.js';
+export {
+  type Bounded,
+  type BoxIndex,
+  RTree,
+  type RTreeNode,
+  type RTreeOptions,
+  type SavedShapeOptions,
+  ShapeTree,
+  type ShapeTreeOptions,
+} from './indexes/rtree/index.js';
 export * from './robot/index.js';
 export * from './search/hierarchy/index.js';
 export * from './search/metrics/index.js';

@@ -30,6 +30,7 @@ import {
 } from './changing-points.js';
 import { Layout } from './layout.js';
 import type { Items } from './rebuild.js';
+import { pointsWhere } from './selection.js';
 
 /** Options of a {@link MutableGeoIndex}. */
 export interface MutableGeoIndexOptions<V = undefined>
@@ -118,6 +119,17 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
       return region.contains(positions[2 * slot], positions[2 * slot + 1]);
     });
     return this.filtered(ids, options);
+  }
+
+  /** Removes the positions that `range` would not find in the box, and tells how many went. */
+  removeOutside(box: BoxLike, /** @internal */ surplus?: unknown): number {
+    refuseOptions(surplus);
+    const region = new Region(box);
+    return this.removeSelected(
+      pointsWhere(
+        ({ positions }, slot) => !region.contains(positions[2 * slot], positions[2 * slot + 1]),
+      ),
+    );
   }
 
   /** Each id with its position as it was given, in order of id. */

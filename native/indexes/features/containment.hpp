@@ -90,15 +90,12 @@ class Containment {
   void findRings(Position point) {
     shells_.clear();
     pierced_.clear();
-    layout_.forEachOverlapping(Box::at(point),
-                               [&](uint32_t index, const Part& part, const Box&) {
-                                 if (part.role() == Role::kLine) return;
-                                 const RingTest ring(part, layout_.chain(part), point);
-                                 if (part.role() == Role::kShell && ring.holds())
-                                   shells_.push(index);
-                                 if (part.role() == Role::kHole && ring.surrounds())
-                                   pierced_.push(index - part.afterShell);
-                               });
+    layout_.forEachOverlapping(Box::at(point), [&](uint32_t index, const Part& part, const Box&) {
+      if (part.role() == Role::kLine) return;
+      const RingTest ring(part, layout_.chain(part), point);
+      if (part.role() == Role::kShell && ring.holds()) shells_.push(index);
+      if (part.role() == Role::kHole && ring.surrounds()) pierced_.push(index - part.afterShell);
+    });
   }
 
   const Layout& layout_;

@@ -142,6 +142,12 @@ class Layout {
 
   Chain chain(const Part& part) const {
     checkVertices(part);
+    // A short chain would otherwise wait for its node, and then again for its vertices.
+    for (const double* coordinates : {xs_, ys_}) {
+      prefetch(coordinates + part.firstVertex);
+      prefetch(coordinates + part.firstVertex + std::min<uint32_t>(part.vertices, 2 * kFanout));
+      prefetch(coordinates + part.firstVertex + kFanout);
+    }
     return {part, xs_, ys_, nodes_, fields_.nodes};
   }
 
@@ -194,6 +200,7 @@ class Layout {
   void descend(uint32_t node, uint32_t level, VisitBudget& budget, Visit& visit,
                const Choose& choose) const {
     budget.spend(1);
+    prefetch(tree_.entries(node));
     const TreeBoxes boxes{tree_.boxes(node)};
     choose(boxes, [&](int lane) {
       const uint32_t entry = tree_.entries(node)[lane];
