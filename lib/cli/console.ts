@@ -40,12 +40,27 @@ export class Console {
 
   /** Without a total, `done` counts bytes. */
   progress(label: string, done: number, total: number | undefined): void {
+    if (total) this.show('[{bar}] {percentage}% {label}', label, done, total);
+    else this.show('{megabytes} MB {label}', label, done);
+  }
+
+  /** Counts the seconds of work that cannot tell how far it has come. */
+  async during<T>(label: string, work: Promise<T>): Promise<T> {
+    const timer = setInterval(() => this.show('{duration} s {label}', label, 0), 100);
+    try {
+      return await work;
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  private show(format: string, label: string, done: number, total?: number): void {
     if (!this.makeBar || performance.now() - this.started < PATIENCE_MILLISECONDS) return;
     const payload = { label: printable(label), megabytes: (done / 1e6).toFixed(0) };
     if (label !== this.label) {
       this.clearProgress();
       this.label = label;
-      this.bar = this.makeBar(total ? '[{bar}] {percentage}% {label}' : '{megabytes} MB {label}');
+      this.bar = this.makeBar(format);
       this.bar.start(total ?? 1, total ? done : 0, payload);
     }
     this.bar?.update(total ? done : 0, payload);

@@ -3,17 +3,21 @@ import { allocate, isFloat32 } from '../core/base/arrays.js';
 import { MAX_INDEX_BYTES } from '../core/base/limits.js';
 import { checksum } from '../core/bytes/checksum.js';
 import type { Write } from '../io/atomic-file.js';
+import type { Crs } from '../io/crs/index.js';
 import { isObject } from '../io/formats/json.js';
+import type { Geometry } from '../io/geojson-types.js';
 import { INDEX_FILE_MAGIC } from '../io/open.js';
 import { SCALAR_BYTES } from '../io/records.js';
 import { type RowLayout, type RowPage, RowTable } from '../io/rows.js';
 import { bytesOf, type Source } from '../io/source.js';
-import { type Dataset, INDEX_TYPES, type IndexType } from './dataset-types.js';
+import { type Dataset, INDEX_TYPES, type IndexType, type Shapes } from './dataset-types.js';
 import type { Summary } from './summary.js';
 
 const VERSION = 1;
 /** A section starts with its length and its checksum. */
 const SECTION_HEADER_BYTES = 16;
+/** Keeps each section of geometries far below the longest string. */
+const GEOMETRY_CHARACTERS = 2 ** 24;
 
 interface Manifest {
   index: IndexType;
@@ -22,6 +26,11 @@ interface Manifest {
   layout: RowLayout;
   /** How many rows each page has. */
   pages: number[];
+  frame?: Crs;
+  /** Whether a section of heights follows the rows. */
+  heights?: boolean;
+  /** With how many sections of geometries end the file. */
+  shapes?: Omit<Shapes, 'geometries'> & { sections: number };
 }
 
 const padded = (length: number): number => 8 * Math.ceil(length / 8);
@@ -46,19 +55,38 @@ async function writeSection(write: Write, view: ArrayBufferView): Promise<void> 
   await write(bytes);
 }
 
+/** Geometries as JSON arrays. */
+function geometrySections(geometries: (Geometry | null)[]): Buffer[] {
+  const sections = [];
+  for (let at = 0; at < geometries.length;) {
+    const texts = [];
+    for (let length = 0; at < geometries.length && length < GEOMETRY_CHARACTERS; at++) {
+      const text = JSON.stringify(geometries[at]);
+      texts.push(text);
+      length += text.length;
+    }
+    sections.push(Buffer.from(`[${texts.join()}]`));
+  }
+  return sections;
+}
+
 export async function writeIndexFile(
   write: Write,
   data: Dataset,
   index: IndexType,
   block: Uint8Array,
 ): Promise<void> {
-  const { summary, points, rowNumbers, triangles, table } = data;
+  const { summary, points, rowNumbers, triangles, table, frame, heights, shapes } = data;
+  const geometries = geometrySections(shapes?.geometries() ?? []);
   const manifest: Manifest = {
     index,
     summary,
     precision: isFloat32(points) ? 'float32' : 'float64',
     layout: table.layout,
     pages: table.pages.map(({ count }) => count),
+    frame,
+    heights: heights && true,
+    shapes: shapes && { ...shapes, sections: geometries.length },
   };
   const start = Buffer.alloc(16);
   start.write(INDEX_FILE_MAGIC, 'latin1');
@@ -73,6 +101,8 @@ export async function writeIndexFile(
     rowNumbers,
     triangles ?? none,
     ...pages,
+    ...(heights ? [heights] : []),
+    ...geometries,
   ])
     await writeSection(write, section);
 }
@@ -122,14 +152,16 @@ function isLayout(layout: unknown, columns: number): boolean {
 function parseManifest(bytes: Uint8Array): Manifest | undefined {
   try {
     const manifest = JSON.parse(bytesOf(bytes).toString()) as Manifest;
-    const { index, summary, precision, layout, pages } = manifest;
+    const { index, summary, precision, layout, pages, frame, shapes } = manifest;
     const sound =
       INDEX_TYPES.includes(index) &&
       ['float32', 'float64'].includes(precision) &&
       (summary.dimensions === 2 || (summary.dimensions === 3 && !summary.geographic)) &&
       summary.columns.every((name) => typeof name === 'string') &&
       isLayout(layout, summary.columns.length) &&
-      pages.every(isCount);
+      pages.every(isCount) &&
+      (frame === undefined || typeof frame.name === 'string') &&
+      (shapes ? isCount(shapes.sections) : index !== 'FeatureIndex');
     return sound ? manifest : undefined;
   } catch {
     return undefined;
@@ -148,6 +180,32 @@ function allBelow(values: Uint32Array, limit: number): boolean {
   return true;
 }
 
+function parseGeometries(sections: Uint8Array[]): (Geometry | null)[] {
+  try {
+    return sections.flatMap((bytes) => JSON.parse(bytesOf(bytes).toString()) as Geometry[]);
+  } catch {
+    return [];
+  }
+}
+
+async function readShapes(
+  source: Source,
+  { sections: count, ...shapes }: NonNullable<Manifest['shapes']>,
+  rows: number,
+): Promise<Shapes> {
+  const sections: Uint8Array[] = [];
+  while (sections.length < count) sections.push(await readSection(source, 1));
+  let parsed: (Geometry | null)[] | undefined;
+  return {
+    ...shapes,
+    geometries() {
+      parsed ??= parseGeometries(sections);
+      if (parsed.length !== rows) throw source.error('this index is damaged in its geometries');
+      return parsed;
+    },
+  };
+}
+
 export async function readIndexFile(source: Source): Promise<Dataset> {
   const start = await source.read(16, 'a whole index');
   const version = start.readUInt32LE(8);
@@ -161,7 +219,7 @@ export async function readIndexFile(source: Source): Promise<Dataset> {
   if (start.readUInt32LE(12) !== 0) throw damaged('header');
   const manifest = parseManifest(await readSection(source, 1));
   if (!manifest) throw damaged('manifest');
-  const { summary, layout } = manifest;
+  const { summary, layout, frame } = manifest;
   const { dimensions, geographic } = summary;
   const saved = { type: manifest.index, bytes: await readSection(source, 8) };
   const type = manifest.precision === 'float32' ? Float32Array : Float64Array;
@@ -188,6 +246,11 @@ export async function readIndexFile(source: Source): Promise<Dataset> {
     throw damaged('points');
   if (triangles.length % 3 !== 0 || !allBelow(triangles, rowNumbers.length))
     throw damaged('triangles');
+  const heights = manifest.heights
+    ? new Float64Array((await readSection(source, 8)).buffer)
+    : undefined;
+  if (heights && heights.length !== table.count) throw damaged('heights');
+  const shapes = manifest.shapes && (await readShapes(source, manifest.shapes, table.count));
   if ((await source.peek(1)).length > 0) throw damaged('length');
   const { name } = source;
   return {
@@ -199,6 +262,9 @@ export async function readIndexFile(source: Source): Promise<Dataset> {
     rowNumbers,
     table,
     saved,
+    frame,
+    heights,
+    shapes,
     triangles: triangles.length > 0 ? triangles : undefined,
   };
 }

@@ -14,7 +14,7 @@ function defineCommands(program: Command, console: Console): void {
     for (const option of options) command.addOption(option);
     command.action(async () => {
       const [{ default: perform }] = await Promise.all([load(), console.enableProgress()]);
-      await perform(command.args[0], command.opts<Flags>(), console);
+      await perform(command.args, command.opts<Flags>(), console);
     });
   }
 }
@@ -31,7 +31,7 @@ export async function run(args: string[], streams: Streams): Promise<number> {
   const console = new Console(streams);
   const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
   const program = new Command('orthant')
-    .description('Spatial search on CSV, GeoJSON, PLY, PCD, LAS, LAZ, OBJ and STL files')
+    .description('Spatial search on tables, GIS files, point clouds and meshes')
     .version((JSON.parse(manifest) as { version: string }).version)
     .addHelpText(
       'after',

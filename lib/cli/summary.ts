@@ -1,3 +1,4 @@
+import type { Crs } from '../io/crs/index.js';
 import { scanFeatures } from '../io/features.js';
 import type { Feature } from '../io/geojson-types.js';
 import type { OpenFile } from '../io/open.js';
@@ -18,6 +19,8 @@ export interface Summary {
   geographic: boolean;
   format: string;
   columns: string[];
+  /** The system that the file declares or `--crs` names. Older index files lack it. */
+  crs?: string | null;
 }
 
 /** The bounds of the points that it has seen. */
@@ -53,12 +56,8 @@ export class Extent {
 type FeatureListener = (features: Feature[], page: RowPage) => void;
 
 /** The summary of a finished stream of points. */
-export function pointSummary(
-  file: OpenFile,
-  stream: PointStream,
-  extent: Extent,
-  corners: number,
-): Summary {
+export function pointSummary(file: OpenFile, stream: PointStream, extent: Extent): Summary {
+  const corners = stream.triangles?.length ?? 0;
   return {
     kind: corners > 0 ? 'mesh' : 'points',
     count: corners > 0 ? corners / 3 : extent.count,
@@ -67,6 +66,7 @@ export function pointSummary(
     geographic: stream.axes.geographic,
     format: file.format,
     columns: stream.columns,
+    crs: stream.crs?.name ?? null,
   };
 }
 
@@ -75,7 +75,7 @@ export async function featureSummary(
   file: OpenFile,
   settings: Settings,
   listen?: FeatureListener,
-): Promise<Summary> {
+): Promise<{ summary: Summary; frame?: Crs }> {
   const { PropertyRows, visitPositions } = await import('../io/formats/geojson.js');
   const rows = new PropertyRows(file);
   const extent = new Extent(2);
@@ -88,13 +88,15 @@ export async function featureSummary(
     listen?.(features, page);
   });
   if (skips.report) warn(settings, skips.report);
-  return {
+  const summary: Summary = {
     kind: 'features',
     count: count - skips.count,
     skipped: skips.count,
     ...extent.bounds,
-    geographic: settings.geographic ?? true,
+    geographic: skips.geographic,
     format: file.format,
     columns: rows.columns,
+    crs: skips.crs?.name ?? null,
   };
+  return { summary, frame: skips.frame };
 }

@@ -9,8 +9,8 @@ import {
   parseCount,
   parseDistance,
   parseImageSize,
-  readingOptions,
 } from './flags.js';
+import { readingOptions } from './reading-flags.js';
 
 interface Usage {
   synopsis: string;
@@ -18,7 +18,9 @@ interface Usage {
   example: string;
   options: Option[];
   /** Each command is a module of its own, loaded only when it runs. */
-  load: () => Promise<{ default: (path: string, flags: Flags, console: Console) => Promise<void> }>;
+  load: () => Promise<{
+    default: (paths: string[], flags: Flags, console: Console) => Promise<void>;
+  }>;
 }
 
 const UNITS = 'on the globe 500m, 5km or 3mi';
@@ -39,6 +41,24 @@ const THREADS = option(
   '--threads <count>',
   'how many threads to use (default: all cores)',
 ).argParser(parseCount);
+const EARTH = option('--earth <shape>', 'what to measure on (default: sphere)').choices([
+  'sphere',
+  'wgs84',
+]);
+const ANTIMERIDIAN = option(
+  '--antimeridian <rule>',
+  'whether an edge from 170 to -170 crosses it (default: literal, with a warning)',
+).choices(['cross', 'literal']);
+const SURFACE = option('--surface', 'use the triangles of a mesh, not only its vertices');
+const SIZE = option('--size <WxH>', 'the size of the image (default: 800x600)').argParser(
+  parseImageSize,
+);
+const view = (usual: string): Option =>
+  option(
+    '--view <azimuth,elevation>',
+    `where the camera is, in degrees (default: ${usual})`,
+  ).argParser(numbersParser(2, 2, '35,25'));
+const CLOUD_OUTPUT = 'a table, or .las, .ply, .pcd or .xyz';
 const RESULTS = [
   option(
     '--format <format>',
@@ -57,35 +77,75 @@ const SEARCHING = [
 export const COMMANDS: Usage[] = [
   {
     synopsis: 'nearest <data>',
-    description: 'find the nearest points to each query',
+    description: 'find the nearest points, lines or polygons to each query',
     example: 'nearest airports.csv --lon -73.98 --lat 40.75 -k 3',
     options: [
       ...POINT_QUERIES,
       option('-k <count>', 'how many to find').argParser(parseCount).default(1),
-      option('--max-distance <distance>', `leave out farther points; ${UNITS}`).argParser(
+      option('--max-distance <distance>', `leave out what is farther; ${UNITS}`).argParser(
         parseDistance,
       ),
+      SURFACE,
+      EARTH,
+      ANTIMERIDIAN,
       ...SEARCHING,
     ],
     load: () => import('./commands/nearest.js'),
   },
   {
     synopsis: 'within <data>',
-    description: 'find all points within a radius of each query',
+    description: 'find all points, lines or polygons within a radius of each query',
     example: 'within shops.csv --queries homes.csv --radius 5km -o near.csv',
-    options: [...POINT_QUERIES, RADIUS, ...SEARCHING],
+    options: [...POINT_QUERIES, RADIUS, SURFACE, EARTH, ANTIMERIDIAN, ...SEARCHING],
     load: () => import('./commands/within.js'),
   },
   {
     synopsis: 'contains <regions>',
-    description: 'find the GeoJSON polygons that contain each query',
+    description: 'find the polygons that contain each query',
     example: 'contains countries.geojson --queries cities.csv',
-    options: [...POINT_QUERIES, ...SEARCHING],
+    options: [...POINT_QUERIES, ANTIMERIDIAN, ...SEARCHING],
     load: () => import('./commands/contains.js'),
   },
   {
+    synopsis: 'join <data> <queries>',
+    description: 'find the pairs of features of two files that meet, with the columns of both',
+    example: 'join counties.shp rivers.gpkg --max-distance 500m -o pairs.csv',
+    options: [
+      option('--max-distance <distance>', `also those that come this near; ${UNITS}`).argParser(
+        parseDistance,
+      ),
+      EARTH,
+      ANTIMERIDIAN,
+      ...SEARCHING,
+    ],
+    load: () => import('./commands/join.js'),
+  },
+  {
+    synopsis: 'cluster <data...>',
+    description: 'label each point with its cluster, or -1 for noise (DBSCAN)',
+    example: 'cluster tile.laz --where classification=6 --radius 1.5 --min-points 10 -o roofs.las',
+    options: [
+      RADIUS,
+      option(
+        '--min-points <count>',
+        'how many within the radius make a core point, itself included',
+      )
+        .argParser(parseCount)
+        .default(1),
+      EARTH,
+      option('-o, --output <file>', CLOUD_OUTPUT),
+      option('--image <file>', 'draw the clusters as PNG'),
+      SIZE,
+      view('from above'),
+      ...RESULTS,
+      THREADS,
+      ...READING,
+    ],
+    load: () => import('./commands/cluster.js'),
+  },
+  {
     synopsis: 'collide <cloud>',
-    description: 'test whether each sphere touches a point of a cloud',
+    description: 'test whether each sphere touches a point of a cloud, or a mesh',
     example: 'collide scene.pcd --spheres robot.csv --point-radius 0.005',
     options: [
       required('--spheres <file>', 'a file with the columns x, y, z and radius'),
@@ -96,6 +156,7 @@ export const COMMANDS: Usage[] = [
       option('--point-radius <distance>', 'the radius of each point of the cloud').argParser(
         parseDistance,
       ),
+      SURFACE,
       ...SEARCHING,
     ],
     load: () => import('./commands/collide.js'),
@@ -116,23 +177,20 @@ export const COMMANDS: Usage[] = [
         'format',
         'raw',
       ]),
-      option('--size <WxH>', 'the size of the image (default: 800x600)').argParser(parseImageSize),
-      option(
-        '--view <azimuth,elevation>',
-        'where the camera is, in degrees (default: 35,25)',
-      ).argParser(numbersParser(2, 2, '35,25')),
+      SIZE,
+      view('35,25'),
       option('--up <axis>', 'default: z for STL, else y').choices(['y', 'z']),
       ...SEARCHING,
     ],
     load: () => import('./commands/raycast.js'),
   },
   {
-    synopsis: 'downsample <cloud>',
+    synopsis: 'downsample <cloud...>',
     description: 'thin a cloud, so that every point is within a radius of a kept one',
-    example: 'downsample tile.laz --radius 0.5 -o thin.ply',
+    example: 'downsample tile.laz --radius 0.5 -o thin.las',
     options: [
       RADIUS,
-      required('-o, --output <file>', 'also .ply, .pcd or .xyz; - for standard output'),
+      required('-o, --output <file>', `${CLOUD_OUTPUT}; - for standard output`),
       ...RESULTS,
       ...READING,
     ],
@@ -142,7 +200,12 @@ export const COMMANDS: Usage[] = [
     synopsis: 'build <data>',
     description: 'save an index, which then serves as the data of any command',
     example: 'build airports.csv -o airports.orthant',
-    options: [required('-o, --output <file>', 'the index to write'), THREADS, ...READING],
+    options: [
+      required('-o, --output <file>', 'the index to write'),
+      ANTIMERIDIAN,
+      THREADS,
+      ...READING,
+    ],
     load: () => import('./commands/build.js'),
   },
   {

@@ -51,5 +51,12 @@ export function scratchFolder() {
     if (content !== undefined) writeFileSync(join(folder, name), content);
     return join(folder, name);
   };
-  return { folder, file };
+  /** A data file, and an index built from it with these flags. */
+  async function sources(name, content, ...flags) {
+    const paths = [file(name, content), file(`${name}.orthant`)];
+    const { status, stderr } = await orthant('build', paths[0], '-o', paths[1], ...flags);
+    if (status !== 0) throw new Error(stderr);
+    return paths;
+  }
+  return { folder, file, sources };
 }

@@ -107,6 +107,17 @@ describe.each(readdirSync(savedFolder))('an index file of %s', (version) => {
     const answer = (stdin) => results(command, '-', ...flags, { stdin });
     const expected = await answer(source);
     expect(expected[0].id).toBeGreaterThanOrEqual(0);
-    expect(await answer(Buffer.from(text, 'base64'))).toEqual(expected);
+    const found = await answer(Buffer.from(text, 'base64'));
+    // A source may have gained columns since, which come last.
+    const known = (fields, row) =>
+      Object.entries(fields).slice(0, Object.keys(found[row].fields).length);
+    if (expected[0].fields) expect(found[0].fields).not.toEqual({});
+    expect(found).toEqual(
+      expected.map((result, row) =>
+        result.fields
+          ? { ...result, fields: Object.fromEntries(known(result.fields, row)) }
+          : result,
+      ),
+    );
   });
 });

@@ -210,6 +210,8 @@ describe('help', () => {
     'nearest',
     'within',
     'contains',
+    'join',
+    'cluster',
     'collide',
     'raycast',
     'downsample',

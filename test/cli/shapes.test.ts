@@ -1,22 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import { describe, expect, it } from 'vitest';
+import { Triangle } from '../../dist/index.js';
 import { readPoints } from '../../dist/io/index.js';
 import * as make from '../io/fixtures.js';
 import { collection, feature, point, square } from '../io/fixtures.js';
 import { seededRandom } from '../support/random.js';
 import { orthant, results, scratchFolder } from './harness.js';
 
-const { file } = scratchFolder();
-
-/** A data file, and an index built from it. */
-async function sources(name, content) {
-  expect(await orthant('build', file(name, content), '-o', file(`${name}.orthant`))).toHaveProperty(
-    'status',
-    0,
-  );
-  return [file(name), file(`${name}.orthant`)];
-}
+const { file, sources } = scratchFolder();
 
 describe('contains', () => {
   const nested = { type: 'GeometryCollection', geometries: [point(0, 0), square(1, 1, 2)] };
@@ -49,7 +41,7 @@ describe('contains', () => {
     );
     expect(await orthant(...args, { stdin: 'lon,lat\n1,2\n' })).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/no GeoJSON polygons/),
+      stderr: expect.stringMatching(/no polygons/),
     });
   });
 
@@ -67,7 +59,7 @@ describe('contains', () => {
   it('is suggested when a command for points gets polygons', async () => {
     for (const path of await sources('areas.geojson', collection([feature(square(0, 0, 1))]))) {
       for (const args of [
-        ['nearest', '--lon', 0, '--lat', 0],
+        ['cluster', '--radius', 1],
         ['downsample', '--radius', 1, '-o', '-'],
       ])
         expect((await orthant(...args, path)).stderr).toMatch(/orthant contains/);
@@ -120,6 +112,61 @@ describe('collide', () => {
     );
     for (const stdin of ['x,y,z\n0,0,0\n', '0 0 0\n'])
       expect((await orthant(...args, { stdin })).stderr).toMatch(/--radius/);
+  });
+});
+
+describe('--surface', () => {
+  const PLATE = 'v 0 0 0\nv 100 0 0\nv 100 100 0\nv 0 100 0\nf 1 2 3 4\n';
+
+  it('measures to triangles, and without it a warning names it', async () => {
+    for (const path of await sources('plate.obj', PLATE)) {
+      const query = [path, '--at', '33,30,4'];
+      const first = { id: 0, distance: 4, snapped_x: 33, snapped_y: 30, snapped_z: 0 };
+      const second = { id: 1, distance: expect.closeTo(Math.sqrt(20.5)), snapped_x: 31.5 };
+      expect(await results('nearest', ...query, '--surface')).toMatchObject([first]);
+      for (const [command, ...flags] of [
+        ['nearest', '-k', 5],
+        ['within', '--radius', 5],
+      ]) {
+        expect(await results(command, ...query, ...flags, '--surface')).toMatchObject([
+          first,
+          second,
+        ]);
+        expect((await orthant(command, ...query, ...flags)).stderr).toMatch(/vertices.*--surface/);
+      }
+      expect(await results('within', ...query, '--radius', 3, '--surface')).toMatchObject([
+        { id: null, snapped_x: null },
+      ]);
+      const collide = ['collide', path, '--spheres', file('ball.csv', '30,30,5,5\n30,30,6,5\n')];
+      const touching = async (...flags) =>
+        (await results(...collide, ...flags)).map(({ collides }) => collides);
+      expect(await touching('--surface')).toEqual([true, false]);
+      expect(await touching('--surface', '--point-radius', 1)).toEqual([true, true]);
+      expect((await orthant(...collide)).stderr).toMatch(/--surface/);
+    }
+  });
+
+  it('finds the k nearest triangles as a scan of all does', async () => {
+    const random = seededRandom(2);
+    const corners = Array.from({ length: 150 }, () => [random(), random(), random()]);
+    const triangles = Array.from(
+      { length: 50 },
+      (_, id) => new Triangle(...corners.slice(3 * id, 3 * id + 3)),
+    );
+    const faces = triangles.map((_, id) => `f ${3 * id + 1} ${3 * id + 2} ${3 * id + 3}`);
+    const stdin = [...corners.map((corner) => `v ${corner.join(' ')}`), ...faces].join('\n');
+    const distances = triangles.map((triangle) => triangle.distanceToPoint([0.2, 0.9, 1]));
+    const found = await results('nearest', '-', '--surface', '--at', '0.2,0.9,1', '-k', 7, {
+      stdin,
+    });
+    expect(found.map(({ id }) => id)).toEqual(
+      [...distances.keys()].sort((a, b) => distances[a] - distances[b]).slice(0, 7),
+    );
+  });
+
+  it('needs faces', async () => {
+    const args = ['nearest', '-', '--surface', '--at', '0,0,0', { stdin: '1 2 3\n' }];
+    expect((await orthant(...args)).stderr).toMatch(/no faces/);
   });
 });
 

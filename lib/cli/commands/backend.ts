@@ -3,7 +3,7 @@ import type { Console } from '../console.js';
 import type { Flags } from '../flags.js';
 import { print } from '../output/sink.js';
 
-export default function backend(_path: string, _flags: Flags, console: Console): Promise<void> {
+export default function backend(_paths: string[], _flags: Flags, console: Console): Promise<void> {
   const { name, reason } = getBackend();
   return print(reason === undefined ? name : `${name} (${reason})`, console);
 }

@@ -1,32 +1,40 @@
+import type { Floats } from '../../core/base/arrays.js';
 import { VoxelTable } from '../../index.js';
+import type { Search } from '../answers.js';
 import { type Console, UsageError } from '../console.js';
+import type { Dataset } from '../dataset-types.js';
 import { type Flags, lengthOf } from '../flags.js';
+import { meshIndex } from '../indexes.js';
+import { suggestSurface } from '../neighbors.js';
 import { COLLIDES } from '../output/encoder.js';
-import { loadForSearch, runSearch, type Search } from '../queries.js';
+import { loadForSearch, runSearch } from '../queries.js';
 
-export default async function collide(path: string, flags: Flags, console: Console): Promise<void> {
-  const radius = flags.radius && lengthOf(flags.radius, '--radius', false);
+type Test = (centers: Floats, radii: number | Float64Array) => Uint8Array;
+
+function testFor(data: Dataset, flags: Flags): Test {
+  const { threads } = flags;
   const pointRadius = flags.pointRadius && lengthOf(flags.pointRadius, '--point-radius', false);
-  const data = await loadForSearch(path, flags.spheres, flags, console, {
-    fields: false,
-    partner: { geographic: false },
-  });
-  if (data.geographic)
-    throw new UsageError(
-      `${data.name} is longitude and latitude; use \`orthant within\`, or treat the degrees as a plane with --cartesian`,
-    );
+  if (!flags.surface) {
+    const { points, dimensions } = data;
+    const cloud = new VoxelTable(points, { dimensions, pointRadius, threads });
+    return (centers, radii) => cloud.collidesBatch(centers, radii, { threads });
+  }
+  const mesh = meshIndex(data, flags);
+  return (centers, radii) =>
+    new Uint8Array(centers.length / 3).map((_, sphere) => {
+      const radius = (typeof radii === 'number' ? radii : radii[sphere]) + (pointRadius ?? 0);
+      return Number(mesh.intersectsSphere(centers.subarray(3 * sphere, 3 * sphere + 3), radius));
+    });
+}
+
+function searchFor(data: Dataset, radius: number | undefined, flags: Flags): Search {
   const { dimensions } = data;
-  const { threads, radiusColumn } = flags;
-  const cloud = new VoxelTable(data.points, { dimensions, pointRadius, threads });
-  const search: Search = {
-    data,
-    path: flags.spheres,
-    settings: radius === undefined ? { shape: 'spheres', radiusColumn } : {},
+  const test = testFor(data, flags);
+  return {
     finds: 'nothing',
     measures: [COLLIDES],
     answer(values, count) {
-      if (radius !== undefined)
-        return { measures: [cloud.collidesBatch(values, radius, { threads })] };
+      if (radius !== undefined) return { measures: [test(values, radius)] };
       const centers = new Float64Array(count * dimensions);
       const radii = new Float64Array(count);
       for (let sphere = 0, at = 0; sphere < count; sphere++) {
@@ -34,8 +42,33 @@ export default async function collide(path: string, flags: Flags, console: Conso
           centers[sphere * dimensions + axis] = values[at++];
         radii[sphere] = values[at++];
       }
-      return { measures: [cloud.collidesBatch(centers, radii, { threads })] };
+      return { measures: [test(centers, radii)] };
     },
   };
-  await runSearch(search, flags, console);
+}
+
+export default async function collide(
+  [path]: string[],
+  flags: Flags,
+  console: Console,
+): Promise<void> {
+  const { spheres, radiusColumn } = flags;
+  const radius = flags.radius && lengthOf(flags.radius, '--radius', false);
+  const whole = await loadForSearch(path, spheres, flags, console, {
+    fields: false,
+    wantsFaces: flags.surface,
+    partner: { geographic: false },
+  });
+  if (whole.geographic)
+    throw new UsageError(
+      `${whole.name} is longitude and latitude; use \`orthant within\`, or take its coordinates as a plane with --cartesian`,
+    );
+  suggestSurface(whole, flags, console);
+  await runSearch(
+    whole,
+    { path: spheres, settings: radius === undefined ? { shape: 'spheres', radiusColumn } : {} },
+    (data) => searchFor(data, radius, flags),
+    flags,
+    console,
+  );
 }

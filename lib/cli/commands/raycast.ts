@@ -1,10 +1,15 @@
+import type { Search } from '../answers.js';
 import { type Console, UsageError } from '../console.js';
 import type { Flags } from '../flags.js';
 import { meshIndex } from '../indexes.js';
 import { withSink } from '../output/sink.js';
-import { loadForSearch, runSearch, type Search } from '../queries.js';
+import { loadForSearch, runSearch } from '../queries.js';
 
-export default async function raycast(path: string, flags: Flags, console: Console): Promise<void> {
+export default async function raycast(
+  [path]: string[],
+  flags: Flags,
+  console: Console,
+): Promise<void> {
   const { rays, image, threads } = flags;
   if ((rays ?? image) === undefined) throw new UsageError('give one of --rays or --image');
   const data = await loadForSearch(path, rays, flags, console, {
@@ -19,9 +24,6 @@ export default async function raycast(path: string, flags: Flags, console: Conso
     return withSink(image, console, (write) => write(png));
   }
   const search: Search = {
-    data,
-    path: rays,
-    settings: { shape: 'rays' },
     finds: 'triangles',
     measures: ['distance', 'time', 'x', 'y', 'z'],
     answer(values) {
@@ -36,9 +38,9 @@ export default async function raycast(path: string, flags: Flags, console: Conso
       return {
         ids,
         measures: [distances, times, ...hits],
-        positionOf: (ray) => hits.map((axis) => axis[ray]),
+        geometryOf: (ray) => ({ type: 'Point', coordinates: hits.map((axis) => axis[ray]) }),
       };
     },
   };
-  await runSearch(search, flags, console);
+  await runSearch(data, { path: rays, settings: { shape: 'rays' } }, () => search, flags, console);
 }

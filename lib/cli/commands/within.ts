@@ -1,27 +1,16 @@
 import type { Console } from '../console.js';
 import { type Distance, type Flags, lengthOf } from '../flags.js';
-import { pointIndex } from '../indexes.js';
-import { loadForPoints, runSearch, type Search } from '../queries.js';
+import { neighborSearch, suggestSurface } from '../neighbors.js';
+import { loadForPoints, type Prepare, runSearch } from '../queries.js';
 
-/** Few enough that a run of sparse queries cannot lead into a vast batch of dense ones. */
-const QUERIES_AT_ONCE = 2048;
-
-export default async function within(path: string, flags: Flags, console: Console): Promise<void> {
-  const data = await loadForPoints(path, flags, console);
-  const radius = lengthOf(flags.radius as Distance, '--radius', data.geographic);
-  const index = pointIndex(data, flags);
-  const search: Search = {
-    data,
-    path: flags.queries,
-    finds: 'points',
-    measures: ['distance'],
-    most: QUERIES_AT_ONCE,
-    answer(queries) {
-      const { offsets, ids, distances } = index.withinBatch(queries, radius, {
-        threads: flags.threads,
-      });
-      return { offsets, ids, measures: [distances] };
-    },
-  };
-  await runSearch(search, flags, console);
+export default async function within(
+  [path]: string[],
+  flags: Flags,
+  console: Console,
+): Promise<void> {
+  const whole = await loadForPoints(path, flags, console, { wantsFaces: flags.surface });
+  const maxDistance = lengthOf(flags.radius as Distance, '--radius', whole.geographic);
+  suggestSurface(whole, flags, console);
+  const prepare: Prepare = (data) => neighborSearch(data, { maxDistance }, flags, console);
+  await runSearch(whole, { path: flags.queries }, prepare, flags, console);
 }

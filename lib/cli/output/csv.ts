@@ -41,7 +41,7 @@ export class CsvEncoder implements Encoder {
 
   add(result: Result): void {
     const { out, delimiter } = this;
-    const { queries, ids, measures, data } = this.columns;
+    const { queries, ids, measures, data, last } = this.columns;
     const { id, answer, queryTable } = result;
     if (queries) {
       out.count(result.query);
@@ -60,6 +60,11 @@ export class CsvEncoder implements Encoder {
     }
     if (queries && queryTable) this.fields(queryTable, result.queryRow, queries.length);
     if (data) this.fields(data, id, data.columns.length);
+    for (let at = 0; last && at < last.length; at++) {
+      const value = answer === NONE ? NaN : result.measures[measures.length + at][answer];
+      if (!Number.isNaN(value)) out.text(String(value));
+      out.byte(delimiter);
+    }
     this.endRow();
   }
 

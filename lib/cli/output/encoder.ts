@@ -1,4 +1,6 @@
+import type { Geometry } from '../../io/geojson-types.js';
 import { distinctNames, type RowTable } from '../../io/rows.js';
+import { jsonText } from '../../io/text/exact-json.js';
 
 /** The id and the answer of a query without a match. */
 export const NONE = -1;
@@ -14,6 +16,8 @@ export interface Columns {
   measures: string[];
   /** The rows that ids refer to. */
   data?: RowTable;
+  /** More measures, which follow the columns of the data. */
+  last?: string[];
 }
 
 /** One result. The object is reused for the next. */
@@ -22,10 +26,11 @@ export interface Result {
   queryTable?: RowTable;
   queryRow: number;
   id: number;
+  /** One array for each of `measures`, and then for each of `last`. */
   measures: ArrayLike<number>[];
   /** Its place in each of `measures`. */
   answer: number;
-  position(): number[] | undefined;
+  geometry(): Geometry | null;
 }
 
 /** Turns results into the bytes of one format. */
@@ -90,17 +95,18 @@ export class Pending {
 }
 
 /** The names of flat output. A data column that shares a name with another gets `data_`. */
-export function flatNames({ queries, ids, measures, data }: Columns): string[] {
+export function flatNames({ queries, ids, measures, data, last = [] }: Columns): string[] {
   const own = [
     ...(queries ? ['query'] : []),
     ...(ids ? ['id'] : []),
     ...measures,
     ...(queries ?? []).map((name) => `query_${name}`),
   ];
-  const taken = new Set(own);
+  const taken = new Set([...own, ...last]);
   return distinctNames([
     ...own,
     ...(data?.columns ?? []).map((name) => (taken.has(name) ? `data_${name}` : name)),
+    ...last,
   ]);
 }
 
@@ -109,6 +115,14 @@ export function measuresOf({ measures }: Columns, result: Result): (number | boo
     if (result.answer === NONE) return null;
     const value = result.measures[at][result.answer];
     return name === COLLIDES ? value !== 0 : value;
+  });
+}
+
+export function lastOf({ measures, last = [] }: Columns, result: Result): (number | null)[] {
+  return last.map((_, at) => {
+    const value =
+      result.answer === NONE ? NaN : result.measures[measures.length + at][result.answer];
+    return Number.isNaN(value) ? null : value;
   });
 }
 
@@ -122,11 +136,12 @@ export function flatValues(columns: Columns, result: Result): unknown[] {
     ...measuresOf(columns, result),
     ...(result.queryTable?.values(result.queryRow).slice(0, queries?.length) ?? []),
     ...(id === NONE ? (data?.columns.map(() => null) ?? []) : (data?.values(id) ?? [])),
+    ...lastOf(columns, result),
   ];
 }
 
 export function cellText(value: unknown): string {
   if (typeof value === 'string') return value;
   if (value === undefined || value === null) return '';
-  return typeof value === 'number' ? String(value) : JSON.stringify(value);
+  return typeof value === 'number' ? String(value) : jsonText(value);
 }

@@ -1,9 +1,11 @@
 import type { RowTable } from '../../io/rows.js';
+import { jsonText } from '../../io/text/exact-json.js';
 import {
   type Columns,
   type Encoder,
   flatNames,
   flatValues,
+  lastOf,
   measuresOf,
   NONE,
   type Pending,
@@ -13,9 +15,7 @@ import {
 /** Written by hand, as an object would move names such as "2020" to the front. */
 function members(names: string[], values: unknown[]): string {
   const present = [...names.keys()].filter((at) => values[at] !== undefined);
-  return present
-    .map((at) => `${JSON.stringify(names[at])}:${JSON.stringify(values[at])}`)
-    .join(',');
+  return present.map((at) => `${JSON.stringify(names[at])}:${jsonText(values[at])}`).join(',');
 }
 
 function fieldsOf(table: RowTable, row: number): string {
@@ -37,12 +37,13 @@ export class NdjsonEncoder implements Encoder {
       members(columns.measures, measuresOf(columns, result)),
       queryTable && `"queryFields":${fieldsOf(queryTable, result.queryRow)}`,
       columns.data && `"fields":${fieldsOf(columns.data, id)}`,
+      columns.last && members(columns.last, lastOf(columns, result)),
     ];
     this.out.text(`{${parts.filter(Boolean).join(',')}}\n`);
   }
 }
 
-/** A FeatureCollection of points, with the columns of CSV for properties, as mapping tools like. */
+/** A FeatureCollection with the columns of CSV for properties, as mapping tools like. */
 export class GeoJsonEncoder implements Encoder {
   private names: string[] = [];
   private separator = '\n';
@@ -50,16 +51,19 @@ export class GeoJsonEncoder implements Encoder {
   constructor(
     private readonly columns: Columns,
     private readonly out: Pending,
+    system: string | undefined,
   ) {
-    out.text('{"type":"FeatureCollection","features":[');
+    // The member of GeoJSON 2008, which GDAL still reads and writes for projected data.
+    const crs =
+      system && `"crs":${JSON.stringify({ type: 'name', properties: { name: system } })},`;
+    out.text(`{"type":"FeatureCollection",${crs ?? ''}"features":[`);
   }
 
   add(result: Result): void {
     const values = flatValues(this.columns, result);
     // Queries from GeoJSON can bring new properties at any time.
     if (this.names.length !== values.length) this.names = flatNames(this.columns);
-    const coordinates = result.position();
-    const geometry = JSON.stringify(coordinates ? { type: 'Point', coordinates } : null);
+    const geometry = JSON.stringify(result.geometry());
     this.out.text(
       `${this.separator}{"type":"Feature","geometry":${geometry},"properties":{${members(this.names, values)}}}`,
     );
