@@ -13,7 +13,7 @@ export interface Center {
 
 type SignedDistance = (point: Point) => number;
 
-const ROUNDS = 80;
+const ROUNDS = 64;
 
 export function distanceBetween(a: Point, b: Point): number {
   const x = a[0] - b[0];
@@ -55,6 +55,21 @@ function spreadOver(samples: readonly Point[], count: number): Point[] {
   ];
 }
 
+/** The centre that would be missed least, if the others reach its samples within `limit`; or -1. */
+function findSpare(
+  samples: readonly Point[],
+  centers: readonly Center[],
+  owners: Uint32Array,
+  limit: number,
+): number {
+  const losses = centers.map((_, owner) => {
+    const own = samples.filter((_, at) => owners[at] === owner);
+    return assign(own, centers.toSpliced(owner, 1)).worst;
+  });
+  const least = Math.min(...losses);
+  return least < limit ? losses.indexOf(least) : -1;
+}
+
 function slopeAt({ point, height }: Center, heightOf: SignedDistance, step: number): Point {
   return point.map((value, axis) => (heightOf(point.with(axis, value + step)) - height) / step);
 }
@@ -62,7 +77,8 @@ function slopeAt({ point, height }: Center, heightOf: SignedDistance, step: numb
 /**
  * Up to `count` centres that reach all the samples with little overhang. As in Lloyd's method, each
  * round gives the samples to centres and then moves those: here down the slope of a power mean of
- * the overhangs, whose power grows until only the worst count.
+ * the overhangs, whose power grows until only the worst count. In a second descent, a centre
+ * that the others can do without jumps to the worst sample, which suits irregular shapes.
  */
 export function placeCenters(
   samples: readonly Point[],
@@ -72,11 +88,11 @@ export function placeCenters(
   const centerAt = (point: Point): Center => ({ point, height: heightOf(point) });
   let centers = spreadOver(samples, count).map(centerAt);
   let best = { centers, worst: Infinity };
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < 2 * ROUNDS; round++) {
     const { owners, overhangs, worst } = assign(samples, centers);
     if (worst < best.worst) best = { centers, worst };
     if (worst === 0) break;
-    const progress = round / ROUNDS;
+    const progress = (round % ROUNDS) / ROUNDS;
     const squarings = 1 + Math.floor(4 * progress);
     const pulls = centers.map(() => ({ weight: 0, direction: [0, 0, 0] }));
     samples.forEach((sample, at) => {
@@ -89,10 +105,11 @@ export function placeCenters(
         pull.direction[axis] += share * (sample[axis] - point[axis]);
     });
     const step = worst * 0.6 * (1.02 - progress) ** 2;
-    const idle = pulls.findIndex(({ weight }) => weight === 0);
+    const mayJump = round >= ROUNDS && round % 4 === 0;
+    const spare = mayJump ? findSpare(samples, centers, owners, worst * (1.5 - progress / 2)) : -1;
     centers = centers.map((center, at) => {
       const { weight, direction } = pulls[at];
-      if (at === idle) return centerAt(samples[overhangs.indexOf(worst)]);
+      if (at === spare) return centerAt(samples[overhangs.indexOf(worst)]);
       if (weight === 0) return center;
       const slope = slopeAt(center, heightOf, 1e-3 * step);
       const downhill = math.subtract(math.scale(direction, 1 / weight), slope);

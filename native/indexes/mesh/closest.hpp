@@ -6,6 +6,7 @@
 
 #include "geometry/triangle_predicates.hpp"
 #include "indexes/mesh/traversal_stack.hpp"
+#include "indexes/mesh/triangle_bounds.hpp"
 
 // lib/indexes/mesh/fallback/projection.ts explains the arithmetic here, and takes the same steps.
 namespace orthant::ORTHANT_ISA::mesh {
@@ -130,7 +131,9 @@ class ClosestSearch {
       keys = keys + squaredGap(min(a, min(b, c)), max(a, max(b, c)), query[axis]);
     }
     const auto used = Lanes<T>::load(corners);
-    uint32_t left = equal(used, used);
+    uint32_t left = equal(used, used) & (keys <= Lanes<T>::broadcast(bound_));
+    if (left == 0) return;
+    keys = max(keys, squaredFloors(corners, query));
     while ((left &= keys <= Lanes<T>::broadcast(bound_)) != 0) {
       const int lane = leastLane(keys, left);
       left &= ~(1U << lane);

@@ -1,6 +1,7 @@
 #include "core/kernel.hpp"
 #include "indexes/mesh/build.hpp"
 #include "indexes/mesh/closest.hpp"
+#include "indexes/mesh/point_order.hpp"
 #include "indexes/mesh/ray_batch.hpp"
 #include "indexes/mesh/solid.hpp"
 
@@ -8,7 +9,9 @@ namespace orthant::ORTHANT_ISA {
 namespace {
 
 using mesh::ClosestSearch;
+using mesh::forEachPoint;
 using mesh::kLongestRun;
+using mesh::kLongestSortedRun;
 using mesh::Mesh;
 using mesh::Point;
 using mesh::RayQuery;
@@ -93,21 +96,12 @@ void closestPoint(Scratch& scratch, const Block& block, double maxDistance, bool
   });
 }
 
-template <class T, class Visit>
-void forEachPoint(const Coordinates& queries, size_t begin, size_t end, const Visit& visit) {
-  for (size_t row = begin; row < end; ++row) {
-    T query[3];
-    queries.copyTo(query, 3 * row, 3);
-    visit(row, query);
-  }
-}
-
 void closestPointBatch(const Block& block, Coordinates queries, double maxDistance,
                        uint32_t threads, std::span<uint32_t> ids, std::span<double> distances,
                        std::span<double> points) {
   requireArgument(queries.length == 3 * ids.size() && distances.size() == ids.size() &&
                   points.size() == queries.length);
-  Chunks(ids.size(), threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+  Chunks(ids.size(), threads, kLongestSortedRun).forEach([&](size_t, size_t begin, size_t end) {
     withScalar(block, [&]<class T>(T) {
       ClosestSearch<T> search(block, maxDistance, false);
       forEachPoint<T>(queries, begin, end, [&](size_t row, const T* query) {
@@ -131,7 +125,7 @@ void containsPointBatch(const Block& block, OptionalArray<uint32_t> copies,
                         std::span<double> boundary, bool winding, Coordinates queries,
                         uint32_t threads, std::span<uint8_t> flags) {
   requireArgument(queries.length == 3 * flags.size());
-  Chunks(flags.size(), threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+  Chunks(flags.size(), threads, kLongestSortedRun).forEach([&](size_t, size_t begin, size_t end) {
     withScalar(block, [&]<class T>(T) {
       Solid<T> solid(block, copies, boundary);
       Hits hits;
@@ -155,14 +149,15 @@ void signedDistanceBatch(const Block& block, OptionalArray<uint32_t> copies,
                          std::span<double> boundary, Coordinates queries, uint32_t threads,
                          std::span<double> distances) {
   requireArgument(queries.length == 3 * distances.size());
-  Chunks(distances.size(), threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
-    withScalar(block, [&]<class T>(T) {
-      Solid<T> solid(block, copies, boundary);
-      forEachPoint<T>(queries, begin, end, [&](size_t row, const T* query) {
-        distances[row] = solid.signedDistance(query);
+  Chunks(distances.size(), threads, kLongestSortedRun)
+      .forEach([&](size_t, size_t begin, size_t end) {
+        withScalar(block, [&]<class T>(T) {
+          Solid<T> solid(block, copies, boundary);
+          forEachPoint<T>(queries, begin, end, [&](size_t row, const T* query) {
+            distances[row] = solid.signedDistance(query);
+          });
+        });
       });
-    });
-  });
 }
 
 }  // namespace

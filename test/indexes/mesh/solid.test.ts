@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { Isometry, MeshBvh, Point, Rotation, Vector } from 'orthant';
 import { describe, expect, it } from 'vitest';
+import entries from '../../catalog/bvh.js';
 import { makeBall, makeCube, makeTriangles } from '../../search/hierarchy/scenes.js';
 import { backends } from '../../support/backends.js';
 import { expectError } from '../../support/expectations.js';
@@ -148,6 +150,14 @@ describe.each(backends)('a solid mesh on %s', (backend) => {
     expect(mesh.signedDistanceBatch(queries)).toEqual(before);
   });
 
+  it.each(entries.slice(0, 2))('answers from a saved $name of format 1', ({ name }) => {
+    const bytes = readFileSync(new URL(`../../saved/v1/${name}.base64`, import.meta.url));
+    const mesh = MeshBvh.fromBytes(bytes, { backend });
+    const corners = [...mesh.triangles()];
+    const fresh = new MeshBvh({ positions: corners }, { precision: mesh.precision, backend: 'js' });
+    expect(mesh.signedDistanceBatch(queries)).toEqual(fresh.signedDistanceBatch(queries));
+  });
+
   it('takes a pose, an array to fill and a signal', async () => {
     const mesh = meshOf(ball.slice(9));
     const pose = new Isometry([0.5, 0, 0], Rotation.fromAxisAngle([1, 2, 3], 1));
@@ -172,4 +182,32 @@ describe.each(backends)('a solid mesh on %s', (backend) => {
     expectError(() => mesh.signedDistance([0, NaN, 0]), RangeError, 'ERR_NON_FINITE');
     expectError(() => mesh.signedDistanceBatch([0, 0]), RangeError, 'ERR_DIMENSION_MISMATCH');
   });
+});
+
+describe.each(backends.filter((name) => name !== 'js'))('the vector bounds of %s', (backend) => {
+  it.each([
+    ['float32', 1, 0],
+    ['float32', 1e-21, 0],
+    ['float32', 1e16, 0],
+    ['float32', 1, 1e5],
+    ['float64', 1e-158, 0],
+    ['float64', 1e149, 0],
+    ['float64', 1, 1e14],
+  ])(
+    'skip no nearest sliver in %s at a scale of %d and an offset of %d',
+    (precision, scale, offset) => {
+      const place = (point) => point.map((value) => value * scale + offset);
+      const slivers = ball.map(([a, b, c], at) => [
+        a,
+        b,
+        Point.lerp(Point.lerp(a, b, 0.3), c, 2 ** -(at % 40)),
+      ]);
+      const data = { positions: mapped([...slivers, ...ball], place).flat(2) };
+      const points = [...queries, ...ball.map(([a, b]) => Point.lerp(a, b, 0.7))].map(place);
+      const [found, expected] = [backend, 'js'].map((each) =>
+        new MeshBvh(data, { precision, backend: each }).closestPointBatch(points),
+      );
+      expect(found).toEqual(expected);
+    },
+  );
 });
