@@ -6,7 +6,7 @@ import { cutUp, type Piece, ROUNDING_SHARE } from './pieces.js';
 import type { Solid } from './solids.js';
 
 const PIECES_PER_SPHERE = 32;
-/** A piece is cut again while it would add more than this share to the overhang. */
+/** A piece is cut again while it would add more than this share of the overhang or of a first piece. */
 const TOLERANCE = 0.02;
 
 /** Of each piece, the vertices that reach farthest towards the corners of its box. */
@@ -30,7 +30,10 @@ function radiusAround({ vertices }: Piece, center: Point): number {
 function radiiFor(centers: readonly Center[], pieces: readonly Piece[], least: number): number[] {
   const radii = centers.map(() => 0);
   const left = [...pieces];
+  const grain = pieces.reduce((most, { size }) => Math.max(most, size), 0);
   let unavoidable = least;
+  const isWasteful = (overhang: number): boolean =>
+    overhang > unavoidable + TOLERANCE * Math.max(unavoidable, grain);
   for (let piece; (piece = left.pop());) {
     const needed: number[] = [];
     for (const { point } of centers) needed.push(radiusAround(piece, point));
@@ -38,9 +41,9 @@ function radiiFor(centers: readonly Center[], pieces: readonly Piece[], least: n
     const overhangs = needed.map((radius, at) => radius + centers[at].height);
     const overhang = Math.min(...overhangs);
     const rounding = ROUNDING_SHARE * piece.reach;
-    if (overhang > (1 + TOLERANCE) * unavoidable)
+    if (isWasteful(overhang))
       unavoidable = Math.max(unavoidable, assign(piece.vertices, centers).worst);
-    if (overhang > (1 + TOLERANCE) * unavoidable && piece.size > rounding) {
+    if (isWasteful(overhang) && piece.size > rounding) {
       left.push(...piece.split());
     } else {
       const owner = overhangs.indexOf(overhang);

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { Isometry, MeshBvh, Point, Rotation, Vector } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import entries from '../../catalog/bvh.js';
@@ -151,8 +152,8 @@ describe.each(backends)('a solid mesh on %s', (backend) => {
   });
 
   it.each(entries.slice(0, 2))('answers from a saved $name of format 1', ({ name }) => {
-    const bytes = readFileSync(new URL(`../../saved/v1/${name}.base64`, import.meta.url));
-    const mesh = MeshBvh.fromBytes(bytes, { backend });
+    const text = readFileSync(new URL(`../../saved/v1/${name}.base64`, import.meta.url));
+    const mesh = MeshBvh.fromBytes(gunzipSync(Buffer.from(`${text}`, 'base64')), { backend });
     const corners = [...mesh.triangles()];
     const fresh = new MeshBvh({ positions: corners }, { precision: mesh.precision, backend: 'js' });
     expect(mesh.signedDistanceBatch(queries)).toEqual(fresh.signedDistanceBatch(queries));

@@ -110,7 +110,7 @@ describe('the spheres of a link', () => {
     ['a box', ['<box size="1 2 3"/>'], [new Cuboid([0.5, 1, 1.5])], 0.45],
     ['a sheet', ['<box size="2 2 0"/>'], [new Cuboid([1, 1, 0])], 0.5],
     ['a rod', ['<cylinder radius="0.1" length="2"/>'], [can(1, 0.1)], 0.05],
-    ['a disc', ['<cylinder radius="1" length="0"/>'], [can(1e-13, 1)], 0.45],
+    ['a disc', ['<cylinder radius="1" length="0"/>'], [can(1e-13, 1)], 0.5],
     [
       'two shapes',
       ['<box size="3 .2 .2"/>', '<cylinder radius=".5" length="1"/>'],
