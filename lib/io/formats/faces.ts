@@ -67,8 +67,10 @@ export class Faces {
   private extendFan(a: number, b: number, c: number): void {
     const { corners, fans, triangles } = this;
     this.add(a, b, c);
-    if (corners === 4) fans.append([triangles.length - 6, triangles.length]);
-    else if (corners > 4) fans.array[fans.length - 1] = triangles.length;
+    if (corners < 4) return;
+    if (corners === 4) fans.push(triangles.length - 6);
+    else fans.length--;
+    fans.push(triangles.length);
   }
 
   private add(a: number, b: number, c: number): void {

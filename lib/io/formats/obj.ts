@@ -53,7 +53,8 @@ async function* readObj(source: Source, faces: Faces): AsyncGenerator<Vertices, 
   const positions = new Growable(Float64Array);
   const lines = new Growable(Float64Array);
   const statement: Statement = { kind: 'comment', continued: false };
-  const vertex: number[] = [];
+  const vertex = new Float64Array(3);
+  let axes = 0;
   let vertices = 0;
   let foreign = false;
   while (await words.refill()) {
@@ -62,16 +63,16 @@ async function* readObj(source: Source, faces: Faces): AsyncGenerator<Vertices, 
         statement.continued = false;
       } else {
         begin(words, statement);
-        vertex.length = 0;
+        axes = 0;
         if (statement.kind === 'f') faces.begin();
       }
       if (statement.kind === 'f') readCorners(words, statement, faces, vertices);
       foreign ||= statement.kind === 'other';
       if (statement.kind !== 'v') continue;
-      while (vertex.length < 3 && nextWord(words, statement)) vertex.push(words.value());
-      if (vertex.length < 3 && statement.continued) continue;
-      if (vertex.length < 3) throw words.error('the line ends where a number should be');
-      for (const value of vertex) positions.push(value);
+      while (axes < 3 && nextWord(words, statement)) vertex[axes++] = words.value();
+      if (axes < 3 && statement.continued) continue;
+      if (axes < 3) throw words.error('the line ends where a number should be');
+      for (let axis = 0; axis < 3; axis++) positions.push(vertex[axis]);
       lines.push(words.line);
       vertices++;
       // What is left, such as a colour, is passed over like a comment.

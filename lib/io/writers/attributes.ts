@@ -158,8 +158,14 @@ export function cloudColumns(cloud: Cloud): CloudColumns {
 export function warnOfText({ others }: CloudColumns, format: string, cloud: Cloud): void {
   if (others.length > 0)
     cloud.warn(
-      `${format} holds only numbers, so it leaves out ${listed(others)}; CSV keeps every column`,
+      `${format} leaves out ${listed(others)}, as it takes no text and no integers of over 15 digits; CSV keeps every column`,
     );
+}
+
+/** A caller that gives bare coordinates has chosen their number; one that gives a file may not have. */
+export function warnOfNoHeights({ coordinates }: CloudColumns, cloud: Cloud): void {
+  if (coordinates.length === 2 && cloud.parts.some(({ table }) => table))
+    cloud.warn('the points have no z, which programs for 3-D clouds such as Open3D need');
 }
 
 /** The attributes under names that a format allows, none of them among `reserved`. */

@@ -3,7 +3,13 @@ import { type Floats, isFloat32 } from '../../core/base/arrays.js';
 import type { Write } from '../atomic-file.js';
 import { OLD_NAMES } from '../formats/ply-header.js';
 import { packedLayout, scatter } from '../records.js';
-import { type CloudColumns, cloudColumns, renamed, warnOfText } from './attributes.js';
+import {
+  type CloudColumns,
+  cloudColumns,
+  renamed,
+  warnOfNoHeights,
+  warnOfText,
+} from './attributes.js';
 import { type Attribute, type Cloud, holds, POINTS_AT_ONCE, systemOf, typeOf } from './cloud.js';
 import { withByteColours, withPackedColours, withUnpackedColours } from './colours.js';
 
@@ -57,9 +63,12 @@ async function writeRecords(write: Write, header: string[], fields: Attribute[])
 export function writePly(write: Write, cloud: Cloud): Promise<void> {
   const columns = cloudColumns(cloud);
   warnOfText(columns, 'PLY', cloud);
+  warnOfNoHeights(columns, cloud);
   const attributes = withByteColours(withUnpackedColours(columns.attributes), cloud);
   const fields = fieldsOf({ ...columns, attributes }, 'PLY', cloud);
   const typeNames = new Map(Object.entries(OLD_NAMES).map(([name, type]) => [type, name]));
+  // Open3D knows this type only by its newer name.
+  typeNames.set('uint16', 'uint16');
   const header = [
     'ply',
     'format binary_little_endian 1.0',
@@ -86,6 +95,7 @@ function pcdCoordinates(coordinates: Floats[], cloud: Cloud): Floats[] {
 export function writePcd(write: Write, cloud: Cloud): Promise<void> {
   const columns = cloudColumns(cloud);
   warnOfText(columns, 'PCD', cloud);
+  warnOfNoHeights(columns, cloud);
   const coordinates = pcdCoordinates(columns.coordinates, cloud);
   const attributes = withPackedColours(withByteColours(columns.attributes, cloud));
   const fields = fieldsOf({ ...columns, coordinates, attributes }, 'PCD', cloud).map(

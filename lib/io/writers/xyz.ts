@@ -1,12 +1,14 @@
 import type { Write } from '../atomic-file.js';
 import { listed } from '../axes.js';
-import { cloudColumns } from './attributes.js';
+import { cloudColumns, warnOfNoHeights } from './attributes.js';
 import { type Cloud, POINTS_AT_ONCE, systemOf } from './cloud.js';
 
 /** Coordinates, and then any added attributes. Others would be numbers that nothing names. */
 export async function writeXyz(write: Write, cloud: Cloud): Promise<void> {
   const { added = [] } = cloud;
-  const { coordinates, attributes, others } = cloudColumns(cloud);
+  const given = cloudColumns(cloud);
+  const { coordinates, attributes, others } = given;
+  warnOfNoHeights(given, cloud);
   const names = [...attributes.map(({ name }) => name), ...others];
   if (names.length > 0)
     cloud.warn(
