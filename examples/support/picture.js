@@ -11,6 +11,16 @@ export function ramp(share) {
   return [40 + 200 * t * t, 80 + 150 * Math.sqrt(t), 200 - 150 * t];
 }
 
+/** A colour for each whole number, far from those of the numbers next to it, and never red. */
+export function hue(number) {
+  const angle = 2.4 * number;
+  return [
+    150 + 90 * Math.cos(angle),
+    165 + 65 * Math.cos(angle + 2.1),
+    150 + 100 * Math.cos(angle + 4.2),
+  ];
+}
+
 /** A parallel view of balls, with z up, that fits `box`. The angles of the camera are in degrees. */
 export class View {
   image = new PNG({ width: WIDTH, height: HEIGHT });
@@ -28,11 +38,11 @@ export class View {
     this.image.data.fill(255);
   }
 
-  /** Draws flat points as dots. `colorOf(z)` gives red, green and blue. */
+  /** Draws flat points as dots. `colorOf(z, id)` gives red, green and blue. */
   dots(points, colorOf, pixels = 1) {
     const seen = this.#camera.transformPoints(points);
     for (let at = 0; at < seen.length; at += 3)
-      this.#disc(seen[at], seen[at + 1], seen[at + 2], pixels, colorOf(points[at + 2]));
+      this.#disc(seen[at], seen[at + 1], seen[at + 2], pixels, colorOf(points[at + 2], at / 3));
   }
 
   balls(centers, radii, color) {

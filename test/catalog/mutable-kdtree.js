@@ -1,6 +1,7 @@
 import { MutableGeoIndex, MutableKdTree } from 'orthant';
 import { chordOracle, makePositions } from '../support/globe.js';
 import { neighborEntry } from '../support/neighbor-entry.js';
+import { metricEntry } from '../support/neighbor-variant.js';
 import { makePoints } from '../support/points.js';
 import { euclideanModel, scan } from '../support/scan.js';
 
@@ -11,8 +12,9 @@ const explore = (data, box) => (index) => {
   const ids = points.map((point) => index.add(point, undefined, 'value'));
   ids.slice(0, 40).forEach((id, row) => index.update(id, points.at(-row)));
   index.addAll(points.slice(0, 3));
-  index.addAll(points);
+  index.removeAll(index.addAll(points).subarray(150));
   for (const [id] of [...index.entries()].slice(0, 400)) index.remove(id);
+  index.clone().removeOutside(box);
   index.validate();
   index.clone().clear();
 };
@@ -36,6 +38,13 @@ export default [
   mutableKdTree('float32', 3),
   mutableKdTree('float64', 2),
   mutableKdTree('float64', 7),
+  metricEntry('mutable-kd-tree', MutableKdTree, {
+    metric: { weights: [0.5, 3], periods: [2, Infinity] },
+    precision: 'float64',
+    dimensions: 2,
+    radius: 0.5,
+    explore: explore((count, seed) => makePoints(count, 2, seed), [1, 1, 2, 2]),
+  }),
   neighborEntry({
     name: 'mutable-geo-index',
     Index: MutableGeoIndex,

@@ -29,6 +29,20 @@ async function exerciseThreads(entry) {
   for (const result of await Promise.all(running)) assert.deepEqual(result, expected, entry.name);
 }
 
+/** The queries of a k-d tree about its own points, whose threads write to one result. */
+async function exerciseCloud(entry) {
+  const index = new entry.Index(entry.data(ITEMS, 1), entry.options);
+  const calls = { neighborGraph: [8], pairsWithin: [0.2], normals: [] };
+  for (const [method, args] of Object.entries(calls)) {
+    const expected = index[method](...args, { threads: 1 });
+    const running = index[`${method}Async`](...args, { threads: 2 });
+    assert.deepEqual(index[method](...args, { threads: 3 }), expected, method);
+    assert.deepEqual(await running, expected, method);
+  }
+  const cluster = (threads) => index.clustersAsync(0.2, { minPoints: 4, threads });
+  assert.deepEqual(...(await Promise.all([cluster(1), cluster(2)])));
+}
+
 async function exerciseWorkers() {
   const indexes = classes.map(
     (entry) => new entry.Index(entry.data(ITEMS, 1), { ...entry.options, shared: true }),
@@ -61,6 +75,7 @@ async function work({ blocks, endless }) {
 
 if (isMainThread) {
   for (const entry of catalog) await exerciseThreads(entry);
+  await exerciseCloud(catalog.find(({ name }) => name === 'kd-tree-float32-3d'));
   await exerciseWorkers();
   console.log(`threads: ${catalog.length + classes.length} passed, 0 failed`);
 } else {

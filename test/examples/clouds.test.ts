@@ -23,12 +23,12 @@ function writeCloud(points) {
   return join(folder, 'in.pcd');
 }
 
-/** The number of red pixels in the left and the right half of a picture. */
-function redPixels(name) {
+/** The number of red pixels in each view of a picture. */
+function redPixels(name, views = 2) {
   const { width, data } = PNG.sync.read(read(name));
-  const counts = [0, 0];
+  const counts = Array(views).fill(0);
   for (let at = 0; at < data.length; at += 4)
-    if (data[at] > 3 * data[at + 1]) counts[Math.floor((2 * ((at / 4) % width)) / width)]++;
+    if (data[at] > 3 * data[at + 1]) counts[Math.floor((views * ((at / 4) % width)) / width)]++;
   return counts;
 }
 
@@ -89,7 +89,7 @@ describe('the lidar job', () => {
       .map((line) => line.split(' ').map(Number));
 
   it('removes the strays of a street, and keeps its surfaces', async () => {
-    await run('clean-lidar', '--radius', '0.25');
+    const { stdout } = await run('clean-lidar', '--radius', '0.25');
     const { surfaces, strays } = streetScan();
     const kept = cleaned();
     const farther = (from, to, reach) =>
@@ -99,7 +99,11 @@ describe('the lidar job', () => {
     expect(farther(kept, surfaces, 0.5)).toBeLessThan(20);
     expect(farther(surfaces, kept, 0.25)).toBeLessThan(surfaces.length / 3 / 100);
     expect(kept.length).toBeLessThan(surfaces.length / 3 / 4);
-    expect(redPixels('lidar.png').map((count) => count > 0)).toEqual([true, false]);
+    expect(redPixels('lidar.png', 3).map((count) => count > 0)).toEqual([true, false, false]);
+    // Three houses, a car and three trees, whose crowns hide where they meet their trunks.
+    const objects = Number(/(\d+) objects/.exec(stdout)[1]);
+    expect(objects).toBeGreaterThanOrEqual(7);
+    expect(objects).toBeLessThanOrEqual(12);
   });
 
   it('keeps just the points that a scan does', async () => {

@@ -8,7 +8,11 @@ import { metricModel, scan } from './scan.js';
  */
 export function metricEntry(prefix, Index, { metric, precision, dimensions, radius, explore }) {
   const scale = (value) => (precision === 'int32' ? Math.round(value * 7e8) : value);
-  const label = metric.minkowski ? `minkowski${metric.minkowski}` : metric;
+  const label = metric.minkowski
+    ? `minkowski${metric.minkowski}`
+    : metric.periods
+      ? 'weighted'
+      : metric;
   return neighborEntry({
     name: `${prefix}-${label}-${precision}-${dimensions}d`,
     Index,

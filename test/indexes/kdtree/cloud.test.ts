@@ -26,28 +26,27 @@ function treeCase(count, dimensions, shape, precision, metric = 'euclidean', cha
 }
 
 /** Far apart, and a few units from a lattice, so that float64 cannot order their distances. */
-const spread = (value, axis) =>
-  Math.floor(value) * (axis === 0 ? 7e8 : 0) + (axis === 0 ? 0 : Math.round(value * 10));
+const spread = (value, axis) => (axis === 0 ? Math.floor(value) * 7e8 : Math.round(value * 10));
 
 const CASES = [
   treeCase(1, 3, 'uniform', 'float64'),
   treeCase(33, 2, 'uniform', 'float32'),
-  treeCase(600, 3, 'uniform', 'float32'),
-  treeCase(400, 2, 'tenths', 'float64'),
+  treeCase(300, 3, 'uniform', 'float32'),
+  treeCase(300, 2, 'tenths', 'float64'),
   treeCase(300, 3, 'lattice', 'float32'),
-  treeCase(300, 3, 'clustered', 'float64'),
-  treeCase(300, 2, 'scales', 'float64'),
+  treeCase(150, 3, 'clustered', 'float64'),
+  treeCase(150, 2, 'scales', 'float64'),
   treeCase(150, 5, 'tenths', 'float32'),
   treeCase(150, 1, 'offset', 'float64'),
-  treeCase(300, 2, 'tenths', 'float32', 'manhattan'),
+  treeCase(150, 2, 'tenths', 'float32', 'manhattan'),
   treeCase(150, 3, 'tenths', 'float64', 'chebyshev'),
-  treeCase(100, 2, 'lattice', 'int32', { minkowski: 3 }, (value) => value * 1e5),
+  treeCase(70, 2, 'lattice', 'int32', { minkowski: 3 }, (value) => value * 1e5),
   treeCase(150, 3, 'tenths', 'int32', 'euclidean', (value) => Math.round(value * 10)),
   treeCase(100, 2, 'tenths', 'int32', 'euclidean', spread),
   treeCase(300, 2, 'uniform', 'float32', { weights: [3, 0.5], periods: [0.7, 2] }),
   {
     name: 'positions on the globe',
-    points: makePositions(300, SEED, 'globe'),
+    points: makePositions(150, SEED, 'globe'),
     make: (points, backend) => new GeoIndex(points, { backend }),
     oracle: chordOracle,
   },

@@ -49,6 +49,25 @@ const STEPS = {
   },
   removeOldest: (world, count) =>
     [...world.model.keys()].slice(0, 3 * count).forEach((id) => world.remove(id)),
+  removeAll(world, count) {
+    const held = [...world.model.keys()];
+    const start = world.below(held.length);
+    // A run of ids or a scattering of them, with one repeated and some that no point has.
+    const chosen =
+      count % 2 ? held.slice(start, start + count) : held.filter(() => world.below(400) < count);
+    const ids = [...chosen, ...chosen.slice(0, 1), world.next, -1, 0.5, NaN];
+    for (const index of world.indexes) same(index.removeAll(ids), chosen.length);
+    for (const id of chosen) world.model.delete(id);
+  },
+  removeOutside(world) {
+    const corners = world.points(5);
+    const box = [Math.min, Math.max].flatMap((pick) =>
+      corners[0].map((_, axis) => pick(...corners.map((corner) => corner[axis]))),
+    );
+    const kept = new Map(world.inBox(world.model, box).map((id) => [id, world.model.get(id)]));
+    for (const index of world.indexes) same(index.removeOutside(box), world.model.size - kept.size);
+    world.model = kept;
+  },
   reopen(world, count) {
     world.indexes = world.indexes.map((index) =>
       count % 2
@@ -70,6 +89,7 @@ function run({ steps, seed }, { create, makeRows, oracle, stored, inBox }) {
     indexes: backends.map(create),
     model: new Map(),
     next: 0,
+    inBox,
     below: (limit) => Math.floor(random() * limit),
     points: (count) => makeRows(count, world.below(1e9)),
     add(point, id) {
