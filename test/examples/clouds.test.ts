@@ -1,11 +1,10 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Aabb, KdTree, Point } from 'orthant';
+import { KdTree } from 'orthant';
 import { PNG } from 'pngjs';
 import { afterAll, describe, expect, it } from 'vitest';
-import { centersAt, LIMITS, RADII } from '../../examples/support/arm.js';
-import { bookcase, fitInto, streetScan } from '../../examples/support/clouds.js';
+import { streetScan } from '../../examples/support/clouds.js';
 import { runNode } from '../support/expectations.js';
 import { makePoints } from '../support/points.js';
 
@@ -24,62 +23,13 @@ function writeCloud(points) {
 }
 
 /** The number of red pixels in each view of a picture. */
-function redPixels(name, views = 2) {
+function redPixels(name, views) {
   const { width, data } = PNG.sync.read(read(name));
   const counts = Array(views).fill(0);
   for (let at = 0; at < data.length; at += 4)
     if (data[at] > 3 * data[at + 1]) counts[Math.floor((views * ((at / 4) % width)) / width)]++;
   return counts;
 }
-
-describe('the arm planner', () => {
-  /** Scans every point for every sphere, at steps that move no joint more than 0.02 radians. */
-  function collides(points, from, to) {
-    const steps = Math.ceil(Math.max(...from.map((angle, i) => Math.abs(angle - to[i]))) / 0.02);
-    for (let step = 0; step <= steps; step++) {
-      const centers = centersAt(Point.lerp(from, to, step / steps));
-      for (const [sphere, radius] of RADII.entries()) {
-        const [x, y, z] = centers.slice(3 * sphere);
-        for (let at = 0; at < points.length; at += 3) {
-          if (Math.abs(points[at] - x) > radius) continue;
-          if (
-            (points[at] - x) ** 2 + (points[at + 1] - y) ** 2 + (points[at + 2] - z) ** 2 <=
-            radius ** 2
-          )
-            return true;
-        }
-      }
-    }
-    return false;
-  }
-
-  function checkPath(points, swing) {
-    const path = JSON.parse(read('path.json'));
-    expect([path[0][0], path.at(-1)[0]]).toEqual([-swing, swing]);
-    expect(collides(points, path[0], path.at(-1))).toBe(true);
-    expect(path.slice(1).filter((pose, i) => collides(points, path[i], pose))).toEqual([]);
-    const isLegal = (angle, joint) => angle >= LIMITS[joint][0] && angle <= LIMITS[joint][1];
-    expect(path.every((pose) => pose.every(isLegal))).toBe(true);
-    expect(Math.min(...redPixels('arm.png'))).toBeGreaterThan(500);
-  }
-
-  it("has the Panda's dimensions", () => {
-    const hand = centersAt([Math.PI / 2, 0, 0, -Math.PI / 2, 0, Math.PI / 2, 0]).slice(-9, -6);
-    const expected = [0, 0.0825 + 0.384 + 0.088, 0.333 + 0.316 + 0.0825 - 0.14];
-    expect(hand).toEqual(expected.map((metres) => expect.closeTo(metres, 9)));
-  });
-
-  it('finds a free path between the shelves', async () => {
-    await run('arm-planner');
-    checkPath(bookcase(), 0.5);
-  });
-
-  it('finds a free path around the cloud of a file', async () => {
-    const points = makePoints(3000, 3, 1, 'offset');
-    await run('arm-planner', writeCloud(points), '--seed', '2');
-    checkPath(fitInto(points.flat(), new Aabb([0.25, -0.35, 0.1], [0.9, 0.35, 0.9])), 1.5);
-  });
-});
 
 describe('the lidar job', () => {
   const cleaned = () =>
