@@ -1,4 +1,3 @@
-import { allocate } from '../../core/base/arrays.js';
 import { invariant } from '../../core/base/errors.js';
 import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
 import { scratch } from '../../core/buffers/scratch.js';
@@ -23,9 +22,8 @@ import {
   roomFor,
   ROOT,
 } from './layout.js';
-import { pack, putPoint } from './leaves.js';
+import { putPoint } from './leaves.js';
 import { buildBalanced, gather, graft, type Items, roomToGraft } from './rebuild.js';
-import type { Selection } from './selection.js';
 import { lanesOf, splitLeaf } from './split.js';
 
 /**
@@ -75,12 +73,12 @@ export function buildArena(
  */
 export class Arena {
   tree: Layout;
-  private readonly kernel: MutableKernel;
+  protected readonly kernel: MutableKernel;
 
   /** `moved` hears of each block that replaces this one. */
   constructor(
     public block: Block,
-    private readonly registry: IdRegistry,
+    protected readonly registry: IdRegistry,
     private readonly threads: number | undefined,
     private readonly moved: (block: Block) => void,
   ) {
@@ -108,70 +106,31 @@ export class Arena {
     positions[2 * slot + 1] = point[dimensions + 1];
   }
 
-  /** Adds many, an inbox at a time. */
-  addAll({ points, ids, positions }: Items): void {
-    for (let row = 0; row < ids.length;) {
-      this.makeRoom();
-      const { tree, registry } = this;
-      const { dimensions, points: inbox } = tree;
-      const first = tree.lengths[INBOX];
-      const count = Math.min(LEAF_SIZE - first, ids.length - row);
-      for (let axis = 0; axis < dimensions; axis++) {
-        const [from, to] = [row * dimensions + axis, axis * LEAF_SIZE + first];
-        for (let i = 0; i < count; i++) inbox[to + i] = points[from + i * dimensions];
-      }
-      for (let i = 0, to = tree.idAt(first); i < count; i++)
-        registry.place((tree.ids[to + i] = ids[row + i]), first + i);
-      if (positions) tree.positions.set(positions.subarray(2 * row, 2 * (row + count)), 2 * first);
-      tree.lengths[INBOX] += count;
-      row += count;
-    }
-  }
-
-  /**
-   * Removes many in one pass over the leaves, which needs no table of ids, and tells how many went.
-   * `dropped` hears the id of each.
-   */
-  removeAll(select: Selection, dropped?: (id: number) => void): number {
-    const { tree, registry } = this;
-    const lanes = allocate(Uint32Array, tree.lengths.length);
-    // In the order of memory. What is selected in a free leaf has no effect.
-    for (let leaf = 0, end = Math.min(tree.leaves.end, lanes.length); leaf < end; leaf++)
-      lanes[leaf] = select(tree, leaf);
-    const followed = registry.tracksSlots || dropped !== undefined || tree.positions.length > 0;
-    const leaves = followed ? tree.allLeaves().filter((leaf) => lanes[leaf] !== 0) : [];
-    tree.forEachPoint((id, slot) => {
-      if (((lanes[slot >> 5] >>> (slot & 31)) & 1) === 0) return;
-      registry.release(id);
-      dropped?.(id);
-    }, leaves);
-    for (const leaf of tree.positions.length > 0 ? leaves : [])
-      pack(tree.positions, 2 * leaf * LEAF_SIZE, tree.lengths[leaf], lanes[leaf], 2);
-    const removed = this.kernel.dropLanes(this.block.bytes, lanes);
-    this.reportSlots(leaves);
-    return removed;
-  }
-
   /** Rebuilds the tree if its points have come to fill too little of it, and tells if it did. */
-  compact(size: number): boolean {
+  compact(size: number, spare = 1): boolean {
     const sparse = (this.tree.leaves.end - 8) * LEAF_SIZE > 3 * size;
-    if (sparse) this.rebuildAll();
+    if (sparse) this.rebuildAll(undefined, spare);
     return sparse;
   }
 
-  /** Rebuilds the whole tree, with any further items, in just the room that it needs. */
-  rebuildAll(more?: Items): void {
+  /**
+   * Rebuilds the whole tree, with any further items, in just the room that it needs. It stays in a
+   * block that has up to `spare` times that.
+   */
+  rebuildAll(more?: Items, spare = 1): void {
     const { leaves, nodes, reserved } = this.tree;
     const items = gather(this.tree, this.block.header, this.tree.allLeaves(), more);
     const source = this.balanced(items);
     const room = roomToBuild(items.ids.length, reserved);
-    if (room.leaves !== leaves.capacity || room.nodes !== nodes.capacity) this.moveTo(room);
+    const suits = leaves.capacity >= room.leaves && leaves.capacity <= spare * room.leaves;
+    if (!suits || (spare > 1 ? nodes.capacity < room.nodes : nodes.capacity !== room.nodes))
+      this.moveTo(room);
     this.tree.reset();
     this.registry.forgetSlots();
     void runSteps(graft(this.tree, ROOT, source, items), false);
   }
 
-  private emptyInbox(): void {
+  protected emptyInbox(): void {
     for (let round = 0; ; round++) {
       const staying = this.flushInbox();
       if (staying === 0) return;
@@ -181,7 +140,7 @@ export class Arena {
     }
   }
 
-  private flushInbox(): number {
+  protected flushInbox(): number {
     const { tree, registry, block } = this;
     const count = tree.lengths[INBOX];
     const staying = this.kernel.flushInbox(block.bytes);
@@ -198,32 +157,45 @@ export class Arena {
   private splitFullLeaves(count: number): void {
     for (let i = 0; i < count; i++) {
       const leaf = scratch.ids[LEAF_SIZE + i];
-      if (this.tree.lengths[leaf] < LEAF_SIZE) continue;
-      const scapegoat = this.scapegoatOf(leaf);
+      const scapegoat = this.tree.lengths[leaf] < LEAF_SIZE ? undefined : this.split(leaf);
       if (scapegoat !== undefined) return this.rebuild(scapegoat);
-      this.reserve(1, 1);
-      this.reportSlots([leaf, splitLeaf(this.tree, this.block.bytes, this.kernel, leaf)]);
     }
   }
 
-  /** The lowest node that is too high for its leaves, if splitting this one makes the root so. */
-  private scapegoatOf(leaf: number): number | undefined {
-    const { tree } = this;
-    const link = tree.leaves.parents[leaf];
-    if (lanesOf(tree, link) > 1) return undefined;
-    const path = [link >> 3];
-    while (path[path.length - 1] !== ROOT && path.length < MAX_DEPTH)
-      path.push(tree.nodes.parents[path[path.length - 1]] >> 3);
-    if (tree.leaves.live >= fewestLeaves(path.length + 1)) return undefined;
-    return path.find(
-      (node, below) =>
-        fewestLeaves(below + 2) > 0 && tree.subtree(node).leaves.length < fewestLeaves(below + 2),
-    );
+  /** Splits a full leaf, or gives the node that must be rebuilt first. */
+  protected split(leaf: number): number | undefined {
+    const sinks = lanesOf(this.tree, this.tree.leaves.parents[leaf]) === 1;
+    const scapegoat = sinks ? this.scapegoatOf(leaf, 1) : undefined;
+    if (scapegoat !== undefined) return scapegoat;
+    this.reserve(1, 1);
+    this.reportSlots([leaf, splitLeaf(this.tree, this.block.bytes, this.kernel, leaf)]);
+    return undefined;
   }
 
-  private rebuild(top: number): void {
+  /** The nodes from a leaf up to the root. */
+  protected pathAbove(leaf: number): number[] {
+    const { leaves, nodes } = this.tree;
+    const path = [leaves.parents[leaf] >> 3];
+    while (path[path.length - 1] !== ROOT && path.length < MAX_DEPTH)
+      path.push(nodes.parents[path[path.length - 1]] >> 3);
+    return path;
+  }
+
+  /** The lowest node that is too high for its leaves, if the root is so once this one has `sunk` levels. */
+  protected scapegoatOf(leaf: number, sunk: number): number | undefined {
+    const { tree } = this;
+    const path = this.pathAbove(leaf);
+    if (tree.leaves.live >= fewestLeaves(path.length + sunk)) return undefined;
+    return path.find((node, below) => {
+      const fewest = fewestLeaves(below + 1 + sunk);
+      return fewest > 0 && tree.subtree(node).leaves.length < fewest;
+    });
+  }
+
+  /** With `more`, the bounds above `top` are left for the caller to fit. */
+  protected rebuild(top: number, more?: Items): void {
     const old = this.tree.subtree(top);
-    const items = gather(this.tree, this.block.header, old.leaves);
+    const items = gather(this.tree, this.block.header, old.leaves, more);
     const source = this.balanced(items);
     const room = roomToGraft(items.ids.length);
     this.reserve(room.leaves - old.leaves.length, room.nodes - old.nodes.length);
@@ -234,7 +206,7 @@ export class Arena {
     this.reportSlots(runSteps(graft(tree, top, source, items), false) as number[]);
   }
 
-  private reportSlots(leaves: number[]): void {
+  protected reportSlots(leaves: number[]): void {
     const { tree, registry } = this;
     if (registry.tracksSlots) tree.forEachPoint((id, slot) => registry.place(id, slot), leaves);
   }
@@ -245,7 +217,7 @@ export class Arena {
   }
 
   /** Makes sure that so many more leaves and nodes can be taken. */
-  private reserve(moreLeaves: number, moreNodes: number): void {
+  protected reserve(moreLeaves: number, moreNodes: number): void {
     const old = this.tree;
     const leaves = old.leaves.live + moreLeaves;
     const nodes = old.nodes.live + moreNodes;

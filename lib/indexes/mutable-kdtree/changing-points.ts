@@ -12,7 +12,8 @@ import { validateMetric } from '../../search/metrics/options.js';
 import { validateAxisTable } from '../../search/metrics/weighted.js';
 import { ChangingIndex } from '../../search/neighbors/changing-index.js';
 import type { Space } from '../../search/neighbors/space.js';
-import { Arena, buildArena, roomToBuild } from './arena.js';
+import { buildArena, roomToBuild } from './arena.js';
+import { BulkArena } from './bulk-arena.js';
 import { mutableFallback } from './fallback/kernels.js';
 import type { MutableKernel } from './kernel.js';
 import { byteLengthOf, type Layout } from './layout.js';
@@ -46,13 +47,16 @@ const WORTH_REBUILDING = 0.25;
 /** One pass over the tree beats looking up each id once they are this share of all. */
 const WORTH_SWEEPING = 1 / 64;
 
+/** A map that loses a frame will gain the next, so it keeps up to this many times the room that it needs. */
+const ROOM_TO_ROLL = 5;
+
 /** The changes that {@link MutableKdTree} and {@link MutableGeoIndex} share. */
 export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   /** @internal */
   declare protected searches: MutableKernel;
 
   /** @internal */
-  private opened: Arena;
+  private opened: BulkArena;
 
   /** @internal */
   protected constructor(parts: Parts, space: Space) {
@@ -111,7 +115,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
     const items = this.itemsOf(rows, ids);
     if (ids.length >= LEAF_SIZE + WORTH_REBUILDING * this.size) return this.arena.rebuildAll(items);
     try {
-      this.arena.addAll(items);
+      this.arena.addAll(items, rowNumbers(ids.length));
     } catch (error) {
       this.withdraw(new Set(ids));
       throw error;
@@ -145,7 +149,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
     this.block.setSize(this.size - removed);
     this.revision++;
     try {
-      arena.compact(this.size);
+      arena.compact(this.size, removed < this.size / 4 ? ROOM_TO_ROLL : 1);
     } catch (error) {
       // The points are gone, and a tree that there is no memory to shrink is still sound.
       if ((error as { code?: string }).code !== 'ERR_TOO_LARGE') throw error;
@@ -172,25 +176,23 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   }
 
   /** @internal */
-  private get arena(): Arena {
+  private get arena(): BulkArena {
     if (this.opened.block !== this.block) this.opened = this.openArena();
     return this.opened;
   }
 
   /** @internal */
-  private openArena(): Arena {
-    return new Arena(this.block, this.registry, this.threads, (block) => (this.block = block));
+  private openArena(): BulkArena {
+    return new BulkArena(this.block, this.registry, this.threads, (block) => (this.block = block));
   }
 
   /** @internal Undoes the adds of an `addAll` that ran out of memory, and needs none itself. */
   private withdraw(ids: ReadonlySet<number>): void {
     const { tree, registry } = this;
-    const added: [id: number, slot: number][] = [];
-    tree.forEachPoint((id, slot) => ids.has(id) && added.push([id, slot]));
+    const added: number[] = [];
+    tree.forEachPoint((id, slot) => ids.has(id) && added.push(slot));
     // Backwards, since erasing moves a leaf's last point.
-    for (const [id, slot] of added.reverse()) {
-      erasePoint(tree, slot, registry);
-      registry.release(id);
-    }
+    for (const slot of added.reverse()) erasePoint(tree, slot, registry);
+    for (const id of ids) registry.release(id);
   }
 }

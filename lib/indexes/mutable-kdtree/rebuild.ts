@@ -10,6 +10,9 @@ import { kdTreeFallback, Layout as KdLayout } from '../kdtree/index.js';
 import { fit, measureLowestId } from './bounds.js';
 import type { Layout, Room } from './layout.js';
 
+// V8 folds a module's own constants into a loop, but loads an imported one at every use.
+const STRIDE = LEAF_SIZE;
+
 /** Points by row, outside any tree. */
 export interface Items {
   readonly points: Coordinates;
@@ -20,7 +23,7 @@ export interface Items {
 
 /** The points of some leaves, and then those of `more`. */
 export function gather(tree: Layout, header: Header, leaves: number[], more?: Items): Items {
-  const { dimensions, lengths } = tree;
+  const { dimensions, lengths, points: stored, ids: storedIds } = tree;
   const held = leaves.reduce((sum, leaf) => sum + lengths[leaf], 0);
   if (held === 0 && more !== undefined) return more;
   const count = held + (more?.ids.length ?? 0);
@@ -31,9 +34,12 @@ export function gather(tree: Layout, header: Header, leaves: number[], more?: It
   for (const leaf of leaves) {
     const first = leaf * LEAF_SIZE;
     const length = lengths[leaf];
-    for (let axis = 0, at = tree.pointAt(first); axis < dimensions; axis++, at += LEAF_SIZE)
-      for (let i = 0; i < length; i++) points[(row + i) * dimensions + axis] = tree.points[at + i];
-    for (let i = 0, at = tree.idAt(first); i < length; i++) ids[row + i] = tree.ids[at + i];
+    const [pointsAt, idsAt] = [tree.pointAt(first), tree.idAt(first)];
+    for (let i = 0, to = row * dimensions; i < length; i++) {
+      for (let axis = 0; axis < dimensions; axis++)
+        points[to++] = stored[pointsAt + axis * STRIDE + i];
+      ids[row + i] = storedIds[idsAt + i];
+    }
     positions?.set(tree.positions.subarray(2 * first, 2 * (first + length)), 2 * row);
     row += length;
   }
@@ -93,8 +99,10 @@ function copyLeaf(tree: Layout, source: KdLayout, from: number, items: Items): n
   const first = leaf * LEAF_SIZE;
   const length = source.leafLength(from);
   const [pointsFrom, pointsTo] = [source.pointsAt(from), tree.pointAt(first)];
-  for (let i = 0; i < tree.dimensions * LEAF_SIZE; i++)
-    tree.points[pointsTo + i] = source.points[pointsFrom + i];
+  tree.points.set(
+    source.points.subarray(pointsFrom, pointsFrom + tree.dimensions * LEAF_SIZE),
+    pointsTo,
+  );
   const [rowsAt, idsAt] = [source.idsAt(from), tree.idAt(first)];
   const { ids, positions } = items;
   for (let i = 0; i < length; i++) {

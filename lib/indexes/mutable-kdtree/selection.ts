@@ -31,13 +31,18 @@ export function pointsWhere(test: (tree: Layout, slot: number) => boolean): Sele
   };
 }
 
-/** Ids that lie close together, as those of one frame do, are flags in an array; others are hashed. */
-export function pointsWithIds(ids: Uint32Array): Selection {
+function extentOf(ids: Uint32Array): [lowest: number, highest: number] {
   let [lowest, highest] = [NO_ID, 0];
   for (let row = 0; row < ids.length; row++) {
-    lowest = Math.min(lowest, ids[row]);
-    highest = Math.max(highest, ids[row]);
+    if (ids[row] < lowest) lowest = ids[row];
+    if (ids[row] > highest) highest = ids[row];
   }
+  return [lowest, highest];
+}
+
+/** Ids that lie close together, as those of one frame do, are flags in an array; others are hashed. */
+export function pointsWithIds(ids: Uint32Array): Selection {
+  const [lowest, highest] = extentOf(ids);
   const span = highest - lowest + 1;
   if (!(span > 0 && span <= Math.min(32 * ids.length, 2 ** 30))) {
     const set = new IdMap(ids.length);

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "indexes/mutable-kdtree/layout.hpp"
+#include "indexes/mutable-kdtree/route.hpp"
 #include "simd/wide.hpp"
 
 namespace orthant::ORTHANT_ISA::mutable_kdtree {
@@ -12,7 +13,7 @@ using namespace orthant::mutable_kdtree;
 
 // Empties the inbox into the leaves; lib/indexes/mutable-kdtree/kernel.ts says how. Its points
 // descend together, so that their cache misses overlap.
-template <class T>
+template <class T, class Shape>
 class InboxFlusher {
  public:
   explicit InboxFlusher(const Block& block) : tree_(block), axes_(tree_.dimensions()) {}
@@ -34,16 +35,17 @@ class InboxFlusher {
         slots[i] = copy(i, kInbox, staying++);
       }
     }
-    for (size_t axis = 0; axis < axes_; ++axis)
+    for (size_t axis = 0; axis < axes_.count(); ++axis)
       std::fill(inbox() + axis * kLeafSize + staying, inbox() + (axis + 1) * kLeafSize,
                 kInfinity<T>);
-    std::fill(tree_.ids(kInbox, axes_) + staying, tree_.ids(kInbox, axes_) + kLeafSize, kNoId);
+    std::fill(tree_.ids(kInbox, axes_.count()) + staying,
+              tree_.ids(kInbox, axes_.count()) + kLeafSize, kNoId);
     tree_.length(kInbox) = static_cast<uint8_t>(staying);
     return staying;
   }
 
  private:
-  T* inbox() const { return tree_.points(kInbox, axes_); }
+  T* inbox() const { return tree_.points(kInbox, axes_.count()); }
 
   void locate(size_t count) {
     uint32_t waiting = lowBits(count);
@@ -52,7 +54,7 @@ class InboxFlusher {
       for (uint32_t rest = waiting; rest != 0; rest &= rest - 1) {
         const int i = std::countr_zero(rest);
         const size_t node = tree_.nodeOf(reached_[i]);
-        const uint32_t lane = tree_.laneFor(node, inbox() + i, kLeafSize, axes_);
+        const uint32_t lane = laneFor(tree_, axes_, node, inbox() + i, kLeafSize);
         links_[i] = static_cast<uint32_t>(node * kFanout + lane);
         reached_[i] = tree_.children(node)[lane];
         waiting ^= uint32_t{Layout<T>::isLeaf(reached_[i])} << i;
@@ -61,45 +63,46 @@ class InboxFlusher {
     for (size_t i = 0; i < count; ++i) {
       const size_t leaf = tree_.leafOf(reached_[i]);
       const size_t end = tree_.length(leaf) % kLeafSize;
-      const T* bounds = tree_.boxes(links_[i] / kFanout, axes_) + links_[i] % kFanout;
-      for (size_t axis = 0; axis < std::min<size_t>(axes_, 4); ++axis) {
-        prefetch(tree_.points(leaf, axes_) + axis * kLeafSize + end);
+      const T* bounds = tree_.boxes(links_[i] / kFanout, axes_.count()) + links_[i] % kFanout;
+      for (size_t axis = 0; axis < std::min<size_t>(axes_.count(), 4); ++axis) {
+        prefetch(tree_.points(leaf, axes_.count()) + axis * kLeafSize + end);
         prefetch(bounds + axis * 2 * kFanout, 2 * kFanout * sizeof(T));
       }
-      prefetch(tree_.ids(leaf, axes_) + end);
+      prefetch(tree_.ids(leaf, axes_.count()) + end);
     }
   }
 
   // Copies point `i` of the inbox, and gives its new slot.
   uint32_t copy(size_t i, size_t leaf, size_t place) const {
-    for (size_t at = 0; at < axes_ * kLeafSize; at += kLeafSize)
-      tree_.points(leaf, axes_)[at + place] = inbox()[at + i];
-    tree_.ids(leaf, axes_)[place] = tree_.ids(kInbox, axes_)[i];
+    for (size_t at = 0; at < axes_.count() * kLeafSize; at += kLeafSize)
+      tree_.points(leaf, axes_.count())[at + place] = inbox()[at + i];
+    tree_.ids(leaf, axes_.count())[place] = tree_.ids(kInbox, axes_.count())[i];
     return static_cast<uint32_t>(leaf * kLeafSize + place);
   }
 
   // Makes a link and those above it enclose point `i` of the inbox.
   void include(size_t link, size_t i) const {
-    const uint32_t id = tree_.ids(kInbox, axes_)[i];
+    const uint32_t id = tree_.ids(kInbox, axes_.count())[i];
     for (int depth = 0; depth < kMaxDepth; ++depth) {
       const size_t node = link / kFanout;
       uint32_t& lowestId = tree_.lowestIds(node)[link % kFanout];
       bool grew = id < lowestId;
       lowestId = std::min(lowestId, id);
-      T* bounds = tree_.boxes(node, axes_) + link % kFanout;
-      for (size_t axis = 0; axis < axes_; ++axis, bounds += size_t{2} * kFanout) {
+      T* bounds = tree_.boxes(node, axes_.count()) + link % kFanout;
+      forEachAxis(axes_, [&](size_t axis) ORTHANT_INLINE_LAMBDA {
         const T value = inbox()[axis * kLeafSize + i];
         grew |= (value < bounds[0]) | (value > bounds[kFanout]);
         bounds[0] = std::min(bounds[0], value);
         bounds[kFanout] = std::max(bounds[kFanout], value);
-      }
+        bounds += size_t{2} * kFanout;
+      });
       if (!grew || node == 0) return;
       link = tree_.linkTo(node);
     }
   }
 
   Layout<T> tree_;
-  size_t axes_;
+  Shape axes_;
   // For each point, the child that it has come to, and the link to that.
   uint32_t reached_[kLeafSize] = {};
   uint32_t links_[kLeafSize] = {};

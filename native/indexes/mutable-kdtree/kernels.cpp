@@ -19,7 +19,9 @@ Answer range(Scratch& scratch, const Block& block) {
 
 size_t flushInbox(Scratch& scratch, const Block& block) {
   return withScalar(block, [&]<class T>(T) {
-    return InboxFlusher<T>(block).flushInbox(scratch.ids, scratch.ids + kLeafSize);
+    return withAxes(block.header().dimensions, [&]<class Shape>(Shape) {
+      return InboxFlusher<T, Shape>(block).flushInbox(scratch.ids, scratch.ids + kLeafSize);
+    });
   });
 }
 

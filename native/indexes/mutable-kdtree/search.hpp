@@ -1,33 +1,21 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <bit>
 
 #include "indexes/mutable-kdtree/layout.hpp"
+#include "indexes/mutable-kdtree/route.hpp"
 #include "search/leaves/search.hpp"
 
 namespace orthant::ORTHANT_ISA::mutable_kdtree {
 
 using namespace orthant::mutable_kdtree;
 
-// The lane that a point comes to, by the splits that send it right.
-inline constexpr auto kLanes = [] {
-  std::array<uint8_t, 256> lanes{};
-  for (size_t right = 0; right < lanes.size(); ++right) {
-    size_t split = 1;
-    while (split < kFanout) split = 2 * split + (right >> split & 1);
-    lanes[right] = static_cast<uint8_t>(split - kFanout);
-  }
-  return lanes;
-}();
-
 // Distance searches, which follow links.
 template <class T, class Shape, class Metric>
 class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
   using Base = KdSearch<Search, T, Shape, Metric>;
   using Base::axes_;
-  using typename Base::Children;
   friend Base;
 
  public:
@@ -71,7 +59,7 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
       const size_t node = tree_.nodeOf(child);
       prefetch(tree_.children(node));
       this->prefetchBoxes(tree_.boxes(node, axes_.count()));
-      const uint32_t lane = laneFor(query, node);
+      const uint32_t lane = laneFor(tree_, axes_, node, query, 1);
       path[depth++] = static_cast<uint32_t>(node * kFanout + lane);
       child = tree_.children(node)[lane];
     }
@@ -93,18 +81,6 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
   };
 
   static constexpr int kOrderedLevels = 7;
-
-  // With few axes, a vector of each tests all seven splits at once.
-  ORTHANT_INLINE uint32_t laneFor(const T* query, size_t node) const {
-    if constexpr (Shape::kCapacity > 3) return tree_.laneFor(node, query, 1, axes_.count());
-    const Children splits = Children::load(tree_.splits(node));
-    uint32_t right = splits < Children::broadcast(query[0]);
-    forEachAxis<1>(axes_, [&](size_t axis) {
-      const uint32_t own = tree_.splitsWithAxisBit(node, static_cast<int>(axis) - 1);
-      right ^= (right ^ (splits < Children::broadcast(query[axis]))) & own;
-    });
-    return kLanes[right];
-  }
 
   ORTHANT_INLINE const T* boxesOf(Node node) const {
     return tree_.boxes(node.number, axes_.count());

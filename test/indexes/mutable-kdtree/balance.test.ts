@@ -36,6 +36,15 @@ it.each(Object.keys(ORDERS))('stays balanced under %s', (order) => {
     expect(tree.nearest(pointOf(i))).toEqual({ id: i, distance: 0 });
 });
 
+it.each(Object.keys(ORDERS))('stays balanced under %s, a frame at a time', (order) => {
+  const [count, pointOf] = [50_000, ORDERS[order][1]];
+  const tree = new MutableKdTree();
+  for (let first = 0; first < count; first += 250)
+    tree.addAll(Array.from({ length: 250 }, (_, i) => pointOf(first + i)));
+  tree.validate();
+  expect(heightOf(tree)).toBeLessThanOrEqual(3 + Math.log2(count / 16) / 2);
+});
+
 it('finds the lowest id among equal points without visiting them all', () => {
   const tree = new MutableKdTree([[1, 1, 1]]);
   for (let id = 200_000; id > 0; id--) tree.add([-3, -3, -3], id);

@@ -4,7 +4,7 @@ import { backends } from '../../support/backends.js';
 import { expectError } from '../../support/expectations.js';
 import { makePoints } from '../../support/points.js';
 
-describe.each(backends)('removing many on %s', (backend) => {
+describe.each(backends)('changing many on %s', (backend) => {
   const line = (count) => Array.from({ length: count }, (_, x) => [x, 0]);
 
   it('keeps a rolling map right, in memory that follows its size', () => {
@@ -26,6 +26,26 @@ describe.each(backends)('removing many on %s', (backend) => {
     expect(map.removeOutside(Aabb.empty(3))).toBe(4000);
     expect(map.byteLength).toBeLessThan(4000);
   });
+
+  it.each([MutableKdTree, MutableGeoIndex])(
+    'takes frames that crowd into a few leaves',
+    (Index) => {
+      const points = makePoints(3000, 2, 1);
+      const index = new Index(points, { backend });
+      // From here on, it must keep its table of ids.
+      expect(index.has(0)).toBe(true);
+      for (let step = 0; step < 12; step++) {
+        const frame = makePoints(600, 2, step).map(([x, y], row) =>
+          row % 3 === 0 ? [0.5, 0.5] : [2 + step + x / 9, y],
+        );
+        points.push(...frame);
+        index.addAll(frame);
+        index.validate();
+      }
+      expect([...index.entries()]).toEqual([...points.entries()]);
+      expect(index.nearest([0.5, 0.5]).id).toBe(3000);
+    },
+  );
 
   it('drops values, ends iterators, and leaves a running batch its points', async () => {
     const tree = new MutableKdTree(line(100), { backend, values: line(100).map(String) });
