@@ -85,6 +85,10 @@ describe('a cloud', () => {
         expect(JSON.parse(stdout).distance).toBeCloseTo(5, 2);
         expect(stderr).toMatch(/horizontal/);
       }
+      const [raised] = await results('nearest', ...data, '--queries', '-', {
+        stdin: 'lon,lat,z\n3,1,0\n',
+      });
+      expect(raised.distance).toBeCloseTo(13, 2);
     }
   });
 

@@ -7,13 +7,14 @@ import {
   type Encoder,
   flatNames,
   NONE,
-  type Pending,
+  Pending,
   type Result,
 } from './encoder.js';
 
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
 /** Signed, but harmless: a lone sign, and numbers with any marks, an exponent or degrees. */
 const SIGNED_NUMBER = /^\s*[+-](?:[.,]?\d[\d.,°º'"′″]*(?:e[+-]?\d+)?%?)?\s*$/i;
+const REMEMBERED_BYTES = 2 ** 25;
 const [QUOTE, MINUS, POINT] = [0x22, 0x2d, 0x2e];
 
 /** Bytes that can start a cell without making it a formula. */
@@ -26,6 +27,11 @@ const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
 export class CsvEncoder implements Encoder {
   private readonly delimiter: number;
   private readonly needsQuotes: RegExp;
+  /** The cells of rows of the data that have been written, and where each row starts and ends. */
+  private readonly remembered = new Pending();
+  private spans?: Uint32Array;
+  private readonly queryCells = new Pending();
+  private lastQuery = NONE;
 
   constructor(
     private readonly columns: Columns,
@@ -54,15 +60,17 @@ export class CsvEncoder implements Encoder {
     for (let at = 0; at < measures.length; at++) {
       if (answer !== NONE) {
         const value = result.measures[at][answer];
-        out.text(measures[at] === COLLIDES ? String(value !== 0) : String(value));
+        if (measures[at] === COLLIDES) out.text(String(value !== 0));
+        else out.number(value);
       }
       out.byte(delimiter);
     }
-    if (queries && queryTable) this.fields(queryTable, result.queryRow, queries.length);
-    if (data) this.fields(data, id, data.columns.length);
+    if (queries && queryTable) this.queryFields(queryTable, result, queries.length);
+    if (data && queries && id !== NONE && data.layout.kind !== 'cells') this.matchFields(data, id);
+    else if (data) this.fields(data, id, data.columns.length);
     for (let at = 0; last && at < last.length; at++) {
       const value = answer === NONE ? NaN : result.measures[measures.length + at][answer];
-      if (!Number.isNaN(value)) out.text(String(value));
+      if (!Number.isNaN(value)) out.number(value);
       out.byte(delimiter);
     }
     this.endRow();
@@ -79,6 +87,32 @@ export class CsvEncoder implements Encoder {
       text = `'${text}`;
     this.out.text(this.needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
     this.out.byte(this.delimiter);
+  }
+
+  /** The results of one query come together, so its row is decoded once. */
+  private queryFields(table: RowTable, { query, queryRow }: Result, count: number): void {
+    const { out, queryCells } = this;
+    if (query === this.lastQuery) return out.copy(queryCells.bytes, 0, queryCells.length);
+    const from = out.length;
+    this.fields(table, queryRow, count);
+    if (table.layout.kind === 'cells') return;
+    this.lastQuery = query;
+    queryCells.length = 0;
+    queryCells.copy(out.bytes, from, out.length);
+  }
+
+  /** Decoding a row of the data costs far more than copying it, and many queries find the same one. */
+  private matchFields(table: RowTable, row: number): void {
+    const { out, remembered } = this;
+    const spans = (this.spans ??= new Uint32Array(2 * table.count));
+    if (spans[2 * row + 1] > 0)
+      return out.copy(remembered.bytes, spans[2 * row], spans[2 * row + 1]);
+    const from = out.length;
+    this.fields(table, row, table.columns.length);
+    if (remembered.length > REMEMBERED_BYTES) return;
+    spans[2 * row] = remembered.length;
+    remembered.copy(out.bytes, from, out.length);
+    spans[2 * row + 1] = remembered.length;
   }
 
   private fields(table: RowTable, row: number, count: number): void {

@@ -74,6 +74,18 @@ export class Pending {
     this.reserve(1)[this.length++] = byte;
   }
 
+  copy(source: Buffer, start: number, end: number): void {
+    const bytes = this.reserve(end - start);
+    let to = this.length;
+    for (let at = start; at < end; at++) bytes[to++] = source[at];
+    this.length = to;
+  }
+
+  number(value: number): void {
+    if (value >= 0 && Number.isInteger(value)) this.count(value);
+    else this.text(String(value));
+  }
+
   /** A whole number of zero or more, without making a string of it. */
   count(value: number): void {
     if (value > 0x7fffffff) return this.text(String(value));
