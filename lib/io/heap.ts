@@ -1,26 +1,46 @@
 // A full JavaScript heap ends the process, and cannot be caught; so readers stop short of it.
-import { getHeapStatistics } from 'node:v8';
+import v8 from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import type { Source } from './source.js';
 
-/** The part of the limit that only short-lived objects may use. */
-const YOUNG_BYTES = 48 * 2 ** 20;
+const MEBIBYTE = 2 ** 20;
+/** The part of V8's limit that only short-lived objects may use. */
+const YOUNG_BYTES = 48 * MEBIBYTE;
 const SAFE_SHARE = 0.85;
 
 /** What one position of GeoJSON takes on the heap. */
 export const POSITION_BYTES = 80;
 
-/** Refuses to go on if the heap is nearly full, or `coming` bytes more could never fit. */
+let room: number | undefined;
+let collect: (() => void) | undefined;
+
+/** What lasting objects may take. Only Node is known to tell. */
+function measureRoom(): number {
+  if (process.versions.bun || process.versions.deno) return Infinity;
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const stated = [...flags.matchAll(/max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  const { heap_size_limit: limit } = v8.getHeapStatistics();
+  const lasting = Number(stated) * MEBIBYTE || Math.max(limit - YOUNG_BYTES, limit / 2);
+  return SAFE_SHARE * Math.min(limit, lasting);
+}
+
+/** The one way to ask for a collection from inside a process. */
+function collector(): () => void {
+  if (globalThis.gc) return globalThis.gc;
+  v8.setFlagsFromString('--expose-gc');
+  const gc = runInNewContext('gc') as () => void;
+  v8.setFlagsFromString('--no-expose-gc');
+  return gc;
+}
+
+/** Refuses to go on unless the heap has room for `coming` bytes more. */
 export function checkHeap(source: Source, coming = 0): void {
-  let limit, used;
-  try {
-    ({ heap_size_limit: limit, used_heap_size: used } = getHeapStatistics());
-  } catch {
-    // Not every runtime tells.
-    return;
-  }
-  const room = SAFE_SHARE * Math.max(limit - YOUNG_BYTES, limit / 2);
-  // What is in use includes garbage, so it is not added to what is coming.
-  if (!process.versions.bun && Math.max(used, 1.25 * coming) > room)
+  const free = (room ??= measureRoom()) - coming;
+  const fits = (): boolean => free === Infinity || v8.getHeapStatistics().used_heap_size <= free;
+  if (fits()) return;
+  // What is in use may be garbage.
+  if (free > 0) (collect ??= collector())();
+  if (!fits())
     throw source.error(
       'it needs more memory than the limit of the JavaScript heap; raise that with NODE_OPTIONS=--max-old-space-size=MEGABYTES, or split the file',
     );

@@ -61,7 +61,10 @@ export class Source {
       if (stats.isFile()) source.path = typeof input === 'string' ? input : fileURLToPath(input);
       if (!stats.isDirectory()) return source;
       await source.close();
-      throw source.error('this is a folder, not a file');
+      const advice = /\.gdb[\\/]?$/i.test(source.name)
+        ? '; convert an Esri file geodatabase with `ogr2ogr out.gpkg FOLDER` (GDAL)'
+        : '';
+      throw source.error(`this is a folder, not a file${advice}`);
     }
     name ??= 'the input';
     if (ArrayBuffer.isView(input))

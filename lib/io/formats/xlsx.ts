@@ -8,6 +8,8 @@ import type { Source } from '../source.js';
 import { childOf, childrenOf, visitXml, type XmlElement, type XmlVisitor } from '../text/xml.js';
 
 const [MAX_ROWS, MAX_CELLS] = [2 ** 20, 2 ** 14];
+/** More than the lines that may stand above a header. */
+const MEASURED_ROWS = 1000;
 const DAY_MILLISECONDS = 86_400_000;
 /** Excel's day numbers of 1 January 1970, in its two calendars. */
 const [UNIX_DAY_1900, UNIX_DAY_1904] = [25_569, 24_107];
@@ -133,7 +135,9 @@ async function* csvOf(
   });
 
   let padded = 0;
-  while (!(await steps.next()).done) {
+  for (let done = false; !done;) {
+    done = (await steps.next()).done ?? false;
+    if (padded === 0 && !done && rows.length < MEASURED_ROWS) continue;
     // Every row gets the width of the first ones, so that a cell without a heading is a column too.
     if (padded === 0) padded = width;
     let text = '';

@@ -5,7 +5,7 @@ import { isGeometryType, visitPositions } from '../formats/geojson.js';
 import { isCollection, isObject, type JsonObject, jsonValues } from '../formats/json.js';
 import type { Feature, Geometry } from '../geojson-types.js';
 import { checkHeap } from '../heap.js';
-import { MAX_COLUMNS, MAX_HELD_BYTES } from '../limits.js';
+import { CHUNK_BYTES, MAX_COLUMNS, MAX_HELD_BYTES } from '../limits.js';
 import { lookAhead } from '../look-ahead.js';
 import { checkOnlyLayer, type OpenFile, pickLayer } from '../open-file.js';
 import { type Settings, warn } from '../options.js';
@@ -124,9 +124,15 @@ function records(
   return tableContents(file.source, { columns, sample, batches: rowsOf(batches) }, settings);
 }
 
-async function* watchingHeap(file: OpenFile, settings: Settings): AsyncGenerator<Values, void> {
-  for await (const batch of jsonValues(file.source, file.format === 'ndjson', settings)) {
-    checkHeap(file.source);
+async function* watchingHeap(
+  { source, format }: OpenFile,
+  settings: Settings,
+): AsyncGenerator<Values, void> {
+  let lastValueAt = 0;
+  for await (const batch of jsonValues(source, format === 'ndjson', settings)) {
+    if (batch.values.length > 0) lastValueAt = source.position;
+    // Inside a long string, each character takes the parser some 32 bytes.
+    checkHeap(source, source.position - lastValueAt > 2 * CHUNK_BYTES ? 40 * CHUNK_BYTES : 0);
     yield batch;
   }
 }

@@ -8,6 +8,7 @@ import {
   parquetRead,
   parquetSchema,
   type RowGroup,
+  type SchemaElement,
 } from 'hyparquet';
 import { decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors';
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
@@ -129,6 +130,17 @@ function nativeCoordinates(value: unknown, depth: number): unknown {
 
 type Decode = (value: unknown) => unknown;
 
+function decoderOf({ type, logical_type: logical }: SchemaElement): Decode {
+  if (type === 'FLOAT')
+    return (value) => (typeof value === 'number' ? shortestFloat32(value) : plain(value));
+  if (logical?.type !== 'TIMESTAMP' || logical.isAdjustedToUTC) return plain;
+  // A time without a zone is not given one.
+  return (value) => {
+    const text = plain(value);
+    return typeof text === 'string' ? text.replace(/(\.000)?Z$/, '') : text;
+  };
+}
+
 async function* rowsOf(
   { source, lease }: OpenFile,
   input: RandomAccess,
@@ -237,14 +249,7 @@ export async function openParquet(file: OpenFile, settings: Settings): Promise<C
   const { children } = parquetSchema(metadata);
   if (children.length > MAX_COLUMNS)
     throw source.error(`there are more than the limit of ${MAX_COLUMNS} columns`);
-  const decoders = new Map<string, Decode>(
-    children.map(({ element }) => [
-      element.name,
-      element.type === 'FLOAT'
-        ? (value) => (typeof value === 'number' ? shortestFloat32(value) : plain(value))
-        : plain,
-    ]),
-  );
+  const decoders = new Map(children.map(({ element }) => [element.name, decoderOf(element)]));
   const columns = [...decoders.keys()];
   const geo = geoColumns(metadata);
   const { geometryColumn } = settings;
