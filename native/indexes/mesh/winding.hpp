@@ -15,9 +15,11 @@ class Boundary {
  public:
   explicit Boundary(std::span<const double> records) : records_(records) {}
 
+  bool empty() const { return records_.empty(); }
+
   // Whether the winding number is beyond a half, either way, at a query with these crossings.
   bool windsAround(const Triple& query, int64_t crossings) const {
-    if (records_.empty()) return crossings != 0;
+    if (empty()) return crossings != 0;
     double excess = 0;
     for (const double tolerance : {0x1p-6, 0x1p-10, 0x1p-15, 0.0}) {
       const auto [angle, error] = integrate(query, tolerance);

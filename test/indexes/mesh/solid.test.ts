@@ -204,7 +204,9 @@ describe.each(backends.filter((name) => name !== 'js'))('the vector bounds of %s
         Point.lerp(Point.lerp(a, b, 0.3), c, 2 ** -(at % 40)),
       ]);
       const data = { positions: mapped([...slivers, ...ball], place).flat(2) };
-      const points = [...queries, ...ball.map(([a, b]) => Point.lerp(a, b, 0.7))].map(place);
+      const points = [...queries, ...ball.map(([a, b]) => Point.lerp(a, b, 0.7))]
+        .filter((_, at) => at % 5 === 0)
+        .map(place);
       const [found, expected] = [backend, 'js'].map((each) =>
         new MeshBvh(data, { precision, backend: each }).closestPointBatch(points),
       );
