@@ -158,6 +158,9 @@ describe('damaged files', () => {
         if (countAt === 247) lying.writeUInt32LE(0, 107);
         await expect(readPoints(lying)).rejects.toBeInstanceOf(FormatError);
       }
+      const understated = Buffer.from(bytes).fill(0, 107, 111);
+      understated.writeUInt32LE(5, bytes[25] === 4 ? 247 : 107);
+      await expect(readPoints(understated, { strict: true })).rejects.toThrow(/counts 5 points/);
       const random = seededRandom(1);
       for (let round = 0; round < ROUNDS / (bytes.length > 1e5 ? 80 : 20); round++)
         expect(await survives(mutated(bytes, random), 'las')).toBe(true);

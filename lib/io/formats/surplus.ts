@@ -12,7 +12,7 @@ export interface CountedRecords {
   /** Where something else starts. Default: the end of the file. */
   end?: number;
   /** Whether some whole records beyond the count can only be more of the same. */
-  belong(records: Buffer): boolean;
+  belong: (records: Buffer) => boolean;
 }
 
 /** Zeros, line ends, blanks and DOS's end of file. */

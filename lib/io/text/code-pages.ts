@@ -11,14 +11,23 @@ export interface Reading {
   cost: number;
 }
 
-const BITS = { common: 4, usual: 6, capital: 1, foreign: 11, sign: 7, oddSign: 14, oddWord: 7, impossible: 40 };
+const BITS = {
+  common: 4,
+  usual: 6,
+  capital: 1,
+  foreign: 11,
+  sign: 7,
+  oddSign: 14,
+  oddWord: 7,
+  impossible: 40,
+};
 /** A character of two bytes is one of thousands. */
 const WIDE_BITS = { letter: 6, common: 7, usual: 12, rare: 20 };
 /** A reading that costs no more than this beyond the best is still a candidate. */
 const MARGIN = 6;
 
 const NO_CHARACTER = /[\ufffd\x80-\x9f\ue000-\uf8ff]/;
-const USUAL_SIGN = /[\xa0°–—‘’“”„€£§«»²³µ·•…½©®™´ºª№×±¿¡、。，（）・　]/;
+const USUAL_SIGN = /[\xa0°–—‘’“”„€£§«»²³µ·•…½©®™´ºª№×±¿¡、。，（）・\u3000]/;
 const PINYIN = /[à-ü]/;
 const WIDE = /[\u2e80-\ud7ff\uf900-\uffef]/;
 
@@ -33,7 +42,7 @@ const ODD_WORDS = [
   // Greek and Hebrew have letters for the end of a word, and a Greek word has one accent.
   /[ςךםןףץ]\p{L}|\p{L}[σכמנצ](?![\p{L}.'])|[άέήίόύώ]\p{L}*[άέήίόύώ]|(?<!\p{L})[Α-Ω]?[α-ω]{4,}(?!\p{L})/gu,
   /(?<!\p{L})[ьъыЬЪЫ]|[аеиоуыэюя][ьъы]|[бвгджзйклмнпрстфхцчшщ]{5}|[бвгджзклмнпрстфхцчшщ]й/gu,
-  /[ةى]\p{L}|(?<![ก-๎])[ะ-ฺๅ็-๎]|[ก-ฮ]{7}/gu,
+  /[ةى]\p{L}|(?<!\p{sc=Thai})(?=\p{sc=Thai})[\p{M}\u0e30\u0e32]|[ก-ฮ]{7}/gu,
 ];
 /** Names start with a capital, which bytes of another page do only by chance. */
 const CAPITALISED = /(?<!\p{L})(?=[Ͱ-ӿ])\p{Lu}\p{Ll}{2,}(?!\p{L})/gu;
