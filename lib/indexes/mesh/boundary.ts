@@ -137,3 +137,10 @@ export function* buildBoundary(mesh: Mesh): Generator<void, Float64Array> {
   }
   return tree;
 }
+
+/** Whether there are open edges, but only because triangles that meet there face opposite ways. */
+export function isOnlyMisoriented(tree: Float64Array): boolean {
+  for (let at = 0; at < tree.length; at += RECORD)
+    if (tree[at] === 1 && tree[at + WEIGHT] % 2 !== 0) return false;
+  return tree.length > 0;
+}

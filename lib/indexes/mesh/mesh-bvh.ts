@@ -36,6 +36,7 @@ import { WIDTH } from '../../search/hierarchy/layout.js';
 import type { RayBatchOptions, RayLike, RayRange } from '../../search/hierarchy/types.js';
 import { maxDistanceOf } from '../../search/neighbors/queries.js';
 import { MeshBatches } from './batches.js';
+import { isOnlyMisoriented } from './boundary.js';
 import { readGeometry } from './buffer-geometry.js';
 import { recipe } from './build.js';
 import { meshFallback } from './fallback/kernels.js';
@@ -302,6 +303,11 @@ export class MeshBvh extends Hierarchy {
 
   validate(): void {
     validateMesh(this.tree);
+  }
+
+  /** @internal Whether it is closed but its triangles face both ways, which misleads winding. */
+  needsEvenOdd(): boolean {
+    return isOnlyMisoriented(this.tables.boundary(this.block.bytes, false));
   }
 
   /** @internal Nine coordinates for each triangle, by id. */

@@ -76,15 +76,18 @@ export function meshSolid(file: MeshFile, scale: readonly number[], pose: Isomet
     pose.transformPoint(scale.map((factor, axis) => factor * file.positions[3 * vertex + axis])),
   );
   const mesh = new MeshBvh({ positions, indices });
+  const [isEvenOdd, box] = [mesh.needsEvenOdd(), mesh.aabb()];
   return {
     faces: Array.from({ length: indices.length / 3 }, (_, id) =>
       [0, 1, 2].map((corner) => positions[indices[3 * id + corner]]),
     ),
     excess: 0,
     signedDistance(point) {
-      // Winding sees into overlapping parts, and even-odd into triangles that face at random.
-      const distance = mesh.signedDistance(point);
-      return distance > 0 && mesh.containsPoint(point) ? -distance : distance;
+      const signed = mesh.signedDistance(point);
+      const isInside = isEvenOdd ? mesh.containsPoint(point) : signed < 0;
+      // An open mesh can wind round points beyond its own box, where no solid is.
+      const toBox = box.signedDistanceToPoint(point);
+      return isInside && toBox <= 0 ? Math.max(-Math.abs(signed), toBox) : Math.abs(signed);
     },
   };
 }

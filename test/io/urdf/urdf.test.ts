@@ -22,8 +22,9 @@ const [a, b, c] = ['a', 'b', 'c'].map((name) => link(name));
 const chain = robot(a, b, c, joint('ab', 'fixed', 'a', 'b'), joint('bc', 'fixed', 'b', 'c'));
 
 /** An OBJ file of unit cubes at these corners. */
-function writeCubes(path, corners) {
-  const { positions, indices } = makeCube(1);
+function writeCubes(path, corners, change = (faces) => faces) {
+  const { positions, indices: faces } = makeCube(1);
+  const indices = change(faces);
   const lines = corners.flatMap((corner, at) => [
     ...positions.map((position) => `v ${Point.add(position, corner).join(' ')}`),
     ...indices.map((face) => `f ${face.map((vertex) => 8 * at + vertex + 1).join(' ')}`),
@@ -103,6 +104,9 @@ describe('the spheres of a link', () => {
     [0.02, at + 0.7, 0.01 * at],
   ]);
   const bent = writeCubes('bent.obj', corners);
+  const muddled = writeCubes('muddled.obj', [[0, 0, 0]], (faces) =>
+    faces.map((face, at) => (at < 6 ? face.toReversed() : face)),
+  );
   const scale = [1, -2, 0.5];
   const can = (half, radius) => new Cylinder([0, 0, -half], [0, 0, half], radius);
 
@@ -111,6 +115,12 @@ describe('the spheres of a link', () => {
     ['a sheet', ['<box size="2 2 0"/>'], [new Cuboid([1, 1, 0])], 0.5],
     ['a rod', ['<cylinder radius="0.1" length="2"/>'], [can(1, 0.1)], 0.05],
     ['a disc', ['<cylinder radius="1" length="0"/>'], [can(1e-13, 1)], 0.5],
+    [
+      'a mesh whose triangles face both ways',
+      [`<mesh filename="${muddled}"/>`],
+      [new Cuboid([0.5, 0.5, 0.5], [0.5, 0.5, 0.5])],
+      0.3,
+    ],
     [
       'two shapes',
       ['<box size="3 .2 .2"/>', '<cylinder radius=".5" length="1"/>'],
@@ -151,6 +161,15 @@ describe('the spheres of a link', () => {
       expect(farthest).toBeLessThanOrEqual(overhang + 1e-12);
       expect(farthest).toBeGreaterThan(0.7 * overhang);
     }
+  });
+
+  it('take no space under an open roof for a solid', async () => {
+    const [floor, roof] = [0, 1].map((z) => `v -9 -9 ${z}\nv 9 -9 ${z}\nv 0 9 ${z}\nf -3 -2 -1`);
+    const path = join(folder, 'open.obj');
+    writeFileSync(path, `${floor}\n${roof}`);
+    const text = lone(`<mesh filename="${path}"/>`);
+    const [{ spheres, overhang }] = (await readUrdf(text, { spheresPerLink: 1 })).links;
+    expect(overhang).toBeGreaterThanOrEqual(spheres[0].radius);
   });
 
   it('are none for shapes without extent', async () => {
