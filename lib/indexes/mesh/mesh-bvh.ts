@@ -213,7 +213,7 @@ export class MeshBvh extends Hierarchy {
     const given = trailingOptions(options, CONTAINMENT_OPTIONS);
     const winding = isWinding(given);
     this.writePoint(this.checkPose(given?.pose)?.inverseTransformPoint(point) ?? point, 'point');
-    const boundary = winding ? this.tables.boundary(this.block.bytes, false) : NO_BOUNDARY;
+    const boundary = winding ? this.windingTable() : NO_BOUNDARY;
     return this.kernel.containsPoint(this.searched(), this.tables.copies, boundary, winding) > 0;
   }
 
@@ -256,7 +256,7 @@ export class MeshBvh extends Hierarchy {
   signedDistance(point: PointLike, options?: PoseOptions): number;
   signedDistance(point: PointLike, options?: PoseOptions): number {
     this.writePoint(this.poseOf(options)?.inverseTransformPoint(point) ?? point, 'point');
-    const boundary = this.tables.boundary(this.block.bytes, false);
+    const boundary = this.windingTable();
     return this.kernel.signedDistance(this.searched(), this.tables.copies, boundary);
   }
 
@@ -305,9 +305,14 @@ export class MeshBvh extends Hierarchy {
     validateMesh(this.tree);
   }
 
+  /** @internal The tree of its open edges, which the winding rule reads. Empty if it is closed. */
+  windingTable(): Float64Array {
+    return this.tables.boundary(this.block.bytes, false);
+  }
+
   /** @internal Whether it is closed but its triangles face both ways, which misleads winding. */
   needsEvenOdd(): boolean {
-    return isOnlyMisoriented(this.tables.boundary(this.block.bytes, false));
+    return isOnlyMisoriented(this.windingTable());
   }
 
   /** @internal Nine coordinates for each triangle, by id. */
