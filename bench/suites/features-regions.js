@@ -107,7 +107,8 @@ function geofences(report) {
   if (!report.wants(title)) return;
   const random = seededRandom(1);
   const position = () => [5 + 3 * random(), 48 + 3 * random()];
-  const fence = () => closed(radialRing(12, () => 0.004 + 0.004 * random(), position()));
+  const fence = () =>
+    closed(radialRing(8 + Math.floor(9 * random()), () => 0.004 + 0.004 * random(), position()));
   const fences = Array.from({ length: FENCES }, fence);
   const rounds = Array.from({ length: 20_000 }, () => ({
     queries: Array.from({ length: 10 }, position),

@@ -144,7 +144,7 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
     const first = this.registry.slotOf(id);
     if (first < 0) return false;
     if (wouldBeSparse(this.layout, first)) this.rebuild([survivors(this.layout, id)]);
-    else erase(this.writable(), first, this.block.backend);
+    else erase(this.writable(), first, 0, this.block.backend);
     this.registry.release(id);
     if (this.values !== undefined) Reflect.deleteProperty(this.values, id);
     this.commit(-1);
@@ -218,9 +218,8 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
     )
       return this.rebuild([survivors(this.layout, isUpdate ? ids[0] : undefined), shapes]);
     const layout = this.writable();
-    let part = layout.partCount;
-    insert(layout, shapes, backend);
-    if (isUpdate) erase(layout, replaced, backend);
+    if (isUpdate) erase(layout, replaced, parts.length / PART_WORDS, backend);
+    let part = insert(layout, shapes, backend);
     for (let row = 0; row < ids.length; row++, part = layout.featureEnd(part))
       this.registry.place(ids[row], part);
   }

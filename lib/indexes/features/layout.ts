@@ -76,7 +76,8 @@ export function takeSections(fields: ArrayLike<number>, sections: Sections) {
  *
  * A feature is a run of *parts*: points, lines and rings, and at least one, which may be empty. An
  * R-tree finds parts by their boxes. Below it, each run of eight edges of a part is a leaf, under a
- * complete tree of boxes that needs no links. Changes append parts, and mark old ones as removed.
+ * complete tree of boxes that needs no links. Changes mark old parts as removed, and put new
+ * ones at the end, or in the place of a removed one of the same length.
  *
  * On the globe, a part starts at a longitude from -180 up to 180. After an edge that leaves that
  * range comes a *gap*, a vertex of NaN, and then the same edge a whole turn back. So every point of
@@ -89,6 +90,10 @@ export class Layout implements Shapes {
   readonly parts: Uint32Array;
   readonly nodes: Float32Array;
   readonly tree: EmbeddedTree;
+  /** By their number of vertices, removed features of one part whose room may be used again. */
+  readonly vacancies = new Map<number, number[]>();
+  /** Each is told when a vacancy is filled. */
+  readonly watchers: ((part: number) => void)[] = [];
 
   constructor(bytes: Uint8Array) {
     this.fields = fieldsOf(bytes);

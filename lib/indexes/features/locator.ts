@@ -22,6 +22,10 @@ export class Locator {
   ) {
     this.lengths = allocate(Float64Array, layout.xs.length);
     this.measured = allocate(Uint8Array, layout.parts.length / PART_WORDS);
+    layout.watchers.push((part) => {
+      this.measured[part] = 0;
+      this.gaps.delete(part);
+    });
   }
 
   /** Writes to `place` the point at fraction `t` of an edge, or the query `x, y` if that is on it. */

@@ -27,7 +27,6 @@ import {
   PART_COUNT,
   PART_WORDS,
   REMOVED,
-  ROLE_MASK,
   type Shapes,
   SHELL,
   TAG,
@@ -61,23 +60,32 @@ function count(sources: readonly Shapes[]): Counts {
   return counts;
 }
 
+/** Copies a part of `source` to one whose first vertex and node are written. */
+function write(layout: Layout, part: number, source: Shapes, sourcePart: number): void {
+  const { xs, ys, parts } = layout;
+  const [to, from] = [part * PART_WORDS, sourcePart * PART_WORDS];
+  parts[to + VERTICES] = source.parts[from + VERTICES];
+  for (let word = ID; word < PART_WORDS; word++) parts[to + word] = source.parts[from + word];
+  const first = parts[to + FIRST_VERTEX];
+  const end = layout.endOf(part);
+  for (let at = first, given = source.parts[from + FIRST_VERTEX]; at < end; at++, given++) {
+    xs[at] = source.xs[given];
+    ys[at] = source.ys[given];
+  }
+  writeNodes(layout, first, end, layout.nodes, parts[to + FIRST_NODE]);
+  if (layout.role(part) === SHELL) layout.fields[HAS_RINGS] = 1;
+}
+
 /** Copies parts to the end of a block that has the room, but does not enter them in the R-tree. */
 function append(layout: Layout, source: Shapes): void {
-  const { fields, xs, ys, parts } = layout;
-  for (let from = 0; from < source.parts.length; from += PART_WORDS) {
-    const to = fields[PART_COUNT]++ * PART_WORDS;
-    for (let word = 0; word < PART_WORDS; word++) parts[to + word] = source.parts[from + word];
-    const first = fields[VERTEX_COUNT];
-    const end = (fields[VERTEX_COUNT] += parts[to + VERTICES]);
-    for (let at = first, given = parts[to + FIRST_VERTEX]; at < end; at++, given++) {
-      xs[at] = source.xs[given];
-      ys[at] = source.ys[given];
-    }
-    parts[to + FIRST_VERTEX] = first;
-    parts[to + FIRST_NODE] = fields[NODE_COUNT];
-    writeNodes(layout, first, end, layout.nodes, fields[NODE_COUNT]);
-    fields[NODE_COUNT] += nodesFor(end - first);
-    if ((parts[to + TAG] & ROLE_MASK) === SHELL) fields[HAS_RINGS] = 1;
+  const { fields, parts } = layout;
+  for (let from = 0; from * PART_WORDS < source.parts.length; from++) {
+    const part = fields[PART_COUNT]++;
+    parts[part * PART_WORDS + FIRST_VERTEX] = fields[VERTEX_COUNT];
+    parts[part * PART_WORDS + FIRST_NODE] = fields[NODE_COUNT];
+    write(layout, part, source, from);
+    fields[VERTEX_COUNT] += layout.word(part, VERTICES);
+    fields[NODE_COUNT] += nodesFor(layout.word(part, VERTICES));
   }
 }
 
@@ -164,12 +172,20 @@ export function hasRoomFor({ fields, tree }: Layout, shapes: Shapes, backend: Ba
   );
 }
 
-/** There must be room. */
-export function insert(layout: Layout, shapes: Shapes, backend: Backend): void {
-  const first = layout.partCount;
-  append(layout, shapes);
-  for (let part = first; part < layout.partCount; part++)
+/** There must be room. Gives the first of the new parts. */
+export function insert(layout: Layout, shapes: Shapes, backend: Backend): number {
+  const added = shapes.parts.length / PART_WORDS;
+  const vacancy = added === 1 ? layout.vacancies.get(shapes.parts[VERTICES])?.pop() : undefined;
+  const first = vacancy ?? layout.partCount;
+  if (vacancy === undefined) append(layout, shapes);
+  else {
+    write(layout, vacancy, shapes, 0);
+    layout.fields[WASTE] -= weightOf(layout, vacancy);
+    for (const watcher of layout.watchers) watcher(vacancy);
+  }
+  for (let part = first; part < first + added; part++)
     if (layout.isVisible(part)) layout.tree.add(part, boxOfPart(layout, part), backend);
+  return first;
 }
 
 /** The vertices and parts of the feature that starts at part `first`. */
@@ -185,12 +201,19 @@ export function wouldBeSparse(layout: Layout, first: number): boolean {
   return fields[WASTE] + weightOf(layout, first) > 0.75 * used + SPARE.vertices;
 }
 
-/** Removes the feature that starts at part `first`. Searches skip what the R-tree must keep. */
-export function erase(layout: Layout, first: number, backend: Backend): void {
+/**
+ * Removes the feature that starts at part `first`, and leaves the R-tree room for `adding` parts.
+ * Searches skip the removed parts that it must keep.
+ */
+export function erase(layout: Layout, first: number, adding: number, backend: Backend): void {
+  const { vacancies } = layout;
   layout.fields[WASTE] += weightOf(layout, first);
   for (let part = first, end = layout.featureEnd(first); part < end; part++) {
     layout.parts[part * PART_WORDS + TAG] |= REMOVED;
-    layout.tree.tryToRemove(part, backend);
+    if (!layout.tree.tryToRemove(part, adding, backend) || end - first > 1) continue;
+    const vertices = layout.word(part, VERTICES);
+    if (!vacancies.has(vertices)) vacancies.set(vertices, []);
+    vacancies.get(vertices)?.push(part);
   }
 }
 

@@ -57,13 +57,17 @@ export class EmbeddedTree {
     this.edit(backend).add(id);
   }
 
-  /** The item stays if there are too few nodes for the repairs. */
-  tryToRemove(id: number, backend: Backend): void {
+  /** The item stays if there are too few nodes for the repairs and for `adding` more items. */
+  tryToRemove(id: number, adding: number, backend: Backend): boolean {
     const editor = this.edit(backend);
     const slot = this.registry.slotOf(id);
-    if (slot < 0 || !this.canSpare(editor, editor.nodesToRemove(slot))) return;
+    if (slot < 0) return true;
+    // The repairs may make the tree a level taller, and each addition a node dearer.
+    const nodes = editor.nodesToRemove(slot) + editor.nodesToAddMany(adding) + adding;
+    if (!this.canSpare(editor, nodes)) return false;
     editor.remove(slot);
     this.registry.release(id);
+    return true;
   }
 
   /** Leaves no item. Only a tree that is never saved may do this. */

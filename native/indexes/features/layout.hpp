@@ -164,16 +164,18 @@ class Layout {
   // Calls `visit(index, part, box)` for each part whose box meets this one.
   template <class Visit>
   void forEachOverlapping(const Box& box, Visit visit) const {
-    walk(visit, [&](TreeBoxes boxes, auto enter) ORTHANT_INLINE_LAMBDA {
-      for (uint32_t lanes = boxes.overlapping(box); lanes != 0; lanes &= lanes - 1)
-        enter(std::countr_zero(lanes));
+    walk(visit, [&](TreeBoxes boxes, auto expect, auto enter) ORTHANT_INLINE_LAMBDA {
+      const uint32_t found = boxes.overlapping(box);
+      for (uint32_t lanes = found & (found - 1); lanes != 0; lanes &= lanes - 1)
+        expect(std::countr_zero(lanes));
+      for (uint32_t lanes = found; lanes != 0; lanes &= lanes - 1) enter(std::countr_zero(lanes));
     });
   }
 
   // The same for each that may be within `reach`, which `visit` may lower.
   template <class Visit>
   void forEachNear(const BoxProbe& probe, const Reach& reach, Visit visit) const {
-    walk(visit, [&](TreeBoxes boxes, auto enter) ORTHANT_INLINE_LAMBDA {
+    walk(visit, [&](TreeBoxes boxes, auto /*expect*/, auto enter) ORTHANT_INLINE_LAMBDA {
       nearestFirst(probe.leastKeys(boxes), boxes.minX() <= boxes.maxX(), reach.boxKey, enter);
     });
   }
@@ -202,7 +204,12 @@ class Layout {
     budget.spend(1);
     prefetch(tree_.entries(node));
     const TreeBoxes boxes{tree_.boxes(node)};
-    choose(boxes, [&](int lane) {
+    const auto expect = [&](int lane) {
+      const uint32_t entry = tree_.entries(node)[lane];
+      if (level > 0) return tree_.prefetchNode(tree_.checked(entry));
+      if (entry < fields_.parts) prefetch(parts_ + entry);
+    };
+    choose(boxes, expect, [&](int lane) {
       const uint32_t entry = tree_.entries(node)[lane];
       if (level > 0) return descend(tree_.checked(entry), level - 1, budget, visit, choose);
       const Part found = part(entry);

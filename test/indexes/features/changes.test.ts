@@ -4,7 +4,7 @@ import { backends } from '../../support/backends.js';
 import { ascending, expectError } from '../../support/expectations.js';
 import { seededRandom } from '../../support/random.js';
 import { holds, meet } from './scan.js';
-import { makeFeatures, makeQueries, PLACES, point, polygon, rectangle } from './scenes.js';
+import { line, makeFeatures, makeQueries, PLACES, point, polygon, rectangle } from './scenes.js';
 
 const SEED = Number(process.env.ORTHANT_TEST_SEED ?? 1);
 
@@ -57,6 +57,14 @@ describe.each(backends)('changes on %s', (backend) => {
     expect(index.byteLength).toBeLessThan(2.5 * full);
     for (let id = 10; id < 4000; id++) index.remove(id);
     expect(index.byteLength).toBeLessThan(full / 5);
+  });
+
+  it('measure a line afresh that takes the room of another', () => {
+    const index = new FeatureIndex(line([0, 0], [1, 0]), { backend, geographic: false });
+    for (let length = 1; length < 9; length++) {
+      index.update(0, line([0, 0], [length, 0], [length, 5]));
+      expect(index.nearest([99, 2]).along).toBe(length + 2);
+    }
   });
 
   it('keep values, and never bring an id back', () => {
