@@ -1,20 +1,30 @@
 import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { cacheFolder } from './cache.js';
 import { cppPeer } from './peers.js';
+
+const run = (command, ...args) =>
+  execFileSync(command, args, { stdio: 'pipe', maxBuffer: 2 ** 26 });
 
 /** The driver of tg, whose one C file comes in a crate; `undefined` if it cannot be built. */
 export function tgPeer() {
   const manifest = fileURLToPath(new URL('../peers/cpp/tg-source/Cargo.toml', import.meta.url));
-  let packages;
+  const object = join(cacheFolder('cpp'), 'tg.o');
   try {
-    const args = ['metadata', '--format-version', '1', '--manifest-path', manifest];
-    ({ packages } = JSON.parse(execFileSync('cargo', args, { stdio: 'pipe', maxBuffer: 2 ** 26 })));
+    const { packages } = JSON.parse(
+      run('cargo', 'metadata', '--format-version', '1', '--manifest-path', manifest),
+    );
+    const folder = join(
+      dirname(packages.find(({ name }) => name === 'tg-geom-sys').manifest_path),
+      'tg',
+    );
+    // With -march=native, as the other peers have, GCC can make tg's joins many times slower.
+    if (!existsSync(object)) run('cc', '-O3', '-c', join(folder, 'tg.c'), '-o', object);
+    return cppPeer('tg', 'libboost-dev', [`-I${folder}`, object]);
   } catch {
-    console.log('  skipping tg, which needs cargo');
+    console.log('  skipping tg, which needs cargo and a C compiler');
     return undefined;
   }
-  const crate = packages.find(({ name }) => name === 'tg-geom-sys');
-  const folder = join(dirname(crate.manifest_path), 'tg');
-  return cppPeer('tg', 'libboost-dev', [`-I${folder}`, '-x', 'c', join(folder, 'tg.c')]);
 }

@@ -32,7 +32,7 @@ function join(report, title, left, right, tg) {
   const geos = pythonPeer('shapely-join', SHAPELY)?.(inputs, [], { answers: Uint32Array });
   if (geos) checkAgreement('shapely', sortedPairs(geos.answers), pairs);
   const theirs = tg?.(inputs, ['join'], { answers: Uint32Array });
-  if (theirs) checkAgreement('tg', sortedPairs(theirs.answers), pairs);
+  if (theirs) checkAgreement('tg', [...new Set(sortedPairs(theirs.answers))], pairs);
   const time = (threads) => milliseconds(() => ours.join(others, { threads }));
   report.row({
     work: `${title}: join, ${pairs.length.toLocaleString('en-US')} pairs`,

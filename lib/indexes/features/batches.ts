@@ -5,20 +5,91 @@ import {
   type Coordinates,
   type KernelArray,
 } from '../../core/base/arrays.js';
-import { checkOptions } from '../../core/base/checks.js';
+import { checkFlag, checkOptions } from '../../core/base/checks.js';
+import { outOfRange } from '../../core/base/errors.js';
 import { NO_ID } from '../../core/base/limits.js';
-import { checkResultCount, leading, listAllocator, type Lists } from '../../core/buffers/lists.js';
+import {
+  checkResultCount,
+  type IdLists,
+  leading,
+  listAllocator,
+  type Lists,
+} from '../../core/buffers/lists.js';
 import { type Batch, type BatchPlan, rowsOf, type Slice } from '../../core/scheduling/batch.js';
 import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
+import { reachOf } from '../../search/neighbors/queries.js';
 import type { FeatureKernel } from './kernel.js';
-import { ID } from './layout.js';
+import { ID, layoutOf } from './layout.js';
 import type { Surface } from './surface.js';
-import type { FeatureLists, FeatureRows } from './types.js';
+import type { FeatureBatchOptions, FeatureLists, FeatureRows } from './types.js';
 
 const ROW_ARRAYS = ['ids', 'distances', 'points', 'along'];
 
-/** About how many queries for the nearest feature take 100 µs. */
+/** About how many queries of each kind take 100 µs. */
 const GRAIN = 200;
+const CONTAINING_GRAIN = 1000;
+
+interface Limits {
+  readonly maxDistance: number;
+  readonly outline: boolean;
+  readonly mask: Uint8Array | undefined;
+}
+
+/** Checks the options of a batch by distance, on an index of that size. */
+export function readLimits(
+  batch: Batch,
+  radius: number,
+  options: FeatureBatchOptions<unknown> | undefined,
+  size: number,
+): Limits {
+  const given = options?.mask;
+  const mask = given === undefined ? given : batch.input(checkArray(given, 'mask', Uint8Array));
+  if (mask !== undefined && mask.length < size)
+    throw outOfRange('mask.length', `at least ${size}, one flag for each id`, mask.length);
+  return {
+    maxDistance: reachOf(radius, options),
+    outline: checkFlag(options?.outline, 'outline', false),
+    mask,
+  };
+}
+
+export function planContaining(
+  batch: Batch,
+  kernel: FeatureKernel,
+  positions: Coordinates,
+  out: Partial<IdLists> | undefined,
+): BatchPlan<IdLists> {
+  const shape = { count: positions.length / 2, grain: CONTAINING_GRAIN, withDistances: false, out };
+  return batch.lists(shape, (slice, allocateLists) =>
+    kernel.containingBatch(
+      batch.bytes,
+      rowsOf(positions, 2, slice),
+      slice.threads,
+      allocateLists,
+      slice.async,
+    ),
+  );
+}
+
+/** The pairs of ids in two blocks that are within `reach` of each other. */
+export function joinPairs(
+  kernel: FeatureKernel,
+  bytes: Uint8Array,
+  other: Uint8Array,
+  reach: number,
+  threads: number,
+): Uint32Array {
+  const layout = layoutOf(bytes);
+  const allocateLists = listAllocator(layout.partCount, false);
+  const { offsets, ids } = kernel.join(bytes, other, reach, threads, allocateLists, false);
+  const pairs = allocate(Uint32Array, 2 * ids.length);
+  for (let part = 0, at = 0; at < ids.length; at++) {
+    while (offsets[part + 1] <= at) part++;
+    pairs[2 * at] = layout.word(part, ID);
+    pairs[2 * at + 1] = ids[at];
+  }
+  return pairs;
+}
 
 /** A batch of searches by distance, whose arguments have been checked. */
 export class NearBatch {
@@ -29,11 +100,7 @@ export class NearBatch {
     private readonly kernel: FeatureKernel,
     private readonly surface: Surface,
     private readonly positions: Coordinates,
-    private readonly limits: {
-      maxDistance: number;
-      outline: boolean;
-      mask: Uint8Array | undefined;
-    },
+    private readonly limits: Limits,
   ) {
     this.count = positions.length / 2;
   }

@@ -1,14 +1,8 @@
-import { allocate, checkArray, isList } from '../../core/base/arrays.js';
-import {
-  checkDistance,
-  checkFlag,
-  checkOptions,
-  checkWhole,
-  refuseOptions,
-} from '../../core/base/checks.js';
-import { checkUnchanged, outOfRange, typeError, wrongType } from '../../core/base/errors.js';
+import { isList } from '../../core/base/arrays.js';
+import { checkDistance, checkOptions, checkWhole, refuseOptions } from '../../core/base/checks.js';
+import { checkUnchanged, typeError, wrongType } from '../../core/base/errors.js';
 import { MAX_RESULTS, NO_ID } from '../../core/base/limits.js';
-import { type IdLists, listAllocator } from '../../core/buffers/lists.js';
+import type { IdLists } from '../../core/buffers/lists.js';
 import { type Answer, hitsOf, idsOf, input, plainResults } from '../../core/buffers/scratch.js';
 import type { BoxLike } from '../../core/input/query.js';
 import type { PointLike, Rows } from '../../core/input/rows.js';
@@ -17,16 +11,14 @@ import {
   type Batch,
   type BatchOptions,
   type BatchPlan,
-  rowsOf,
 } from '../../core/scheduling/batch.js';
 import { checkThreads, threadsFor } from '../../core/scheduling/jobs.js';
 import { rebuildSettings } from '../../core/stored/build.js';
 import { type Parts, StoredIndex } from '../../core/stored/stored-index.js';
 import type { Earth } from '../../search/globe/earth.js';
-import { reachOf } from '../../search/neighbors/queries.js';
 import type { Neighbor } from '../../search/neighbors/types.js';
 import type { GeoJsonObject } from '../polygons/index.js';
-import { NearBatch } from './batches.js';
+import { joinPairs, NearBatch, planContaining, readLimits } from './batches.js';
 import { featureFallback, kernelOnEllipsoid } from './fallback/kernels.js';
 import type { Conventions } from './geojson.js';
 import { isGeoJson, readQueries, readSearch, readShape, type Search, writeQuery } from './input.js';
@@ -46,8 +38,7 @@ import type {
 const BATCH_OPTIONS = ['threads', 'out'];
 const NEAR_BATCH_OPTIONS = [...BATCH_OPTIONS, 'maxDistance', 'epsilon', 'mask', 'outline'];
 
-/** About how many take 100 µs. */
-const CONTAINING_GRAIN = 1000;
+/** About how many features are joined in 100 µs. */
 const JOIN_GRAIN = 200;
 
 /** A lazy search asks for a few features, and then for this many times as many, and so on. */
@@ -181,23 +172,9 @@ export abstract class FeatureQueries<V> extends StoredIndex {
       throw typeError('ERR_UNSUPPORTED', 'a geographic index cannot be joined with a planar one');
     if (maxDistance > 0 && other.earth !== this.earth)
       throw typeError('ERR_UNSUPPORTED', 'a join by distance needs the same earth in both indexes');
-    const { bytes } = this.block;
-    const layout = layoutOf(bytes);
-    const { offsets, ids } = (maxDistance > 0 ? this.kernel : this.exactKernel).join(
-      bytes,
-      other.block.bytes,
-      maxDistance && this.surface.toKernel(maxDistance),
-      threads,
-      listAllocator(layout.partCount, false),
-      false,
-    );
-    const pairs = allocate(Uint32Array, 2 * ids.length);
-    for (let part = 0, at = 0; at < ids.length; at++) {
-      while (offsets[part + 1] <= at) part++;
-      pairs[2 * at] = layout.word(part, ID);
-      pairs[2 * at + 1] = ids[at];
-    }
-    return pairs;
+    const kernel = maxDistance > 0 ? this.kernel : this.exactKernel;
+    const reach = maxDistance && this.surface.toKernel(maxDistance);
+    return joinPairs(kernel, this.block.bytes, other.block.bytes, reach, threads);
   }
 
   /** The nearest feature to each position. */
@@ -379,14 +356,9 @@ export abstract class FeatureQueries<V> extends StoredIndex {
     radius: number,
     options: FeatureBatchOptions<unknown> | undefined,
   ): NearBatch {
-    const maxDistance = reachOf(radius, options);
-    const outline = checkFlag(options?.outline, 'outline', false);
-    const given = options?.mask;
-    const mask = given === undefined ? given : batch.input(checkArray(given, 'mask', Uint8Array));
-    if (mask !== undefined && mask.length < this.size)
-      throw outOfRange('mask.length', `at least ${this.size}, one flag for each id`, mask.length);
+    const limits = readLimits(batch, radius, options, this.size);
     const asked = batch.input(readQueries(positions, this.geographic, this.block.backend));
-    return new NearBatch(batch, this.kernel, this.surface, asked, { maxDistance, outline, mask });
+    return new NearBatch(batch, this.kernel, this.surface, asked, limits);
   }
 
   /** @internal */
@@ -395,17 +367,7 @@ export abstract class FeatureQueries<V> extends StoredIndex {
     positions: Rows,
     out?: Partial<IdLists>,
   ): BatchPlan<IdLists> {
-    const { exactKernel } = this;
     const asked = batch.input(readQueries(positions, this.geographic, this.block.backend));
-    const shape = { count: asked.length / 2, grain: CONTAINING_GRAIN, withDistances: false, out };
-    return batch.lists(shape, (slice, allocateLists) =>
-      exactKernel.containingBatch(
-        batch.bytes,
-        rowsOf(asked, 2, slice),
-        slice.threads,
-        allocateLists,
-        slice.async,
-      ),
-    );
+    return planContaining(batch, this.exactKernel, asked, out);
   }
 }

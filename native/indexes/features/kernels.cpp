@@ -73,8 +73,11 @@ OwnedLists containingBatch(const Block& block, Coordinates positions, uint32_t t
     Position points[ContainmentTile::kPoints];
     for (size_t first = begin; first < end; first += std::size(points)) {
       const size_t count = std::min(std::size(points), end - first);
-      for (size_t row = 0; row < count; ++row)
-        points[row] = positionAt(layout, positions, first + row);
+      positions.visit([&](const auto* all) {
+        const auto* pair = all + 2 * first;
+        for (size_t row = 0; row < count; ++row, pair += 2)
+          points[row] = stored(layout, pair[0], pair[1]);
+      });
       tile.collect({points, count}, lists->hits(chunk).ids,
                    [&](size_t row) { lists->close(chunk, first + row); });
     }

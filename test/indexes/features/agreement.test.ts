@@ -13,7 +13,7 @@ import {
   partsOf,
   planar,
 } from './scan.js';
-import { line, makeFeatures, makeQueries, PLACES } from './scenes.js';
+import { line, makeFeatures, makeQueries, PLACES, polygon, rectangle } from './scenes.js';
 
 const SEED = Number(process.env.ORTHANT_TEST_SEED ?? 1);
 
@@ -32,6 +32,14 @@ describe.each(SCENES)('features of the $name', ({ place, geographic }) => {
   const queries = makeQueries(8, SEED + 2, place);
   const [first, ...rest] = backends.map(
     (backend) => new FeatureIndex(items, { geographic, backend }),
+  );
+  const cover = polygon(
+    rectangle(
+      place.west,
+      place.south,
+      place.west + 44 * place.cell[0],
+      place.south + 64 * place.cell[1],
+    ),
   );
   const cell = measure([place.west, place.south], [place.west, place.south + place.cell[1]]);
 
@@ -55,6 +63,16 @@ describe.each(SCENES)('features of the $name', ({ place, geographic }) => {
     const { offsets, ids } = agreed((index) => index.containingBatch(many, { threads: 3 }));
     expect(many.map((_, row) => [...ids.subarray(offsets[row], offsets[row + 1])])).toEqual(
       expected,
+    );
+  });
+
+  it('hold the points of a batch under a heap of polygons', () => {
+    const heap = new FeatureIndex(Array(12).fill(items).flat().concat(Array(200).fill(cover)), {
+      geographic,
+    });
+    const many = makeQueries(200, SEED, place);
+    expect([...heap.containingBatch(many).ids]).toEqual(
+      many.flatMap((query) => heap.containing(query)),
     );
   });
 
