@@ -12,17 +12,8 @@ import {
   MAX_NESTING,
 } from '../polygons/index.js';
 import { type AntimeridianRule, jumps, onTheMap, type Path } from './antimeridian.js';
-import {
-  HOLDS_NORTH_POLE,
-  HOLDS_SOUTH_POLE,
-  HOLE,
-  LINE,
-  NUMBER_SHIFT,
-  PART_WORDS,
-  type Shapes,
-  SHELL,
-  TAG,
-} from './layout.js';
+import { HOLE, LINE, NUMBER_SHIFT, PART_WORDS, type Shapes, SHELL } from './layout.js';
+import { markPoles } from './poles.js';
 
 /** How coordinates are read. */
 export interface Conventions {
@@ -123,42 +114,17 @@ export class ShapeReader implements Shapes {
     this.readPart(isList(position) && position.length === 0 ? [] : [position], LINE);
   }
 
-  /**
-   * A shell that goes round the poles holds the nearer one, or the one beyond a hole that does so
-   * too. Such a hole holds the pole on its side of the shell.
-   */
   private readPolygon(rings: unknown): void {
-    const polar: { part: number; latitude: number }[] = [];
+    const polar: number[] = [];
     let shell = -1;
     for (const ring of this.listOf(rings, 'rings')) {
       const part = this.partCount;
       const isEmpty = Array.isArray(ring) && ring.length === 0;
-      const first = this.xs.length;
       if (shell < 0 && !isEmpty) shell = part;
       const role = isEmpty ? LINE : part === shell ? SHELL : HOLE;
-      if (this.readPart(ring, role, role === HOLE ? part - shell : 0))
-        polar.push({ part, latitude: this.meanLatitude(first) });
+      if (this.readPart(ring, role, role === HOLE ? part - shell : 0)) polar.push(part);
     }
-    const isBelt = polar.length > 1 && polar[0].part === shell;
-    for (const [at, { part, latitude }] of polar.entries()) {
-      const north = isBelt ? polar[at || 1].latitude >= polar[0].latitude : latitude >= 0;
-      this.parts[part * PART_WORDS + TAG] |= north ? HOLDS_NORTH_POLE : HOLDS_SOUTH_POLE;
-    }
-  }
-
-  /** Of the ring round the poles that starts at `first` and was read last, weighted by longitude. */
-  private meanLatitude(first: number): number {
-    const { xs, ys } = this;
-    const clamped = (x: number): number => Math.max(-180, Math.min(180, x));
-    let area = 0;
-    let turn = 0;
-    for (let at = first; at + 1 < xs.length; at++) {
-      const run = clamped(xs[at + 1]) - clamped(xs[at]);
-      if (Number.isNaN(run)) continue;
-      area += (run * (ys[at] + ys[at + 1])) / 2;
-      turn += run;
-    }
-    return area / turn;
+    if (polar.length > 0) markPoles(this, shell, polar);
   }
 
   /** Tells whether it is a ring that goes round the poles. */

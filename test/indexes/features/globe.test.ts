@@ -107,6 +107,8 @@ describe.each(backends)('the globe on %s', (backend) => {
       expect(held(indexOf(polygon(shell, ring(80))), ...probes)).toEqual([0, 0, 1, 1, 1, 0, 0]);
       expect(held(indexOf(polygon(ring(80), shell)), ...probes)).toEqual([0, 0, 1, 1, 1, 0, 0]);
     }
+    const ocean = indexOf(polygon(ring(80), rectangle(30, sign * 74, 40, sign * 76)));
+    expect(held(ocean, ...probes)).toEqual([0, 0, 1, 0, 1, 1, 1]);
     const [cap, station] = [
       indexOf(polygon(ring(70))),
       indexOf(line([5, sign * 88], [6, sign * 89])),
