@@ -110,7 +110,7 @@ function geofences(report) {
   const fence = () =>
     closed(radialRing(8 + Math.floor(9 * random()), () => 0.004 + 0.004 * random(), position()));
   const fences = Array.from({ length: FENCES }, fence);
-  const rounds = Array.from({ length: 20_000 }, () => ({
+  const rounds = Array.from({ length: 15_000 }, () => ({
     queries: Array.from({ length: 10 }, position),
     id: Math.floor(FENCES * random()),
     moved: fence(),

@@ -6,12 +6,7 @@ import type { IdLists } from '../../core/buffers/lists.js';
 import { type Answer, hitsOf, idsOf, input, plainResults } from '../../core/buffers/scratch.js';
 import type { BoxLike } from '../../core/input/query.js';
 import type { PointLike, Rows } from '../../core/input/rows.js';
-import {
-  type AsyncOptions,
-  type Batch,
-  type BatchOptions,
-  type BatchPlan,
-} from '../../core/scheduling/batch.js';
+import type { AsyncOptions, Batch, BatchOptions, BatchPlan } from '../../core/scheduling/batch.js';
 import { checkThreads, threadsFor } from '../../core/scheduling/jobs.js';
 import { rebuildSettings } from '../../core/stored/build.js';
 import { type Parts, StoredIndex } from '../../core/stored/stored-index.js';

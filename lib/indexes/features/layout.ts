@@ -60,7 +60,10 @@ export function fieldsOf({ buffer, byteOffset }: Uint8Array): Uint32Array {
   return new Uint32Array(buffer, byteOffset + CHANGING_FIELDS_OFFSET, FIELD_COUNT);
 }
 
-export function takeSections(fields: ArrayLike<number>, sections: Sections) {
+export function takeSections(
+  fields: ArrayLike<number>,
+  sections: Sections,
+): Pick<Layout, 'xs' | 'ys' | 'parts' | 'nodes'> & { treeBytes: Uint8Array } {
   return {
     // A vector may be loaded from the last vertex on.
     xs: sections.take(Float64Array, fields[VERTEX_CAPACITY] + FANOUT),

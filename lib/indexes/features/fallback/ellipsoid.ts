@@ -15,6 +15,12 @@ import { type Foot, type Ground, nearer, NO_FOOT, Projector } from './projection
 /** The search along an edge ends this near to the foot, in metres, or this share of the distance. */
 const NEAR_ENOUGH = 1e-7;
 
+/** A point of an edge. `slope` is half that of its squared distance, and `speed` is in metres, both by `t`. */
+interface Sample extends Foot {
+  readonly slope: number;
+  readonly speed: number;
+}
+
 /** Keeps the bounds of the sphere, and settles each short edge by geodesics. */
 class GeodesicProjector extends Projector {
   constructor(
@@ -43,7 +49,7 @@ class GeodesicProjector extends Projector {
     return best;
   }
 
-  private sample({ ax, ay, bx, by }: Edge, t: number) {
+  private sample({ ax, ay, bx, by }: Edge, t: number): Sample {
     const { earth } = this;
     const latitude = between(ay, by, t);
     const { metres, arrival } = earth.geodesic(this.x, this.y, between(ax, bx, t), latitude);

@@ -38,6 +38,12 @@ export function nearer(best: Foot, distance: number, t: number): Foot {
     : best;
 }
 
+interface Haversine {
+  readonly value: number;
+  readonly slope: number;
+  readonly curvature: number;
+}
+
 /** What searches must know of the surface that they measure on. */
 export interface Ground {
   readonly round: boolean;
@@ -153,7 +159,7 @@ export class Projector {
   }
 
   /** The haversine of the angle to a point of the edge, and its derivatives by `t`. */
-  private haversine({ ax, ay, bx, by }: Edge, t: number) {
+  private haversine({ ax, ay, bx, by }: Edge, t: number): Haversine {
     const { sine, cosine } = this;
     const u = (by - ay) * RADIANS_PER_DEGREE;
     const v = (bx - ax) * RADIANS_PER_DEGREE;
