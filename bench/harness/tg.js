@@ -10,7 +10,7 @@ const run = (command, ...args) =>
 
 /** The driver of tg, whose one C file comes in a crate; `undefined` if it cannot be built. */
 export function tgPeer() {
-  const manifest = fileURLToPath(new URL('../peers/cpp/tg-source/Cargo.toml', import.meta.url));
+  const manifest = fileURLToPath(new URL('../peers/rust/tg-source/Cargo.toml', import.meta.url));
   const object = join(cacheFolder('cpp'), 'tg.o');
   try {
     const { packages } = JSON.parse(
