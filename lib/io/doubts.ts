@@ -11,9 +11,13 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** Whether the other side of a search says what the coordinates are. */
+export const isSettled = ({ partner }: Settings): boolean =>
+  partner !== undefined && !partner.tentative;
+
 /** Warns of degrees that are taken for a plane, unless the caller has said how to take them. */
 export function warnOfDegrees(source: Source, settings: Settings, verb: 'are' | 'look like'): void {
-  if (settings.geographic !== undefined || settings.partner) return;
+  if (settings.geographic !== undefined || isSettled(settings)) return;
   const options = `${spell(settings, 'geographic', true)} for metres on the globe, or ${spell(settings, 'geographic', false)}`;
   warn(
     settings,

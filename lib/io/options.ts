@@ -117,7 +117,14 @@ export interface Settings extends PointOptions {
   /** The column of a sphere's radius. */
   radiusColumn?: string;
   /** What the other side of the search is, which settles what the file leaves open. */
-  partner?: { geographic: boolean; dimensions?: number; float32?: boolean; crs?: Crs };
+  partner?: {
+    geographic: boolean;
+    dimensions?: number;
+    float32?: boolean;
+    crs?: Crs;
+    /** Whether it only helps to pick columns, and says nothing of what they mean. */
+    tentative?: boolean;
+  };
   /** Whether a table that has both a geometry column and coordinates is read by the former. */
   prefersGeometry?: boolean;
   /** Hears how far the raw input has been read. */

@@ -34,6 +34,16 @@ describe('columns of x and y', () => {
   );
 });
 
+it.each([
+  [true, 1],
+  [false, 0],
+])('a partner that is tentative: %s leaves %i warning of degrees', async (tentative, count) => {
+  const warnings = [];
+  const partner = { geographic: false, dimensions: 2, tentative };
+  await load('x,y\n10.76,59.91\n', { partner, onWarning: (line) => warnings.push(line) });
+  expect(warnings).toHaveLength(count);
+});
+
 it('degrees keep their heights against a projected cloud', async () => {
   const { crs } = await read('x,y,z\n500000,5200000,1\n', { crs: 'EPSG:32632' });
   const partner = { geographic: false, dimensions: 3, crs };

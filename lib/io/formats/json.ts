@@ -8,6 +8,7 @@ import { asUtf8 } from '../text/encoding.js';
 import { exactNumber, JSON_STRING, parseExact } from '../text/exact-json.js';
 import { lineChunks } from '../text/lines.js';
 import { NonFiniteFilter, withoutNonFinite } from '../text/non-finite.js';
+import { MemberSplitter } from './json-members.js';
 
 interface JsonValues {
   /**
@@ -166,13 +167,15 @@ async function* documentValues(
     separator: '',
   });
   const filter = new NonFiniteFilter();
+  const members = new MemberSplitter(outerArray ? 1 : 2);
   const values: unknown[] = [];
+  let bypassed = 0;
   let depth = 0;
   let offset = 0;
   let lastValueAt = 0;
   let announced: unknown;
   tokenizer.onToken = (token) => {
-    offset = token.offset;
+    offset = token.offset + bypassed;
     if (token.token === TokenType.RIGHT_BRACE || token.token === TokenType.RIGHT_BRACKET) depth--;
     const opens = token.token === TokenType.LEFT_BRACE || token.token === TokenType.LEFT_BRACKET;
     if (opens && ++depth > MAX_NESTING) throw source.error(TOO_DEEP);
@@ -201,7 +204,16 @@ async function* documentValues(
     }
   };
   for await (const chunk of asUtf8(wholeCharacters(source), source, settings)) {
-    step(() => tokenizer.write(filter.pass(chunk, false)));
+    step(() => {
+      for (const piece of members.split(filter.pass(chunk, false))) {
+        if ('text' in piece) tokenizer.write(piece.text);
+        else {
+          // The parser puts a number in its place without looking at it.
+          parser.write({ token: TokenType.NUMBER, value: piece.object as number });
+          bypassed += piece.length;
+        }
+      }
+    });
     if (source.position - lastValueAt > MAX_LINE_BYTES)
       throw source.error(`a feature is larger than the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB`);
     yield { values: values.splice(0) };

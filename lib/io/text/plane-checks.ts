@@ -1,6 +1,6 @@
 // Columns called x and y may be degrees, and heights may have a name other than z.
 import { type Axes, heightColumn } from '../axes.js';
-import { warnOfDegrees } from '../doubts.js';
+import { isSettled, warnOfDegrees } from '../doubts.js';
 import { type Settings, spell, warn } from '../options.js';
 import type { Source } from '../source.js';
 import { parseLength } from './coordinates.js';
@@ -46,9 +46,9 @@ export function checkPlane(
   source: Source,
   settings: Settings,
 ): void {
-  const { x, y, partner, shape, crs } = settings;
+  const { x, y, shape, crs } = settings;
   const picked = x !== undefined && y !== undefined;
-  if (axes.geographic || picked || partner || shape || crs !== undefined) return;
+  if (axes.geographic || picked || isSettled(settings) || shape || crs !== undefined) return;
   const rows = sampled.filter(({ numeric }) => axes.columns.every((column) => numeric[column]));
   if (rows.length === 0) return;
   if (lookLikeDegrees(rows, names, axes)) warnOfDegrees(source, settings, 'look like');
