@@ -1,6 +1,7 @@
 // The queries of a search, from flags or from a file, in the system of the data.
 import { isFloat32 } from '../core/base/arrays.js';
 import { pickRows } from '../index.js';
+import { holdsFeatures } from '../io/features.js';
 import type { OpenFile } from '../io/open.js';
 import type { Settings } from '../io/options.js';
 import { type PointStream, streamPoints } from '../io/points.js';
@@ -101,6 +102,7 @@ export async function searchFile(
   const { name } = file.source;
   // Lines and polygons are flat, but a cloud that is asked of them need not be.
   if (whole.shapes && file.format === 'xyz') delete settings.partner?.dimensions;
+  const mayHoldShapes = await holdsFeatures(file, settings);
   const stream = await streamPoints(file, settings);
   const { axes, columns, frame } = stream;
   // The properties of features are known only once all have come.
@@ -113,7 +115,11 @@ export async function searchFile(
   const queries = { columns, batches: doubtDegrees(batches, placed, data, console) };
   await answerAll(queries, await prepare(data), data, flags, console);
   checkWhere();
-  console.note(stream.skips.report);
+  const { report } = stream.skips;
+  const advice = mayHoldShapes
+    ? '; queries are points, but `orthant join` takes lines and polygons'
+    : '';
+  console.note(report && report + advice);
 }
 
 /** Runs the queries of a file, or else the one that the flags give. */

@@ -57,6 +57,13 @@ describe('nearest and within on lines and polygons', () => {
     expect([properties.snapped_lon, properties.snapped_lat]).toEqual(geometry.coordinates);
   });
 
+  it('name join for queries that are no points', async () => {
+    const roads = file('roads.geojson', features(line([0, 0], [1, 1])));
+    expect((await orthant('nearest', roads, '--queries', roads)).stderr).toMatch(
+      /skipped 1.*orthant join/,
+    );
+  });
+
   it('refuse --earth on a plane', async () => {
     const args = ['nearest', '-', '--at', '0,0', '--earth', 'wgs84', { stdin: 'x,y\n1,2\n' }];
     expect(await orthant(...args)).toMatchObject({

@@ -164,6 +164,13 @@ describe('--surface', () => {
     );
   });
 
+  it('warns of a sphere that is wholly inside', async () => {
+    const solid = 'v 0 0 0\nv 9 0 0\nv 0 9 0\nv 0 0 9\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 1 4 3\n';
+    const args = ['collide', file('solid.obj', solid), '--surface', '--spheres', '-'];
+    expect((await orthant(...args, { stdin: '2,2,2,1\n' })).stderr).toMatch(/wholly inside/);
+    expect((await orthant(...args, { stdin: '2,2,2,3\n9,9,9,1\n' })).stderr).toBe('');
+  });
+
   it('needs faces', async () => {
     const args = ['nearest', '-', '--surface', '--at', '0,0,0', { stdin: '1 2 3\n' }];
     expect((await orthant(...args)).stderr).toMatch(/no faces/);

@@ -11,25 +11,35 @@ import { loadForSearch, runSearch } from '../queries.js';
 
 type Test = (centers: Floats, radii: number | Float64Array) => Uint8Array;
 
-function testFor(data: Dataset, flags: Flags): Test {
-  const { threads } = flags;
-  const pointRadius = flags.pointRadius && lengthOf(flags.pointRadius, '--point-radius', false);
-  if (!flags.surface) {
-    const { points, dimensions } = data;
-    const cloud = new VoxelTable(points, { dimensions, pointRadius, threads });
-    return (centers, radii) => cloud.collidesBatch(centers, radii, { threads });
-  }
+function surfaceTest(data: Dataset, thickness: number, flags: Flags, console: Console): Test {
   const mesh = meshIndex(data, flags);
-  return (centers, radii) =>
-    new Uint8Array(centers.length / 3).map((_, sphere) => {
-      const radius = (typeof radii === 'number' ? radii : radii[sphere]) + (pointRadius ?? 0);
+  let warned = false;
+  return (centers, radii) => {
+    const touches = new Uint8Array(centers.length / 3).map((_, sphere) => {
+      const radius = (typeof radii === 'number' ? radii : radii[sphere]) + thickness;
       return Number(mesh.intersectsSphere(centers.subarray(3 * sphere, 3 * sphere + 3), radius));
     });
+    if (warned) return touches;
+    const inside = mesh.containsPointBatch(centers, { rule: 'winding', threads: flags.threads });
+    warned = inside.some((isInside, sphere) => isInside && !touches[sphere]);
+    if (warned)
+      console.note(
+        `some spheres lie wholly inside ${data.name}; they do not touch its surface, so they are given as not colliding`,
+      );
+    return touches;
+  };
 }
 
-function searchFor(data: Dataset, radius: number | undefined, flags: Flags): Search {
-  const { dimensions } = data;
-  const test = testFor(data, flags);
+function testFor(data: Dataset, flags: Flags, console: Console): Test {
+  const { points, dimensions } = data;
+  const { threads } = flags;
+  const pointRadius = flags.pointRadius && lengthOf(flags.pointRadius, '--point-radius', false);
+  if (flags.surface) return surfaceTest(data, pointRadius ?? 0, flags, console);
+  const cloud = new VoxelTable(points, { dimensions, pointRadius, threads });
+  return (centers, radii) => cloud.collidesBatch(centers, radii, { threads });
+}
+
+function searchFor({ dimensions }: Dataset, radius: number | undefined, test: Test): Search {
   return {
     finds: 'nothing',
     measures: [COLLIDES],
@@ -67,7 +77,7 @@ export default async function collide(
   await runSearch(
     whole,
     { path: spheres, settings: radius === undefined ? { shape: 'spheres', radiusColumn } : {} },
-    (data) => searchFor(data, radius, flags),
+    (data) => searchFor(data, radius, testFor(data, flags, console)),
     flags,
     console,
   );

@@ -87,7 +87,9 @@ function writeRows(
   const hasFeatures = tiles.some(({ summary }) => summary.kind === 'features');
   const names = !hasFeatures ? [] : geographic ? ['longitude', 'latitude'] : ['x', 'y'];
   const last = [
-    ...(heights && hasFeatures && !isGeoJson ? [{ name: 'z', values: heights }] : []),
+    ...(heights && hasFeatures && !isGeoJson && !table.columns.includes('z')
+      ? [{ name: 'z', values: heights }]
+      : []),
     ...added,
   ];
   noteSystem(whole, isGeoJson, console);
