@@ -154,7 +154,7 @@ export class Arena {
   }
 
   /** Splits the full leaves that `flushInbox` met, until one needs a rebuild above it. */
-  private splitFullLeaves(count: number): void {
+  protected splitFullLeaves(count: number): void {
     for (let i = 0; i < count; i++) {
       const leaf = scratch.ids[LEAF_SIZE + i];
       const scapegoat = this.tree.lengths[leaf] < LEAF_SIZE ? undefined : this.split(leaf);

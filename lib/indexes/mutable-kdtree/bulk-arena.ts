@@ -10,7 +10,7 @@ import type { Items } from './rebuild.js';
 import type { Selection } from './selection.js';
 
 /** So many new points for one leaf are built into a subtree, which beats splitting it again and again. */
-const CROWD = 4 * LEAF_SIZE;
+const CROWD = 3 * LEAF_SIZE;
 
 // V8 folds a module's own constants into a loop, but loads an imported one at every use.
 const STRIDE = LEAF_SIZE;
@@ -64,6 +64,8 @@ export class BulkArena extends Arena {
 
   private addThroughInbox(items: Items, rows: Uint32Array): void {
     for (let done = 0; done < rows.length;) {
+      // Points that must wait for a split go again with the next ones, in fewer calls.
+      if (this.tree.lengths[INBOX] === LEAF_SIZE) this.splitFullLeaves(this.flushInbox());
       this.makeRoom();
       done += this.fillInbox(items, rows, done);
     }

@@ -201,6 +201,7 @@ export class Layout extends Leaves {
     const { points, ids } = this;
     const first = leaf * LEAF_SIZE;
     this.lengths[leaf] = length;
+    if (length === LEAF_SIZE) return;
     for (let axis = 0, at = this.pointAt(first); axis < this.dimensions; axis++, at += LEAF_SIZE)
       for (let i = length; i < LEAF_SIZE; i++) points[at + i] = Infinity;
     for (let i = length, at = this.idAt(first); i < LEAF_SIZE; i++) ids[at + i] = NO_ID;

@@ -33,6 +33,15 @@ export function readMask(batch: Batch, given: unknown, size: number): Uint8Array
   return batch.input(mask);
 }
 
+/** The arrays for `length` neighbours, to pass through `batch.result` once they are filled. */
+export function rowsFor(batch: Batch, length: number, out?: Partial<NeighborRows>): NeighborRows {
+  checkOptions(out, ['ids', 'distances']);
+  return {
+    ids: batch.output(Uint32Array, length, out?.ids, 'out.ids'),
+    distances: batch.output(Float64Array, length, out?.distances, 'out.distances'),
+  };
+}
+
 /** A nearest-neighbour index whose queries are points, which can therefore come in batches. */
 export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<Q, V> {
   /** @internal */
@@ -161,14 +170,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     const flat = space.readQueries(queries, backend);
     const points = batch.input(flat.values);
     const mask = readMask(batch, options?.mask, this.size);
-    checkOptions(options?.out, ['ids', 'distances']);
-    const ids = batch.output(Uint32Array, flat.count * width, options?.out?.ids, 'out.ids');
-    const distances = batch.output(
-      Float64Array,
-      ids.length,
-      options?.out?.distances,
-      'out.distances',
-    );
+    const { ids, distances } = rowsFor(batch, flat.count * width, options?.out);
     return {
       count: flat.count,
       grain: Math.ceil(this.grain / (1 + width / 4)),

@@ -68,9 +68,8 @@ describe.each(CASES)('a cloud of $name', ({ points, make, oracle }) => {
         expectSame(index[method](...args, { ...options, threads }), expected, label);
       }
     }
-    return indexes[0]
-      [`${method}Async`](...args, options)
-      .then((found) => expectSame(found, expected));
+    const running = indexes[0][`${method}Async`](...args, options);
+    return running.then((found) => expectSame(found, expected));
   }
 
   it('has the neighbour graph of a scan', async () => {

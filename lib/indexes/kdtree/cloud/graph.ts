@@ -1,6 +1,6 @@
-import { checkOptions, checkWhole } from '../../../core/base/checks.js';
+import { checkWhole } from '../../../core/base/checks.js';
 import { MAX_RESULTS } from '../../../core/base/limits.js';
-import { readMask } from '../../../search/neighbors/coordinate-index.js';
+import { readMask, rowsFor } from '../../../search/neighbors/coordinate-index.js';
 import { epsilonOf, maxDistanceOf } from '../../../search/neighbors/queries.js';
 import type { NeighborBatchOptions, NeighborRows } from '../../../search/neighbors/types.js';
 import type { Cloud } from './cloud.js';
@@ -19,14 +19,7 @@ export function* neighborGraph(
   const maxDistance = space.toKernelRadius(maxDistanceOf(options));
   const epsilon = space.toKernelEpsilon(epsilonOf(options));
   const mask = readMask(batch, options?.mask, tree.size);
-  checkOptions(options?.out, ['ids', 'distances']);
-  const ids = batch.output(Uint32Array, tree.size * k, options?.out?.ids, 'out.ids');
-  const distances = batch.output(
-    Float64Array,
-    ids.length,
-    options?.out?.distances,
-    'out.distances',
-  );
+  const { ids, distances } = rowsFor(batch, tree.size * k, options?.out);
 
   if (index.refined || epsilon > 0 || mask !== undefined) {
     const limits = { maxDistance, epsilon, mask };

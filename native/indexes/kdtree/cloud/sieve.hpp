@@ -26,7 +26,7 @@ class Sieve {
       : walk_(block),
         k_(k),
         ceiling_(ceiling),
-        surplus_(static_cast<T>(1 + 2 / std::sqrt(static_cast<double>(k)))),
+        surplus_(static_cast<T>(1 + 1.5 / std::sqrt(static_cast<double>(k)))),
         most_(std::min(kCapacity, 2 * k + 24)) {}
 
   void startLeaf(size_t leaf) {
