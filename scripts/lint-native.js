@@ -11,7 +11,9 @@ import { hasCommand, root, run } from './toolchain.js';
 
 // Formatting differs between versions, so the pinned one comes first.
 const tool = (name) => (hasCommand(`${name}-16`) ? `${name}-16` : name);
-const peers = readdirSync(`${root}/bench/peers/cpp`).map((file) => `bench/peers/cpp/${file}`);
+const peers = readdirSync(`${root}/bench/peers/cpp`)
+  .filter((file) => /\.[ch]pp$/.test(file))
+  .map((file) => `bench/peers/cpp/${file}`);
 const args = process.argv.slice(2);
 
 if (args.includes('--fix')) {
