@@ -109,6 +109,7 @@ class ContainmentTile {
     for (size_t row = 0; row < points.size(); ++row) boxes_[row].maxY = kInfinity<float>;
     for (uint32_t level = Chain::kMostLevels - 1; level > 0; --level) {
       descend(level);
+      crossNorthern(level - 1, points);
       if (levels_[level - 1].size() > kLongestList) return false;
     }
     const Visits& leaves = levels_[0];
@@ -120,7 +121,10 @@ class ContainmentTile {
   }
 
   void descend(uint32_t level) {
+    using Floats = Wide<float, kFanout>;
+    const float mapEdge = layout_.isRound() ? 180 : kInfinity<float>;
     const Visits& visits = levels_[level];
+    northern_.clear();
     for (size_t at = 0; at < visits.size(); ++at) {
       const Ring& ring = rings_[visits.owners[at]];
       const uint32_t index = visits.places[at];
@@ -129,9 +133,30 @@ class ContainmentTile {
       for (uint32_t below = 1; below < level; ++below) node += width = (width - 1) / kFanout + 1;
       uint32_t children[kFanout];
       for (uint32_t lane = 0; lane < kFanout; ++lane) children[lane] = index * kFanout + lane;
-      const uint32_t lanes = lowBits(std::min<uint32_t>(width - index * kFanout, kFanout));
-      levels_[level - 1].add<kFanout>(visits.owners[at], children,
-                                      lanes & layout_.node(node).overlapping(boxes_[ring.row]));
+      const Boxes<kFanout> boxes = layout_.node(node);
+      const Box& ray = boxes_[ring.row];
+      const uint32_t lanes =
+          lowBits(std::min<uint32_t>(width - index * kFanout, kFanout)) & boxes.overlapping(ray);
+      // A run with a gap reaches off the map.
+      const uint32_t north = (Floats::broadcast(ray.minY) < boxes.minY()) &
+                             (Floats::broadcast(-mapEdge) < boxes.minX()) &
+                             (boxes.maxX() < Floats::broadcast(mapEdge));
+      levels_[level - 1].add<kFanout>(visits.owners[at], children, lanes & ~north);
+      northern_.add<kFanout>(visits.owners[at], children, lanes & north);
+    }
+  }
+
+  // The ray crosses a run that is wholly north of its start an odd number of times if the run's
+  // ends are on different sides of it.
+  void crossNorthern(uint32_t level, std::span<const Position> points) {
+    const uint64_t length = uint64_t{1} << 3 * (level + 1);
+    for (size_t at = 0; at < northern_.size(); ++at) {
+      Ring& ring = rings_[northern_.owners[at]];
+      const double* const xs = layout_.leafAt(ring.firstVertex, 0).xs;
+      const uint64_t first = northern_.places[at] * length;
+      const uint64_t last = std::min<uint64_t>(first + length, ring.edges);
+      const double x = points[ring.row].x;
+      ring.crossings += static_cast<uint32_t>((xs[first] <= x) != (xs[last] <= x));
     }
   }
 
@@ -171,7 +196,7 @@ class ContainmentTile {
   Containment single_;
   Box boxes_[kPoints];
   uint32_t holders_[kPoints];
-  Visits nodes_, parts_;
+  Visits nodes_, parts_, northern_;
   std::array<Visits, Chain::kMostLevels> levels_;
   Buffer<Ring> rings_;
   Buffer<uint32_t> found_;

@@ -5,7 +5,7 @@ import { feature } from 'topojson-client';
 import { describe, expect, it } from 'vitest';
 import { backends } from '../../support/backends.js';
 import { expectError } from '../../support/expectations.js';
-import { arcMetres } from '../../support/globe.js';
+import { arcMetres, makePositions } from '../../support/globe.js';
 import { distanceBetween, distanceTo } from './scan.js';
 import { line, path, point, polygon, rectangle } from './scenes.js';
 
@@ -206,6 +206,15 @@ describe.each(['110m', '50m', '10m'])('the countries of world-atlas at %s', (sca
       [],
     ]);
     expect(countries[index.nearest([-179, -19.5]).id].properties.name).toBe('Fiji');
+  });
+
+  it('hold the same positions in a batch as one by one', () => {
+    const positions = ['globe', 'antimeridian'].flatMap((place) => makePositions(3000, 1, place));
+    for (let step = 0; step < 3000; step++)
+      positions.push([179 + (step % 50) / 25, -90 + step / 18]);
+    expect([...index.containingBatch(positions).ids]).toEqual(
+      positions.flatMap((position) => index.containing(position)),
+    );
   });
 
   it('give every city the country that a plane does, once those at the antimeridian are moved off it', () => {
