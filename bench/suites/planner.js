@@ -5,11 +5,12 @@ import { shapeOf } from '../../examples/support/problems.js';
 import { seededRandom } from '../harness/data.js';
 import { captFor, PlainRobot, robotAndProblems, thinnedCloud } from '../harness/robots.js';
 
+const RUNS = 2;
 const STEP = { step: 1 / 32 };
 const SAFE = { margin: 0.0005 };
 /** The plain robot is too slow for them all. */
 const PLAIN_EVERY = 7;
-const PLAIN_MILLISECONDS = 150;
+const PLAIN_MILLISECONDS = 80;
 
 const quantile = (times, share) =>
   times.toSorted((a, b) => a - b)[Math.floor(share * times.length)];
@@ -58,17 +59,24 @@ export default async function (report, { files }) {
   for (const { name, worldOf, options, hasPeer } of jobs) {
     const work = `${title}: ${name}`;
     if (!report.wants(work)) continue;
-    const [times, ours, theirs] = [[], [], []];
+    const [times, firsts, ours, theirs] = [[], [], [], []];
     let grazing = 0;
     problems.forEach((problem, seed) => {
       const world = worldOf(problem);
       if (robot.collides(problem.start, world) || robot.collides(problem.goal, world)) return;
-      const { path, time } = timePlan(robot, robot, problem, world, options, seed);
+      const runs = Array.from({ length: RUNS }, () =>
+        timePlan(robot, robot, problem, world, options, seed),
+      );
+      const [{ path }, time] = [runs[0], Math.min(...runs.map((run) => run.time))];
       times.push(time);
+      firsts.push(runs[0].time);
       if (path && collidesWhenSampled(robot, path, world)) grazing++;
       if (!hasPeer || seed % PLAIN_EVERY !== 0) return;
       ours.push(time);
-      theirs.push(timePlan(robot, plain, problem, world, options, seed, PLAIN_MILLISECONDS).time);
+      const plainTime = () =>
+        timePlan(robot, plain, problem, world, options, seed, PLAIN_MILLISECONDS).time;
+      const first = plainTime();
+      theirs.push(first < Infinity ? Math.min(first, plainTime()) : first);
     });
     if (options === SAFE && grazing > 0) throw new Error(`${grazing} paths collide`);
 
@@ -86,6 +94,11 @@ export default async function (report, { files }) {
     });
     report.row({ work: `${work}, median plan`, unit: 'ms', value: quantile(times, 0.5) });
     report.row({ work: `${work}, 95th percentile`, unit: 'ms', value: quantile(times, 0.95) });
+    report.row({
+      work: `${work}, median first plan in a new world`,
+      unit: 'ms',
+      value: quantile(firsts, 0.5),
+    });
     if (!hasPeer) continue;
     report.row({
       work: `${work}, median of every ${PLAIN_EVERY}th problem`,

@@ -57,6 +57,8 @@ export interface RobotKernel {
 
 /** Where `radii` is empty, all spheres have `radius`. */
 export interface ObstaclesKernel {
+  /** Writes the cells of a `Field` for the block of a `Capt` or a `VoxelTable`. */
+  fillField(bytes: Uint8Array, isCapt: boolean, grid: Float32Array, cells: Uint8Array): void;
   collidesGroups(
     scene: Uint8Array,
     blocks: Uint8Array,

@@ -2,6 +2,7 @@
 // padded to a multiple of eight. They are never saved. The twin is native/robot/packed.hpp.
 
 import { allocate, type ArrayType, type KernelArray } from '../core/base/arrays.js';
+import { checkIndexBytes } from '../core/bytes/block.js';
 
 const PREFIX_BYTES = 8;
 
@@ -31,6 +32,29 @@ export class Packed {
     const [byteLength] = new Uint32Array(buffer, start, 1);
     this.at += PREFIX_BYTES + padded(byteLength);
     return new type(buffer, start + PREFIX_BYTES, byteLength / type.BYTES_PER_ELEMENT);
+  }
+}
+
+/** Arrays of bytes that will lie end to end, each once. */
+export class Pile {
+  private readonly starts = new Map<Uint8Array, number>();
+  private length = 0;
+
+  /** Gives where the array will start. */
+  add(bytes: Uint8Array): number {
+    let start = this.starts.get(bytes);
+    if (start === undefined) {
+      this.starts.set(bytes, (start = this.length));
+      this.length += bytes.length;
+    }
+    return start;
+  }
+
+  join(): Uint8Array {
+    checkIndexBytes(this.length);
+    const all = allocate(Uint8Array, this.length);
+    for (const [bytes, start] of this.starts) all.set(bytes, start);
+    return all;
   }
 }
 

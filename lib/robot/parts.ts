@@ -1,9 +1,7 @@
 // From the caller's obstacles to the parts of a scene.
 
-import { allocate } from '../core/base/arrays.js';
 import { wrongType } from '../core/base/errors.js';
 import { checkOptions } from '../core/base/checks.js';
-import { checkIndexBytes } from '../core/bytes/block.js';
 import { HEADER_BYTES } from '../core/bytes/header.js';
 import { lerp, norm, scale, subtract } from '../geometry/arithmetic.js';
 import { checkPoint, checkSameDimensions, checkShapePoint } from '../geometry/checks.js';
@@ -11,7 +9,9 @@ import { Aabb, Ball, Capsule, Cuboid, Cylinder, Isometry, Rotation } from '../ge
 import { checkIsometry } from '../geometry/isometry.js';
 import { Capt, cloudBox, VoxelTable } from '../indexes/collision/index.js';
 import { MeshBvh } from '../indexes/mesh/index.js';
+import { fieldOf } from './field.js';
 import { interiorOf } from './interior.js';
+import { Pile } from './packing.js';
 import { type PackedWorld, type Part, sceneOf } from './scene.js';
 import { checkList, MAX_MAGNITUDE } from './tree.js';
 import type { Obstacle, PlacedObstacle } from './types.js';
@@ -53,10 +53,20 @@ function describeShape(shape: Ball | Capsule | Cuboid | Cylinder | Aabb, name: s
     : { ...roundedBox([radius, radius, half], 0, pose), kind: 'cylinder' };
 }
 
+const describedClouds = new WeakMap<Uint8Array, Stored>();
+
 function describeCloud(cloud: Capt | VoxelTable): Stored {
-  const { bytes, header } = cloud.blockFor(false);
-  const box = Aabb.fromArray(cloudBox(bytes)).expand(cloud.pointRadius);
-  return { kind: header.kind as 'Capt' | 'VoxelTable', box, blocks: [bytes] };
+  const block = cloud.blockFor(false);
+  const { bytes, header } = block;
+  const described = describedClouds.get(bytes) ?? {
+    kind: header.kind as 'Capt' | 'VoxelTable',
+    box: Aabb.fromArray(cloudBox(bytes)).expand(cloud.pointRadius),
+    sizes: [0, 0, 0, cloud.pointRadius],
+    field: fieldOf(block),
+    blocks: [bytes],
+  };
+  describedClouds.set(bytes, described);
+  return described;
 }
 
 /** A world that is made anew for each frame need not look for the closed pieces of a mesh again. */
@@ -92,17 +102,13 @@ function readItem(item: Obstacle | PlacedObstacle, name: string): PlacedObstacle
 
 /** Copies the obstacles, so that nothing can change or detach them under a kernel. */
 export function packWorld(items: readonly (Obstacle | PlacedObstacle)[]): PackedWorld {
-  const copies: [bytes: Uint8Array, start: number][] = [];
-  let length = 0;
+  const pile = new Pile();
   const stored = new Map<Obstacle, Solid>();
   const store = (index: Capt | VoxelTable | MeshBvh): Solid => {
     const { blocks, ...solid } =
       index instanceof MeshBvh ? describeMesh(index) : describeCloud(index);
-    const starts = blocks.map((bytes) => {
-      copies.push([bytes, length]);
-      return (length += bytes.length) - bytes.length;
-    });
-    const placed = { ...solid, starts: [starts[0], starts[starts.length - 1]] };
+    const starts = [blocks[0], blocks[1] ?? blocks[0]].map((bytes) => pile.add(bytes));
+    const placed = { ...solid, starts };
     stored.set(index, placed);
     return placed;
   };
@@ -117,10 +123,7 @@ export function packWorld(items: readonly (Obstacle | PlacedObstacle)[]): Packed
     const both = pose && solid.pose ? pose.compose(solid.pose) : (pose ?? solid.pose);
     return [{ ...solid, number, pose: both }];
   });
-  checkIndexBytes(length);
-  const blocks = allocate(Uint8Array, length);
-  for (const [bytes, start] of copies) blocks.set(bytes, start);
-  return { parts, scene: sceneOf(parts), blocks };
+  return { parts, scene: sceneOf(parts), blocks: pile.join() };
 }
 
 const cloudWorlds = new WeakMap<Uint8Array, PackedWorld>();

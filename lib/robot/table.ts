@@ -1,12 +1,12 @@
 import type { Floats } from '../core/base/arrays.js';
 import { floatsFor } from '../core/bytes/sections.js';
-import { addScaled, norm, subtract } from '../geometry/arithmetic.js';
+import { addScaled, filled, norm, subtract } from '../geometry/arithmetic.js';
 import type { LinkSphere } from './model.js';
 import { columnsOf, pack, Packed } from './packing.js';
 import type { LinkPair } from './pairs.js';
 import { commonFrame, type Link, type Skeleton } from './skeleton.js';
 
-/** A link with more spheres has several groups, since a small bound rules out more. */
+/** The most that kernels take in a group. A link with more has several. */
 const GROUP_SPHERES = 32;
 
 /**
@@ -115,6 +115,8 @@ export function tableOf(
   const floats = (values: number[]): Floats => (single ? Float32Array : Float64Array).from(values);
   const groups = groupsOf(links);
   const spheres = links.flatMap((link) => link.spheres);
+  const rows = spheres.map(({ center, radius }) => [...center, radius]);
+  const columns = [0, 1, 2, 3].flatMap((column) => rows.map((row) => row[column]));
   const groupsByLink = links.map((): number[] => []);
   groups.forEach(({ link }, group) => groupsByLink[link].push(group));
   const groupPairs = pairs.flatMap(([a, b]) => {
@@ -142,8 +144,10 @@ export function tableOf(
     ),
     Float64Array.from(groups.flatMap(leversOf)),
     floats(groups.flatMap((group) => boundOf(group.spheres))),
-    floats(spheres.flatMap(({ center, radius }) => [...center, radius])),
+    floats(rows.flat()),
     Float64Array.from(spheres, ({ radius }) => radius),
     Uint32Array.from(groupPairs),
+    // For native kernels alone: the spheres by column, and room to read a vector past them.
+    floats(columns.concat(filled(8, 0))),
   ]);
 }

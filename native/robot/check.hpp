@@ -29,7 +29,12 @@ class Check {
     open_ = lanes;
     decisive_ = decisive & lanes;
     sweep_ = sweep;
-    if (!testWorld()) testItself();
+    // Any hit ends a motion, and most are with the world. Otherwise the cheaper test goes first.
+    if (decisive_ != 0) {
+      if (!testWorld()) testItself();
+    } else if (!testItself()) {
+      testWorld();
+    }
     return lanes & ~open_;
   }
 
@@ -59,10 +64,45 @@ class Check {
       const Values growth = growthOf(table_.groups.size() + at);
       const T apart =
           table_.bounds[pair.a].radius + table_.bounds[pair.b].radius + robot.rounding();
-      if ((within(robot.bound(pair.a), robot.bound(pair.b), growth + Values::broadcast(apart)) &
-           open_) != 0 &&
-          testPair(pair, growth))
+      const uint32_t lanes = open_ & within(robot.bound(pair.a), robot.bound(pair.b),
+                                            growth + Values::broadcast(apart));
+      if (lanes == 0) continue;
+      if (std::popcount(lanes) * 4 <= kLanes ? testPairAcross(pair, growth, lanes)
+                                             : testPair(pair, growth))
         return true;
+    }
+    return false;
+  }
+
+  // `testPair` for a few lanes, one at a time, with a sphere in each lane instead.
+  bool testPairAcross(const Pair& pair, const Values& growth, uint32_t lanes) {
+    const Group a = table_.groups[pair.a];
+    const Group b = table_.groups[pair.b];
+    const Values bound = Values::broadcast(table_.bounds[pair.b].radius + robot.rounding());
+    const auto touches = [&](size_t lane) {
+      for (size_t ones = a.first; ones < a.end; ones += kLanes) {
+        const Points<T> centers = robot.placeAcross(a.frame, lane, ones);
+        const Values own =
+            Values::load(table_.column(3) + ones) + Values::broadcast(laneOf(growth, lane));
+        const uint32_t near =
+            lowBits(a.end - ones) & within(centers, spread(robot.bound(pair.b), lane), own + bound);
+        for (size_t others = b.first; near != 0 && others < b.end; others += kLanes) {
+          const Points<T> theirs = robot.placeAcross(b.frame, lane, others);
+          const Values radii = Values::load(table_.column(3) + others);
+          uint32_t hits = 0;
+          for (uint32_t left = near; left != 0; left &= left - 1) {
+            const int one = std::countr_zero(left);
+            hits |=
+                within(spread(centers, one), theirs, Values::broadcast(laneOf(own, one)) + radii);
+          }
+          if ((hits & lowBits(b.end - others)) != 0) return true;
+        }
+      }
+      return false;
+    };
+    for (; lanes != 0; lanes &= lanes - 1) {
+      const int lane = std::countr_zero(lanes);
+      if (touches(lane) && close(1U << lane)) return true;
     }
     return false;
   }
@@ -89,42 +129,106 @@ class Check {
   // The last links move most, and are the likeliest to collide.
   ORTHANT_NOINLINE bool testWorld() {
     if (world_.isEmpty()) return false;
+    doubtCount_ = 0;
     for (size_t group = table_.groups.size(); group-- > 0;) {
       const Values growth = growthOf(group);
       const Values reach =
           growth + Values::broadcast(table_.bounds[group].radius + robot.rounding());
       const RoughSpheres bound = RoughSpheres::of(robot.bound(group), reach);
-      const bool isOver = world_.anyNear(bound, [&](size_t part) {
-        return world_.withScreen(part, sizeof(T) == sizeof(float), [&](const auto& screen) {
-          uint32_t lanes = open_ & ~screen(bound, open_).free;
-          if (world_.hasNoScreen(part)) lanes = decideBound(group, part, reach, lanes);
+      const bool isOver = world_.anyNear(bound, [&](size_t part) ORTHANT_INLINE_LAMBDA {
+        return world_.withScreen(part, [&](const auto& screen) ORTHANT_INLINE_LAMBDA {
+          uint32_t lanes = open_ & ~screen(bound).free;
+          if (lanes != 0 && world_.hasNoScreen(part))
+            lanes = decideBound(group, part, reach, lanes);
           return lanes != 0 && testGroup(group, part, growth, lanes, screen);
         });
       });
       if (isOver) return true;
     }
-    return false;
+    return settleDoubts();
   }
 
-  uint32_t decideBound(size_t group, size_t part, const Values& reach, uint32_t lanes) {
-    const auto radiusOf = [&](int lane) { return world_.withSlack(part, laneOf(reach, lane)); };
-    return world_.decide(part, robot.bound(group), radiusOf, lanes);
+  ORTHANT_NOINLINE uint32_t decideBound(size_t group, size_t part, const Values& reach,
+                                        uint32_t lanes) {
+    ExactSpheres bounds;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      for (size_t axis = 0; axis < 3; ++axis)
+        bounds.center[axis][lane] = laneOf(robot.bound(group).axes[axis], lane);
+      bounds.radius[lane] = world_.withSlack(part, laneOf(reach, lane));
+    }
+    return world_.decide(part, bounds, lanes, 0);
   }
 
+  // Spheres that the screen leaves open are listed without a branch, and decided when they fill a
+  // vector.
   template <class Screen>
   ORTHANT_INLINE bool testGroup(size_t group, size_t part, const Values& growth, uint32_t lanes,
                                 const Screen& screen) {
-    const Points<T>* centers = robot.place(group);
-    const Group own = table_.groups[group];
-    for (size_t sphere = own.first; sphere < own.end && lanes != 0; ++sphere) {
-      const Values radii = Values::broadcast(table_.spheres[sphere].radius) + growth;
-      const Verdicts verdicts = screen(RoughSpheres::of(centers[sphere], radii), lanes);
-      if ((lanes & ~verdicts.free) == 0) continue;
-      if (close(verdicts.colliding & lanes)) return true;
-      const auto radiusOf = [&](int lane) { return table_.radii[sphere] + laneOf(growth, lane); };
-      if (close(world_.decide(part, centers[sphere], radiusOf, lanes & open_ & ~verdicts.free)))
-        return true;
-      lanes &= open_;
+    static constexpr uint32_t kLaneNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    using words::Words;
+    if (part != doubtedPart_ && settleDoubts()) return true;
+    doubtedPart_ = part;
+    size_t count = doubtCount_;
+    const auto offer = [&](const Points<T>& centers, const Values& radii, const Values& growths,
+                           Words places, uint32_t wanted) ORTHANT_INLINE_LAMBDA {
+      const Verdicts verdicts = screen(RoughSpheres::of(centers, radii + growths));
+      const uint32_t open = wanted & ~verdicts.free;
+      growths.storeSelected(doubtGrowths_ + count, open);
+      count += Lanes<uint32_t>{{{places.raw}}}.storeSelected(doubts_ + count, open);
+      return wanted & verdicts.colliding;
+    };
+
+    const auto [frame, first, end] = table_.groups[group];
+    const Words laneNumbers = Words::load(kLaneNumbers);
+    uint32_t hits = 0;
+    // Where few configurations are near, it takes fewer vectors to put a sphere in each lane.
+    if (std::popcount(lanes) * ((end - first + kLanes - 1) / kLanes + 1) < end - first) {
+      for (; lanes != 0; lanes &= lanes - 1) {
+        const int lane = std::countr_zero(lanes);
+        for (uint32_t sphere = first; sphere < end; sphere += kLanes) {
+          const Words places = (Words::broadcast(sphere) + laneNumbers) * Words::broadcast(kLanes) +
+                               Words::broadcast(lane);
+          const uint32_t found = offer(
+              robot.placeAcross(frame, lane, sphere), Values::load(table_.column(3) + sphere),
+              Values::broadcast(laneOf(growth, lane)), places, lowBits(end - sphere) & kAllLanes);
+          hits |= uint32_t{found != 0} << lane;
+        }
+      }
+      if (count > doubtCount_) robot.place(group);
+    } else {
+      const Points<T>* centers = robot.place(group);
+      const Ball<T>* spheres = table_.spheres.data();
+      for (uint32_t sphere = first; sphere < end; ++sphere) {
+        hits |= offer(centers[sphere], Values::broadcast(spheres[sphere].radius), growth,
+                      Words::broadcast(sphere * kLanes) + laneNumbers, lanes);
+      }
+    }
+    doubtCount_ = count;
+    return close(hits) || (count >= kLanes && settleDoubts());
+  }
+
+  ORTHANT_NOINLINE bool settleDoubts() {
+    const size_t count = std::exchange(doubtCount_, 0);
+    for (size_t next = 0; next < count;) {
+      ExactSpheres spheres{};
+      uint32_t owners[kLanes];
+      uint32_t decisive = 0;
+      size_t taken = 0;
+      for (; next < count && taken < kLanes; ++next) {
+        const uint32_t sphere = doubts_[next] / kLanes;
+        const uint32_t lane = owners[taken] = doubts_[next] % kLanes;
+        for (size_t axis = 0; axis < 3; ++axis)
+          spheres.center[axis][taken] = laneOf(robot.center(sphere).axes[axis], lane);
+        spheres.radius[taken] = table_.radii[sphere] + doubtGrowths_[next];
+        decisive |= ((decisive_ & open_) >> lane & 1) << taken;
+        taken += open_ >> lane & 1;
+      }
+      if (taken == 0) break;
+      uint32_t hits = 0;
+      for (uint32_t found = world_.decide(doubtedPart_, spheres, lowBits(taken), decisive);
+           found != 0; found &= found - 1)
+        hits |= 1U << owners[std::countr_zero(found)];
+      if (close(hits)) return true;
     }
     return false;
   }
@@ -135,6 +239,13 @@ class Check {
   uint32_t open_ = 0;
   uint32_t decisive_ = 0;
   const Sweep<T>* sweep_ = nullptr;
+
+  // Spheres that may touch one part, each as its number times `kLanes` plus its lane.
+  static constexpr size_t kMostDoubts = (Group::kMostSpheres + 2) * kLanes;
+  size_t doubtedPart_ = 0;
+  size_t doubtCount_ = 0;
+  uint32_t doubts_[kMostDoubts];
+  T doubtGrowths_[kMostDoubts];
 };
 
 }  // namespace orthant::ORTHANT_ISA::robot

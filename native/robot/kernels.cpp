@@ -110,33 +110,47 @@ void motionCollidesBatch(Bytes table, Bytes scene, Bytes blocks, Coordinates fro
   });
 }
 
-// Those of `lanes` whose sphere touches the world, among `count` rows from `first`.
-uint32_t touchingRows(World& world, const Spheres& spheres, size_t first, size_t count,
-                      uint32_t lanes) {
-  double columns[4][kLanes];
+void fillField(const Block& block, bool isCapt, std::span<float> grid, Bytes cells) {
+  Grid own;
+  requireArgument(grid.size_bytes() == sizeof own && block.header().dimensions == 3);
+  std::memcpy(&own, grid.data(), sizeof own);
+  FieldBuilder field(own, cells);
+  withScalar(block, [&]<class T>(T) {
+    if (!isCapt) {
+      const collision::VoxelLayout<T> table(block);
+      return field.mark(table.points, table.size, table.stride);
+    }
+    const orthant::kdtree::Layout<T> tree(block);
+    for (size_t first = 0; first < tree.size; first += kLeafSize) {
+      field.mark(tree.leafPoints(first / kLeafSize, 3),
+                 std::min<size_t>(kLeafSize, tree.size - first), kLeafSize);
+    }
+  });
+  field.spread();
+}
+
+// Which of `count` spheres from `first` touch the world.
+uint32_t touchingRows(World& world, const Spheres& spheres, size_t first, size_t count) {
+  ExactSpheres exact;
   for (size_t lane = 0; lane < kLanes; ++lane) {
     const size_t row = first + std::min(lane, count - 1);
     double center[3];
     spheres.centers.copyTo(center, 3 * row, 3);
-    for (size_t axis = 0; axis < 3; ++axis) columns[axis][lane] = center[axis];
-    columns[3][lane] = spheres.radiusOf(row);
+    for (size_t axis = 0; axis < 3; ++axis) exact.center[axis][lane] = center[axis];
+    exact.radius[lane] = spheres.radiusOf(row);
   }
-  using Doubles = Lanes<double>;
-  const Points<double> centers{
-      {Doubles::load(columns[0]), Doubles::load(columns[1]), Doubles::load(columns[2])}};
-  const RoughSpheres rough = RoughSpheres::of(centers, Doubles::load(columns[3]));
-  const auto radiusOf = [&](int lane) { return columns[3][lane]; };
-  uint32_t open = lanes;
+  const RoughSpheres rough = exact.rough();
+  uint32_t open = lowBits(count);
   world.anyNear(rough, [&](size_t part) {
-    // A cloud in float32 rounds a centre just as the screen has it.
-    return world.withScreen(part, true, [&](const auto& screen) {
-      const Verdicts verdicts = screen(rough, open);
+    return world.withScreen(part, [&](const auto& screen) {
+      const Verdicts verdicts = screen(rough);
       open &= ~verdicts.colliding;
-      open &= ~world.decide(part, centers, radiusOf, open & ~verdicts.free);
+      if ((open & ~verdicts.free) != 0)
+        open &= ~world.decide(part, exact, open & ~verdicts.free, 0);
       return open == 0;
     });
   });
-  return lanes & ~open;
+  return lowBits(count) & ~open;
 }
 
 void collidesGroups(Bytes scene, Bytes blocks, Coordinates centers, Coordinates radii,
@@ -152,7 +166,7 @@ void collidesGroups(Bytes scene, Bytes blocks, Coordinates centers, Coordinates 
     forEachVector(begin * groupSize, end * groupSize, [&](size_t first, size_t count) {
       const size_t group = first / groupSize;
       if (flags[group] != 0 && first + count <= (group + 1) * groupSize) return;
-      uint32_t hits = touchingRows(world, spheres, first, count, lowBits(count));
+      uint32_t hits = touchingRows(world, spheres, first, count);
       for (; hits != 0; hits &= hits - 1) flags[(first + std::countr_zero(hits)) / groupSize] = 1;
     });
   });
@@ -189,6 +203,7 @@ void exportRobot(Exports& exports) {
   robots.addJob<motionCollidesBatch>("motionCollidesBatch");
 
   const KernelGroup obstacles(exports, "obstacles");
+  obstacles.add<fillField>("fillField");
   obstacles.addJob<collidesGroups>("collidesGroups");
   obstacles.addJob<clearanceBatch>("clearanceBatch");
 }

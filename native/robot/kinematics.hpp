@@ -56,10 +56,26 @@ class Kinematics {
   T rounding() const { return rounding_; }
   const Points<T>& bound(size_t group) const { return bounds_[group]; }
 
+  // Of a sphere that has been placed.
+  const Points<T>& center(size_t sphere) const { return centers_[sphere]; }
+
   // The centres of all spheres, among which those of this group are valid.
   ORTHANT_INLINE const Points<T>* place(size_t group) {
     if (!isPlaced_[group]) placeAnew(group);
     return centers_.data();
+  }
+
+  // A vector of spheres from `first`, all in the configuration of one lane.
+  ORTHANT_INLINE Points<T> placeAcross(size_t frame, size_t lane, size_t first) const {
+    const Poses& pose = poses_[frame];
+    const auto row = [&](size_t at) ORTHANT_INLINE_LAMBDA {
+      const auto term = [&](size_t axis) ORTHANT_INLINE_LAMBDA {
+        return Lanes<T>::broadcast(laneOf(pose.axes[axis].axes[at], lane)) *
+               Lanes<T>::load(table_.column(axis) + first);
+      };
+      return term(0) + term(1) + term(2) + Lanes<T>::broadcast(laneOf(pose.origin.axes[at], lane));
+    };
+    return {{row(0), row(1), row(2)}};
   }
 
  private:

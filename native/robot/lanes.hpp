@@ -32,10 +32,17 @@ ORTHANT_INLINE Lanes<T> roundTo(const Lanes<double>& values) {
 }
 
 template <class T>
-ORTHANT_INLINE T laneOf(const Lanes<T>& values, int lane) {
-  T all[kLanes];
-  values.store(all);
-  return all[lane];
+ORTHANT_INLINE T laneOf(const Lanes<T>& values, size_t lane) {
+  T value;
+  std::memcpy(&value, reinterpret_cast<const char*>(&values) + lane * sizeof(T), sizeof(T));
+  return value;
+}
+
+// The point of one lane, in all of them.
+template <class T>
+ORTHANT_INLINE Points<T> spread(const Points<T>& points, size_t lane) {
+  const auto axis = [&](size_t at) { return Lanes<T>::broadcast(laneOf(points.axes[at], lane)); };
+  return {{axis(0), axis(1), axis(2)}};
 }
 
 template <class T>

@@ -22,7 +22,8 @@ struct Part {
   Kind kind;
   uint32_t hasPose;
   uint32_t start;
-  uint32_t interiorStart;
+  // That of a mesh's interior in the blocks, or of a cloud's field in the cells.
+  uint32_t secondStart;
 
   bool isShape() const { return kind <= Kind::kCylinder; }
   bool isCloud() const { return kind == Kind::kCapt || kind == Kind::kVoxelTable; }
@@ -35,9 +36,19 @@ struct Numbers {
   T radius;
 };
 
+struct Grid {
+  static constexpr int kRange = 10;
+
+  float low[3];
+  float scale;
+  float high[3];
+  float strides[2];
+};
+
 struct RoughNumbers {
   Numbers<float> numbers;
   float slack;
+  Grid grid;
 };
 
 // The boxes of eight parts.
@@ -55,6 +66,7 @@ struct Scene {
   std::span<const Numbers<double>> numbers;
   std::span<const RoughNumbers> roughNumbers;
   std::span<const Boxes> boxes;
+  std::span<const uint8_t> cells;
   std::span<uint8_t> blocks;
 
   Scene(std::span<const uint8_t> bytes, std::span<uint8_t> blocks) : blocks(blocks) {
@@ -63,6 +75,7 @@ struct Scene {
     numbers = packed.next<Numbers<double>>(parts.size());
     roughNumbers = packed.next<RoughNumbers>(parts.size());
     boxes = packed.next<Boxes>((parts.size() + Boxes::kCount - 1) / Boxes::kCount);
+    cells = packed.next<uint8_t>();
   }
 
   Block blockAt(size_t start) const {

@@ -170,7 +170,7 @@ class MeshSolid {
  private:
   bool isInside() const {
     if (part_.kind == Kind::kSurface) return false;
-    const mesh::Mesh<T> interior(scene_.blockAt(part_.interiorStart));
+    const mesh::Mesh<T> interior(scene_.blockAt(part_.secondStart));
     for (size_t axis = 0; axis < 3; ++axis) {
       if (center_[axis] < interior.bounds[2 * axis] ||
           center_[axis] > interior.bounds[2 * axis + 1])

@@ -31,6 +31,8 @@ struct Drive {
 };
 
 struct Group {
+  static constexpr uint32_t kMostSpheres = 32;
+
   uint32_t frame;
   uint32_t first;
   uint32_t end;
@@ -66,6 +68,7 @@ struct Table {
   std::span<const Ball<T>> spheres;
   std::span<const double> radii;
   std::span<const Pair> pairs;
+  std::span<const T> sphereColumns;
 
   // `packed` is past the settings.
   Table(const Settings& settings, Packed packed)
@@ -79,18 +82,23 @@ struct Table {
         bounds(packed.next<Ball<T>>(groups.size())),
         spheres(packed.next<Ball<T>>()),
         radii(packed.next<double>(spheres.size())),
-        pairs(packed.next<Pair>()) {
+        pairs(packed.next<Pair>()),
+        sphereColumns(packed.next<T>(4 * spheres.size() + 8)) {
     bool sound = columns <= kMaxDimensions && !frames.empty();
     for (size_t at = 1; at < frames.size(); ++at)
       sound &= frames[at].parent < at && frames[at].column < columns;
     size_t end = 0;
     for (const Group& group : groups) {
-      sound &= group.frame < frames.size() && group.first == end && group.end > end;
+      sound &= group.frame < frames.size() && group.first == end && group.end > end &&
+               group.end - end <= Group::kMostSpheres;
       end = group.end;
     }
     for (const Pair& pair : pairs) sound &= std::max(pair.a, pair.b) < groups.size();
     requireArgument(sound && end == spheres.size());
   }
+
+  // The x, y, z or radius of every sphere. A whole vector may be read from any of them.
+  const T* column(size_t which) const { return sphereColumns.data() + which * spheres.size(); }
 };
 
 // Calls `use` with the table in its own precision.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "robot/lanes.hpp"
+#include "robot/field.hpp"
 #include "robot/solids.hpp"
 
 namespace orthant::ORTHANT_ISA::robot {
@@ -20,8 +20,23 @@ struct RoughSpheres {
   }
 };
 
+// A sphere in each lane, as the tests that decide take it.
+struct ExactSpheres {
+  double center[3][kLanes];
+  double radius[kLanes];
+
+  Vector centerOf(int lane) const { return {center[0][lane], center[1][lane], center[2][lane]}; }
+
+  ORTHANT_INLINE RoughSpheres rough() const {
+    const auto narrow = [](const double* lanes) {
+      return words::narrow(Lanes<double>::load(lanes));
+    };
+    return {{narrow(center[0]), narrow(center[1]), narrow(center[2])}, narrow(radius)};
+  }
+};
+
 // The obstacles of a scene, for one thread. A screen takes a sphere in each lane and settles those
-// that rounding cannot sway. `touches` decides the rest, so answers do not depend on the lanes.
+// that rounding cannot sway. `decide` takes the rest, so answers do not depend on the lanes.
 class World {
  public:
   explicit World(const Scene& scene) : scene_(scene) {}
@@ -54,48 +69,62 @@ class World {
     return false;
   }
 
-  // Whether `touches` is slow enough that a bound should be put to it before its spheres are.
-  bool hasNoScreen(size_t part) const { return scene_.parts[part].kind > Kind::kCapt; }
+  // Whether `decide` is slow enough that a bound should be put to it before its spheres are.
+  bool hasNoScreen(size_t part) const { return scene_.parts[part].kind > Kind::kVoxelTable; }
 
   // A radius at which a bound is touched wherever one of its spheres is, however the part rounds.
   double withSlack(size_t part, double radius) const {
     return radius * (1 + kRoughness) + scene_.roughNumbers[part].slack;
   }
 
-  // Calls `use` with a function that screens those of some spheres that are in the given lanes.
-  // `exactCenters` says that float32 holds their centres without rounding.
+  // Calls `use` with the screen of a part, a function from `RoughSpheres` to `Verdicts`.
   template <class Use>
-  ORTHANT_INLINE bool withScreen(size_t part, bool exactCenters, Use use) {
-    const Part& about = scene_.parts[part];
+  ORTHANT_INLINE bool withScreen(size_t part, Use use) const {
+    const Part about = scene_.parts[part];
     const RoughNumbers& rough = scene_.roughNumbers[part];
     if (about.isShape()) {
-      return use([&](const RoughSpheres& spheres, uint32_t)
+      return use([&](const RoughSpheres& spheres)
                      ORTHANT_INLINE_LAMBDA { return screenShape(about.kind, rough, spheres); });
     }
-    if (about.kind == Kind::kCapt) clouds_.open(scene_, about);
-    const auto* single = about.kind == Kind::kCapt ? clouds_.as<Clouds::Capt<float>>() : nullptr;
-    const bool needsSlack = single == nullptr || about.hasPose != 0 || !exactCenters;
-    return use([&](const RoughSpheres& spheres, uint32_t lanes) ORTHANT_INLINE_LAMBDA {
-      const uint32_t clear = clearOfBox(part, spheres);
-      lanes &= ~clear;
-      if (lanes == 0 || about.kind != Kind::kCapt) return Verdicts{0, clear};
-      const Verdicts found =
-          needsSlack ? screenWithSlack(part, spheres, lanes) : screenCapt(*single, spheres, lanes);
-      return Verdicts{found.colliding, found.free | clear};
+    if (!about.isCloud()) {
+      return use([&](const RoughSpheres& spheres) ORTHANT_INLINE_LAMBDA {
+        return Verdicts{0, clearOfBox(part, spheres)};
+      });
+    }
+    requireArgument(about.secondStart <= scene_.cells.size());
+    const Field field(rough.grid, scene_.cells.subspan(about.secondStart));
+    return use([&](const RoughSpheres& spheres) ORTHANT_INLINE_LAMBDA {
+      const RoughSpheres local = toCloud(about, rough, spheres);
+      return Verdicts{0, field.clearOf(local.center, local.radius + slackFor(rough, local.radius))};
     });
   }
 
-  // Those of `lanes` whose sphere touches a part, where `radiusOf(lane)` is exact.
-  template <class T, class RadiusOf>
-  ORTHANT_INLINE uint32_t decide(size_t part, const Points<T>& centers, RadiusOf radiusOf,
-                                 uint32_t lanes) {
-    uint32_t hits = 0;
-    for (; lanes != 0; lanes &= lanes - 1) {
-      const int lane = std::countr_zero(lanes);
-      const auto at = [&](size_t axis) -> double { return laneOf(centers.axes[axis], lane); };
-      hits |= uint32_t{touches(part, {at(0), at(1), at(2)}, radiusOf(lane))} << lane;
-    }
-    return hits;
+  // Those of `lanes` whose sphere touches a part. It may stop at the first among the `decisive`.
+  ORTHANT_NOINLINE uint32_t decide(size_t part, const ExactSpheres& spheres, uint32_t lanes,
+                                   uint32_t decisive) {
+    const auto finish = [&](Verdicts known, auto touches) ORTHANT_INLINE_LAMBDA {
+      uint32_t hits = known.colliding;
+      for (lanes &= ~(hits | known.free); lanes != 0 && (hits & decisive) == 0; lanes &= lanes - 1)
+        hits |= uint32_t{touches(std::countr_zero(lanes))} << std::countr_zero(lanes);
+      return hits;
+    };
+    const auto one = [&](int lane) {
+      return touches(part, spheres.centerOf(lane), spheres.radius[lane]);
+    };
+    const Part& about = scene_.parts[part];
+    if (about.kind != Kind::kCapt) return finish({0, 0}, one);
+
+    clouds_.open(scene_, about);
+    const RoughSpheres local = toCloud(about, scene_.roughNumbers[part], spheres.rough());
+    uint32_t lists[kLanes] = {};
+    const auto* capt = clouds_.as<Clouds::Capt<float>>();
+    // Only such a cloud rounds a centre just as the rough sphere has it.
+    if (capt == nullptr || about.hasPose != 0)
+      return finish({0, freeOfCapt(part, local, lanes)}, one);
+    return finish(capt->screen(local.center, local.radius, lanes, lists), [&](int lane) {
+      return capt->scan(lists[lane], convert<float>(spheres.centerOf(lane)).data(),
+                        spheres.radius[lane] + capt->pointRadius());
+    });
   }
 
   ORTHANT_NOINLINE Clearance clearance(const Vector& center, double radius, double maxDistance) {
@@ -189,23 +218,25 @@ class World {
     return {((zero < inner) & (key < inner * inner)).bits(), (outer * outer < key).bits()};
   }
 
-  template <class Search>
-  static ORTHANT_INLINE Verdicts screenCapt(const Search& capt, const RoughSpheres& spheres,
-                                            uint32_t lanes) {
-    const Floats reach = spheres.radius + Floats::broadcast(static_cast<float>(capt.pointRadius()));
-    return capt.screen(spheres.center, reach, lanes);
+  // In a cloud's coordinates, and larger by the radius of its points.
+  static ORTHANT_INLINE RoughSpheres toCloud(const Part& about, const RoughNumbers& rough,
+                                             const RoughSpheres& spheres) {
+    const Floats reach = spheres.radius + Floats::broadcast(rough.numbers.radius);
+    if (about.hasPose == 0)
+      return {{spheres.center[0], spheres.center[1], spheres.center[2]}, reach};
+    const auto [x, y, z] = toLocal(rough.numbers.pose, spheres).center;
+    return {{x, y, z}, reach};
   }
 
-  // Takes each sphere a little too large, and so can tell only which are free.
-  ORTHANT_NOINLINE Verdicts screenWithSlack(size_t part, const RoughSpheres& spheres,
-                                            uint32_t lanes) const {
-    const RoughNumbers& rough = scene_.roughNumbers[part];
-    RoughSpheres local = toLocal(rough.numbers.pose, spheres);
-    local.radius = local.radius + slackFor(rough, local.radius);
+  // The lanes that the witnesses of the open cloud show to be free, even if a little larger.
+  ORTHANT_NOINLINE uint32_t freeOfCapt(size_t part, const RoughSpheres& local,
+                                       uint32_t lanes) const {
+    const Floats larger = local.radius + slackFor(scene_.roughNumbers[part], local.radius);
+    uint32_t lists[kLanes] = {};
     if (const auto* capt = clouds_.as<Clouds::Capt<float>>())
-      return {0, screenCapt(*capt, local, lanes).free};
+      return capt->screen(local.center, larger, lanes, lists).free;
     const auto* capt = clouds_.as<Clouds::Capt<double>>();
-    return {0, capt == nullptr ? 0 : screenCapt(*capt, local, lanes).free};
+    return capt == nullptr ? 0 : capt->screen(local.center, larger, lanes, lists).free;
   }
 
   template <class Use>

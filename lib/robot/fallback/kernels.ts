@@ -2,9 +2,11 @@ import type { Fallback } from '../../core/backend/kernel.js';
 import type { Coordinates } from '../../core/base/arrays.js';
 import { input } from '../../core/buffers/scratch.js';
 import { perBlock } from '../../core/bytes/sections.js';
+import { openCloud } from '../../indexes/collision/index.js';
 import type { ObstaclesKernel, RobotKernel } from '../kernel.js';
 import { RobotTable } from '../table.js';
 import { collides } from './check.js';
+import { fillField } from './field.js';
 import { Kinematics } from './kinematics.js';
 import { Motion } from './motion.js';
 import { worldOf } from './world.js';
@@ -63,6 +65,8 @@ export const robotFallback: Fallback<RobotKernel> = {
 export const obstaclesFallback: Fallback<ObstaclesKernel> = {
   group: 'obstacles',
   kernel: {
+    fillField: (bytes, _isCapt, grid, cells) => fillField(openCloud(bytes), { grid, cells }),
+
     collidesGroups(scene, blocks, centers, radii, radius, groupSize, flags) {
       const { parts } = worldOf(scene, blocks);
       flags.fill(0);

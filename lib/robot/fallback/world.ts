@@ -1,5 +1,6 @@
 import { perBlock } from '../../core/bytes/sections.js';
-import { boundAt, KINDS, ROUGHNESS, Scene } from '../scene.js';
+import { boundAt, type Field, KINDS, ROUGH_NUMBERS, ROUGHNESS, Scene } from '../scene.js';
+import { isClear } from './field.js';
 import { type Clearance, shapeSolid, type Solid, storedSolid } from './solids.js';
 
 /** One obstacle in the world. A sphere's centre is a row of `centers`. */
@@ -8,15 +9,23 @@ class PlacedSolid {
   private readonly pose: Float64Array;
   /** The minimum and the maximum on each axis. */
   private readonly box: Float64Array;
+  private readonly field: Field | undefined;
+  /** The slack, and the radius of a cloud's points. */
+  private readonly padding: number;
   private readonly local = [0, 0, 0];
 
-  constructor({ parts, numbers, boxes }: Scene, blocks: Uint8Array, part: number) {
+  constructor(scene: Scene, blocks: Uint8Array, part: number) {
+    const { parts, numbers, boxes, cells } = scene;
+    const rough = scene.roughNumbers.subarray(ROUGH_NUMBERS * part);
     const kind = KINDS[parts[4 * part]];
     this.pose = numbers.subarray(16 * part, 16 * part + 12);
     this.box = Float64Array.from(
       { length: 6 },
       (_, at) => boxes[boundAt(part, at >> 1, (at & 1) as 0 | 1)],
     );
+    this.padding = rough[15] + rough[16];
+    if (kind === 'Capt' || kind === 'VoxelTable')
+      this.field = { grid: rough.subarray(17), cells: cells.subarray(parts[4 * part + 3]) };
     this.solid =
       kind === 'roundedBox' || kind === 'cylinder'
         ? shapeSolid(kind === 'cylinder', numbers.subarray(16 * part + 12))
@@ -25,13 +34,13 @@ class PlacedSolid {
 
   /** False only for a sphere that does not touch it. */
   isNear(centers: ArrayLike<number>, row: number, radius: number): boolean {
-    const { box } = this;
+    const { box, field } = this;
     const reach = radius * (1 + ROUGHNESS);
     for (let axis = 0; axis < 3; axis++) {
       const at = centers[3 * row + axis];
       if (at + reach < box[2 * axis] || at - reach > box[2 * axis + 1]) return false;
     }
-    return true;
+    return !field || !isClear(field, this.toLocal(centers, row), reach + this.padding);
   }
 
   touches(centers: ArrayLike<number>, row: number, radius: number): boolean {

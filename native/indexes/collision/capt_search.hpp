@@ -33,8 +33,10 @@ class CaptSearch {
   const CaptLayout<T>& layout() const { return index_; }
 
   // What the witnesses tell of a 3-D sphere in each of `lanes`, for a caller that has them there.
-  // Centres are taken as exact, and reaches as within two roundings.
-  ORTHANT_INLINE Verdicts screen(const Floats (&center)[3], Floats reach, uint32_t lanes) const {
+  // Centres are taken as exact, and reaches as within two roundings. Each lane that stays open gets
+  // its list for `scan`, where the caller has put 0.
+  ORTHANT_INLINE Verdicts screen(const Floats (&center)[3], Floats reach, uint32_t lanes,
+                                 uint32_t* lists) const {
     const CaptFields& fields = index_.fields;
     if (fields.cellCount == 0) return {0, 0};
     const auto scale = Wide<T, kLanes>::broadcast(static_cast<T>(fields.scale));
@@ -64,9 +66,14 @@ class CaptSearch {
       found.colliding |= verdicts.colliding & lanes;
       found.free |= verdicts.free & covered & lanes;
       lanes &= covered & ~(verdicts.colliding | verdicts.free);
-      if (lanes == 0 || level == 0) break;
+      if (lanes == 0) break;
       const Words link = cell.lookUp(index_.links);
-      lanes &= link.topBit().bits();
+      const uint32_t branches = link.topBit().bits();
+      select(Mask<float>::fromBits(lanes & ~branches),
+             min(link, Words::broadcast(fields.listWords - 1)), Words::load(lists))
+          .store(lists);
+      lanes &= branches;
+      if (level == 0) break;
       Words corner = Words::broadcast(0);
       for (const Words& at : units)
         corner = corner + corner + (at >> Words::broadcast(level - 1) & one);
@@ -115,6 +122,19 @@ class CaptSearch {
       if (link < kBranch || level == 0) return scan(listAt(link), center, reach);
       cell = childFor(link, position, 1, level - 1);
     }
+  }
+
+  // The list at 0 leaves the answer to the tree.
+  ORTHANT_INLINE bool scan(size_t list, const T* center, double reach) const {
+    if (list == 0) return searchTree(center, reach);
+    const Sphere<T, Shape> sphere(center, axes_, reach);
+    const size_t last = std::min<size_t>(list + index_.lists[list], index_.fields.listWords - 1);
+    auto least = Octet<T>::broadcast(kInfinity<T>);
+    for (size_t at = list + 1; at <= last; ++at) {
+      const T* octet = index_.points() + std::min<size_t>(index_.lists[at], lastOctet_);
+      least = min(least, sphere.keys(octet, kLeafSize));
+    }
+    return sphere.touches(least.least());
   }
 
  private:
@@ -246,19 +266,6 @@ class CaptSearch {
       tile.open[tile.openCount] = row;
       tile.openCount += lists_[row] != kSettled;
     }
-  }
-
-  // The list at 0 leaves the answer to the tree.
-  ORTHANT_INLINE bool scan(size_t list, const T* center, double reach) const {
-    if (list == 0) return searchTree(center, reach);
-    const Sphere<T, Shape> sphere(center, axes_, reach);
-    const size_t last = std::min<size_t>(list + index_.lists[list], index_.fields.listWords - 1);
-    auto least = Octet<T>::broadcast(kInfinity<T>);
-    for (size_t at = list + 1; at <= last; ++at) {
-      const T* octet = index_.points() + std::min<size_t>(index_.lists[at], lastOctet_);
-      least = min(least, sphere.keys(octet, kLeafSize));
-    }
-    return sphere.touches(least.least());
   }
 
   ORTHANT_NOINLINE bool searchTree(const T* center, double reach) const {

@@ -23,6 +23,8 @@ export interface CloudSearch {
   collides(center: ArrayLike<number>, radius: number): boolean;
   /** Among the points that such a sphere touches; of equals, the first by x, y and then z. */
   nearest(center: ArrayLike<number>, radius: number): NearestPoint | undefined;
+  /** Offers every point. */
+  forEachRun(offer: Offer): void;
 }
 
 /** Offers a run of points, whose axes lie `stride` apart. */
@@ -57,6 +59,10 @@ export function openCloud(bytes: Uint8Array): CloudSearch {
     collides(center, radius) {
       sphere.moveTo(center, 0, radius);
       return search.collides();
+    },
+    forEachRun(offer) {
+      sphere.moveTo([0, 0, 0], 0, Infinity);
+      offerNear(layout, sphere, offer);
     },
     nearest(center, radius) {
       sphere.moveTo(center, 0, radius);
