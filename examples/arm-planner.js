@@ -37,8 +37,12 @@ function problemOf(file) {
 }
 
 /** Our arm swings from one side of the cloud to the other. Any other gets two free poses. */
-function cloudProblem(points, swing) {
-  const world = new Capt(points, { dimensions: 3, radiusRange: [0, 0.2], pointRadius: 0.01 });
+function cloudProblem(cloud, swing) {
+  // The floor under the robot would touch its base in every pose.
+  const points = cloud.filter(
+    (_, at) => Math.hypot(...[0, 1, 2].map((axis) => cloud[at - (at % 3) + axis])) > 0.25,
+  );
+  const world = new Capt(points, { dimensions: 3, radiusRange: [0, 0.1], pointRadius: 0.01 });
   const [start, goal] = options.urdf
     ? Array.from({ length: 1000 }, () => sample(robot.joints, random)).sort(
         (a, b) => robot.motionCollides(a, a, world) - robot.motionCollides(b, b, world),

@@ -10,9 +10,9 @@ import { checkIsometry } from '../geometry/isometry.js';
 import { Capt, cloudBox, VoxelTable } from '../indexes/collision/index.js';
 import { MeshBvh } from '../indexes/mesh/index.js';
 import { fieldOf } from './field.js';
-import { interiorOf } from './interior.js';
-import { Pile } from './packing.js';
+import { pack, Pile } from './packing.js';
 import { type PackedWorld, type Part, sceneOf } from './scene.js';
+import { solidRuleOf } from './solidity.js';
 import { checkList, MAX_MAGNITUDE } from './tree.js';
 import type { Obstacle, PlacedObstacle } from './types.js';
 
@@ -69,7 +69,7 @@ function describeCloud(cloud: Capt | VoxelTable): Stored {
   return described;
 }
 
-/** A world that is made anew for each frame need not look for the closed pieces of a mesh again. */
+/** A world that is made anew for each frame need not find out again whether a mesh is closed. */
 const describedMeshes = new WeakMap<MeshBvh, Stored>();
 
 function describeMesh(mesh: MeshBvh): Stored {
@@ -78,11 +78,11 @@ function describeMesh(mesh: MeshBvh): Stored {
   // The header has a checksum, which a refit changes.
   if (known?.blocks[0].subarray(0, HEADER_BYTES).every((byte, at) => byte === bytes[at]))
     return known;
-  const interior = interiorOf(mesh);
+  const rule = solidRuleOf(mesh);
   const described: Stored = {
-    kind: interior ? (interior.isOriented ? 'windingSolid' : 'evenOddSolid') : 'surface',
+    kind: rule ?? 'surface',
     box: mesh.aabb(),
-    blocks: interior && interior.mesh !== mesh ? [bytes, interior.mesh.toBytes()] : [bytes],
+    blocks: rule === 'winding' ? [bytes, pack([mesh.windingTable()])] : [bytes],
   };
   describedMeshes.set(mesh, described);
   return described;
@@ -107,8 +107,7 @@ export function packWorld(items: readonly (Obstacle | PlacedObstacle)[]): Packed
   const store = (index: Capt | VoxelTable | MeshBvh): Solid => {
     const { blocks, ...solid } =
       index instanceof MeshBvh ? describeMesh(index) : describeCloud(index);
-    const starts = [blocks[0], blocks[1] ?? blocks[0]].map((bytes) => pile.add(bytes));
-    const placed = { ...solid, starts };
+    const placed = { ...solid, starts: blocks.map((bytes) => pile.add(bytes)) };
     stored.set(index, placed);
     return placed;
   };

@@ -10,8 +10,8 @@ export const KINDS = [
   'Capt',
   'VoxelTable',
   'surface',
-  'windingSolid',
-  'evenOddSolid',
+  'winding',
+  'evenodd',
 ] as const;
 export type PartKind = (typeof KINDS)[number];
 
@@ -42,7 +42,7 @@ export interface Part {
   readonly box: Aabb;
   /** Its half extents, and the radius that rounds it or its points. A cylinder's radius is the first. */
   readonly sizes?: readonly number[];
-  /** Where in the blocks a cloud or a mesh starts, and where a solid mesh's interior does. */
+  /** Where in the blocks a cloud or a mesh starts, and where the table for a mesh's winding rule does. */
   readonly starts?: readonly number[];
   /** Of a cloud. */
   readonly field?: Field;

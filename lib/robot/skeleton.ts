@@ -138,7 +138,7 @@ export function skeletonOf(model: RobotModel, options: SphereRobotOptions): Skel
     places[linkNumbers.get(joint.child) as number] = { parent, frame, pose };
   }
   return {
-    joints: Object.freeze(chosen.map(describeJoint)),
+    joints: chosen.map(describeJoint),
     rest: chosen.map(restOf),
     frames,
     links: model.links.map(({ name, spheres = [] }, at) => ({

@@ -64,6 +64,7 @@ export class SphereRobot {
   /** The radius of each sphere, in the order of the model. Changing these changes nothing. */
   readonly radii: Float64Array;
 
+  private readonly width: number;
   private readonly assembly: Assembly;
   private readonly kernel: RobotKernel;
   private readonly table: Uint8Array;
@@ -79,7 +80,9 @@ export class SphereRobot {
     this.assembly = source instanceof Assembly ? source : assemble(source, options);
     const { skeleton, pairs, precision, backend } = this.assembly;
     const { joints, links } = skeleton;
-    this.joints = joints;
+    // Not frozen, which would slow `map` in a planner's inner loop.
+    this.joints = [...joints];
+    this.width = joints.length;
     this.radii = Float64Array.from(
       links.flatMap(({ spheres }) => spheres),
       ({ radius }) => radius,
@@ -141,7 +144,7 @@ export class SphereRobot {
   collides(q: PointLike, world?: RobotWorld, /** @internal */ surplus?: unknown): boolean {
     refuseOptions(surplus);
     const { scene, blocks } = worldFrom(world, false);
-    writePoint(q, 'q', this.joints.length, MAX_MAGNITUDE);
+    writePoint(q, 'q', this.width, MAX_MAGNITUDE);
     return this.kernel.collides(this.table, scene, blocks) === COLLIDES;
   }
 
@@ -180,9 +183,9 @@ export class SphereRobot {
     checkOptions(options, MOTION_OPTIONS);
     const { step, margin } = checkMotion(options, this.defaultMargin);
     const { scene, blocks } = worldFrom(world, false);
-    const { length } = this.joints;
-    writePoint(from, 'from', length, MAX_MAGNITUDE);
-    writePoint(to, 'to', length, MAX_MAGNITUDE, length);
+    const { width } = this;
+    writePoint(from, 'from', width, MAX_MAGNITUDE);
+    writePoint(to, 'to', width, MAX_MAGNITUDE, width);
     const answer = this.kernel.motionCollides(this.table, scene, blocks, step, margin);
     if (answer === TOO_LONG) throw tooLong('the motion', step);
     return answer === COLLIDES;
@@ -241,7 +244,7 @@ export class SphereRobot {
 
   /** A checked copy of one configuration. */
   private read(q: PointLike): Coordinates {
-    writePoint(q, 'q', this.joints.length, MAX_MAGNITUDE);
-    return input.slice(0, this.joints.length);
+    writePoint(q, 'q', this.width, MAX_MAGNITUDE);
+    return input.slice(0, this.width);
   }
 }

@@ -14,15 +14,15 @@ enum class Kind : uint32_t {
   kCapt,
   kVoxelTable,
   kSurface,
-  kWindingSolid,
-  kEvenOddSolid,
+  kWinding,
+  kEvenOdd,
 };
 
 struct Part {
   Kind kind;
   uint32_t hasPose;
   uint32_t start;
-  // That of a mesh's interior in the blocks, or of a cloud's field in the cells.
+  // That of a mesh's winding table in the blocks, or of a cloud's field in the cells.
   uint32_t secondStart;
 
   bool isShape() const { return kind <= Kind::kCylinder; }
@@ -78,9 +78,13 @@ struct Scene {
     cells = packed.next<uint8_t>();
   }
 
-  Block blockAt(size_t start) const {
+  std::span<uint8_t> bytesFrom(size_t start) const {
     requireArgument(start <= blocks.size());
-    const Block block(blocks.subspan(start));
+    return blocks.subspan(start);
+  }
+
+  Block blockAt(size_t start) const {
+    const Block block(bytesFrom(start));
     requireIntact(block.header().dimensions == 3);
     return block;
   }

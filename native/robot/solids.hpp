@@ -5,8 +5,7 @@
 #include "indexes/collision/capt_search.hpp"
 #include "indexes/collision/nearest.hpp"
 #include "indexes/collision/voxel_search.hpp"
-#include "indexes/mesh/closest.hpp"
-#include "indexes/mesh/crossings.hpp"
+#include "indexes/mesh/solid.hpp"
 #include "robot/scene.hpp"
 
 // Each kind of obstacle against one sphere, in the obstacle's own coordinates. These tests decide;
@@ -170,14 +169,15 @@ class MeshSolid {
  private:
   bool isInside() const {
     if (part_.kind == Kind::kSurface) return false;
-    const mesh::Mesh<T> interior(scene_.blockAt(part_.secondStart));
+    const T* bounds = mesh::Mesh<T>(surface_).bounds;
     for (size_t axis = 0; axis < 3; ++axis) {
-      if (center_[axis] < interior.bounds[2 * axis] ||
-          center_[axis] > interior.bounds[2 * axis + 1])
-        return false;
+      if (center_[axis] < bounds[2 * axis] || center_[axis] > bounds[2 * axis + 1]) return false;
     }
-    const auto crossings = mesh::countCrossings(interior, center_.data());
-    return (part_.kind == Kind::kWindingSolid ? crossings : crossings % 2) != 0;
+    const bool winding = part_.kind == Kind::kWinding;
+    const auto boundary = winding ? Packed(scene_.bytesFrom(part_.secondStart)).next<double>()
+                                  : std::span<const double>();
+    Hits hits;
+    return mesh::Solid<T>(surface_, {}, boundary).contains(center_.data(), winding, hits);
   }
 
   const Scene& scene_;

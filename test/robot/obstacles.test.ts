@@ -69,6 +69,13 @@ describe.each(backends)('obstacles on %s', (backend) => {
         .concat(globe(12).filter(([[, , z], [x]]) => z === 1 && x < 0)),
       true,
     ],
+    [
+      'an open tube, plugged by two boxes',
+      [...CUBE.slice(0, 8), ...[-1, 1].flatMap((z) => soupOf(boxMesh([1.1, 1.1, 0.1], [0, 0, z])))],
+      true,
+    ],
+    ['a deep bin', soupOf(boxMesh([0.4, 0.4, 1.2])).slice(0, 10), false],
+    ['a sheet', CUBE.slice(10), false],
     ['a bin', CUBE.slice(0, 10), false],
     ['a hood', CUBE.toSpliced(8, 2), false],
   ])('know whether a mesh that is %s is solid', (_, triangles, isSolid) => {

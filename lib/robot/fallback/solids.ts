@@ -67,14 +67,18 @@ function cloudSolid(cloud: CloudSearch): Solid {
   };
 }
 
-function meshSolid(kind: PartKind, surface: MeshBvh, interior: MeshBvh): Solid {
-  const options = { rule: kind === 'windingSolid' ? 'winding' : 'evenodd' } as const;
+function meshSolid(rule: 'winding' | 'evenodd' | 'surface', surface: MeshBvh): Solid {
+  const box = surface.aabb();
+  const rounded = (point: number[]): number[] =>
+    surface.precision === 'float32' ? point.map(Math.fround) : point;
   const encloses = (point: number[]): boolean =>
-    kind !== 'surface' && interior.containsPoint(point, options);
+    rule !== 'surface' &&
+    box.containsPoint(rounded(point)) &&
+    surface.containsPoint(point, { rule });
   return {
     touches: (center, radius) => surface.intersectsSphere(center, radius) || encloses(center),
     clearance(given, radius, reach) {
-      const center = surface.precision === 'float32' ? given.map(Math.fround) : given;
+      const center = rounded(given);
       const isInside = encloses(center);
       const maxDistance = isInside ? Infinity : Math.max(reach, 0);
       const closest = surface.closestPoint(center, { maxDistance });
@@ -89,20 +93,19 @@ function meshSolid(kind: PartKind, surface: MeshBvh, interior: MeshBvh): Solid {
 /** By their starts. */
 const openedIn = perBlock(() => new Map<number, Solid>());
 
-export function storedSolid(kind: PartKind, blocks: Uint8Array, starts: Uint32Array): Solid {
+export function storedSolid(
+  kind: Exclude<PartKind, 'roundedBox' | 'cylinder'>,
+  blocks: Uint8Array,
+  start: number,
+): Solid {
   const opened = openedIn(blocks);
-  const meshAt = (start: number): MeshBvh => {
+  const open = (bytes: Uint8Array): Solid => {
+    if (kind === 'Capt' || kind === 'VoxelTable') return cloudSolid(openCloud(bytes));
     // The header has the length of the block.
-    const [length] = new Float64Array(blocks.buffer, blocks.byteOffset + start + 8, 1);
-    return MeshBvh.fromBytes(blocks.subarray(start, start + length), { backend: 'js' });
+    const [length] = new Float64Array(bytes.buffer, bytes.byteOffset + 8, 1);
+    return meshSolid(kind, MeshBvh.fromBytes(bytes.subarray(0, length), { backend: 'js' }));
   };
-  const open = (): Solid => {
-    if (kind === 'Capt' || kind === 'VoxelTable')
-      return cloudSolid(openCloud(blocks.subarray(starts[0])));
-    const surface = meshAt(starts[0]);
-    return meshSolid(kind, surface, starts[1] === starts[0] ? surface : meshAt(starts[1]));
-  };
-  const solid = opened.get(starts[0]) ?? open();
-  opened.set(starts[0], solid);
+  const solid = opened.get(start) ?? open(blocks.subarray(start));
+  opened.set(start, solid);
   return solid;
 }

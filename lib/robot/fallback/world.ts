@@ -29,7 +29,7 @@ class PlacedSolid {
     this.solid =
       kind === 'roundedBox' || kind === 'cylinder'
         ? shapeSolid(kind === 'cylinder', numbers.subarray(16 * part + 12))
-        : storedSolid(kind, blocks, parts.subarray(4 * part + 2));
+        : storedSolid(kind, blocks, parts[4 * part + 2]);
   }
 
   /** False only for a sphere that does not touch it. */
