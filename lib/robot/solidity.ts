@@ -40,17 +40,15 @@ function pointsBeside(mesh: MeshBvh): number[][] {
 /** The rule by which a mesh encloses something, if there is one. */
 export function solidRuleOf(mesh: MeshBvh): 'winding' | 'evenodd' | undefined {
   if (mesh.windingTable().length === 0) return 'winding';
+  if (mesh.needsEvenOdd()) return 'evenodd';
   const points = pointsBeside(mesh);
-  // The second serves a mesh whose triangles face both ways.
-  return (['winding', 'evenodd'] as const).find((rule) => {
-    const isInside = mesh.containsPointBatch(points, { rule });
-    const rays = points
-      .filter((_, sample) => isInside[sample])
-      .map((point, sample) => [
-        ...point,
-        ...[5, 7, 11].map((prime) => spread(sample + 1, prime) - 0.5),
-      ]);
-    const leaks = mesh.occludedBatch(rays).filter((isStopped) => !isStopped).length;
-    return leaks < MOST_LEAKS * rays.length;
-  });
+  const isInside = mesh.containsPointBatch(points, { rule: 'winding' });
+  const rays = points
+    .filter((_, sample) => isInside[sample])
+    .map((point, sample) => [
+      ...point,
+      ...[5, 7, 11].map((prime) => spread(sample + 1, prime) - 0.5),
+    ]);
+  const leaks = mesh.occludedBatch(rays).filter((isStopped) => !isStopped).length;
+  return leaks < MOST_LEAKS * rays.length ? 'winding' : undefined;
 }

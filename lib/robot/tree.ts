@@ -129,8 +129,7 @@ function orderOutwards(
   let stray = joints.find((joint) => !reached.has(joint));
   if (stray === undefined) return [...reached];
   // It may only hang from the loop.
-  for (let steps = joints.length; steps > 0; steps--)
-    stray = carriers.get(stray.parent) as JointModel;
+  for (let steps = joints.length; steps > 0; steps--) stray = carriers.get(stray.parent) ?? stray;
   throw notATree(`joint "${stray.name}" is part of a loop through link "${stray.child}"`);
 }
 
