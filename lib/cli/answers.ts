@@ -38,6 +38,20 @@ export interface Answers {
   geometryOf?: (answer: number) => Geometry | null;
 }
 
+/** The `k` nearest up to a distance; without `k`, all up to it. */
+export interface Reach {
+  k?: number;
+  maxDistance?: number;
+}
+
+/** Neighbours, each with the point of it that is nearest to the query. */
+export interface Snapped {
+  offsets?: Uint32Array;
+  ids: Uint32Array;
+  distances: Floats;
+  points: Floats;
+}
+
 /** What a command does with its queries. */
 export interface Search {
   /** What an id refers to. A point's is turned into its data row. */

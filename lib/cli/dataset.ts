@@ -114,7 +114,7 @@ export async function loadDataset(
 ): Promise<Dataset> {
   const settings = { ...settingsFor(path, '', flags, console), ...needs };
   // What the queries suggest is no reason to keep quiet about doubtful data.
-  if (needs.partner) settings.partner = Object.assign({ tentative: true }, needs.partner);
+  if (needs.partner) settings.partner = { ...needs.partner, tentative: true };
   if (flags.where) settings.fields = true;
   const whole = await withInput(path, settings, console, (file) => {
     // A query in degrees helps to pick columns, but must not take a cloud out of its own units.

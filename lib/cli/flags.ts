@@ -32,6 +32,7 @@ export interface Flags {
   antimeridian?: 'cross' | 'literal';
   where?: Condition[];
   queryWhere?: Condition[];
+  cartesian?: boolean;
   crs?: string;
   queryCrs?: string;
   image?: string;

@@ -1,24 +1,10 @@
 // The searches of `nearest` and `within`, for each kind of data.
 import type { Floats } from '../core/base/arrays.js';
-import { type Answers, pointAt, type Search } from './answers.js';
+import { type Answers, pointAt, type Reach, type Search, type Snapped } from './answers.js';
 import { type Console, UsageError } from './console.js';
 import type { Dataset } from './dataset-types.js';
 import type { Flags } from './flags.js';
 import { checkOutdated, featureIndex, pointIndex } from './indexes.js';
-
-/** The `k` nearest up to a distance; without `k`, all up to it. */
-export interface Reach {
-  k?: number;
-  maxDistance?: number;
-}
-
-/** Neighbours, each with the point of it that is nearest to the query. */
-export interface Snapped {
-  offsets?: Uint32Array;
-  ids: Uint32Array;
-  distances: Floats;
-  points: Floats;
-}
 
 /** Few enough that a run of sparse queries cannot lead into a vast batch of dense ones. */
 export const QUERIES_AT_ONCE = 2048;

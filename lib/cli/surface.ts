@@ -2,10 +2,10 @@
 import type { Floats } from '../core/base/arrays.js';
 import { RTree, Triangle } from '../index.js';
 import { Growable } from '../io/growable.js';
+import type { Reach, Snapped } from './answers.js';
 import type { Dataset } from './dataset-types.js';
 import type { Flags } from './flags.js';
 import { facesOf, meshIndex } from './indexes.js';
-import type { Reach, Snapped } from './neighbors.js';
 
 interface Found {
   id: number;

@@ -11,8 +11,13 @@ import { Extent, type Summary } from './summary.js';
 /** What the coordinates of one side of a search are. */
 export type Placed = Pick<Dataset, 'name' | 'geographic' | 'dimensions' | 'frame'>;
 
-function fitsGlobe({ min, max }: Pick<Summary, 'min' | 'max'>): boolean {
+export function fitsGlobe({ min, max }: Pick<Summary, 'min' | 'max'>): boolean {
   return !!min && !!max && isPosition(min[0], min[1]) && isPosition(max[0], max[1]);
+}
+
+/** Whether the data lies so far from its origin that nothing in degrees can be meant to meet it. */
+export function isFarOut({ summary: { min, max } }: Dataset): boolean {
+  return !!min && !!max && [0, 1].some((axis) => Math.max(min[axis], -max[axis]) > 1e4);
 }
 
 export function kindOf({ geographic, dimensions, frame }: Placed): string {
@@ -47,6 +52,8 @@ function adviceForDegrees({ summary, frame }: Dataset): string {
 function remedyFor(queries: Placed, data: Dataset): string {
   if (data.geographic)
     return 'if their x and y are degrees, use --query-geographic; if they are projected, name their system with --query-crs, or take both files as they stand with --cartesian';
+  if (queries.geographic && fitsGlobe(data.summary))
+    return `${adviceForDegrees(data)}; to take both as one plane, use --query-cartesian`;
   if (queries.geographic) return adviceForDegrees(data);
   return 'pick matching columns with --query-x, --query-y and --query-z, or with --x, --y and --z';
 }
@@ -79,9 +86,7 @@ export async function* doubtDegrees(
   data: Dataset,
   console: Console,
 ): AsyncGenerator<QueryBatch, void> {
-  const { min, max } = data.summary;
-  const isFar = !!min && !!max && [0, 1].some((axis) => Math.max(min[axis], -max[axis]) > 1e4);
-  let settled = !isFar || queries.frame !== undefined;
+  let settled = !isFarOut(data) || queries.frame !== undefined;
   for await (const batch of batches) {
     const { values, rows } = batch;
     if (!settled && rows.length > 0) {

@@ -55,6 +55,21 @@ describe('data that declares none', () => {
     }
   });
 
+  it('joins as one plane with --cartesian, but not with degrees', async () => {
+    expect(await results('join', bare, bare, '--cartesian')).toMatchObject([{ id: 0 }]);
+    const stdin = collection([feature(point(3, 1))]);
+    expect(await orthant('join', bare, '-', '--cartesian', { stdin })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('--crs'),
+    });
+  });
+
+  it('warns of degrees, whatever the query suggests', async () => {
+    const stdin = 'X,Y,Z\n10.7600,59.9100,12\n10.7500,59.9170,95\n';
+    const { stderr } = await orthant('nearest', '-', '--at', '10.75,59.91,0', { stdin });
+    expect(stderr).toMatch(/look like degrees.*--geographic/);
+  });
+
   it('warns of queries that could be degrees', async () => {
     const args = ['contains', bare, '--cartesian', '--queries'];
     expect((await orthant(...args, DEGREES, '--query-cartesian')).stderr).toMatch(

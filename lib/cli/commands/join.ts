@@ -1,5 +1,7 @@
 import { FormatError } from '../../core/base/errors.js';
 import { holdsFeatures } from '../../io/features.js';
+import type { OpenFile } from '../../io/open.js';
+import type { Settings } from '../../io/options.js';
 import { answerAll, pointAt, type Search } from '../answers.js';
 import type { Console } from '../console.js';
 import type { Dataset } from '../dataset-types.js';
@@ -9,7 +11,7 @@ import { checkOutdated } from '../indexes.js';
 import { QUERIES_AT_ONCE } from '../neighbors.js';
 import { pairsOfPoints, pairsOfShapes } from '../pairs.js';
 import { loadForSearch, querySettings, searchFile } from '../queries.js';
-import { fitted, fromAbove, kindOf } from '../systems.js';
+import { fitsGlobe, fitted, fromAbove, isFarOut, kindOf } from '../systems.js';
 import { narrowed } from '../where.js';
 
 const COMMON = { measures: ['distance'], onlyMatches: true };
@@ -65,6 +67,24 @@ async function shapeSearch(
   };
 }
 
+async function loadQueries(
+  file: OpenFile,
+  settings: Settings,
+  data: Dataset,
+  flags: Flags,
+): Promise<Dataset> {
+  // Without a system to bring it into, --cartesian can only mean that both files are one plane.
+  const onePlane = flags.cartesian && !data.frame && settings.geographic === undefined;
+  const own = onePlane ? { ...settings, geographic: false } : settings;
+  const queries = await loadFile(file, own, 'query-', flags);
+  if (queries.saved && queries.frame && data.frame && queries.frame.name !== data.frame.name)
+    throw new FormatError(
+      `${queries.name} is ${kindOf(queries)}, but ${data.name} is ${kindOf(data)}; give its source in place of the index`,
+    );
+  const inDegrees = onePlane && isFarOut(data) && fitsGlobe(queries.summary);
+  return inDegrees ? { ...queries, geographic: true } : queries;
+}
+
 /** Joins with queries that are all in memory. */
 async function joinLoaded(
   whole: Dataset,
@@ -74,10 +94,6 @@ async function joinLoaded(
   console: Console,
 ): Promise<void> {
   checkJoinable(given, console);
-  if (!given.geographic && given.frame && whole.frame && given.frame.name !== whole.frame.name)
-    throw new FormatError(
-      `${given.name} is ${kindOf(given)}, but ${whole.name} is ${kindOf(whole)}; give its source in place of the index`,
-    );
   const flat = given.shapes ? fromAbove(whole, 'lines and polygons have no z', console) : whole;
   const data = fitted(flat, given, console);
   const queries =
@@ -109,7 +125,7 @@ export default async function join(
       const prepare = (data: Dataset): Promise<Search> => pointSearch(data, reach, flags, console);
       return searchFile(file, settings, whole, prepare, flags, console);
     }
-    const loaded = await loadFile(file, settings, 'query-', flags);
+    const loaded = await loadQueries(file, settings, whole, flags);
     const queries = await narrowed(loaded, queryWhere, '--query-where', console);
     return joinLoaded(whole, queries, reach, flags, console);
   });
