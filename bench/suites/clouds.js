@@ -102,9 +102,11 @@ function growth(report) {
     street,
     generatedScan(10 * size),
   ].map((points) => build(points));
+  // Of new arrays, only the large ones would be fresh pages from the system.
+  const out = longer.neighborGraph(K);
   const cluster = (radius) => (tree) => tree.clusters(radius, { minPoints: MIN_POINTS, threads });
   for (const [job, large, run] of [
-    ['neighborGraph', longer, (tree) => tree.neighborGraph(K, { threads })],
+    ['neighborGraph', longer, (tree) => tree.neighborGraph(K, { threads, out })],
     ['normals', longer, (tree) => tree.normals({ k: K, threads })],
     ['pairsWithin', longer, (tree) => tree.pairsWithin(0.1, { threads })],
     ['clusters', longer, cluster(0.5)],
