@@ -202,12 +202,14 @@ export function settingsFrom(options: PointOptions | undefined, known: string[])
 
 /** @internal Refuses options that contradict or need one another. */
 export function checkAgreement(settings: Settings): void {
-  const { x, y, z, lonColumn, latColumn, geographic, delimiter } = settings;
+  const { x, y, z, lonColumn, latColumn, geographic, delimiter, partner } = settings;
   if (delimiter !== undefined && !(typeof delimiter === 'string' && /^[\t !#-~]$/.test(delimiter)))
     throw outOfRange(spell(settings, 'delimiter'), 'one ASCII character, not a quote', delimiter);
   const plane = (x ?? y) !== undefined;
   const globe = (lonColumn ?? latColumn) !== undefined;
-  const cartesian = z !== undefined || geographic === false;
+  // Degrees that are projected into the plane of the data may have heights.
+  const projected = partner?.geographic === false && partner.crs !== undefined;
+  const cartesian = !projected && (z !== undefined || geographic === false);
   if ((globe && (plane || cartesian)) || (geographic === true && z !== undefined)) {
     const [degrees, axis] = [spell(settings, 'lonColumn'), spell(settings, 'x')];
     throw typeError(

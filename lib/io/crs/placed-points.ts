@@ -21,7 +21,8 @@ export async function readerSettings({ format }: OpenFile, settings: Settings): 
   ) {
     const inDegrees =
       (await resolveCrs(settings.crs, spell(settings, 'crs'))).kind === 'geographic';
-    if (inDegrees !== partner?.geographic)
+    const keepsHeights = planeOf(settings) && partner?.dimensions === 3;
+    if (inDegrees !== partner?.geographic && !keepsHeights)
       partner = { geographic: inDegrees, dimensions: partner?.dimensions };
   }
   return { ...settings, geographic, partner };

@@ -17,7 +17,7 @@ export interface Evidence {
 }
 
 /** More than the rounding of a projection and its inverse, in metres or feet. */
-const SAME_PLACE = 1e-4;
+const SAME_PLACE = 1e-3;
 const METRES_PER_DEGREE = 111_195;
 /** How far an edge may move, by being straight in another system, before the user is told. */
 const BENT_EDGE_METRES = 10;

@@ -16,13 +16,13 @@ const SYNONYMS: Partial<Record<string, string>> = {
   102113: 'EPSG:3857',
 };
 
-/** `25831`, `EPSG:25831`, `EPSG:25831+5782`, `+init=epsg:25831`, or OGC's URN or URL. */
+/** `25831`, `EPSG:25831`, `EPSG:25831+5782`, `+init=epsg:25831`, or any URN or URL that ends so. */
 function codeIn(text: string): string | undefined {
-  if (text.length > 200) return undefined;
-  const name = /(?:^|[:/])(CRS:?8[34]|CRS:?27|WGS ?84)h?$/i.exec(text)?.[1];
-  if (name) return SYNONYMS[name.toUpperCase().replace(/[: ]/, '')];
+  if (text.length > 200 || /[[{]|\+proj=/.test(text)) return undefined;
+  const name = /(CRS:?(?:8[34]|27)|(?:^|:)WGS ?84)h?$/i.exec(text)?.[1];
+  if (name) return SYNONYMS[name.toUpperCase().replace(/[: ]/g, '')];
   const [, authority, number] =
-    /^(?:(?:\+init=|urn:[\w:,-]*?:|https?:\S*\/)?(EPSG|ESRI)(?:[:/][\d.]*[:/]|[: ]\s*))?(\d+)(?:\+(?:EPSG:)?\d+|,crs:\S+)?$/i.exec(
+    /(?:^|(EPSG|ESRI)(?:[:/][\d.]*[:/]|\.xml#|[:/ ]\s*))(\d+)(?:\+(?:EPSG:)?\d+|,crs:\S+|[/)])?$/i.exec(
       text,
     ) ?? [];
   if (number === undefined) return undefined;

@@ -1,6 +1,7 @@
 // From one system to another: off the projection, through WGS 84, and onto the other projection.
 import type proj4 from 'proj4';
 import { FormatError } from '../../core/base/errors.js';
+import { isPosition } from '../../search/globe/globe.js';
 import { type Crs, type Datum, inArea, type Shift, type System, WGS84_DATUM } from './crs.js';
 import { systemOf } from './systems.js';
 
@@ -27,8 +28,8 @@ export interface Transformation {
 const NOWHERE: Xy = { x: NaN, y: NaN };
 /** Zones are often stretched over a whole country, so only this many degrees beyond are suspect. */
 const AREA_MARGIN = 15;
-/** Datums of the satellite age lie within this many metres of WGS 84, and pass without a word. */
-const MODERN_METRES = 4;
+/** Datums of the satellite age lie within this many metres of WGS 84, and are taken for it. */
+const MODERN_METRES = 5;
 /** What proj4 reads in a PROJ string and then ignores, or works out otherwise than PROJ. */
 const UNSUPPORTED = /\+(guam|f=|R_A|proj=geocent)/;
 
@@ -38,19 +39,25 @@ export const titleOf = ({ name, title }: Crs): string =>
 const breadth = ([, [west, south, east, north]]: Shift): number =>
   (east - west + (east < west ? 360 : 0)) * (north - south);
 
-function isModern({ radius, inverseFlattening }: Datum, [accuracy, , helmert]: Shift): boolean {
-  const sameEllipsoid =
+/** About how far a shift moves a place: a second of arc is 31 m, and a millionth of the radius 6.4 m. */
+function reach([, , [x, y, z, rx = 0, ry = 0, rz = 0, scale = 0]]: Shift): number {
+  return Math.hypot(x, y, z) + 31 * Math.hypot(rx, ry, rz) + 6.4 * Math.abs(scale);
+}
+
+function isModern({ radius, inverseFlattening, shifts }: Datum): boolean {
+  return (
     Math.abs(radius - WGS84_DATUM.radius) < 1 &&
-    Math.abs(inverseFlattening - WGS84_DATUM.inverseFlattening) < 0.001;
-  const stated = accuracy === Infinity || accuracy <= MODERN_METRES;
-  return sameEllipsoid && stated && helmert.every((value) => Math.abs(value) <= MODERN_METRES);
+    Math.abs(inverseFlattening - WGS84_DATUM.inverseFlattening) < 0.001 &&
+    shifts.some(([accuracy]) => accuracy === Infinity || accuracy <= MODERN_METRES) &&
+    shifts.every((shift) => reach(shift) <= MODERN_METRES)
+  );
 }
 
 /** Between a datum and WGS 84, by the most accurate shift that holds at each position, as in PROJ. */
 class DatumStep {
   private readonly shifts: Shift[];
   private readonly widest: Shift | undefined;
-  private readonly used = new Map<Shift, Converter | undefined>();
+  private readonly used = new Map<Shift, Converter>();
   private strayed = false;
 
   constructor(
@@ -67,20 +74,16 @@ class DatumStep {
     const shift = local ?? this.widest;
     this.strayed ||= !local;
     if (!this.used.has(shift)) this.used.set(shift, this.converter(shift));
-    const converter = this.used.get(shift);
-    return converter ? (converter[direction](point) ?? NOWHERE) : point;
+    return this.used.get(shift)?.[direction](point) ?? NOWHERE;
   }
 
-  get caveat(): string | undefined {
+  get caveat(): string {
     const { datum, widest } = this;
     const name = `the datum ${JSON.stringify(datum.name)}`;
     if (!widest)
       return `no transformation is known between ${name} and WGS 84, so they are taken as equal, which may be wrong by hundreds of metres`;
-    const rough = (this.used.size > 0 ? [...this.used.keys()] : [widest]).filter(
-      (shift) => !isModern(datum, shift),
-    );
-    if (rough.length === 0) return undefined;
-    const worst = Math.max(...rough.map(([accuracy]) => accuracy));
+    const used = this.used.size > 0 ? [...this.used.keys()] : [widest];
+    const worst = Math.max(...used.map(([accuracy]) => accuracy));
     const accuracy =
       worst === Infinity
         ? 'by the parameters in its definition, whose accuracy is unknown'
@@ -94,16 +97,12 @@ class DatumStep {
     return `${name} is related to WGS 84 ${accuracy}${grid}${strays}`;
   }
 
-  private converter(shift: Shift): Converter | undefined {
-    if (isNull(this.datum, shift)) return undefined;
+  private converter(shift: Shift): Converter {
     const { radius, inverseFlattening } = this.datum;
     const minor = inverseFlattening ? radius * (1 - 1 / inverseFlattening) : radius;
     return this.proj(`+proj=longlat +a=${radius} +b=${minor} +towgs84=${shift[2].join()}`, 'WGS84');
   }
 }
-
-const isNull = (datum: Datum, shift: Shift): boolean =>
-  isModern(datum, shift) && shift[2].every((value) => value === 0);
 
 /** Between a system's coordinates and degrees from Greenwich on its own datum. */
 class ProjectionStep {
@@ -215,21 +214,20 @@ export async function transformation(from: Crs, to: Crs): Promise<Transformation
     stepsOf(to, proj),
   ]);
   const sameDatum = JSON.stringify(fromDatum) === JSON.stringify(toDatum);
-  const datums = sameDatum ? [] : [fromDatum, toDatum];
-  const [leave, enter] = datums.map((datum): DatumStep | undefined => new DatumStep(datum, proj));
-  const shifts = datums.some(
-    (datum) => datum.shifts.length === 0 || !datum.shifts.every((shift) => isModern(datum, shift)),
+  const [leave, enter] = [fromDatum, toDatum].map((datum) =>
+    sameDatum || isModern(datum) ? undefined : new DatumStep(datum, proj),
   );
-  // Degrees on a modern datum keep their digits.
-  if (off.isIdle && onto.isIdle && !shifts) return IDENTITY;
+  if (off.isIdle && onto.isIdle && !leave && !enter) return IDENTITY;
   return {
     moves: true,
     apply(values, stride) {
       for (let at = 0; at < values.length; at += stride) {
         let point = off.toDegrees({ x: values[at], y: values[at + 1] });
         // A position off the globe is passed on, for the reader to name.
-        if (leave && enter && Math.abs(point.y) <= 90 && Math.abs(point.x) <= 360)
-          point = enter.step(leave.step(point, 'forward'), 'inverse');
+        if (isPosition(point.x, point.y)) {
+          point = leave?.step(point, 'forward') ?? point;
+          point = enter?.step(point, 'inverse') ?? point;
+        }
         ({ x: values[at], y: values[at + 1] } = onto.fromDegrees(point));
       }
     },
