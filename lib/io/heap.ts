@@ -26,7 +26,7 @@ function measureRoom(): number {
 
 /** The one way to ask for a collection from inside a process. */
 function collector(): () => void {
-  if (globalThis.gc) return globalThis.gc;
+  if (globalThis.gc) return () => globalThis.gc?.();
   v8.setFlagsFromString('--expose-gc');
   const gc = runInNewContext('gc') as () => void;
   v8.setFlagsFromString('--no-expose-gc');

@@ -62,7 +62,7 @@ export function offGlobe(
       : `longitude ${longitude} is outside -360 to 360`;
   const swap = columns
     ? `if the two are swapped, set ${spell(settings, 'lonColumn')} and ${spell(settings, 'latColumn')}; `
-    : 'GeoJSON puts longitude first; ';
+    : 'longitude comes first, as in GeoJSON; ';
   const projected = `if the coordinates are projected, name their system with ${spell(settings, 'crs')}, or use ${spell(settings, 'geographic', false)}`;
   const skip = `to leave such rows out, use ${spell(settings, 'skipOutOfRange', true)}`;
   return `${problem}; ${swap}${projected}; ${skip}`;

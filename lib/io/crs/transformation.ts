@@ -28,7 +28,7 @@ export interface Transformation {
 const NOWHERE: Xy = { x: NaN, y: NaN };
 /** Zones are often stretched over a whole country, so only this many degrees beyond are suspect. */
 const AREA_MARGIN = 15;
-/** Datums of the satellite age lie within this many metres of WGS 84, and are taken for it. */
+/** Datums of the satellite age lie within this many metres of WGS 84, and pass without a word. */
 const MODERN_METRES = 5;
 /** What proj4 reads in a PROJ string and then ignores, or works out otherwise than PROJ. */
 const UNSUPPORTED = /\+(guam|f=|R_A|proj=geocent)/;
@@ -77,8 +77,9 @@ class DatumStep {
     return this.used.get(shift)?.[direction](point) ?? NOWHERE;
   }
 
-  get caveat(): string {
+  get caveat(): string | undefined {
     const { datum, widest } = this;
+    if (isModern(datum)) return undefined;
     const name = `the datum ${JSON.stringify(datum.name)}`;
     if (!widest)
       return `no transformation is known between ${name} and WGS 84, so they are taken as equal, which may be wrong by hundreds of metres`;
@@ -214,8 +215,11 @@ export async function transformation(from: Crs, to: Crs): Promise<Transformation
     stepsOf(to, proj),
   ]);
   const sameDatum = JSON.stringify(fromDatum) === JSON.stringify(toDatum);
+  // Between two planes, or two systems of degrees, a metre's shift would only spoil the digits.
+  const isNeeded = (datum: Datum): boolean =>
+    !isModern(datum) || (from.kind !== to.kind && datum.shifts.some((shift) => reach(shift) > 0));
   const [leave, enter] = [fromDatum, toDatum].map((datum) =>
-    sameDatum || isModern(datum) ? undefined : new DatumStep(datum, proj),
+    !sameDatum && isNeeded(datum) ? new DatumStep(datum, proj) : undefined,
   );
   if (off.isIdle && onto.isIdle && !leave && !enter) return IDENTITY;
   return {

@@ -86,7 +86,10 @@ function rootsOf(
 /** The poses that EXT_mesh_gpu_instancing gives a node's mesh. */
 async function* copiesOf(node: GltfNode, gltf: GltfFile): AsyncGenerator<GltfNode, void> {
   const attributes = node.extensions?.EXT_mesh_gpu_instancing?.attributes;
-  if (!attributes) return yield {};
+  if (!attributes) {
+    yield {};
+    return;
+  }
   const read = async (
     name: string,
     width: number,
