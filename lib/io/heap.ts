@@ -6,7 +6,10 @@ import type { Source } from './source.js';
 const MEBIBYTE = 2 ** 20;
 /** The part of V8's limit that only short-lived objects may use. */
 const YOUNG_BYTES = 48 * MEBIBYTE;
-const SAFE_SHARE = 0.85;
+/** Beyond this share, V8 gives up after a few collections that free little. */
+const SAFE_SHARE = 0.8;
+/** The part of that which a collection must free, so that the next is not due at once. */
+const SLACK = 0.05;
 
 /** What one position of GeoJSON takes on the heap. */
 export const POSITION_BYTES = 80;
@@ -35,12 +38,13 @@ function collector(): () => void {
 
 /** Refuses to go on unless the heap has room for `coming` bytes more. */
 export function checkHeap(source: Source, coming = 0): void {
-  const free = (room ??= measureRoom()) - coming;
-  const fits = (): boolean => free === Infinity || v8.getHeapStatistics().used_heap_size <= free;
-  if (fits()) return;
+  const limit = (room ??= measureRoom());
+  const fits = (share: number): boolean =>
+    limit === Infinity || v8.getHeapStatistics().used_heap_size + coming <= share * limit;
+  if (fits(1)) return;
   // What is in use may be garbage.
-  if (free > 0) (collect ??= collector())();
-  if (!fits())
+  if (coming < limit) (collect ??= collector())();
+  if (!fits(1 - SLACK))
     throw source.error(
       'it needs more memory than the limit of the JavaScript heap; raise that with NODE_OPTIONS=--max-old-space-size=MEGABYTES, or split the file',
     );

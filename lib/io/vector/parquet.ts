@@ -7,11 +7,9 @@ import {
   parquetMetadataAsync,
   parquetRead,
   parquetSchema,
-  type RowGroup,
   type SchemaElement,
 } from 'hyparquet';
 import { decompressLz4, decompressLz4Raw, decompressZstd } from 'hyparquet-compressors';
-import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
 import { picksColumns } from '../axes.js';
 import { type RandomAccess, randomAccess } from '../containers/stored.js';
 import { isObject } from '../formats/json.js';
@@ -32,6 +30,7 @@ import {
   type RawFeatures,
   type Rows,
 } from './batch.js';
+import { checkColumns, measure } from './parquet-checks.js';
 import { featuresOfRows, tableContents } from './table.js';
 
 export const PARQUET = 'Parquet file';
@@ -67,38 +66,6 @@ interface GeoColumn {
   crs?: object | string | null;
   edges?: string;
   covering?: { bbox?: { xmin?: string[] } };
-}
-
-/** The headers of the pages say what the decoder will allocate, whatever the footer says. */
-async function measure(
-  group: RowGroup,
-  input: RandomAccess,
-): Promise<{ bytes: number; values: number }> {
-  const total = { bytes: 0, values: 0 };
-  for (const { meta_data: chunk } of group.columns) {
-    if (!chunk) throw new RangeError('a column is encrypted, or lies in another file');
-    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
-    if (chunk.total_compressed_size > MAX_WHOLE_BYTES) return { ...total, bytes: Infinity };
-    const { buffer } = await input.read(start, start + Number(chunk.total_compressed_size));
-    for (
-      const reader = { view: new DataView(buffer), offset: 0 };
-      reader.offset < buffer.byteLength - 1;
-    ) {
-      // The fields of Thrift's PageHeader: the two sizes, and one of three kinds of page.
-      const page = deserializeTCompactProtocol(reader) as Record<string, unknown>;
-      const kind = (page.field_5 ?? page.field_7 ?? page.field_8 ?? { field_1: 0 }) as Record<
-        string,
-        unknown
-      >;
-      const [bytes, stored, values] = [page.field_2, page.field_3, kind.field_1].map(Number);
-      if (!(Math.min(bytes, stored, values) >= 0))
-        throw new RangeError('a page has no valid header');
-      total.bytes += bytes;
-      total.values += values;
-      reader.offset += stored;
-    }
-  }
-  return total;
 }
 
 /** A value as JSON can hold it. */
@@ -246,6 +213,7 @@ export async function openParquet(file: OpenFile, settings: Settings): Promise<C
     },
     { geoparquet: false },
   );
+  checkColumns(metadata);
   const { children } = parquetSchema(metadata);
   if (children.length > MAX_COLUMNS)
     throw source.error(`there are more than the limit of ${MAX_COLUMNS} columns`);

@@ -163,6 +163,12 @@ it('reads plain Parquet as a table, across row groups', async () => {
   expect(file.fields(1)).toEqual({ name: 'c', lat: 46.2, lon: 6.1, at: '2020-01-02T03:04:05' });
 });
 
+it('refuses Parquet whose chunks belong to no column, before decoding any', async () => {
+  const bytes = made('plain.parquet');
+  bytes.write('LON', bytes.lastIndexOf('lon'));
+  await expect(readPoints(bytes)).rejects.toThrow(/do not fit its schema/);
+});
+
 describe('a workbook', () => {
   it('is read as people typed it', async () => {
     const file = await readPoints(made('sites.xlsx'));
