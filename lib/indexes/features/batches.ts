@@ -18,7 +18,7 @@ import {
 import { type Batch, type BatchPlan, rowsOf, type Slice } from '../../core/scheduling/batch.js';
 import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import { reachOf } from '../../search/neighbors/queries.js';
-import type { FeatureKernel } from './kernel.js';
+import { type FeatureKernel, RUN } from './kernel.js';
 import { ID, layoutOf } from './layout.js';
 import type { Surface } from './surface.js';
 import type { FeatureBatchOptions, FeatureLists, FeatureRows } from './types.js';
@@ -60,15 +60,31 @@ export function planContaining(
   out: Partial<IdLists> | undefined,
 ): BatchPlan<IdLists> {
   const shape = { count: positions.length / 2, grain: CONTAINING_GRAIN, withDistances: false, out };
-  return batch.lists(shape, (slice, allocateLists) =>
-    kernel.containingBatch(
+  return batch.lists(shape, (slice, allocateLists) => {
+    const counts = allocate(Uint32Array, slice.end - slice.begin);
+    let lists: Lists;
+    const allocateRuns = (total: number): Lists => {
+      lists = allocateLists(total);
+      return { offsets: new Uint32Array(Math.ceil(counts.length / RUN) + 1), ids: lists.ids };
+    };
+    const asked = rowsOf(positions, 2, slice);
+    const job = kernel.containingBatch(
       batch.bytes,
-      rowsOf(positions, 2, slice),
+      asked,
+      counts,
       slice.threads,
-      allocateLists,
+      allocateRuns,
       slice.async,
-    ),
-  );
+    );
+    return after(job, () => withOffsets(lists, counts));
+  });
+}
+
+function withOffsets(lists: Lists, counts: Uint32Array): Lists {
+  const { offsets } = lists;
+  offsets[0] = 0;
+  for (let row = 0, end = 0; row < counts.length; row++) offsets[row + 1] = end += counts[row];
+  return lists;
 }
 
 /** The pairs of ids in two blocks that are within `reach` of each other. */

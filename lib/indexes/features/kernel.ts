@@ -6,6 +6,9 @@ import type { Async, MaybePromise } from '../../core/scheduling/jobs.js';
 /** The fraction of a hit that is inside a polygon, and so on no edge. */
 export const INSIDE = -1;
 
+/** So many positions share a list, since one for each would cost a fifth of the search. */
+export const RUN = 128;
+
 /**
  * What native/indexes/features/kernels.cpp exports. A single position is in the scratch input.
  * Distances on the sphere are chords of the unit sphere.
@@ -28,9 +31,11 @@ export interface FeatureKernel {
     async: Async,
   ): MaybePromise<Lists>;
   containing(bytes: Uint8Array): Answer;
+  /** Gives one list for each `RUN` of positions, and writes how many ids each position has in it. */
   containingBatch(
     bytes: Uint8Array,
     positions: Coordinates,
+    counts: Uint32Array,
     threads: number,
     allocate: AllocateLists,
     async: Async,

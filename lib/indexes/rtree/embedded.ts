@@ -53,7 +53,7 @@ export class EmbeddedTree {
 
   /** There must be room. */
   add(id: number, box: ArrayLike<number>, backend: Backend): void {
-    input.set(box);
+    for (let at = 0; at < 4; at++) input[at] = box[at];
     this.edit(backend).add(id);
   }
 

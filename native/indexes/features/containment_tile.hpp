@@ -10,17 +10,18 @@ namespace orthant::ORTHANT_ISA::features {
 // branch depends on a point and their loads overlap. What is rare goes back to the single search.
 class ContainmentTile {
  public:
+  // `RUN` in lib/indexes/features/kernel.ts.
   static constexpr size_t kPoints = 128;
 
   explicit ContainmentTile(const Layout& layout) : layout_(layout), single_(layout) {}
 
-  // Calls `close(row)` after it has appended the ids for each point.
-  template <class Close>
-  void collect(std::span<const Position> points, Buffer<uint32_t>& ids, Close close) {
+  // Appends the ids for each point, and writes how many they are.
+  void collect(std::span<const Position> points, Buffer<uint32_t>& ids, uint32_t* counts) {
     std::fill_n(holders_, points.size(), 0);
     const bool settled = layout_.hasRings() && findRings(points) && castRays(points);
     const uint32_t* found = settled ? gather() : nullptr;
     for (size_t row = 0; row < points.size(); ++row) {
+      const size_t before = ids.size();
       const uint32_t count = holders_[row] % kInDoubt;
       if (!settled || holders_[row] >= kInDoubt) {
         single_.collect(points[row], ids);
@@ -33,7 +34,7 @@ class ContainmentTile {
         ids.advance(std::unique(first, first + count) - first);
       }
       found += count;
-      close(row);
+      counts[row] = static_cast<uint32_t>(ids.size() - before);
     }
   }
 

@@ -64,25 +64,23 @@ Answer containing(Scratch& scratch, const Block& block) {
   return scratch.hits;
 }
 
-OwnedLists containingBatch(const Block& block, Coordinates positions, uint32_t threads) {
+OwnedLists containingBatch(const Block& block, Coordinates positions, std::span<uint32_t> counts,
+                           uint32_t threads) {
+  constexpr size_t kRun = ContainmentTile::kPoints;
+  requireArgument(positions.length == 2 * counts.size());
   const Layout layout(block);
-  const Chunks chunks(positions.length / 2, threads, 16384);
-  auto lists = std::make_unique<Lists>(positions.length / 2, chunks.count());
-  chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
-    ContainmentTile tile(layout);
-    Position points[ContainmentTile::kPoints];
-    for (size_t first = begin; first < end; first += std::size(points)) {
-      const size_t count = std::min(std::size(points), end - first);
-      positions.visit([&](const auto* all) {
-        const auto* pair = all + 2 * first;
-        for (size_t row = 0; row < count; ++row, pair += 2)
-          points[row] = stored(layout, pair[0], pair[1]);
-      });
-      tile.collect({points, count}, lists->hits(chunk).ids,
-                   [&](size_t row) { lists->close(chunk, first + row); });
-    }
-  });
-  return lists;
+  return listsOf((counts.size() + kRun - 1) / kRun, threads, 128,
+                 [&] { return ContainmentTile(layout); },
+                 [&](auto& tile, size_t run, Hits& hits) {
+                   const size_t count = std::min(kRun, counts.size() - run * kRun);
+                   Position points[kRun];
+                   positions.visit([&](const auto* all) {
+                     const auto* pair = all + 2 * run * kRun;
+                     for (size_t row = 0; row < count; ++row, pair += 2)
+                       points[row] = stored(layout, pair[0], pair[1]);
+                   });
+                   tile.collect({points, count}, hits.ids, counts.data() + run * kRun);
+                 });
 }
 
 Answer meeting(Scratch& scratch, const Block& block, const Block& shapeBlock, double reach,

@@ -3,7 +3,7 @@ import { HitList } from '../../../core/buffers/hit-list.js';
 import { type Answer, input } from '../../../core/buffers/scratch.js';
 import type { Earth } from '../../../search/globe/earth.js';
 import { onTheMap } from '../antimeridian.js';
-import type { FeatureKernel } from '../kernel.js';
+import { type FeatureKernel, RUN } from '../kernel.js';
 import { type Layout, layoutOf } from '../layout.js';
 import { featuresAround } from './containment.js';
 import { groundOn } from './ellipsoid.js';
@@ -51,12 +51,16 @@ function kernelOn(globe: Ground): FeatureKernel {
         allocate,
       ),
     containing: (bytes) => answerOf(() => pushContaining(bytes, input[0], input[1])),
-    containingBatch: (bytes, positions, _threads, allocate) =>
-      hits.gather(
-        positions.length / 2,
-        (row) => pushContaining(bytes, positions[2 * row], positions[2 * row + 1]),
-        allocate,
-      ),
+    containingBatch(bytes, positions, counts, _threads, allocate) {
+      const fill = (run: number): void => {
+        for (let row = run * RUN; row < Math.min(counts.length, (run + 1) * RUN); row++) {
+          const before = hits.count;
+          pushContaining(bytes, positions[2 * row], positions[2 * row + 1]);
+          counts[row] = hits.count - before;
+        }
+      };
+      return hits.gather(Math.ceil(counts.length / RUN), fill, allocate);
+    },
     meeting(bytes, shape, reach, measured) {
       const layout = layoutOf(bytes);
       const search = new MeetingSearch(layout, layoutOf(shape), groundOf(layout), reach, measured);
