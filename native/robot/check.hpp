@@ -29,12 +29,7 @@ class Check {
     open_ = lanes;
     decisive_ = decisive & lanes;
     sweep_ = sweep;
-    // Any hit ends a motion, and most are with the world. Otherwise the cheaper test goes first.
-    if (decisive_ != 0) {
-      if (!testWorld()) testItself();
-    } else if (!testItself()) {
-      testWorld();
-    }
+    if (!testWorld()) testItself();
     return lanes & ~open_;
   }
 
@@ -83,12 +78,12 @@ class Check {
       for (size_t ones = a.first; ones < a.end; ones += kLanes) {
         const Points<T> centers = robot.placeAcross(a.frame, lane, ones);
         const Values own =
-            Values::load(table_.column(3) + ones) + Values::broadcast(laneOf(growth, lane));
+            Values::load(table_.radiusColumn() + ones) + Values::broadcast(laneOf(growth, lane));
         const uint32_t near =
             lowBits(a.end - ones) & within(centers, spread(robot.bound(pair.b), lane), own + bound);
         for (size_t others = b.first; near != 0 && others < b.end; others += kLanes) {
           const Points<T> theirs = robot.placeAcross(b.frame, lane, others);
-          const Values radii = Values::load(table_.column(3) + others);
+          const Values radii = Values::load(table_.radiusColumn() + others);
           uint32_t hits = 0;
           for (uint32_t left = near; left != 0; left &= left - 1) {
             const int one = std::countr_zero(left);
@@ -189,7 +184,7 @@ class Check {
           const Words places = (Words::broadcast(sphere) + laneNumbers) * Words::broadcast(kLanes) +
                                Words::broadcast(lane);
           const uint32_t found = offer(
-              robot.placeAcross(frame, lane, sphere), Values::load(table_.column(3) + sphere),
+              robot.placeAcross(frame, lane, sphere), Values::load(table_.radiusColumn() + sphere),
               Values::broadcast(laneOf(growth, lane)), places, lowBits(end - sphere) & kAllLanes);
           hits |= uint32_t{found != 0} << lane;
         }

@@ -160,7 +160,7 @@ class Kinematics {
   Workspace<Turn<T>, 16> turns_;
   Workspace<Poses, 16> poses_;
   Workspace<Points<T>, 32> bounds_;
-  Workspace<Points<T>, 128> centers_;
+  Workspace<Points<T>, 64> centers_;
   Workspace<bool, 32> isPlaced_;
 };
 

@@ -53,7 +53,8 @@ ORTHANT_INLINE Lanes<T> squaredDistances(const Points<T>& a, const Points<T>& b)
   return x * x + y * y + z * z;
 }
 
-// An uninitialised array that takes no memory from the heap for a robot of the usual size.
+// An uninitialised array that takes no memory from the heap for a robot of the usual size. All
+// of them together must fit well within the 128 kB of a thread's stack on musl.
 template <class Item, size_t Usual>
 class Workspace {
  public:

@@ -99,6 +99,7 @@ struct Table {
 
   // The x, y, z or radius of every sphere. A whole vector may be read from any of them.
   const T* column(size_t which) const { return sphereColumns.data() + which * spheres.size(); }
+  const T* radiusColumn() const { return column(3); }
 };
 
 // Calls `use` with the table in its own precision.

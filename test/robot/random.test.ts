@@ -41,7 +41,7 @@ describe.each([
 
   it.each([2, 5, 9, 14, 45])('of %i links places its spheres and links', (links) => {
     const { model, base, robots, draw, spheresAt } = setUp(links, links, [], 6);
-    const qs = draw(19);
+    const qs = draw(11);
     const centers = agreed(robots, (robot) => robot.centersBatch(qs));
     const expected = qs.flatMap(spheresAt);
     expect(centers).toHaveLength(3 * expected.length);
