@@ -1,6 +1,5 @@
 // Edges of more than 180 degrees that could go either way round the globe.
-import { FormatError } from '../core/base/errors.js';
-import { jumps, type Path } from '../indexes/features/antimeridian.js';
+import { FeatureIndex, FormatError } from '../index.js';
 import type { Geometry } from '../io/geojson-types.js';
 import type { Console } from './console.js';
 import type { Flags } from './flags.js';
@@ -13,30 +12,51 @@ const PIECES = 8;
 const isAmbiguity = (error: unknown): boolean =>
   (error as NodeJS.ErrnoException).code === 'ERR_MISSING_OPTION';
 
-function isAmbiguous(path: Path, edge: number): boolean {
-  if (Math.abs(path.xs[edge + 1] - path.xs[edge]) <= 180) return false;
+/** Only the index knows its rule, so it is asked. */
+function isAmbiguous(positions: number[][], closed: boolean): boolean {
   try {
-    jumps(path, edge, undefined, '');
+    new FeatureIndex([
+      closed
+        ? { type: 'Polygon', coordinates: [positions] }
+        : { type: 'LineString', coordinates: positions },
+    ]);
     return false;
-  } catch {
-    return true;
+  } catch (error) {
+    return isAmbiguity(error);
   }
+}
+
+function withPieces(positions: number[][], edges: number[]): number[][] {
+  const isCut = new Set(edges);
+  return positions.flatMap((from, at) =>
+    isCut.has(at)
+      ? Array.from({ length: PIECES }, (_, piece) =>
+          [0, 1].map(
+            (axis) => from[axis] + ((positions[at + 1][axis] - from[axis]) * piece) / PIECES,
+          ),
+        )
+      : [from],
+  );
 }
 
 /** A line or a ring, with each ambiguous edge cut into pieces that are not. */
 function cutPath(given: number[][], closed: boolean): number[][] {
-  const [first, last] = [given[0], given[given.length - 1]];
-  const isOpen = closed && given.length > 0 && (first[0] !== last[0] || first[1] !== last[1]);
-  const positions = isOpen ? [...given, first] : given;
-  const [xs, ys] = [0, 1].map((axis) => positions.map((position) => position[axis]));
-  const path = { xs, ys, count: positions.length, closed };
-  return positions.flatMap((position, at) =>
-    at + 1 < path.count && isAmbiguous(path, at)
-      ? Array.from({ length: PIECES }, (_, piece) =>
-          [xs, ys].map((axis) => axis[at] + ((axis[at + 1] - axis[at]) * piece) / PIECES),
-        )
-      : [position],
+  const positions = closed ? [...given, ...given.slice(0, 1)] : given;
+  const long = [...positions.keys()].filter(
+    (at) => at + 1 < positions.length && Math.abs(positions[at + 1][0] - positions[at][0]) > 180,
   );
+  if (long.length === 0 || !isAmbiguous(given, closed)) return given;
+  // With the other long edges cut, only this one can be refused.
+  const ambiguous = long.filter((edge) =>
+    isAmbiguous(
+      withPieces(
+        positions,
+        long.filter((other) => other !== edge),
+      ),
+      closed,
+    ),
+  );
+  return withPieces(positions, ambiguous);
 }
 
 function cut(geometry: Geometry): Geometry {

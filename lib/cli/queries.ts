@@ -69,7 +69,7 @@ export function querySettings(
 ): Settings {
   const { geographic, dimensions, points, frame } = data;
   const partner = { geographic, dimensions, float32: isFloat32(points), crs: frame };
-  return { ...settingsFor(path, 'query-', flags, console), partner };
+  return settingsFor(path, 'query-', flags, console, partner);
 }
 
 async function* batchesOf(

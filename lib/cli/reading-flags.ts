@@ -136,6 +136,7 @@ export function settingsFor(
   prefix: Prefix,
   flags: Flags,
   console: Console,
+  partner?: Settings['partner'],
 ): Settings {
   const chosen = new Map<string, unknown>();
   const spell: Settings['spell'] = (option, value) => {
@@ -158,6 +159,7 @@ export function settingsFor(
     delimiter: NAMED_DELIMITERS.get(options.delimiter ?? '') ?? options.delimiter,
     strict: flags.strict,
     name,
+    partner,
     spell,
     onWarning: (message) => console.note(message),
     onProgress: (done, total) => console.progress(name, done, total),

@@ -104,6 +104,11 @@ describe('a cloud', () => {
         stdin: 'lon,lat,z\n3,1,0\n',
       });
       expect(raised.distance).toBeCloseTo(13, 2);
+      const picks = ['--query-lon-column', 'a', '--query-lat-column', 'b', '--query-z', 'c'];
+      const stdin = 'a,b,c\n3,1,0\n';
+      expect(
+        await results('nearest', ...data, '--queries', '-', ...picks, { stdin }),
+      ).toMatchObject([{ distance: raised.distance }]);
     }
   });
 
