@@ -1,7 +1,8 @@
 // Brings the rows of a cloud, a mesh or a table into the system that is wanted.
+import { warnOfDegrees } from '../doubts.js';
 import { lookAhead } from '../look-ahead.js';
 import type { OpenFile } from '../open-file.js';
-import { type Settings, spell, warn } from '../options.js';
+import { type Settings, spell } from '../options.js';
 import type { Origin, RawBatch, RawStream } from '../stream.js';
 import { resolveCrs } from './index.js';
 import { type Placement, place, planeOf } from './placement.js';
@@ -74,17 +75,8 @@ export async function placePoints(
     );
   // The reader of LAS says so of what its file declares.
   const warned = format === 'las' && settings.crs === undefined;
-  if (
-    frame?.kind === 'geographic' &&
-    !geographic &&
-    settings.geographic === undefined &&
-    !settings.partner &&
-    !warned
-  )
-    warn(
-      settings,
-      `${source.name}: x and y are degrees, but are read as Cartesian; use ${spell(settings, 'geographic', true)} for metres on the globe, or ${spell(settings, 'geographic', false)}`,
-    );
+  if (frame?.kind === 'geographic' && !geographic && !warned)
+    warnOfDegrees(source, settings, 'are');
 
   const dimensions = geographic ? 2 : axes.dimensions;
   if (dimensions === 3) placement.checkHeights();
