@@ -36,7 +36,7 @@ function generatedProblems(robot, count) {
     const obstacles = Array.from({ length: 12 }, obstacle);
     const world = new Obstacles(obstacles.map(shapeOf));
     const [start, goal] = Array.from({ length: 40 }, () => sample(robot.joints, random)).filter(
-      (q) => !robot.collides(q, world) && q[3] > -2,
+      (q) => !robot.motionCollides(q, q, world),
     );
     if (goal && robot.motionCollides(start, goal, world)) problems.push({ start, goal, obstacles });
   }
