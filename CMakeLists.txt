@@ -1,4 +1,4 @@
-# The development build, run through cmake-js. binding.gyp builds the same sources for installs.
+# The development build, run through cmake-js. scripts/compile.js builds the same sources for releases.
 cmake_minimum_required(VERSION 3.18)
 project(orthant CXX)
 

@@ -22,7 +22,7 @@ const importsRule = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'build', 'build-*', 'bench/.cache'] },
+  { ignores: ['dist', 'bundles', 'build', 'build-*', 'bench/.cache'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

@@ -8,8 +8,8 @@ const root = join(import.meta.dirname, '..');
 const packageJsonFullPath = join(root, 'package.json');
 const entries = Object.entries(JSON.parse(readFileSync(packageJsonFullPath, 'utf8')).exports);
 
-for (const [entry, { types }] of entries.filter(([, target]) => target.types)) {
-  const file = join(root, types);
+for (const [entry, { module }] of entries.filter(([, target]) => target.module)) {
+  const file = join(root, module.replace(/js$/, 'd.ts'));
   const config = ExtractorConfig.prepare({
     packageJsonFullPath,
     configObject: {

@@ -1,13 +1,27 @@
-// `npm run release`: a tarball with an addon for each Linux target, and for any other platform
-// whose files were put in prebuilds/ beforehand, such as those that the GitHub workflow makes.
-import { cpSync } from 'node:fs';
+// `npm run release`: one tarball with the addon of every platform. Arguments go to `npm pack`.
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { root, run } from './toolchain.js';
+import { npm, root } from './toolchain.js';
 import { buildWithZig, TARGETS } from './zig.js';
 
-if (process.platform !== 'linux') await import('./prebuild.js');
-for (const [file, target] of Object.entries(TARGETS))
-  cpSync(buildWithZig(target), join(root, 'prebuilds', file));
-run('npm', ['run', 'build:ts']);
-// The `prepack` script would replace this machine's portable addon with one for its own glibc.
-run('npm', ['pack', '--ignore-scripts', ...process.argv.slice(2)]);
+// Packed from a copy with no scripts, where `prepare` cannot put this machine's addon in the way.
+const stage = mkdtempSync(join(tmpdir(), 'orthant-release-'));
+try {
+  npm(['run', 'build:ts']);
+  for (const name of Object.keys(TARGETS)) {
+    console.error(`Building ${name}`);
+    cpSync(await buildWithZig(name), join(stage, 'prebuilds', name, 'orthant.node'));
+  }
+  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const files = manifest.files.filter((file) => file !== 'prebuilds' && !file.startsWith('!'));
+  for (const file of [...files, 'README.md', 'LICENSE'])
+    cpSync(join(root, file), join(stage, file), { recursive: true });
+  writeFileSync(
+    join(stage, 'package.json'),
+    JSON.stringify({ ...manifest, scripts: undefined, devDependencies: undefined }, null, 2),
+  );
+  npm(['pack', stage, '--loglevel=warn', ...process.argv.slice(2)]);
+} finally {
+  rmSync(stage, { recursive: true });
+}

@@ -1,4 +1,4 @@
-// The one list of C++ sources, for CMake, gyp and the linter.
+// The one list of C++ sources, for both builds and the linter.
 // `node scripts/sources.js common` prints those compiled once; `kernels`, those compiled once per
 // instruction set.
 import { readdirSync } from 'node:fs';

@@ -1,7 +1,8 @@
 // Runs the tests under AddressSanitizer and UndefinedBehaviorSanitizer, and the threaded paths
 // under ThreadSanitizer. Needs Linux and GCC. `address` or `thread` runs just that half.
 import { execFileSync } from 'node:child_process';
-import { buildWithCMake, run } from './toolchain.js';
+import { buildWithCMake } from './checkout-build.js';
+import { run } from './toolchain.js';
 
 /** Node itself is not instrumented, so the run-time library has to be loaded ahead of it. */
 function sanitized(folder, sanitizers, library) {

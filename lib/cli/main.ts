@@ -4,4 +4,4 @@ import { run } from './program.js';
 // Writers hear of a closed pipe through their callbacks; unheard, the event would end the process.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-process.exitCode = await run(process.argv.slice(2), process);
+void run(process.argv.slice(2), process).then((status) => (process.exitCode = status));

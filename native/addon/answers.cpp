@@ -54,7 +54,8 @@ class AsyncJob : public Napi::AsyncWorker {
 };
 
 void runJob(Call::Frame& frame, size_t async, std::function<void()> work, Finish finish) {
-  if (!Napi::Value(frame.env, frame.at(async)).ToBoolean().Value()) {
+  if (!Napi::Value(frame.env, frame.at(async)).ToBoolean().Value() ||
+      !frame.instance->mayUseBackground) {
     work();
     frame.result = finish(frame.env, frame.arguments);
     return;

@@ -18,6 +18,8 @@ struct Instance {
 
   std::deque<Binding> bindings;
   Scratch scratch;
+  // Otherwise every job runs at once, and gives no promise.
+  bool mayUseBackground = true;
 
   Napi::ObjectReference scratchOwner;
   Napi::FunctionReference allocateHits;

@@ -62,6 +62,7 @@ Napi::Value attach(const Napi::CallbackInfo& info) {
   requireArgument(input.size() == Scratch::kInputs && ids.size() == Scratch::kResults &&
                   distances.size() == Scratch::kResults);
   instance.scratch = {input.data(), ids.data(), distances.data(), {}};
+  instance.mayUseBackground = host.Get("mayUseBackground").ToBoolean();
   instance.scratchOwner = Napi::Persistent(host);
   instance.allocateHits = Napi::Persistent(host.Get("allocateHits").As<Napi::Function>());
   instance.makeError = Napi::Persistent(host.Get("makeError").As<Napi::Function>());

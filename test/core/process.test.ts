@@ -38,7 +38,7 @@ describe('choosing a backend', () => {
       ORTHANT_BACKEND: '',
     });
     expect(stdout).toBe('js 1 1\n');
-    expect(stderr.match(/did not load.*npm rebuild orthant/g)).toHaveLength(1);
+    expect(stderr.match(/did not load.*orthant-build-addon/g)).toHaveLength(1);
   });
 
   it('works through require', async () => {

@@ -1,6 +1,8 @@
 import * as orthant from 'orthant';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { TraversalStack } from '../../dist/indexes/mesh/fallback/traversal-stack.js';
+// The modules themselves, whose calls a test can count.
+import * as unbundled from '../../dist/index.js';
 import { Collector } from '../../dist/search/neighbors/collector.js';
 import { scanClosest, scanHits } from '../search/hierarchy/scans.js';
 import { makeRays, makeTriangles, rayOf, soupOf } from '../search/hierarchy/scenes.js';
@@ -18,6 +20,7 @@ function callsOf(prototype, method, work) {
   work();
   const { length } = spy.mock.calls;
   spy.mockRestore();
+  expect(length).toBeGreaterThan(0);
   return length;
 }
 
@@ -93,7 +96,7 @@ describe.each(['KdTree', 'MutableKdTree', 'BallTree', 'VpTree', 'RTree'])('%s in
   });
 
   it('looks at few of 20,000 equal points from afar', () => {
-    const index = new orthant[name](itemsOf(Array(20_000).fill([3, 4])), {
+    const index = new unbundled[name](itemsOf(Array(20_000).fill([3, 4])), {
       backend: 'js',
       precision: 'int32',
     });
@@ -108,7 +111,7 @@ describe('MeshBvh', () => {
   const rays = makeRays(30, 2);
   const zeroed = [...triangles.slice(0, 50), ...Array(5000).fill(Array(9).fill(0))];
   const visits = (rows, ask, precision?) => {
-    const mesh = new MeshBvh(soupOf(rows), { backend: 'js', precision });
+    const mesh = new unbundled.MeshBvh(soupOf(rows), { backend: 'js', precision });
     return callsOf(TraversalStack.prototype, 'pop', () => ask(mesh));
   };
 

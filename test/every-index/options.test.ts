@@ -39,6 +39,12 @@ const NEIGHBORS = {
   withinBatch: [points, 1],
 };
 const POINTS = { ...NEIGHBORS, range: [box], entries: [] };
+const CLOUD = {
+  neighborGraph: [1],
+  pairsWithin: [1],
+  clusters: [1],
+  countWithinBatch: [points, 1],
+};
 const BOXES = {
   ...NEIGHBORS,
   intersecting: [box],
@@ -82,6 +88,9 @@ const POINT_INDEXES = ['KdTree', 'MutableKdTree', 'GeoIndex', 'MutableGeoIndex']
 /** Each class, with good arguments for its queries. */
 const SUBJECTS = [
   ...POINT_INDEXES.map((name) => [new orthant[name](points), POINTS]),
+  [new orthant.KdTree(points), CLOUD],
+  [new orthant.KdTree(cube.positions, { dimensions: 3 }), { normals: [] }],
+  [new orthant.GeoIndex(points), CLOUD],
   [new orthant.BallTree(points), NEIGHBORS],
   [new orthant.VpTree(points), NEIGHBORS],
   [new orthant.RTree([box]), BOXES],
@@ -125,6 +134,9 @@ const SUBJECTS = [
       closestPointBatch: [rays],
       intersectsSphere: [[1, 1, 1], 1],
       containsPoint: [[1, 1, 1]],
+      containsPointBatch: [rays],
+      signedDistance: [[1, 1, 1]],
+      signedDistanceBatch: [rays],
       refit: [cube.positions],
     },
   ],
@@ -133,6 +145,7 @@ const SUBJECTS = [
   ...[
     new Ball(point, 1),
     new Capsule([0, 0], point, 1),
+    new orthant.Cylinder([0, 0], point, 1),
     new Cuboid(point),
     new Segment([0, 0], point),
     new Triangle([0, 0], [0, 1], point),

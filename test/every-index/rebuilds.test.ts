@@ -1,6 +1,6 @@
 import { Aabb, Bvh, RTree, ShapeTree } from 'orthant';
 import { expect, it, vi } from 'vitest';
-import { coreCount } from '../../dist/core/backend/host.js';
+import { coreCount } from '../../dist/core/backend/cores.js';
 import { makeBoxes } from '../indexes/rtree/boxes.js';
 
 // Just enough to repay a second thread.

@@ -2,7 +2,7 @@ import { checkChoice } from '../base/checks.js';
 import { rangeError } from '../base/errors.js';
 import { type Addon, loadAddon } from './addon.js';
 import { arrayFallback } from './fallback/kernels.js';
-import { node } from './host.js';
+import { environmentVariable, node } from './host.js';
 import type { ArrayKernel, Fallback } from './kernel.js';
 
 /** The native instruction sets, and `js` for the pure TypeScript kernels. */
@@ -21,7 +21,7 @@ export interface BackendInfo {
 const LANES = { avx2: 8, neon: 4, scalar: 1, js: 1 };
 const NAMES = Object.keys(LANES) as BackendName[];
 const REMEDY =
-  'Install a C++20 compiler and run "npm rebuild orthant", or set ORTHANT_ADDON to the path of orthant.node';
+  'Install a C++20 compiler and run "npx --no orthant-build-addon", or set ORTHANT_ADDON to the path of orthant.node';
 
 export class Backend {
   readonly info: BackendInfo;
@@ -61,7 +61,7 @@ function force(name: BackendName, reason?: string): Backend {
 }
 
 function choose(): Backend {
-  const forced = node?.env.ORTHANT_BACKEND;
+  const forced = environmentVariable('ORTHANT_BACKEND');
   if (forced) return force(checkChoice(forced, 'ORTHANT_BACKEND', NAMES), 'ORTHANT_BACKEND is set');
   addon ??= loadAddon();
   const [fastest] = Object.keys(addon.sets) as (BackendName | undefined)[];

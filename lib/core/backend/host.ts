@@ -1,13 +1,29 @@
+// All that the core asks of its host. A sandbox may refuse any of it, and a browser has none.
+
+/** The answer of a probe, or `undefined` if the host refuses it. */
+export function probe<T>(ask: () => T): T | undefined {
+  try {
+    return ask();
+  } catch {
+    return undefined;
+  }
+}
+
 // Node's modules are fetched at run time, so that a browser bundle needs no shim for them.
 export const node =
   typeof process === 'object' && typeof process.getBuiltinModule === 'function'
     ? process
     : undefined;
 
-export const coreCount = node?.getBuiltinModule('node:os').availableParallelism() ?? 1;
+export function environmentVariable(name: string): string | undefined {
+  return probe(() => node?.env[name]);
+}
 
-/** The threads that Node shares between files, DNS and async addons. */
-export const poolSize = Number(node?.env.UV_THREADPOOL_SIZE) || 4;
+export function readText(path: string): string | undefined {
+  const files = probe(() => node?.getBuiltinModule('node:fs'));
+  // Asking first is quicker than the error for a missing file.
+  return probe(() => (files?.existsSync(path) ? files.readFileSync(path, 'utf8') : undefined));
+}
 
 const warned = new Set<string>();
 
@@ -21,5 +37,7 @@ export function warnOnce(code: string, message: string): void {
 
 /** Lets timers and I/O run. */
 export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => (node ? setImmediate(resolve) : setTimeout(resolve, 0)));
+  return new Promise((resolve) =>
+    typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve, 0),
+  );
 }

@@ -18,7 +18,7 @@ const CAPACITY = 4096;
  * Where a single query and its results cross to and from a kernel, since new typed arrays cost
  * more than most searches. Every index shares these, so copy results out before calling user code.
  */
-export const input = new Float64Array(2 * MAX_DIMENSIONS + 16);
+export const input: Float64Array = new Float64Array(2 * MAX_DIMENSIONS + 16);
 export const scratch: Hits = {
   count: 0,
   ids: new Uint32Array(CAPACITY),

@@ -1,4 +1,5 @@
-import { coreCount, nextTurn, poolSize } from '../backend/host.js';
+import { coreCount, poolSize } from '../backend/cores.js';
+import { nextTurn } from '../backend/host.js';
 import { checkWhole } from '../base/checks.js';
 import { wrongType } from '../base/errors.js';
 import { MAX_THREADS } from '../base/limits.js';

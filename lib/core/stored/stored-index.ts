@@ -11,7 +11,7 @@ import {
 } from '../scheduling/batch.js';
 
 /**
- * @internal What an index is made from, whether it was built, opened or cloned. `items` are the
+ * What an index is made from, whether it was built, opened or cloned. `items` are the
  * caller's own objects, for an index that keeps them.
  */
 export class Parts<Items = unknown> {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <cfloat>
+#include <limits>
 
 #include "core/limits.hpp"
 #include "geometry/orientation.hpp"
@@ -90,7 +90,8 @@ struct Reach {
   explicit Reach(double limit)
       : distance(limit),
         key(limit * limit * (1 + 1e-6) + 1e-290),
-        boxKey(static_cast<float>(std::min<double>(FLT_MAX, key * (1 + 1e-5) + 1e-30))) {}
+        boxKey(static_cast<float>(
+            std::min<double>(std::numeric_limits<float>::max(), key * (1 + 1e-5) + 1e-30))) {}
 
   // Leaves nothing in reach.
   void close() { distance = key = boxKey = -1; }

@@ -1,6 +1,7 @@
 import { KdTree, MutableGeoIndex, MutableKdTree, NO_ID } from 'orthant';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { Block } from '../../../dist/core/bytes/block.js';
+import * as unbundled from '../../../dist/index.js';
 import { backends } from '../../support/backends.js';
 import { expectError } from '../../support/expectations.js';
 import { makePoints } from '../../support/points.js';
@@ -88,7 +89,7 @@ describe.each([backends[0], 'js'])('changes on %s', (backend) => {
   });
 
   it('keeps its points when memory runs out in the middle of a change', () => {
-    const tree = create(line(2000));
+    const tree = new unbundled.MutableKdTree(line(2000), { backend });
     tree.add([0.5, 0]);
     tree.has(0);
     const before = [...tree.entries()];
