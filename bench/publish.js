@@ -38,7 +38,8 @@ function tableRow({ work, unit, value, allCores, most, peers }) {
 
 const page = new URL('../docs/benchmarks.md', import.meta.url);
 let text = readFileSync(page, 'utf8');
-for (const suite of readdirSync(results).map((file) => file.replace('.json', ''))) {
+const suites = readdirSync(results).map((file) => file.replace('.json', ''));
+for (const suite of suites) {
   const [open, close] = [`<!-- ${suite} -->`, `<!-- /${suite} -->`];
   if (!text.includes(open)) throw new Error(`docs/benchmarks.md has no place marked ${open}`);
   const table = [
@@ -56,10 +57,16 @@ for (const suite of readdirSync(results).map((file) => file.replace('.json', '')
 }
 writeFileSync(page, text);
 
-const bars = HEADLINES.map(([label, suite, work, peer]) => {
+function barOf([label, suite, work, peer]) {
   const { name, ratio } = rowsOf(suite)
     .find((row) => work.test(row.work))
     .peers.find(({ name }) => peer.test(name));
   return { label, peer: name, ratio };
-});
-writeFileSync(new URL('../docs/ratios.svg', import.meta.url), drawChart(bars));
+}
+
+const missing = new Set(
+  HEADLINES.map(([, suite]) => suite).filter((name) => !suites.includes(name)),
+);
+if (missing.size)
+  console.warn(`The chart stays as it is: run ${[...missing].join(', ')} to draw it.`);
+else writeFileSync(new URL('../docs/ratios.svg', import.meta.url), drawChart(HEADLINES.map(barOf)));
