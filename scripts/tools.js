@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, root, run } from './toolchain.js';
 
-export const toolsFolder = process.env.ORTHANT_TOOLS ?? join(root, 'build-tools');
+const toolsFolder = process.env.ORTHANT_TOOLS ?? join(root, 'build-tools');
 
 /** The folder of that name, which `install(folder)` fills once. */
 export function installed(name, install) {

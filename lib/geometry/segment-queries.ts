@@ -41,7 +41,7 @@ export function nearestOnSegment(a: PointLike, b: PointLike, point: PointLike): 
 }
 
 /** Beyond 2-D, a line meets a segment if it misses by no more than this share of their distance. */
-export const ROUNDING = 16 * Number.EPSILON;
+const ROUNDING = 16 * Number.EPSILON;
 
 export function segmentCrossings(
   a: PointLike,

@@ -13,7 +13,7 @@ export interface MeshFile {
 }
 
 /** @internal Whether the format can have faces. */
-export function holdsMesh({ format }: OpenFile): boolean {
+function holdsMesh({ format }: OpenFile): boolean {
   return ['ply', 'obj', 'stl', 'gltf'].includes(format);
 }
 

@@ -80,7 +80,7 @@ export function readScalar(view: DataView, at: number, type: Scalar, little: boo
 }
 
 /** Writes little-endian. A 64-bit integer must be whole. */
-export function writeScalar(view: DataView, at: number, type: Scalar, value: number): void {
+function writeScalar(view: DataView, at: number, type: Scalar, value: number): void {
   switch (type) {
     case 'float32':
       return view.setFloat32(at, value, true);

@@ -107,7 +107,7 @@ export function plainSpheres(model, values, base = Isometry.identity(3)) {
 const distance = (a, b) => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);
 
 /** For each two links, as "a b" in the order of the model, the least gap between their spheres. */
-export function gapsBetweenLinks(spheres) {
+function gapsBetweenLinks(spheres) {
   const gaps = new Map();
   spheres.forEach((a, at) => {
     for (const b of spheres.slice(at).filter(({ link }) => link !== a.link)) {

@@ -25,5 +25,5 @@ export function allowedGrowth(groups: Uint32Array): number {
 }
 
 /** Splitting copies the edges that it cuts. These bound the copies, whatever the polygons. */
-export const MOST_GROWTH = 16;
-export const MOST_WORDS = 2 ** 27;
+const MOST_GROWTH = 16;
+const MOST_WORDS = 2 ** 27;

@@ -20,7 +20,7 @@ const HEX_WKB = /^(?:\\x|0x)?(0[01][\da-f]{16,})$/i;
 const LARGE_CELL = 2 ** 20;
 
 /** The geometry in a cell: WKT, WKB, WKB in hexadecimal, or GeoJSON. Nothing, if it holds none. */
-export function geometryOfCell(cell: unknown, source: Source): Parsed | undefined {
+function geometryOfCell(cell: unknown, source: Source): Parsed | undefined {
   try {
     if (ArrayBuffer.isView(cell)) {
       if (cell.byteLength > LARGE_CELL) checkHeap(source, (cell.byteLength / 16) * POSITION_BYTES);

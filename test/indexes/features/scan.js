@@ -59,7 +59,7 @@ export function meet(a, b) {
 
 export const idsWhere = (items, test) => [...items.keys()].filter((id) => test(items[id]));
 
-export const pointAlong = ([a, b], t) => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
+const pointAlong = ([a, b], t) => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
 
 /** The least of a function from 0 to 1: the best of some samples, and then of ever closer ones. */
 export function least(valueAt, samples, rounds) {
@@ -74,7 +74,7 @@ export function least(valueAt, samples, rounds) {
   return best;
 }
 
-export function distanceToEdge(edge, p, measure = arcMetres) {
+function distanceToEdge(edge, p, measure = arcMetres) {
   const samples = planar(...edge) > 5 ? 24 : 2;
   return least((t) => measure(p, pointAlong(edge, t)), samples, 34);
 }
