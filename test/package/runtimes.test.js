@@ -180,9 +180,11 @@ for (const [name, { format, vector }] of Object.entries(UNRUN)) {
     assert.ok(
       symbols.some((line) => /(__text\) external _| T )napi_register_module_v1/.test(line)),
     );
-    const unbound = symbols.filter((line) =>
-      (isApple ? /dynamically looked up/ : / U (_Z|napi)/).test(line),
-    );
+    // What the program that loads the addon must provide.
+    const bindings = ['llvm-objdump-16', '--macho', '--bind', '--lazy-bind', addon];
+    const unbound = isApple
+      ? (await run(project, bindings)).stdout.match(/flat-namespace.*/g)
+      : symbols.filter((line) => / U (_Z|napi)/.test(line));
     assert.ok(unbound.length > 0);
     assert.deepEqual(
       unbound.filter((line) => !/ _?napi_/.test(line)),
