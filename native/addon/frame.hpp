@@ -6,6 +6,7 @@
 #include <exception>
 
 #include "core/call.hpp"
+#include "core/parallel.hpp"
 
 namespace orthant {
 
@@ -18,6 +19,7 @@ struct Instance {
 
   std::deque<Binding> bindings;
   Scratch scratch;
+  HelperLease helpers;
   // Otherwise every job runs at once, and gives no promise.
   bool mayUseBackground = true;
 

@@ -5,6 +5,16 @@
 
 namespace orthant {
 
+// Helper threads stay from one job to the next. They end with the last of these, of which each
+// JavaScript thread holds one, so that none is running when the addon is unloaded.
+class HelperLease {
+ public:
+  HelperLease();
+  HelperLease(const HelperLease&) = delete;
+  HelperLease& operator=(const HelperLease&) = delete;
+  ~HelperLease();
+};
+
 void runTasks(size_t count, size_t threads, void (*run)(const void* task, size_t index),
               const void* task);
 
