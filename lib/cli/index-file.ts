@@ -1,7 +1,7 @@
 // What `orthant build` writes; see docs/format/index-file.md.
+import { selectBackend } from '../core/backend/backend.js';
 import { allocate, isFloat32 } from '../core/base/arrays.js';
 import { MAX_INDEX_BYTES } from '../core/base/limits.js';
-import { checksum } from '../core/bytes/checksum.js';
 import type { Write } from '../io/atomic-file.js';
 import type { Crs } from '../io/crs/index.js';
 import { isObject } from '../io/formats/json.js';
@@ -37,7 +37,10 @@ const padded = (length: number): number => 8 * Math.ceil(length / 8);
 
 /** Of bytes that are aligned and padded; the length is folded in, as padding hides a change to it. */
 function sumOf(bytes: Uint8Array, length: number): [number, number] {
-  const [even, odd] = checksum(new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4));
+  const sums = new Uint32Array(2);
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+  selectBackend().arrays.checksum(words, sums);
+  const [even, odd] = sums;
   return [(even ^ length) >>> 0, odd];
 }
 

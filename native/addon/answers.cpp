@@ -155,10 +155,10 @@ void Call::runForLists(size_t async, std::function<std::unique_ptr<Lists>()> wor
   runJob(
       frame_, async, [result, work = std::move(work)] { *result = work(); },
       [result, allocator](Napi::Env env, const napi_value* arguments) {
-        const Lists& lists = **result;
+        Lists& lists = **result;
         const ResultArrays arrays(Napi::Function(env, arguments[allocator]), lists.total());
         requireArgument(arrays.offsets.size() == lists.queries() + 1);
-        lists.copyTo(arrays.offsets.data(), arrays.ids.data(),
+        lists.moveTo(arrays.offsets.data(), arrays.ids.data(),
                      arrays.distances.empty() ? nullptr : arrays.distances.data());
         return arrays.owner;
       });

@@ -49,6 +49,13 @@ template std::span<int32_t> Call::array(size_t) const;
 template std::span<float> Call::array(size_t) const;
 template std::span<double> Call::array(size_t) const;
 
+std::span<uint8_t> Call::bytes(size_t position) const {
+  TypedArray array;
+  requireArgument(napi_get_typedarray_info(frame_.env, frame_.at(position), nullptr, &array.length,
+                                           &array.data, nullptr, nullptr) == napi_ok);
+  return {static_cast<uint8_t*>(array.data), array.length};
+}
+
 Coordinates Call::coordinates(size_t position) const {
   TypedArray array;
   requireArgument(array.read(frame_.env, frame_.at(position)));

@@ -62,7 +62,7 @@ class Sections {
   explicit Sections(const Block& block) : bytes_(block.bytes()) {}
 
   template <class T>
-  T* take(uint64_t count) {
+  ORTHANT_INLINE T* take(uint64_t count) {
     const uint64_t start = (end_ + kCacheLine - 1) / kCacheLine * kCacheLine;
     end_ = start + count * sizeof(T);
     requireIntact(count <= bytes_.size() && end_ <= bytes_.size());

@@ -12,6 +12,9 @@ namespace orthant {
 // page faults in a build and most TLB misses in a search.
 void adviseHugePages(void* start, size_t bytes);
 
+// Returns the pages of a large range to the system, which `free` may put off for good.
+void discardPages(void* start, size_t bytes);
+
 // A growable array that leaves new items uninitialised, so that vector stores can run past its end.
 template <class T>
 class Buffer {
@@ -26,6 +29,10 @@ class Buffer {
   T& operator[](size_t index) const { return items_[index]; }
   size_t size() const { return size_; }
   void clear() { size_ = 0; }
+  void release() {
+    discardPages(data(), capacity_ * sizeof(T));
+    *this = {};
+  }
 
   // Where up to `count` more items may be written; `advance` then keeps the first few.
   T* room(size_t count) {

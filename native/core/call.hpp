@@ -41,6 +41,8 @@ class Call {
   // A typed array of exactly this element type; empty for `undefined`.
   template <class T>
   std::span<T> array(size_t position) const;
+  // Any typed array, as that many bytes as it has items. Asking for no type makes it quicker.
+  std::span<uint8_t> bytes(size_t position) const;
   Coordinates coordinates(size_t position) const;
   Scratch& scratch() const { return scratch_; }
 

@@ -66,7 +66,7 @@ struct Parameter<Coordinates> {
 template <>
 struct Parameter<Block> {
   static constexpr const char* kType = "Uint8Array";
-  static Block read(const Call& call, size_t at) { return Block(call.array<uint8_t>(at)); }
+  static Block read(const Call& call, size_t at) { return Block(call.bytes(at)); }
 };
 
 template <class T>

@@ -14,4 +14,7 @@ inline constexpr size_t kMaxResults = size_t{1} << 28;
 template <class T>
 inline constexpr T kInfinity = std::numeric_limits<T>::infinity();
 
+template <class T>
+inline constexpr T kMaxCoordinate = static_cast<T>(sizeof(T) == 4 ? 1e17 : 1e150);
+
 }  // namespace orthant

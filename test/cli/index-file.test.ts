@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { checksum } from '../../dist/core/bytes/checksum.js';
+import { arrayFallback } from '../../dist/core/backend/fallback/kernels.js';
 import * as make from '../io/fixtures.js';
 import { seededRandom } from '../support/random.js';
 import { orthant, results, scratchFolder } from './harness.js';
@@ -20,7 +20,9 @@ async function built(stdin) {
 function resealed(bytes, sections) {
   for (const [at, length] of sections) {
     const padded = new Uint8Array(bytes.subarray(at + 16, at + 16 + 8 * Math.ceil(length / 8)));
-    const [even, odd] = checksum(new Int32Array(padded.buffer));
+    const sums = new Uint32Array(2);
+    arrayFallback.kernel.checksum(new Int32Array(padded.buffer), sums);
+    const [even, odd] = sums;
     bytes.set(make.pack('u32', [even ^ length, odd]), at + 8);
   }
   return bytes;

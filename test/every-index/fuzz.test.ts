@@ -77,6 +77,21 @@ describe.each(catalog)('fuzzing $name', { timeout: 2000 * ROUNDS }, (entry) => {
     expect(refused).toBeGreaterThan(0);
   });
 
+  it('every backend opens or refuses the same bytes', () => {
+    rounds((bytes, _, random) => {
+      damage(bytes, random);
+      seal(bytes);
+      const verdicts = backends.map((backend) => {
+        try {
+          return entry.Index.fromBytes(bytes, { backend }).size;
+        } catch (error) {
+          return error.code;
+        }
+      });
+      expect(new Set(verdicts).size, verdicts.join()).toBe(1);
+    });
+  });
+
   it('bytes overwritten after opening give an answer or an exception', () => {
     rounds((bytes, backend, random) => {
       const index = entry.Index.fromBytes(bytes, { backend });

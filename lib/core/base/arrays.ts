@@ -39,7 +39,7 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 }
 
 export function checkArray<T>(value: unknown, name: string, type: ArrayType<T>): T {
-  if (typedArrayName(value) !== type.name) throw wrongType(name, `a ${type.name}`, value);
+  if (TYPES[typedArrayName(value) ?? ''] !== type) throw wrongType(name, `a ${type.name}`, value);
   return value as T;
 }
 

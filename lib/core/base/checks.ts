@@ -6,12 +6,17 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
   if (typeof options !== 'object' || options === null)
     throw wrongType('options', 'an object', options);
   for (const key in options) {
-    if (!known.includes(key)) {
-      const expected =
-        known.length > 0 ? `expected one of ${known.join(', ')}` : 'this method takes none';
-      throw typeError('ERR_UNKNOWN_OPTION', `unknown option "${key}"; ${expected}`);
-    }
+    // Quicker than `includes`, which is a call.
+    let at = 0;
+    while (at < known.length && known[at] !== key) at++;
+    if (at === known.length) throw unknownOption(key, known);
   }
+}
+
+function unknownOption(key: string, known: readonly string[]): TypeError {
+  const expected =
+    known.length > 0 ? `expected one of ${known.join(', ')}` : 'this method takes none';
+  return typeError('ERR_UNKNOWN_OPTION', `unknown option "${key}"; ${expected}`);
 }
 
 /**

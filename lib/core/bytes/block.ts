@@ -98,7 +98,7 @@ export class Block {
       bytes.set(original);
       ownership = 'private';
     }
-    checkSeal(bytes);
+    checkSeal(bytes, backend.arrays);
     const block = new Block(bytes, ownership, backend);
     if (block.header.kind !== kind)
       throw new FormatError(`these bytes hold a ${block.header.kind}, not a ${kind}`);
@@ -136,8 +136,13 @@ export class Block {
   /** The saved form: a copy, or a view if the memory is shared. */
   toBytes(): Uint8Array {
     const { bytes } = this;
-    if (this.ownership !== 'shared') return seal(allocating(bytes.length, () => bytes.slice()));
-    if (!this.sealed) seal(bytes);
+    const { arrays } = this.backend;
+    if (this.ownership !== 'shared')
+      return seal(
+        allocating(bytes.length, () => bytes.slice()),
+        arrays,
+      );
+    if (!this.sealed) seal(bytes, arrays);
     this.sealed = true;
     return bytes.subarray();
   }

@@ -1,6 +1,7 @@
+import { arrayFallback } from '../backend/fallback/kernels.js';
+import type { ArrayKernel } from '../backend/kernel.js';
 import { FormatError } from '../base/errors.js';
 import { MAX_DIMENSIONS } from '../base/limits.js';
-import { checksum } from './checksum.js';
 
 /** How an index stores coordinates and computes with them. */
 export type Precision = 'float32' | 'float64' | 'int32';
@@ -122,20 +123,25 @@ export function checkEnvelope(bytes: Uint8Array): void {
 }
 
 /** Covers all but the checksum's own field. */
-function sumOf(bytes: Uint8Array): [number, number] {
+function sumOf(bytes: Uint8Array, kernel: ArrayKernel): Uint32Array {
   const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
-  const head = checksum(words.subarray(0, AT.checksum / 4));
-  const rest = checksum(words.subarray(AT.size / 4));
-  return [(head[0] ^ rest[0]) >>> 0, (head[1] ^ rest[1]) >>> 0];
+  const sums = new Uint32Array(2);
+  kernel.checksum(words.subarray(0, AT.checksum / 4), sums);
+  kernel.checksum(words.subarray(AT.size / 4), sums);
+  return sums;
 }
 
-export function seal(bytes: Uint8Array): Uint8Array {
-  sumOf(bytes).forEach((sum, i) => viewOf(bytes).setUint32(AT.checksum + 4 * i, sum, true));
+export function seal(bytes: Uint8Array, kernel = arrayFallback.kernel): Uint8Array {
+  sumOf(bytes, kernel).forEach((sum, i) => viewOf(bytes).setUint32(AT.checksum + 4 * i, sum, true));
   return bytes;
 }
 
-export function checkSeal(bytes: Uint8Array): void {
-  if (sumOf(bytes).some((sum, i) => viewOf(bytes).getUint32(AT.checksum + 4 * i, true) !== sum)) {
+export function checkSeal(bytes: Uint8Array, kernel: ArrayKernel): void {
+  if (
+    sumOf(bytes, kernel).some(
+      (sum, i) => viewOf(bytes).getUint32(AT.checksum + 4 * i, true) !== sum,
+    )
+  ) {
     throw new FormatError('this index is damaged: its checksum does not match');
   }
 }

@@ -47,6 +47,8 @@ export interface BatchPlan<Result> {
   readonly count: number;
   /** How many queries repay starting a thread: about 100 µs of work. */
   readonly grain: number;
+  /** Whether one query may take far longer than the grain suggests, as one with many results does. */
+  readonly uneven?: boolean;
   run(slice: Slice): MaybePromise<void>;
   finish(): Result;
 }
@@ -63,7 +65,7 @@ export function rowsOf<T extends KernelArray>(array: T, width: number, { begin, 
  * reach, since nothing stops JavaScript from detaching or shrinking a buffer under them.
  */
 export class Batch {
-  private readonly inputs: KernelArray[] = [];
+  private readonly inputs: ArrayBufferLike[] = [];
   /** For each array that stands in for one of the caller's, that one. */
   private destinations: Map<KernelArray, KernelArray> | undefined = undefined;
 
@@ -74,8 +76,9 @@ export class Batch {
   ) {}
 
   input<T extends KernelArray>(array: T): T {
-    this.inputs.push(array);
-    return this.async ? copyOf(array) : array;
+    if (this.async) return copyOf(array);
+    this.inputs.push(array.buffer);
+    return array;
   }
 
   /** An array for a kernel to fill. Pass it through `result` at the end. */
@@ -89,8 +92,7 @@ export class Batch {
     if (given === undefined) return allocate(type, length);
     const out = checkArray(given, name, type);
     if (out.length < length) throw outOfRange(`${name}.length`, `at least ${length}`, out.length);
-    if (!this.async && !this.inputs.some(({ buffer }) => buffer === out.buffer))
-      return leading(out, length);
+    if (!this.async && !this.inputs.includes(out.buffer)) return leading(out, length);
     const own = allocate(type, length);
     (this.destinations ??= new Map()).set(own, out);
     return own;
@@ -117,6 +119,7 @@ export class Batch {
     return {
       count,
       grain,
+      uneven: true,
       run: (slice) =>
         after(
           search(slice, this.async ? listAllocator(slice.end - slice.begin, withDistances) : whole),
@@ -142,15 +145,38 @@ export function runPlan<Result>(
 /** Long enough for a native kernel to gain from sorting its queries, short enough to abort. */
 const BACKGROUND_MILLISECONDS = 40;
 
-/** Runs in slices sized by the clock, so that batches take turns and a signal is heard promptly. */
+/** Work below this share of a grain is over sooner than it could reach another thread. */
+const TINY = 1 / 4;
+
+/** The milliseconds for which tiny batches have held the event loop, since one last let it turn. */
+let held = 0;
+
+/**
+ * Runs in slices sized by the clock, so that batches take turns and a signal is heard promptly.
+ * A tiny batch runs on this thread, unless such batches have kept the event loop waiting.
+ */
 export async function runPlanAsync<Result>(
   plan: BatchPlan<Result>,
   options: BatchOptions<unknown> & AsyncOptions = {},
 ): Promise<Result> {
   const requested = checkThreads(options.threads);
   const signal = checkSignal(options.signal);
-  let length = plan.grain;
-  for (let begin = 0; begin < plan.count;) {
+  let begin = 0;
+  if (
+    plan.count > 0 &&
+    plan.count <= TINY * plan.grain &&
+    !plan.uneven &&
+    held < TURN_MILLISECONDS / 4
+  ) {
+    // The caller may abort as soon as the call returns.
+    if (signal !== undefined) await Promise.resolve();
+    signal?.throwIfAborted();
+    const started = performance.now();
+    void plan.run({ begin, end: plan.count, threads: 1, async: false });
+    held += performance.now() - started;
+    begin = plan.count;
+  }
+  for (let length = plan.grain; begin < plan.count;) {
     signal?.throwIfAborted();
     const end = Math.min(plan.count, begin + length);
     const headroom = await inTurn(
@@ -168,6 +194,7 @@ export async function runPlanAsync<Result>(
     // A busy event loop makes native slices look slow, so they never drop below a small floor.
     length = Math.ceil(Math.max(plan.grain / 8, length * Math.min(8, headroom)));
     begin = end;
+    held = 0;
   }
   signal?.throwIfAborted();
   return plan.finish();

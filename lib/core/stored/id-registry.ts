@@ -111,9 +111,11 @@ export class IdRegistry {
     return ids.sort();
   }
 
-  validate(size: number): void {
+  /** A kernel that `vouched` has checked the ids in the block, but knows no map of slots. */
+  validate(size: number, vouched = false): void {
     const { next, slots } = this;
     invariant(Number.isInteger(next) && next < 2 ** 52, 'its next id is a whole number');
+    if (vouched && slots === undefined) return;
     let count = 0;
     this.forEachItem((id, slot) => {
       invariant(id < Math.min(next, NO_ID), 'every id is below the next one');

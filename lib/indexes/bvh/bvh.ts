@@ -230,7 +230,8 @@ export class Bvh extends Hierarchy {
   }
 
   validate(): void {
-    validateNodes(this.tree);
+    const { tree } = this;
+    if (!this.kernel.vouch(this.block.bytes)) validateNodes(tree);
   }
 
   /** @internal */

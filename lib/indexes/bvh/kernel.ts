@@ -17,6 +17,8 @@ export interface BvhKernel {
   ): MaybePromise<Lists>;
   /** `boxes` are by id. If there are none, the items keep theirs. */
   fit(bytes: Uint8Array, boxes: Coordinates, threads: number, async: Async): MaybePromise<void>;
+  /** See `cannotVouch`. */
+  vouch(bytes: Uint8Array): number;
   search(bytes: Uint8Array, isRay: boolean, near: number, far: number): Answer;
   searchBatch(
     bytes: Uint8Array,

@@ -1,7 +1,8 @@
 import { invariant } from '../../core/base/errors.js';
+import type { Block } from '../../core/bytes/block.js';
 import { LEAF_SIZE } from '../../search/leaves/layout.js';
 import { validateTree } from '../kdtree/index.js';
-import { boxOfTree, BRANCH, type CaptLayout, MAX_CELL_DEPTH } from './capt-layout.js';
+import { boxOfTree, BRANCH, CaptLayout, MAX_CELL_DEPTH } from './capt-layout.js';
 import { OCTET, validateRadii } from './fields.js';
 
 /** Gives the places at which lists start. */
@@ -52,11 +53,12 @@ function validateCells(index: CaptLayout): void {
 }
 
 /** Checks all but the cells' witnesses and choice of octets, which would take a whole build. */
-export function validateCapt(index: CaptLayout): void {
+export function validateCapt(block: Block): void {
+  const index = CaptLayout.of(block.bytes, block.header);
   const { tree, header, fields, box } = index;
   invariant(header.precision !== 'int32', 'its precision is a floating-point one');
   validateRadii(fields);
-  validateTree(tree, header.precision);
+  validateTree(tree, block);
   invariant(
     boxOfTree(tree).every((bound, at) => bound === box[at]),
     'it has the tight box of its points',

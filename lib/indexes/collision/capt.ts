@@ -4,7 +4,6 @@ import type { OpenOptions } from '../../core/stored/build.js';
 import { buildInBackground, openSaved, partsFor } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
 import { type CaptOptions, recipe } from './capt-build.js';
-import { CaptLayout } from './capt-layout.js';
 import { validateCapt } from './capt-validate.js';
 import { Collider } from './collider.js';
 import { captFallback } from './fallback/kernels.js';
@@ -41,6 +40,6 @@ export class Capt extends Collider {
   }
 
   validate(): void {
-    validateCapt(CaptLayout.of(this.block.bytes, this.block.header));
+    validateCapt(this.block);
   }
 }

@@ -18,7 +18,7 @@ import { ShapeReader } from './geojson.js';
 import { ID, type Layout, layoutOf, PART_WORDS, type Shapes } from './layout.js';
 import { assemble, erase, hasRoomFor, insert, survivors, wouldBeSparse } from './store.js';
 import type { FeatureIndexOptions } from './types.js';
-import { validateFeatures } from './validate.js';
+import { validateFeatures, validateFields } from './validate.js';
 
 function checkOnGlobe<T>(option: T, name: string, geographic: boolean): T {
   if (option !== undefined && !geographic)
@@ -177,8 +177,10 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
   }
 
   validate(): void {
-    validateFeatures(this.layout, this.block.header);
-    this.registry.validate(this.size);
+    validateFields(this.layout, this.block.header);
+    const vouched = this.kernel.vouch(this.block.bytes) > 0;
+    if (!vouched) validateFeatures(this.layout);
+    this.registry.validate(this.size, vouched);
   }
 
   /** @internal */

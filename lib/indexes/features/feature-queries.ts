@@ -50,7 +50,7 @@ export abstract class FeatureQueries<V> extends StoredIndex {
   /** @internal */
   protected earth: Earth | undefined = undefined;
   /** @internal */
-  private kernel: FeatureKernel;
+  protected kernel: FeatureKernel;
   /** @internal */
   private surface: Surface;
 
@@ -63,6 +63,9 @@ export abstract class FeatureQueries<V> extends StoredIndex {
     this.surface = this.geographic ? sphere : plane;
     this.measureOn(parts.items);
   }
+
+  /** An independent copy. */
+  abstract override clone(): FeatureQueries<V>;
 
   /** Whether coordinates are degrees and distances metres. */
   get geographic(): boolean {

@@ -19,6 +19,8 @@ export interface FeatureKernel {
    * distance, and then the first vertex of the nearest edge and the fraction of the way along it.
    */
   nearest(bytes: Uint8Array, k: number, reach: number, outline: boolean): Answer;
+  /** See `cannotVouch`. */
+  vouch(bytes: Uint8Array): number;
   nearestBatch(
     bytes: Uint8Array,
     positions: Coordinates,

@@ -117,15 +117,16 @@ function validateTree(layout: Layout): void {
     invariant(entered[part] === 1 || !layout.isVisible(part), 'its tree has each part once');
 }
 
-/** Checks all but the ids, which the registry does. */
-export function validateFeatures(layout: Layout, header: Header): void {
+export function validateFields(layout: Layout, header: Header): void {
   const { fields } = layout;
   invariant(
     header.dimensions === 2 && header.precision === 'float64' && !header.dimensionless,
     'it has two dimensions in float64',
   );
   invariant(
-    fields[GEOGRAPHIC] <= 1 && fields[ANTIMERIDIAN] < ANTIMERIDIAN_RULES.length,
+    fields[GEOGRAPHIC] <= 1 &&
+      fields[HAS_RINGS] <= 1 &&
+      fields[ANTIMERIDIAN] < ANTIMERIDIAN_RULES.length,
     'its options are known',
   );
   invariant(
@@ -134,6 +135,11 @@ export function validateFeatures(layout: Layout, header: Header): void {
       fields[NODE_COUNT] <= fields[NODE_CAPACITY],
     'its contents fit its capacity',
   );
+  layout.tree.validateCapacity();
+}
+
+/** Checks the parts and their tree, but not the ids, which the registry does. */
+export function validateFeatures(layout: Layout): void {
   validateParts(layout);
   validateTree(layout);
 }

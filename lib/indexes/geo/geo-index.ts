@@ -21,7 +21,12 @@ import { checkEarth, type Earth, type EarthOptions } from '../../search/globe/ea
 import { chordsAround, geodesicSpace, onEllipsoid } from '../../search/globe/ellipsoid.js';
 import { globe, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
-import { globeHeader, validateGlobeHeader, validatePosition } from '../../search/globe/validate.js';
+import {
+  globeHeader,
+  validateGlobeHeader,
+  validatePosition,
+  vouchesForPositions,
+} from '../../search/globe/validate.js';
 import { slotsById } from '../../search/leaves/contents.js';
 import type { FilterOptions, ValueOptions } from '../../search/neighbors/types.js';
 import {
@@ -158,7 +163,8 @@ export class GeoIndex<V = undefined> extends StaticPoints<V> {
   validate(): void {
     validateGlobeHeader(this.block.header);
     const { tree, positions } = layoutOf(this.block.bytes);
-    validateTree(tree, 'float64');
+    validateTree(tree, this.block);
+    if (vouchesForPositions(this.block.backend, tree, positions)) return;
     slotsById(tree).forEach((slot, id) => validatePosition(positions, id, tree, slot));
   }
 

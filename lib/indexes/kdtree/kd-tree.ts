@@ -160,7 +160,7 @@ export class KdTree<V = undefined> extends StaticPoints<V> {
     validateMetric(this.block.header);
     const tree = this.layout();
     validateAxisTable(tree.axisTable, this.block.bytes);
-    validateTree(tree, this.precision);
+    validateTree(tree, this.block);
   }
 
   /** @internal Distances between integers may have lost bits in the kernel. */

@@ -7,6 +7,8 @@ import type { NeighborKernel } from '../../search/neighbors/kernel.js';
 export interface KdTreeKernel extends NeighborKernel {
   /** Fills a new block, whose header is written. */
   build(bytes: Uint8Array, points: Coordinates, threads: number, async: Async): MaybePromise<void>;
+  /** See `cannotVouch`. */
+  vouch(bytes: Uint8Array): number;
   /** The box is in the scratch input. */
   range(bytes: Uint8Array): Answer;
 }

@@ -4,6 +4,7 @@ import { Sections } from '../../core/bytes/sections.js';
 import type { Rows } from '../../core/input/rows.js';
 import { type AsyncOptions, Batch } from '../../core/scheduling/batch.js';
 import { BATCH_OPTIONS, CoordinateIndex } from '../../search/neighbors/coordinate-index.js';
+import { isPlain } from '../../search/neighbors/kernel.js';
 import type { NeighborBatchOptions, NeighborRows } from '../../search/neighbors/types.js';
 import { type Bracket, Cloud } from './cloud/cloud.js';
 import { clusters } from './cloud/clusters.js';
@@ -12,7 +13,6 @@ import { neighborGraph } from './cloud/graph.js';
 import { pairsWithin } from './cloud/pairs.js';
 import { type Passes, runPasses, runPassesAsync } from './cloud/passes.js';
 import type { ClusterOptions, Clusters, CountBatchOptions, PairOptions } from './cloud/types.js';
-import { kdTreeFallback } from './fallback/kernels.js';
 import type { KdTreeKernel } from './kernel.js';
 import { Layout } from './layout.js';
 
@@ -129,7 +129,7 @@ export abstract class StaticPoints<V> extends CoordinateIndex<V> {
         space,
         searches,
         grain,
-        refined: searches !== backend.kernel(kdTreeFallback),
+        refined: !isPlain(searches),
         givenRows: this.givenRows(),
         bracket: (radius) => this.bracket(radius),
         within: (query, radius) => this.findWithin(query, radius, false),

@@ -1,8 +1,9 @@
 import { invariant } from '../../core/base/errors.js';
-import type { Precision } from '../../core/bytes/header.js';
+import type { Block } from '../../core/bytes/block.js';
 import { validateLeaves } from '../../search/leaves/contents.js';
 import { FANOUT } from '../../search/leaves/layout.js';
 import { deriveBounds } from './bounds.js';
+import { kdTreeFallback } from './fallback/kernels.js';
 import type { Layout } from './layout.js';
 
 /** Boxes may share a face. An unused one, from Infinity down, is apart from all. */
@@ -23,9 +24,13 @@ function validateSiblings({ boxes, dimensions }: Layout): void {
   }
 }
 
-/** Splits only choose where a search starts, so any value of theirs gives right answers. */
-export function validateTree(tree: Layout, precision: Precision): void {
-  validateLeaves(tree, precision);
+/**
+ * For the tree that a block starts with. Splits only choose where a search starts, so any value of
+ * theirs gives right answers.
+ */
+export function validateTree(tree: Layout, { backend, bytes, header }: Block): void {
+  if (backend.kernel(kdTreeFallback).vouch(bytes)) return;
+  validateLeaves(tree, header.precision);
   invariant(
     tree.splitAxes.every((axis) => axis < tree.dimensions),
     'splits are on axes that exist',

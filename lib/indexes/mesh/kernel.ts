@@ -19,6 +19,8 @@ export interface MeshKernel {
     async: Async,
   ): MaybePromise<Lists>;
   fit(bytes: Uint8Array, positions: Coordinates, threads: number, async: Async): MaybePromise<void>;
+  /** See `cannotVouch`. */
+  vouch(bytes: Uint8Array): number;
   /** -1 for a miss. A hit leaves its three weights and then its time in the scratch distances. */
   castFirst(bytes: Uint8Array): number;
   castAny(bytes: Uint8Array): number;

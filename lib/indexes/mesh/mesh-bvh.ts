@@ -302,7 +302,8 @@ export class MeshBvh extends Hierarchy {
   }
 
   validate(): void {
-    validateMesh(this.tree);
+    const { tree } = this;
+    if (!this.kernel.vouch(this.block.bytes)) validateMesh(tree);
   }
 
   /** @internal The tree of its open edges, which the winding rule reads. Empty if it is closed. */

@@ -32,6 +32,8 @@ export abstract class PivotTree<V, Q = PointLike> extends CoordinateIndex<V, Q> 
   }
 
   validate(): void {
-    validateTree(layoutOf(this.block.bytes), this.block.header);
+    const { bytes, header } = this.block;
+    const tree = layoutOf(bytes);
+    if (!this.searches.vouch(bytes)) validateTree(tree, header);
   }
 }

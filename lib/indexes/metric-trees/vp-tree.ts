@@ -17,7 +17,8 @@ import { isCustom, METRICS } from '../../search/metrics/options.js';
 import type { Proximity } from '../../search/metrics/proximity.js';
 import { POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
 import { Cartesian } from '../../search/neighbors/space.js';
-import type { ValueOptions } from '../../search/neighbors/types.js';
+import type { Filter } from '../../search/neighbors/queries.js';
+import type { Neighbor, ValueOptions } from '../../search/neighbors/types.js';
 import { allocateTree, buildTree, type MetricTreeOptions, readStored, spaceOf } from './build.js';
 import { vpTreeFallback } from './fallback/kernels.js';
 import { withPoint } from './growth.js';
@@ -212,6 +213,16 @@ export class VpTree<T = PointLike, V = undefined> extends PivotTree<V, T> {
   /** @internal */
   protected override keepQuery(query: T): T {
     return this.items === undefined ? super.keepQuery(query) : this.items.keep(query, 'query');
+  }
+
+  /** @internal */
+  protected override findFiltered(
+    query: T,
+    k: number,
+    maxDistance: number,
+    filter: Filter<V>,
+  ): Neighbor<V>[] | undefined {
+    return this.items ? undefined : super.findFiltered(query, k, maxDistance, filter);
   }
 
   /** @internal */

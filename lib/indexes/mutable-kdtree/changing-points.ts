@@ -20,7 +20,7 @@ import { byteLengthOf, type Layout } from './layout.js';
 import { erasePoint } from './leaves.js';
 import type { Items } from './rebuild.js';
 import { pointsWithIds, readIds, type Selection } from './selection.js';
-import { validateTree } from './validate.js';
+import { validateCapacity, validateTree } from './validate.js';
 
 /** The option that sets memory aside. */
 export interface CapacityOptions {
@@ -94,8 +94,10 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   validate(): void {
     validateMetric(this.block.header);
     validateAxisTable(this.tree.axisTable, this.block.bytes);
-    validateTree(this.tree, this.block.header.precision);
-    this.registry.validate(this.size);
+    const vouched = this.searches.vouch(this.block.bytes) > 0;
+    if (!vouched) validateTree(this.tree, this.block.header.precision);
+    validateCapacity(this.tree);
+    this.registry.validate(this.size, vouched);
   }
 
   /** @internal */

@@ -3,6 +3,8 @@ import type { NeighborKernel } from '../../search/neighbors/kernel.js';
 
 /** What native/indexes/mutable-kdtree/kernels.cpp exports. The rest of a change is TypeScript on every backend. */
 export interface MutableKernel extends NeighborKernel {
+  /** See `cannotVouch`. */
+  vouch(bytes: Uint8Array): number;
   /** The box is in the scratch input. */
   range(bytes: Uint8Array): Answer;
   /**

@@ -17,7 +17,12 @@ import { geodesicSpace, onEllipsoid, type PositionsOf } from '../../search/globe
 import { badPosition, globe, isPosition, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
 import { writeUnitVector } from '../../search/globe/sphere.js';
-import { globeHeader, validateGlobeHeader, validatePosition } from '../../search/globe/validate.js';
+import {
+  globeHeader,
+  validateGlobeHeader,
+  validatePosition,
+  vouchesForPositions,
+} from '../../search/globe/validate.js';
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { GeoIndexOptions } from '../geo/index.js';
@@ -147,6 +152,7 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
     validateGlobeHeader(this.block.header);
     super.validate();
     const { tree } = this;
+    if (vouchesForPositions(this.block.backend, tree, tree.positions, tree.lengths)) return;
     tree.forEachPoint((_, slot) => validatePosition(tree.positions, slot, tree, slot));
   }
 

@@ -28,13 +28,16 @@ function validateBounds(tree: Layout, link: number): void {
   invariant(tree.lowestIds[link] === measureLowestId(tree, link), name);
 }
 
-/** Checks all but the ids. */
+export function validateCapacity(tree: Layout): void {
+  invariant(roomFor(tree.reserved).leaves <= tree.leaves.capacity, 'it has room for its capacity');
+}
+
+/** Checks the nodes and leaves, but not the ids. */
 export function validateTree(tree: Layout, precision: Precision): void {
   const { nodes, leaves } = tree.subtree(ROOT);
   leaves.push(INBOX);
   tree.nodes.validate(nodes);
   tree.leaves.validate(leaves);
-  invariant(roomFor(tree.reserved).leaves <= tree.leaves.capacity, 'it has room for its capacity');
   for (const leaf of leaves) validateLeaf(tree, leaf, precision);
   const depths = new Uint8Array(tree.nodes.end);
   for (const node of nodes) {

@@ -15,6 +15,8 @@ export interface PolygonKernel {
     allocate: AllocateLists,
     async: Async,
   ): MaybePromise<Lists>;
+  /** See `cannotVouch`. */
+  vouch(bytes: Uint8Array): number;
   /** The point is in the scratch input. */
   containing(bytes: Uint8Array): Answer;
   locateBatch(

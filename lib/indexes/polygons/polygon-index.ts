@@ -95,7 +95,8 @@ export class PolygonIndex extends StoredIndex {
   }
 
   validate(): void {
-    validatePolygons(this.block.bytes, this.block.header);
+    const { bytes, header } = this.block;
+    if (!this.kernel.vouch(bytes)) validatePolygons(bytes, header);
   }
 
   private plan(batch: Batch, points: Rows, out: unknown): BatchPlan<Uint32Array> {

@@ -36,7 +36,7 @@ import {
 import { readNode, type RTreeNode, toDot } from './inspect.js';
 import type { RTreeKernel } from './kernel.js';
 import { type Layout, layoutOf, MAX_LEVEL, RESERVED } from './layout.js';
-import { validateTree } from './validate.js';
+import { validateCapacity, validateTree } from './validate.js';
 
 const BATCH_OPTIONS = ['threads', 'out'];
 
@@ -163,8 +163,10 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
 
   validate(): void {
     validateMetric(this.block.header);
-    validateTree(this.tree, this.block.header.precision);
-    this.registry.validate(this.size);
+    validateCapacity(this.tree);
+    const vouched = this.kernel.vouch(this.block.bytes) > 0;
+    if (!vouched) validateTree(this.tree, this.block.header.precision);
+    this.registry.validate(this.size, vouched);
   }
 
   /** @internal */

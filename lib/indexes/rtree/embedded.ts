@@ -20,7 +20,7 @@ import {
   ROOT_LEVEL,
   USED,
 } from './layout.js';
-import { validateTree } from './validate.js';
+import { validateCapacity, validateTree } from './validate.js';
 
 /** The bytes of an `EmbeddedTree` of these boxes, with room for `reserved`. */
 export function packEmbeddedTree(
@@ -78,6 +78,10 @@ export class EmbeddedTree {
     fields[USED] = 1;
     this.layout.truncate(0, 0);
     this.registry.forgetSlots();
+  }
+
+  validateCapacity(): void {
+    validateCapacity(this.layout);
   }
 
   validate(): void {

@@ -17,6 +17,8 @@ export interface RTreeKernel
     threads: number,
     async: Async,
   ): MaybePromise<void>;
+  /** See `cannotVouch`. */
+  vouch(bytes: Uint8Array): number;
   /** The first step of adding an entry; see descend.ts. */
   descend(bytes: Uint8Array, level: number, lowestId: number): number;
   /** 0 if the box meets nothing. */

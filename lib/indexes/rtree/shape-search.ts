@@ -9,7 +9,7 @@ import type { SpatialObject } from '../../geometry/index.js';
 import { AxisMetric } from '../../search/metrics/axis-metric.js';
 import { greatestKeyWithin } from '../../search/metrics/threshold.js';
 import { Collector } from '../../search/neighbors/collector.js';
-import type { NeighborKernel } from '../../search/neighbors/kernel.js';
+import type { NeighborSearches } from '../../search/neighbors/kernel.js';
 import { BranchAndBound, gapTo } from './branch-and-bound.js';
 import { AXIS_STRIDE, FANOUT, type Layout, layoutOf } from './layout.js';
 
@@ -82,7 +82,7 @@ interface Request {
  * The shapes of a tree by id, and the searches that ask them. Unlike any other kernel this one
  * calls user code, so it keeps nothing in the scratch arrays while it does.
  */
-export class ShapeKernel<T extends SpatialObject> implements NeighborKernel {
+export class ShapeKernel<T extends SpatialObject> implements NeighborSearches {
   /** Async batches that are using these shapes. A change must then be made to a copy. */
   readers = 0;
   private changes = 0;
@@ -116,7 +116,7 @@ export class ShapeKernel<T extends SpatialObject> implements NeighborKernel {
     return this.search(bytes, input, 0, { k: 0, radius }).count;
   }
 
-  kNearestBatch(...call: Parameters<NeighborKernel['kNearestBatch']>): void {
+  kNearestBatch(...call: Parameters<NeighborSearches['kNearestBatch']>): void {
     const [bytes, queries, radius, mask, , k, epsilon, ids, distances] = call;
     ids.fill(NO_ID);
     distances.fill(Infinity);

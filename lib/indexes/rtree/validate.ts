@@ -40,9 +40,7 @@ function validateLanes(tree: Layout, node: number, precision: Precision): void {
   }
 }
 
-/** Checks all but the ids, which the registry does. */
-export function validateTree(tree: Layout, precision: Precision): void {
-  const { fields, links, capacity } = tree;
+export function validateCapacity({ fields, capacity }: Layout): void {
   invariant(
     fields[CAPACITY] === capacity &&
       fields[USED] <= capacity &&
@@ -50,6 +48,11 @@ export function validateTree(tree: Layout, precision: Precision): void {
     'its nodes fit its capacity',
   );
   invariant(fields[ROOT_LEVEL] <= MAX_LEVEL, 'its height is within the limit');
+}
+
+/** Checks the nodes, but not the ids, which the registry does. */
+export function validateTree(tree: Layout, precision: Precision): void {
+  const { fields, links } = tree;
   const seen = new Uint8Array(tree.used);
   const bounds = new Float64Array(2 * tree.dimensions);
   const claim = (node: number): void => invariant(seen[node]++ === 0, 'every node is reached once');

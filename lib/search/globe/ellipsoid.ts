@@ -6,7 +6,7 @@ import { HitList } from '../../core/buffers/hit-list.js';
 import { type Answer, hitsOf, input } from '../../core/buffers/scratch.js';
 import { writePosition } from '../../core/input/query.js';
 import type { PointLike } from '../../core/input/rows.js';
-import type { NeighborKernel } from '../neighbors/kernel.js';
+import { type NeighborKernel, type NeighborSearches, refine } from '../neighbors/kernel.js';
 import type { Space } from '../neighbors/space.js';
 import { type Earth, scalesOf } from './earth.js';
 import { badPosition, globe, isPosition } from './globe.js';
@@ -110,7 +110,7 @@ export function onEllipsoid<Kernel extends NeighborKernel>(
   };
 
   // Batches never go to the background, so async ones run in turns, as on the js backend.
-  const refined: NeighborKernel = {
+  const refined: NeighborSearches = {
     nearest: (bytes, maxDistance) => kNearest(bytes, 1, maxDistance),
     kNearest,
     within: (bytes, radius) => answer(bytes, radius, Infinity),
@@ -157,5 +157,5 @@ export function onEllipsoid<Kernel extends NeighborKernel>(
       return settled.gather(queries.length / 3, settleRow, allocate);
     },
   };
-  return { ...kernel, ...refined };
+  return refine(kernel, refined);
 }

@@ -1,9 +1,11 @@
+import type { Backend } from '../../core/backend/backend.js';
 import { checkChoice, checkWhole } from '../../core/base/checks.js';
 import { invariant } from '../../core/base/errors.js';
 import type { Header, Kind } from '../../core/bytes/header.js';
 import { type CoordinateOptions, shapeOf } from '../../core/input/rows.js';
 import { LEAF_SIZE, Leaves } from '../leaves/layout.js';
 import { validateMetric } from '../metrics/options.js';
+import { globeFallback } from './fallback/kernels.js';
 import { isPosition } from './globe.js';
 import { writeUnitVector } from './sphere.js';
 
@@ -25,6 +27,16 @@ export function validateGlobeHeader(header: Header): void {
     dimensions === 3 && precision === 'float64' && euclidean && !dimensionless,
     'it holds float64 unit vectors',
   );
+}
+
+/** Whether `validatePosition` is sure to pass for every point. */
+export function vouchesForPositions(
+  backend: Backend,
+  leaves: Leaves,
+  positions: Float64Array,
+  lengths?: Uint8Array,
+): boolean {
+  return backend.kernel(globeFallback).vouch(leaves.points as Float64Array, positions, lengths) > 0;
 }
 
 const vector = new Float64Array(3);

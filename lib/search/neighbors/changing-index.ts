@@ -8,7 +8,7 @@ import { readValues } from '../../core/input/values.js';
 import { IdRegistry } from '../../core/stored/id-registry.js';
 import type { Parts } from '../../core/stored/stored-index.js';
 import { CoordinateIndex } from './coordinate-index.js';
-import type { NeighborKernel } from './kernel.js';
+import type { NeighborSearches } from './kernel.js';
 import type { Space } from './space.js';
 
 /** The option that attaches the caller's data again to a saved index that changes. */
@@ -51,7 +51,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   private readonly shared: boolean;
 
   /** @internal A new build has the ids below its size, and need not write the next one. */
-  protected constructor(parts: Parts, searches: NeighborKernel, space: Space) {
+  protected constructor(parts: Parts, searches: NeighborSearches, space: Space) {
     super(parts, searches, space);
     const { block } = parts;
     if (block.ownership === 'borrowed') this.block = block.copy();

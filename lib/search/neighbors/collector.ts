@@ -17,6 +17,8 @@ export class Collector {
   nearestFirst = false;
 
   private worstId = NO_ID;
+  private lastKey = -Infinity;
+  private lastId = 0;
   private k = 0;
   private shrink = 1;
   private single = false;
@@ -33,11 +35,18 @@ export class Collector {
     this.start = this.hits.count;
     this.worstKey = this.reach = ceiling;
     this.worstId = NO_ID;
+    this.lastKey = -Infinity;
     this.nearestFirst = k > 0;
     this.k = k;
     this.shrink = shrink;
     this.single = single;
     this.mask = mask;
+  }
+
+  /** After `open`: leaves out that candidate and all before it. */
+  resumeAfter(key: number, id: number): void {
+    this.lastKey = key;
+    this.lastId = id;
   }
 
   /** Whether everything up to `worstKey` is a hit, so that a traversal may append to `hits` itself. */
@@ -55,6 +64,7 @@ export class Collector {
     if (this.mask !== undefined && id < this.mask.length && this.mask[id] === 0) return;
     const { hits, k } = this;
     if (k === 0) return hits.push(id, key);
+    if (key < this.lastKey || (key === this.lastKey && id <= this.lastId)) return;
     if (hits.count < k) {
       hits.push(id, key);
       if (hits.count < k) return;

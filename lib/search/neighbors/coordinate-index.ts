@@ -1,8 +1,8 @@
 import { checkArray } from '../../core/base/arrays.js';
 import { checkFlag, checkOptions, checkWhole } from '../../core/base/checks.js';
-import { outOfRange } from '../../core/base/errors.js';
+import { checkUnchanged, outOfRange } from '../../core/base/errors.js';
 import { MAX_RESULTS } from '../../core/base/limits.js';
-import { type Answer, type Hits, hitsOf } from '../../core/buffers/scratch.js';
+import { type Answer, type Hits, hitsOf, scratch } from '../../core/buffers/scratch.js';
 import type { PointLike, Rows } from '../../core/input/rows.js';
 import {
   type AsyncOptions,
@@ -12,10 +12,12 @@ import {
 } from '../../core/scheduling/batch.js';
 import { after } from '../../core/scheduling/jobs.js';
 import type { Parts } from '../../core/stored/stored-index.js';
-import type { NeighborKernel } from './kernel.js';
-import { epsilonOf, maxDistanceOf, NeighborQueries, reachOf } from './queries.js';
+import { type NextPage, searchFiltered } from './filtered-search.js';
+import { isPlain, type NeighborSearches } from './kernel.js';
+import { epsilonOf, type Filter, maxDistanceOf, NeighborQueries, reachOf } from './queries.js';
 import type { Space } from './space.js';
 import type {
+  Neighbor,
   NeighborBatchOptions,
   NeighborLists,
   NeighborRows,
@@ -45,12 +47,12 @@ export function rowsFor(batch: Batch, length: number, out?: Partial<NeighborRows
 /** A nearest-neighbour index whose queries are points, which can therefore come in batches. */
 export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<Q, V> {
   /** @internal */
-  protected searches: NeighborKernel;
+  protected searches: NeighborSearches;
   /** @internal */
   protected space: Space;
 
   /** @internal */
-  protected constructor(parts: Parts, searches: NeighborKernel, space: Space) {
+  protected constructor(parts: Parts, searches: NeighborSearches, space: Space) {
     super(parts);
     this.searches = searches;
     this.space = space;
@@ -146,7 +148,36 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
   /** @internal */
   protected keepQuery(query: Q): Q {
     this.space.writeQuery(query as PointLike);
-    return Array.from(query as PointLike) as Q;
+    const point = query as PointLike;
+    const copy = new Array<number>(point.length);
+    for (let axis = 0; axis < copy.length; axis++) copy[axis] = point[axis];
+    return copy as Q;
+  }
+
+  /** @internal */
+  protected findFiltered(
+    query: Q,
+    k: number,
+    maxDistance: number,
+    filter: Filter<V>,
+  ): Neighbor<V>[] | undefined {
+    const { searches, space, revision, values } = this;
+    if (!isPlain(searches)) return undefined;
+    const point = this.keepQuery(query) as PointLike;
+    const radius = space.toKernelRadius(maxDistance);
+    const nextPage: NextPage = (most, greatestKey, { ids, distances }) => {
+      space.writeQuery(point);
+      return searches.nextNearest(this.block.bytes, most, radius, greatestKey, ids, distances);
+    };
+    const found = searchFiltered(nextPage, this.size, k, (id) => {
+      const accepted = filter(id, values?.[id] as V);
+      checkUnchanged(revision, this.revision);
+      return accepted;
+    });
+    return found.map(({ key, id }) => {
+      scratch.distances[0] = searches.distanceOfKey(this.block.bytes, key);
+      return this.neighbor(id, this.converted(1).distances[0]);
+    });
   }
 
   private converted(answer: Answer): Hits {
@@ -174,6 +205,7 @@ export abstract class CoordinateIndex<V, Q = PointLike> extends NeighborQueries<
     return {
       count: flat.count,
       grain: Math.ceil(this.grain / (1 + width / 4)),
+      uneven: mask !== undefined,
       run(slice) {
         const found = rowsOf(distances, width, slice);
         const asked = space.toKernelPoints(rowsOf(points, flat.width, slice), backend);

@@ -10,7 +10,7 @@ import { type IntegerNorm, integerNormOf, MARGIN, nearestOn } from '../metrics/i
 import { TieBreaker } from '../metrics/tie-breaker.js';
 import { Collector } from './collector.js';
 import type { Traversal } from './fallback/kernels.js';
-import type { NeighborKernel } from './kernel.js';
+import { type NeighborKernel, type NeighborSearches, refine } from './kernel.js';
 import type { NeighborLists } from './types.js';
 
 /** For one block, the coordinates of each id: a point, or the minima and maxima of a box. */
@@ -156,7 +156,7 @@ export function exactOverIntegers<Kernel extends NeighborKernel>(
   const ranking = new ExactRanking(kernel, norm, itemsOf, traversalBy);
   const { safeBelow } = norm;
 
-  const exact: NeighborKernel = {
+  const exact: NeighborSearches = {
     nearest(bytes, maxDistance?: number, epsilon = 0) {
       return maxDistance === undefined
         ? ranking.nearest(bytes, kernel.nearest(bytes), 1, Infinity)
@@ -220,5 +220,5 @@ export function exactOverIntegers<Kernel extends NeighborKernel>(
       });
     },
   };
-  return { ...kernel, ...exact };
+  return refine(kernel, exact);
 }

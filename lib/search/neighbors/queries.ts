@@ -21,6 +21,8 @@ import type {
   WithinOptions,
 } from './types.js';
 
+export type Filter<V> = NonNullable<FilterOptions<V>['filter']>;
+
 const FILTER_OPTIONS = ['filter'];
 const SEARCH_OPTIONS = ['maxDistance', 'epsilon', ...FILTER_OPTIONS];
 const WITHIN_OPTIONS = [...SEARCH_OPTIONS, 'sorted'];
@@ -69,14 +71,22 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
   protected abstract findCount(query: Q, radius: number): number;
   /** @internal A query that the caller's later changes cannot affect. */
   protected abstract keepQuery(query: Q): Q;
+  /** @internal The nearest `k` that a filter accepts; `undefined` leaves them to `neighbors`. */
+  protected abstract findFiltered(
+    query: Q,
+    k: number,
+    maxDistance: number,
+    filter: Filter<V>,
+  ): Neighbor<V>[] | undefined;
 
   get exact(): boolean {
     return true;
   }
 
   nearest(query: Q, options?: SearchOptions<V>): Neighbor<V> | undefined {
-    if (options !== undefined) return this.kNearest(query, 1, options)[0];
-    const hits = this.findNearest(query, 1, Infinity, 0);
+    checkOptions(options, SEARCH_OPTIONS);
+    if (options?.filter !== undefined) return this.kNearest(query, 1, options)[0];
+    const hits = this.findNearest(query, 1, maxDistanceOf(options), epsilonOf(options));
     return hits.count === 0 ? undefined : this.neighbor(hits.ids[0], hits.distances[0]);
   }
 
@@ -88,11 +98,13 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
         this.findNearest(query, wanted, maxDistanceOf(options), epsilonOf(options)),
       );
     }
-    const found: Neighbor<V>[] = [];
-    const lazy = this.lazily(query, options, Math.max(FIRST_PAGE, 2 * wanted));
-    if (wanted === 0) return found;
-    for (const neighbor of lazy) if (found.push(neighbor) === wanted) break;
-    return found;
+    epsilonOf(options);
+    const { filter } = options;
+    checkCallback(filter, 'filter');
+    return (
+      this.findFiltered(query, wanted, maxDistanceOf(options), filter) ??
+      this.firstNeighbors(query, wanted, options)
+    );
   }
 
   within(query: Q, radius: number, options?: WithinOptions<V>): Neighbor<V>[] {
@@ -163,6 +175,14 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     return this.values;
   }
 
+  private firstNeighbors(query: Q, k: number, options: SearchOptions<V>): Neighbor<V>[] {
+    const found: Neighbor<V>[] = [];
+    const lazy = this.lazily(query, options, Math.max(FIRST_PAGE, 2 * k));
+    if (k === 0) return found;
+    for (const neighbor of lazy) if (found.push(neighbor) === k) break;
+    return found;
+  }
+
   /** Checks its arguments now, and searches later. Exact answers satisfy any `epsilon`. */
   private lazily(
     query: Q,
@@ -210,7 +230,8 @@ export abstract class NeighborQueries<Q, V> extends StoredIndex implements Neare
     }
   }
 
-  private neighbor(id: number, distance: number): Neighbor<V> {
+  /** @internal */
+  protected neighbor(id: number, distance: number): Neighbor<V> {
     return this.values === undefined ? { id, distance } : { id, distance, value: this.values[id] };
   }
 

@@ -1,3 +1,4 @@
+#include <bit>
 #include <cmath>
 
 #include "core/kernel.hpp"
@@ -28,6 +29,20 @@ size_t findBeyond(Coordinates values, double limit) {
   return values.visit([&](const auto* data) { return firstBeyond(data, values.length, limit); });
 }
 
+void checksum(std::span<int32_t> words, std::span<uint32_t> sums) {
+  constexpr size_t kAhead = 512;
+  requireArgument(sums.size() == 2);
+  uint32_t even = 0x243f6a88;
+  uint32_t odd = 0x13198a2e;
+  for (size_t at = 0; at + 1 < words.size(); at += 2) {
+    prefetch(&words[std::min(at + kAhead, words.size() - 1)]);
+    even = std::rotl((even ^ static_cast<uint32_t>(words[at])) * 0x9e3779b1, 13);
+    odd = std::rotl((odd ^ static_cast<uint32_t>(words[at + 1])) * 0x9e3779b1, 13);
+  }
+  sums[0] ^= even;
+  sums[1] ^= odd;
+}
+
 size_t prepare(std::span<uint8_t> bytes) {
   adviseHugePages(bytes.data(), bytes.size());
   return (kCacheLine - reinterpret_cast<uintptr_t>(bytes.data()) % kCacheLine) % kCacheLine;
@@ -38,6 +53,7 @@ size_t prepare(std::span<uint8_t> bytes) {
 void exportArrays(Exports& exports) {
   const KernelGroup group(exports, "arrays");
   group.add<findBeyond>("findBeyond");
+  group.add<checksum>("checksum");
   group.add<prepare>("prepare");
 }
 

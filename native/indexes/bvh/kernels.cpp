@@ -1,6 +1,7 @@
 #include "core/kernel.hpp"
 #include "indexes/bvh/build.hpp"
 #include "indexes/bvh/search.hpp"
+#include "search/hierarchy/validate.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -61,12 +62,20 @@ OwnedLists searchBatch(const Block& block, bool areRays, double near, double far
   return lists;
 }
 
+bool vouch(const Block& block) {
+  return passes(block, [&]<class T>(T) {
+    hierarchy::validateNodes(hierarchy::Nodes<T>(block), block.header().size, true,
+                             [](size_t, const T*) {});
+  });
+}
+
 }  // namespace
 
 void exportBvh(Exports& exports) {
   const KernelGroup group(exports, "bvh");
   group.addJob<arrange>("arrange");
   group.addJob<fit>("fit");
+  group.add<vouch>("vouch");
   group.add<search>("search");
   group.addJob<searchBatch>("searchBatch");
 }

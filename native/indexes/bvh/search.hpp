@@ -82,6 +82,9 @@ class BoxSearch {
         const uint32_t child = tree_.childrenOf(node)[slot];
         if (child < kLeaf) {
           stack[top++] = child;
+          const size_t next = std::min(child, tree_.counts.nodes - 1);
+          prefetch(tree_.boxesOf(next), std::min<size_t>(tree_.axes, 4) * 2 * kWidth * sizeof(T));
+          prefetch(tree_.childrenOf(next));
         } else if (child != kEmpty) {
           found(child - kLeaf, slot);
         }

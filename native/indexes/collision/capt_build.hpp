@@ -49,8 +49,6 @@ class CellBuilder {
   // In tests of an octet, of which a cell's own upkeep costs about `kCellEffort`.
   static constexpr int64_t kEffortPerPoint = 512;
   static constexpr int64_t kCellEffort = 8;
-  // Beyond this, the tree is faster than a scan.
-  static constexpr size_t kLongestList = 128;
   // Threads fill this many words between them before the results are gathered.
   static constexpr size_t kRoundWords = size_t{1} << 18;
 
@@ -69,6 +67,9 @@ class CellBuilder {
   };
 
   size_t cellWords() const { return axes_.count() + 2; }
+
+  // Beyond this, the tree is faster than a scan. With more axes, a scan seldom ends early.
+  size_t longestList() const { return axes_.count() <= 3 ? 128 : 16; }
 
   void addRoots() {
     const std::vector<bool> repeats = findRepeats();
@@ -137,7 +138,7 @@ class CellBuilder {
   }
 
   void keepList(size_t cell, const uint32_t* octets, uint32_t count) {
-    if (count > kLongestList) {
+    if (count > longestList()) {
       wordsLeft_ += count + 1;
       return;
     }

@@ -52,6 +52,10 @@ struct Boxes {
   ORTHANT_INLINE Lanes minY() const { return Lanes::load(bounds + ptrdiff_t{2} * N); }
   ORTHANT_INLINE Lanes maxY() const { return Lanes::load(bounds + ptrdiff_t{3} * N); }
 
+  Box around() const {
+    return {minX().least(), maxX().greatest(), minY().least(), maxY().greatest()};
+  }
+
   Box operator[](int lane) const {
     return {bounds[lane], bounds[N + lane], bounds[2 * N + lane], bounds[3 * N + lane]};
   }

@@ -3,6 +3,7 @@
 #include "indexes/features/containment_tile.hpp"
 #include "indexes/features/meeting.hpp"
 #include "indexes/features/nearest.hpp"
+#include "indexes/features/validate.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -101,11 +102,16 @@ OwnedLists join(const Block& block, const Block& otherBlock, double reach, uint3
       });
 }
 
+bool vouch(const Block& block) {
+  return passes(block, [&](auto /*zero*/) { features::Validator(block).run(); });
+}
+
 }  // namespace
 
 void exportFeatures(Exports& exports) {
   const KernelGroup group(exports, "features");
   group.add<nearest>("nearest");
+  group.add<vouch>("vouch");
   group.addJob<nearestBatch>("nearestBatch");
   group.add<containing>("containing");
   group.addJob<containingBatch>("containingBatch");

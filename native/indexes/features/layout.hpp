@@ -26,7 +26,8 @@ struct Part {
   Role role() const { return static_cast<Role>(tag & 3); }
   bool holdsNorthPole() const { return (tag & 4) != 0; }
   bool holdsSouthPole() const { return (tag & 8) != 0; }
-  bool startsFeature() const { return tag >> 4 == 0; }
+  uint32_t number() const { return tag >> 4; }
+  bool startsFeature() const { return number() == 0; }
   bool isVisible() const { return role() != Role::kRemoved && vertices > 0; }
 };
 
@@ -96,10 +97,7 @@ class Chain {
   }
 
   Box bounds() const {
-    if (height_ > 0) {
-      const Boxes<kFanout> top = boxes(height_, 0);
-      return {top.minX().least(), top.maxX().greatest(), top.minY().least(), top.maxY().greatest()};
-    }
+    if (height_ > 0) return boxes(height_, 0).around();
     Position low = start(), high = low;
     for (uint32_t at = 1; at < edges_ + step_; ++at) {
       low = {std::min(low.x, xs_[at]), std::min(low.y, ys_[at])};
@@ -127,6 +125,8 @@ class Layout {
   bool isRound() const { return fields_.geographic != 0; }
   bool hasRings() const { return fields_.hasRings != 0; }
   uint32_t partCount() const { return fields_.parts; }
+  uint32_t vertexCount() const { return fields_.vertices; }
+  uint32_t nodeCount() const { return fields_.nodes; }
 
   const Tree& tree() const { return tree_; }
 

@@ -3,6 +3,7 @@
 #include "indexes/kdtree/build.hpp"
 #include "indexes/kdtree/range.hpp"
 #include "indexes/kdtree/search.hpp"
+#include "indexes/kdtree/validate.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -18,6 +19,10 @@ Answer range(Scratch& scratch, const Block& block) {
   return scratch.hits;
 }
 
+bool vouch(const Block& block) {
+  return passes(block, [&]<class T>(T) { kdtree::validateTree<T>(block); });
+}
+
 }  // namespace
 
 void exportCloud(Exports& exports);
@@ -27,6 +32,7 @@ void exportKdTree(Exports& exports) {
   NeighborKernels<ByKdMetric<kdtree::Search>>::addTo(group);
   group.addJob<build>("build");
   group.add<range>("range");
+  group.add<vouch>("vouch");
   exportCloud(exports);
 }
 

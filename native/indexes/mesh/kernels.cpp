@@ -4,6 +4,7 @@
 #include "indexes/mesh/point_order.hpp"
 #include "indexes/mesh/ray_batch.hpp"
 #include "indexes/mesh/solid.hpp"
+#include "indexes/mesh/validate.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -160,12 +161,17 @@ void signedDistanceBatch(const Block& block, OptionalArray<uint32_t> copies,
       });
 }
 
+bool vouch(const Block& block) {
+  return passes(block, [&]<class T>(T) { mesh::validateMesh(Mesh<T>(block)); });
+}
+
 }  // namespace
 
 void exportMesh(Exports& exports) {
   const KernelGroup group(exports, "mesh");
   group.addJob<arrange>("arrange");
   group.addJob<fit>("fit");
+  group.add<vouch>("vouch");
   group.add<castFirst>("castFirst");
   group.add<castAny>("castAny");
   group.add<castAll>("castAll");

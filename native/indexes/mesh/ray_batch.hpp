@@ -3,6 +3,7 @@
 #include <span>
 
 #include "core/coordinates.hpp"
+#include "indexes/mesh/ray_packet.hpp"
 #include "indexes/mesh/trace.hpp"
 
 namespace orthant::ORTHANT_ISA::mesh {
@@ -14,8 +15,7 @@ struct RayResults {
   std::span<uint8_t> flags;
 };
 
-// Traces many rays in turns. While one waits for its next node the others run, and as each
-// kind of step has a loop of its own, no branch depends on the kind.
+// Traces rays in packets where they run side by side, and in turns where they do not.
 template <class T>
 class RayBatch {
  public:
@@ -24,6 +24,31 @@ class RayBatch {
       : mesh_(block), rays_(rays), query_(query), results_(results) {}
 
   void run(size_t begin, size_t end) {
+    RayPacket<T> packet(mesh_, query_);
+    for (size_t first = begin; first + kPacketSize <= end; first += kPacketSize) {
+      T rays[6 * kPacketSize];
+      rays_.copyTo(rays, 6 * first, std::size(rays));
+      if (!packet.suits(rays)) continue;
+      runInTurns(begin, first);
+      const Ray<T>* traced = packet.trace(rays);
+      for (size_t i = 0; i < kPacketSize; ++i) report(first + i, traced[i]);
+      begin = first + kPacketSize;
+    }
+    runInTurns(begin, end);
+  }
+
+ private:
+  static constexpr size_t kInFlight = 64;
+
+  struct alignas(kCacheLine) Slot {
+    size_t row;
+    Trace<T> trace;
+  };
+
+  // While one ray waits for its next node the others run, and as each kind of step has a loop of
+  // its own, no branch depends on the kind.
+  ORTHANT_NOINLINE void runInTurns(size_t begin, size_t end) const {
+    if (begin == end) return;
     const Mesh<T> mesh = mesh_;
     const Buffer<Slot> slots(std::min(kInFlight, end - begin));
     // Sets of slots, as bits.
@@ -50,17 +75,12 @@ class RayBatch {
       }
       live ^= idle;
       atLeaves = live ^ atNodes;
-      for (uint64_t left = idle; left != 0; left &= left - 1) report(slots[std::countr_zero(left)]);
+      for (uint64_t left = idle; left != 0; left &= left - 1) {
+        const Slot& slot = slots[std::countr_zero(left)];
+        report(slot.row, slot.trace.ray);
+      }
     }
   }
-
- private:
-  static constexpr size_t kInFlight = 64;
-
-  struct alignas(kCacheLine) Slot {
-    size_t row;
-    Trace<T> trace;
-  };
 
   // False for a ray that has nothing to visit.
   ORTHANT_NOINLINE bool launch(Slot& slot, size_t row) const {
@@ -71,13 +91,13 @@ class RayBatch {
     return slot.trace.next != kEmpty;
   }
 
-  void report(const Slot& slot) const {
-    const bool hit = slot.trace.place != kNoId;
+  void report(size_t row, const Ray<T>& ray) const {
+    const bool hit = ray.place != kNoId;
     if (query_.wanted == Wanted::kAny) {
-      results_.flags[slot.row] = hit ? 1 : 0;
+      results_.flags[row] = hit ? 1 : 0;
     } else {
-      results_.ids[slot.row] = hit ? mesh_.ids[slot.trace.place] : kNoId;
-      results_.times[slot.row] = hit ? slot.trace.time : kInfinity<double>;
+      results_.ids[row] = hit ? mesh_.ids[ray.place] : kNoId;
+      results_.times[row] = hit ? ray.time : kInfinity<double>;
     }
   }
 

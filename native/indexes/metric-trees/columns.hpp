@@ -47,12 +47,11 @@ class Columns {
         spare_(2 * padded_),
         sides_(padded_ / kPartitionStep) {
     // Bytes that were overwritten after opening must not give keys that cannot be ordered.
-    constexpr T kLimit = static_cast<T>(sizeof(T) == 4 ? 1e17 : 1e150);
     for (size_t at = 0; at < padded_; at += kLeafSize) {
       const T* points = tree.leafPoints(firstLeaf + at / kLeafSize);
       for (size_t axis = 0; axis < tree.dimensions; ++axis) {
         const Points lanes = Points::load(points + axis * kLeafSize);
-        const uint32_t sound = abs(lanes) <= Points::broadcast(kLimit);
+        const uint32_t sound = abs(lanes) <= Points::broadcast(kMaxCoordinate<T>);
         select(sound, lanes, Points::broadcast(0)).store(column(axis) + at);
       }
       std::copy_n(tree.leafIds(firstLeaf + at / kLeafSize), kLeafSize, &ids_[at]);

@@ -4,6 +4,7 @@
 #include "indexes/metric-trees/balls.hpp"
 #include "indexes/metric-trees/packet.hpp"
 #include "indexes/metric-trees/shells.hpp"
+#include "indexes/metric-trees/validate.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -72,12 +73,7 @@ void findWithin(const Search<T>& index, const NeighborBatch& batch, size_t begin
   });
   const auto finish = [&](size_t row, size_t slot, Within<T>& collector) {
     collector.finish(index.metric(), sorted);
-    const size_t count = collector.count();
-    Hits& hits = lists.hits(chunk);
-    std::copy_n(waiting[slot].ids.data(), count, hits.ids.room(count));
-    std::copy_n(waiting[slot].distances.data(), count, hits.distances.room(count));
-    hits.ids.advance(count);
-    hits.distances.advance(count);
+    lists.hits(chunk).append(waiting[slot], 0, collector.count());
     waiting[slot].clear();
     lists.close(chunk, row);
   };
@@ -116,12 +112,17 @@ void arrange(const Block& block, uint32_t level, uint32_t node, uint32_t threads
   withScalar(block, [&]<class T>(T) { arrangeSubtree<T, Rule<T>>(block, level, node, threads); });
 }
 
+bool vouch(const Block& block) {
+  return passes(block, [&]<class T>(T) { Validator<T>(block).run(); });
+}
+
 template <template <class> class Rule>
 void addKernels(const KernelGroup& group) {
   NeighborKernels<Family>::addSinglesTo(group);
   group.addJob<kNearestBatch>("kNearestBatch");
   group.addJob<withinBatch>("withinBatch");
   group.addJob<arrange<Rule>>("arrange");
+  group.add<vouch>("vouch");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "indexes/mutable-kdtree/halve_leaf.hpp"
 #include "indexes/mutable-kdtree/range.hpp"
 #include "indexes/mutable-kdtree/search.hpp"
+#include "indexes/mutable-kdtree/validate.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -34,12 +35,17 @@ size_t dropLanes(const Block& block, std::span<uint32_t> lanes) {
   return withScalar(block, [&]<class T>(T) { return LaneDropper<T>(block, lanes).dropLanes(); });
 }
 
+bool vouch(const Block& block) {
+  return passes(block, [&]<class T>(T) { Validator<T>(block).run(); });
+}
+
 }  // namespace
 
 void exportMutableKdTree(Exports& exports) {
   const KernelGroup group(exports, "mutableKdTree");
   NeighborKernels<ByKdMetric<Search>>::addTo(group);
   group.add<range>("range");
+  group.add<vouch>("vouch");
   group.add<flushInbox>("flushInbox");
   group.add<halveLeaf>("halveLeaf");
   group.add<dropLanes>("dropLanes");

@@ -14,6 +14,16 @@ inline constexpr int kFanout = kLeafFanout;
 inline constexpr int kMaxDepth = 16;
 inline constexpr size_t kInbox = 0;
 
+struct Pool {
+  uint32_t capacity, end, live, firstFree;
+};
+
+struct Fields {
+  double nextId;
+  uint32_t reserved;
+  Pool leaves, nodes;
+};
+
 // A k-d tree in an arena; lib/indexes/mutable-kdtree/layout.ts describes it.
 // Child numbers come from the block, so each is checked as it is followed.
 template <class T>
@@ -34,10 +44,14 @@ class Layout {
     leaves_ = sections.take<uint8_t>(uint64_t{leafCapacity_} * leafBytes(dimensions_));
     lengths_ = sections.take<uint8_t>(leafCapacity_);
     nodeParents_ = sections.take<uint32_t>(nodeCapacity_);
+    leafParents_ = sections.take<uint32_t>(leafCapacity_);
   }
 
   size_t dimensions() const { return dimensions_; }
   size_t nodeCapacity() const { return nodeCapacity_; }
+  size_t leafCapacity() const { return leafCapacity_; }
+  std::span<const uint32_t> nodeParents() const { return {nodeParents_, nodeCapacity_}; }
+  std::span<const uint32_t> leafParents() const { return {leafParents_, leafCapacity_}; }
 
   static bool isLeaf(uint32_t child) { return (child & 1) != 0; }
   size_t leafOf(uint32_t child) const {
@@ -69,6 +83,7 @@ class Layout {
   }
 
   const T* splits(size_t node) const { return splits_ + node * kFanout; }
+  const uint16_t* splitAxes(size_t node) const { return splitAxes_ + node * kFanout; }
   // As bits, the splits of a node whose axis has that bit of its number set.
   uint32_t splitsWithAxisBit(size_t node, int bit) const {
     uint64_t halves[2];
@@ -91,15 +106,6 @@ class Layout {
   }
 
  private:
-  struct Pool {
-    uint32_t capacity, end, live, firstFree;
-  };
-  struct Fields {
-    double nextId;
-    uint32_t reserved;
-    Pool leaves, nodes;
-  };
-
   size_t dimensions_;
   size_t leafCapacity_;
   size_t nodeCapacity_;
@@ -111,6 +117,7 @@ class Layout {
   uint8_t* leaves_;
   uint8_t* lengths_;
   const uint32_t* nodeParents_;
+  const uint32_t* leafParents_;
 };
 
 }  // namespace orthant::mutable_kdtree

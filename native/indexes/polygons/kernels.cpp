@@ -4,6 +4,7 @@
 #include "core/parallel.hpp"
 #include "indexes/polygons/build.hpp"
 #include "indexes/polygons/search.hpp"
+#include "indexes/polygons/validate.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -43,12 +44,17 @@ void locateBatch(const Block& block, Coordinates points, std::span<uint32_t> fea
   });
 }
 
+bool vouch(const Block& block) {
+  return passes(block, [&](auto /*zero*/) { polygons::Validator(block).run(); });
+}
+
 }  // namespace
 
 void exportPolygons(Exports& exports) {
   const KernelGroup group(exports, "polygons");
   group.addJob<build>("build");
   group.add<containing>("containing");
+  group.add<vouch>("vouch");
   group.addJob<locateBatch>("locateBatch");
 }
 

@@ -33,13 +33,14 @@ struct Fields {
 
 struct Layout : Fields {
   const double* vertices;
+  const Ring* rings;
   const Node* nodes;
   const uint32_t* records;
 
   explicit Layout(const Block& block) : Fields(*block.fields<Fields>()) {
     Sections sections(block);
     vertices = sections.take<double>(uint64_t{2} * vertexCount);
-    sections.take<Ring>(ringCount);
+    rings = sections.take<Ring>(ringCount);
     nodes = sections.take<Node>(nodeCount);
     records = sections.take<uint32_t>(recordWords);
   }

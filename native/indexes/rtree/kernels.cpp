@@ -6,6 +6,7 @@
 #include "indexes/rtree/pack.hpp"
 #include "indexes/rtree/probe_search.hpp"
 #include "indexes/rtree/search.hpp"
+#include "indexes/rtree/validate.hpp"
 #include "search/neighbors/batch_order.hpp"
 
 namespace orthant::ORTHANT_ISA {
@@ -123,6 +124,10 @@ OwnedLists join(const Block& leftBlock, const Block& rightBlock, uint32_t thread
   return lists;
 }
 
+bool vouch(const Block& block) {
+  return passes(block, [&]<class T>(T) { rtree::validateTree<T>(block); });
+}
+
 }  // namespace
 
 void exportRTree(Exports& exports) {
@@ -130,6 +135,7 @@ void exportRTree(Exports& exports) {
   NeighborKernels<ByMetric<Search>>::addTo(group);
   group.add<findBadBox>("findBadBox");
   group.addJob<pack>("pack");
+  group.add<vouch>("vouch");
   group.add<descend>("descend");
   group.add<intersecting>("intersecting");
   group.add<containedIn>("containedIn");

@@ -20,6 +20,8 @@ struct Fields {
   uint32_t used;
   uint32_t root;
   uint32_t rootLevel;
+  uint32_t firstFree;
+  uint32_t freeCount;
 };
 
 struct Links {
@@ -60,6 +62,8 @@ class Layout {
   uint32_t used() const { return fields_.used; }
   uint32_t root() const { return fields_.root; }
   uint32_t rootLevel() const { return fields_.rootLevel; }
+  uint32_t firstFree() const { return fields_.firstFree; }
+  uint32_t freeCount() const { return fields_.freeCount; }
 
   // Every node number that comes from the block passes through here.
   ORTHANT_INLINE uint32_t checked(uint32_t node) const {

@@ -2,6 +2,7 @@
 
 #include "core/kernel.hpp"
 #include "search/globe/sphere.hpp"
+#include "search/leaves/layout.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
@@ -30,11 +31,58 @@ void project(Coordinates positions, std::span<double> points) {
   }
 }
 
+// Whether each of the first `length` points of a leaf is the unit vector of a valid position.
+bool matches(const double* leaf, const double* longitudes, const double* latitudes, size_t length) {
+  uint32_t right = 0;
+  for (int at = 0; at < kLeafSize; at += Angles::kLanes) {
+    const Angles longitude = Angles::load(longitudes + at);
+    const Angles latitude = Angles::load(latitudes + at);
+    const auto east = turn(longitude);
+    const auto north = turn(latitude);
+    const auto stored = [&](size_t axis) { return Angles::load(leaf + axis * kLeafSize + at); };
+    right |=
+        ((abs(longitude) <= Angles::broadcast(360)) & (abs(latitude) <= Angles::broadcast(90)) &
+         equal(north.cosine * east.cosine, stored(0)) & equal(north.cosine * east.sine, stored(1)) &
+         equal(north.sine, stored(2)))
+        << at;
+  }
+  return (~right & lowBits(length)) == 0;
+}
+
+bool vouch(std::span<double> leaves, std::span<double> positions, OptionalArray<uint8_t> lengths) {
+  constexpr size_t kStride = bytesOfLeaf<double>(3) / sizeof(double);
+  const size_t rows = positions.size() / 2;
+  const size_t leafCount = leaves.size() / kStride;
+  const bool isById = lengths.empty();
+  if (leafCount != (rows + kLeafSize - 1) / kLeafSize || (!isById && lengths.size() != leafCount))
+    return false;
+  const auto rowOf = [&](size_t leaf, size_t lane) {
+    const auto* ids =
+        reinterpret_cast<const uint32_t*>(&leaves[leaf * kStride + size_t{3} * kLeafSize]);
+    return std::min<size_t>(isById ? ids[lane] : leaf * kLeafSize + lane, rows - 1);
+  };
+  for (size_t leaf = 0; leaf < leafCount; ++leaf) {
+    double longitudes[kLeafSize], latitudes[kLeafSize];
+    for (size_t lane = 0; lane < kLeafSize; ++lane) {
+      prefetch(&positions[2 * rowOf(std::min(leaf + 1, leafCount - 1), lane)]);
+      const size_t row = rowOf(leaf, lane);
+      longitudes[lane] = positions[2 * row];
+      latitudes[lane] = positions[2 * row + 1];
+    }
+    const size_t length =
+        std::min<size_t>(kLeafSize, isById ? rows - leaf * kLeafSize : lengths[leaf]);
+    if (length > 0 && !matches(&leaves[leaf * kStride], longitudes, latitudes, length))
+      return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 void exportGlobe(Exports& exports) {
   const KernelGroup group(exports, "globe");
   group.add<project>("project");
+  group.add<vouch>("vouch");
 }
 
 }  // namespace orthant::ORTHANT_ISA

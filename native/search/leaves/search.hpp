@@ -69,7 +69,7 @@ class KdSearch {
     uint32_t open = (keys <= Children::broadcast(collector.reach())) & ~done;
     if (open == 0) return;
     open &= tree.usedLanes(node);
-    if constexpr (!Collector::kNearestFirst) {
+    if (collector.isGreedy()) {
       for (uint32_t rest = open & (open - 1); rest != 0; rest &= rest - 1)
         tree.prefetchChild(node, std::countr_zero(rest));
     }

@@ -4,14 +4,16 @@
 #include <span>
 
 #include "core/lists.hpp"
+#include "search/neighbors/shortlist.hpp"
 #include "search/neighbors/sorted_lanes.hpp"
 
 // What a traversal feeds. A collector has:
 //   kNearestFirst     whether its reach shrinks, so that the order of visits matters
 //   reach()           the greatest key worth visiting
 //   worstKey()        the greatest key worth offering
-//   rejects(key, id)  for kNearestFirst: whether that id and all above it are too late at `key`
-//   offer(keys, ids)  a vector of candidates; unused lanes have an infinite key
+//   isGreedy()        whether it will visit most of what is now within reach, which repays
+//   prefetching rejects(key, id)  for kNearestFirst: whether that id and all above it are too late
+//   at `key` offer(keys, ids)  a vector of candidates; unused lanes have an infinite key
 namespace orthant::ORTHANT_ISA {
 
 // Hides the items whose flag is 0. Ids past its end are visible.
@@ -65,6 +67,7 @@ class Nearest : public SearchBound<T> {
  public:
   Nearest(T ceiling, T shrink) : SearchBound<T>(ceiling, shrink) {}
 
+  static constexpr bool isGreedy() { return false; }
   void reset() { this->open(); }
 
   template <int N>
@@ -90,14 +93,42 @@ class Nearest : public SearchBound<T> {
 template <class T>
 class KNearest : public SearchBound<T> {
  public:
+  // An approximate answer depends on when the reach shrinks, so that must be at every chance.
   KNearest(size_t k, T ceiling, T shrink, IdMask mask)
-      : SearchBound<T>(ceiling, shrink), k_(k), mask_(mask) {}
+      : SearchBound<T>(ceiling, shrink),
+        k_(k),
+        spare_(shrink < 1 ? 0 : k / 2),
+        fitsLanes_(k <= kMostInLanes),
+        surplus_(static_cast<T>(1 + 3 / std::sqrt(static_cast<double>(k)))),
+        mask_(mask) {}
+
+  // Leaves out `last` and all before it. The result is then read with `writeKeys`.
+  void resumeAfter(Candidate<T> last) {
+    last_ = last;
+    fitsLanes_ = false;
+    many_.reserve(k_);
+  }
+
+  bool isGreedy() const { return !fitsLanes_; }
 
   void reset() {
     this->open();
-    if (fitsLanes()) few_.reset(k_, this->ceiling_);
+    if (fitsLanes_) few_.reset(k_, this->ceiling_);
     many_.clear();
+    cutAt_ = k_;
   }
+
+  // In place of `reset`, for an exact search from near the last query: looks only a little farther
+  // than that one had to, which spares most selecting. Unless it then `isComplete`, search again.
+  void resetNearLast() {
+    const T guess = lastWorstKey_ * surplus_;
+    reset();
+    if (!(guess < this->ceiling_)) return;
+    this->close({guess, kNoId});
+    cutAt_ = k_ + 2 * spare_;
+  }
+
+  bool isComplete() const { return many_.size() >= k_ || this->worst_.key == this->ceiling_; }
 
   template <int N>
   ORTHANT_INLINE void offer(const Wide<T, N>& keys, const uint32_t* ids) {
@@ -105,58 +136,80 @@ class KNearest : public SearchBound<T> {
     if (bits == 0) return;
     T lanes[N];
     keys.store(lanes);
-    if (!fitsLanes()) return pushToHeap(lanes, ids, bits);
+    if (!fitsLanes_) return shortlist<N>(lanes, ids, bits);
     few_.insert(lanes, ids, bits);
     if (const Candidate<T> worst = few_[k_ - 1]; worst.id != kNoId) this->close(worst);
   }
 
   template <class Metric>
   size_t write(const Metric& metric, uint32_t* ids, double* distances) {
-    if (!fitsLanes()) sortHeap();
-    const size_t limit = fitsLanes() ? k_ : many_.size();
-    for (size_t place = 0; place < limit; ++place) {
-      const Candidate<T> found = fitsLanes() ? few_[place] : many_[place];
+    if (!fitsLanes_) {
+      const size_t count = std::min(k_, many_.size());
+      const CandidateColumns<T> found = many_.sorted(count);
+      lastWorstKey_ = count == k_ ? found.keys[k_ - 1] : kInfinity<T>;
+      std::copy_n(found.ids, count, ids);
+      for (size_t at = 0; at < count; ++at) distances[at] = metric.toDistance(found.keys[at]);
+      return count;
+    }
+    for (size_t place = 0; place < k_; ++place) {
+      const Candidate<T> found = few_[place];
       if (found.id == kNoId) return place;
       ids[place] = found.id;
       distances[place] = metric.toDistance(found.key);
     }
-    return limit;
+    return k_;
   }
+
+  // Writes keys in place of distances, and gives their number. They are in order only if few.
+  ORTHANT_NOINLINE size_t writeKeys(uint32_t* ids, double* keys) {
+    constexpr size_t kWorthSorting = 96;
+    if (many_.size() > k_) many_.cutTo(k_);
+    const size_t count = many_.size();
+    if (count == 0) return 0;
+    const auto found = count <= kWorthSorting ? many_.sorted(count) : many_.columns();
+    std::copy_n(found.ids, count, ids);
+    std::copy_n(found.keys, count, keys);
+    last_ = many_.worst();
+    return count;
+  }
+
+  // The last that was written.
+  Candidate<T> last() const { return last_; }
 
  private:
-  bool fitsLanes() const { return k_ <= SortedLanes<T>::kCapacity; }
+  // A double key takes a second row of lanes, so the shortlist wins sooner.
+  static constexpr size_t kMostInLanes = SortedLanes<T>::kCapacity * sizeof(float) / sizeof(T);
 
-  ORTHANT_NOINLINE void sortHeap() { std::sort(many_.data(), many_.data() + many_.size()); }
-
-  ORTHANT_NOINLINE void pushToHeap(const T* keys, const uint32_t* ids, uint32_t bits) {
-    for (; bits != 0; bits &= bits - 1) {
-      const int lane = std::countr_zero(bits);
-      const Candidate<T> entering{keys[lane], ids[lane]};
-      if (many_.size() < k_) {
-        many_.push(entering);
-        if (many_.size() == k_) std::make_heap(many_.data(), many_.data() + k_);
-      } else if (entering < many_[0]) {
-        replaceWorst(entering);
+  template <int N>
+  ORTHANT_NOINLINE void shortlist(const T* keys, const uint32_t* ids, uint32_t bits) {
+    const auto lanes = Wide<T, N>::load(keys);
+    if (last_.key >= 0) {
+      const auto last = Wide<T, N>::broadcast(last_.key);
+      bits &= last <= lanes;
+      for (uint32_t ties = equal(lanes, last) & bits; ties != 0; ties &= ties - 1) {
+        const int lane = std::countr_zero(ties);
+        bits ^= uint32_t{ids[lane] <= last_.id} << lane;
       }
+      if (bits == 0) return;
     }
-    if (many_.size() == k_) this->close(many_[0]);
-  }
-
-  void replaceWorst(Candidate<T> entering) {
-    size_t hole = 0;
-    for (size_t child = 1; child < k_; child = 2 * hole + 1) {
-      if (child + 1 < k_ && many_[child] < many_[child + 1]) ++child;
-      if (!(entering < many_[child])) break;
-      many_[hole] = many_[child];
-      hole = child;
-    }
-    many_[hole] = entering;
+    many_.append(lanes, ids, bits);
+    if (many_.size() < cutAt_) return;
+    this->close(many_.cutTo(k_));
+    cutAt_ = k_ + spare_;
   }
 
   size_t k_;
+  // How many more than `k_` the shortlist takes before it is cut again.
+  size_t spare_;
+  size_t cutAt_ = 0;
+  bool fitsLanes_;
+  Candidate<T> last_{-1, 0};
+  T lastWorstKey_ = kInfinity<T>;
+  // About three standard deviations of the key of a kth neighbour.
+  T surplus_;
   IdMask mask_;
   SortedLanes<T> few_;
-  Buffer<Candidate<T>> many_;
+  Shortlist<T> many_;
 };
 
 // Appends all within a radius to `hits`, or only counts them if that is null.
@@ -167,6 +220,7 @@ class Within {
 
   Within(T ceiling, IdMask mask, Hits* hits) : ceiling_(ceiling), mask_(mask), hits_(hits) {}
 
+  static constexpr bool isGreedy() { return true; }
   T reach() const { return ceiling_; }
   T worstKey() const { return ceiling_; }
   size_t count() const { return count_; }
@@ -176,7 +230,7 @@ class Within {
   ORTHANT_INLINE void offer(const Wide<T, N>& keys, const uint32_t* ids) {
     const uint32_t bits = mask_.visible(keys <= Wide<T, N>::broadcast(ceiling_), ids);
     count_ += std::popcount(bits);
-    if (hits_ == nullptr) return;
+    if (hits_ == nullptr || bits == 0) return;
     hits_->ids.advance(Wide<uint32_t, N>::load(ids).storeSelected(hits_->ids.room(N), bits));
     // The keys wait where their distances will go.
     T* pending =
@@ -186,9 +240,9 @@ class Within {
 
   template <class Metric>
   void finish(const Metric& metric, bool sorted) {
+    if (sorted && count_ > 1) sort();
+    const T* keys = pending().keys;
     double* distances = hits_->distances.data() + (hits_->distances.size() - count_);
-    T* keys = reinterpret_cast<T*>(distances);
-    if (sorted) sort(keys, hits_->ids.data() + (hits_->ids.size() - count_));
     // Backwards, since a distance may be wider than the key that it replaces.
     for (size_t place = count_; place-- > 0;) distances[place] = metric.toDistance(keys[place]);
   }
@@ -196,32 +250,22 @@ class Within {
  private:
   size_t pendingBefore(uint32_t bits) const { return count_ - std::popcount(bits); }
 
-  ORTHANT_NOINLINE void sort(T* keys, uint32_t* ids) {
-    const auto unpack = [&](const auto& ordered) {
-      for (size_t place = 0; place < count_; ++place) {
-        const Candidate<T> found = ordered[place];
-        keys[place] = found.key;
-        ids[place] = found.id;
-      }
-    };
-    if (count_ < 2) return;
-    if (count_ <= SortedLanes<T>::kCapacity) {
-      SortedLanes<T> few;
-      few.reset(count_, kInfinity<T>);
-      few.insert(keys, ids, lowBits(count_));
-      return unpack(few);
-    }
-    Candidate<T>* many = sorting_.room(count_);
-    for (size_t place = 0; place < count_; ++place) many[place] = {keys[place], ids[place]};
-    std::sort(many, many + count_);
-    unpack(many);
+  CandidateColumns<T> pending() const {
+    return {reinterpret_cast<T*>(hits_->distances.data() + (hits_->distances.size() - count_)),
+            hits_->ids.data() + (hits_->ids.size() - count_)};
+  }
+
+  ORTHANT_NOINLINE void sort() {
+    hits_->ids.room(CandidateColumns<T>::kPadding);
+    hits_->distances.room(CandidateColumns<T>::kPadding);
+    sorter_.sort(pending(), count_, count_);
   }
 
   T ceiling_;
   IdMask mask_;
   Hits* hits_;
   size_t count_ = 0;
-  Buffer<Candidate<T>> sorting_;
+  Sorter<T> sorter_;
 };
 
 }  // namespace orthant::ORTHANT_ISA

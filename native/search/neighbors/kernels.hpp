@@ -40,6 +40,8 @@ class NeighborKernels {
   static void addSinglesTo(const KernelGroup& group) {
     group.add<nearest>("nearest");
     group.add<kNearest>("kNearest");
+    group.add<nextNearest>("nextNearest");
+    group.add<distanceOfKey>("distanceOfKey");
     group.add<within>("within");
     group.add<countWithin>("countWithin");
   }
@@ -85,6 +87,31 @@ class NeighborKernels {
     return hits;
   }
 
+  static size_t nextNearest(Scratch& scratch, const Block& block, uint32_t most, double maxDistance,
+                            double greatestKey, std::span<uint32_t> ids, std::span<double> keys) {
+    requireArgument(most > 0 && ids.size() >= most && keys.size() >= most);
+    size_t count = 0;
+    Family::open(block, [&]<class Index>(const Index& index) {
+      using T = typename Index::Scalar;
+      const double ceiling = std::min<double>(ceilingFor(index, maxDistance), greatestKey);
+      KNearest<T> collector(most, static_cast<T>(ceiling), 1, {});
+      collector.resumeAfter({static_cast<T>(*scratch.distances), *scratch.ids});
+      searchOne(scratch, index, collector);
+      count = collector.writeKeys(ids.data(), keys.data());
+      *scratch.distances = collector.last().key;
+      *scratch.ids = collector.last().id;
+    });
+    return count;
+  }
+
+  static double distanceOfKey(const Block& block, double key) {
+    double distance = 0;
+    Family::open(block, [&]<class Index>(const Index& index) {
+      distance = index.metric().toDistance(static_cast<typename Index::Scalar>(key));
+    });
+    return distance;
+  }
+
   static Answer within(Scratch& scratch, const Block& block, double radius, bool sorted) {
     Family::open(block, [&]<class Index>(const Index& index) {
       Within collector(ceilingFor(index, radius), {}, &scratch.hits);
@@ -106,7 +133,7 @@ class NeighborKernels {
 
   template <class Index, class Collector>
   static void fillRows(const Index& index, BatchOrder<typename Index::Scalar>& order,
-                       Collector collector, const NeighborRows& rows) {
+                       Collector collector, const NeighborRows& rows, bool guesses = false) {
     const size_t k = rows.k;
     const auto ready = [&](size_t row, uint32_t place) {
       index.prefetchPlace(place);
@@ -115,6 +142,13 @@ class NeighborKernels {
       prefetch(&rows.distances[row * k + k - 1]);
     };
     order.forEach(index, ready, [&](size_t row, const auto* query, uint32_t place) {
+      if constexpr (requires { collector.resetNearLast(); }) {
+        if (guesses) {
+          collector.resetNearLast();
+          index.search(query, place, collector);
+          if (collector.isComplete()) return rows.write(row, collector, index.metric());
+        }
+      }
       collector.reset();
       index.search(query, place, collector);
       rows.write(row, collector, index.metric());
@@ -136,7 +170,10 @@ class NeighborKernels {
         if (rows.k == 1 && batch.mask.flags.empty()) {
           fillRows(index, order, Nearest(ceiling, shrink), rows);
         } else {
-          fillRows(index, order, KNearest(rows.k, ceiling, shrink, batch.mask), rows);
+          KNearest collector(rows.k, ceiling, shrink, batch.mask);
+          // With more axes, a search that must be repeated costs more than a good guess saves.
+          const bool guesses = collector.isGreedy() && shrink == 1 && batch.width <= 3;
+          fillRows(index, order, std::move(collector), rows, guesses);
         }
       });
     });

@@ -1,4 +1,4 @@
-import type { Fallback } from '../../../core/backend/kernel.js';
+import { cannotVouch, type Fallback } from '../../../core/backend/kernel.js';
 import type { Coordinates } from '../../../core/base/arrays.js';
 import { invariant } from '../../../core/base/errors.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
@@ -58,6 +58,7 @@ function search(tree: Nodes, isRay: boolean, near: number, far: number): void {
 export const bvhFallback: Fallback<BvhKernel> = {
   group: 'bvh',
   kernel: {
+    vouch: cannotVouch,
     arrange: (boxes, dimensions, chosenAxes, _single, _threads, allocate, async) =>
       runSteps(arrange(boxes, dimensions, chosenAxes, allocate), async),
 

@@ -9,8 +9,8 @@ import { arrangeOctets, onlyRepeats } from './octets.js';
 /** In tests of an octet, of which a cell's own updater costs about `CELL_EFFORT`. */
 const EFFORT_PER_POINT = 512;
 const CELL_EFFORT = 8;
-/** Beyond this, the tree is faster than a scan. */
-const LONGEST_LIST = 128;
+/** Beyond this, the tree is faster than a scan. With more axes, a scan seldom ends early. */
+const longestList = (axes: number): number => (axes <= 3 ? 128 : 16);
 
 /** A growing array outside the JavaScript heap, where running out of memory is not fatal. */
 class Words {
@@ -136,7 +136,7 @@ export class CellBuilder {
   }
 
   private keepList(cell: number, octets: Uint32Array, count: number): void {
-    if (count > LONGEST_LIST) {
+    if (count > longestList(this.index.tree.dimensions)) {
       this.wordsLeft += count + 1;
       return;
     }

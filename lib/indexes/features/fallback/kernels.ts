@@ -1,4 +1,4 @@
-import type { Fallback } from '../../../core/backend/kernel.js';
+import { cannotVouch, type Fallback } from '../../../core/backend/kernel.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
 import { type Answer, input } from '../../../core/buffers/scratch.js';
 import type { Earth } from '../../../search/globe/earth.js';
@@ -38,6 +38,7 @@ function kernelOn(globe: Ground): FeatureKernel {
   return {
     nearest: (bytes, k, reach, outline) =>
       answerOf(() => pushNearest(bytes, input[0], input[1], { k, reach, outline })),
+    vouch: cannotVouch,
     nearestBatch: (bytes, positions, k, reach, outline, mask, _threads, allocate) =>
       hits.gather(
         positions.length / 2,

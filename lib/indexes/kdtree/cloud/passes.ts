@@ -24,7 +24,7 @@ export function loop(count: number, visit: (item: number) => void, grain = 4096)
   };
 }
 
-const planOf = (pass: Pass): BatchPlan<void> => ({ ...pass, finish() {} });
+const planOf = (pass: Pass): BatchPlan<void> => ({ ...pass, uneven: true, finish() {} });
 
 export function runPasses<Result>(passes: Passes<Result>, options: PairOptions = {}): Result {
   const settings = { threads: checkThreads(options.threads) };

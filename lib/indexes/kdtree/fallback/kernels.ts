@@ -1,4 +1,4 @@
-import type { Fallback } from '../../../core/backend/kernel.js';
+import { cannotVouch, type Fallback } from '../../../core/backend/kernel.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
 import { input } from '../../../core/buffers/scratch.js';
 import { readHeader } from '../../../core/bytes/header.js';
@@ -27,6 +27,7 @@ export const kdTreeFallback: Fallback<KdTreeKernel> = {
     ...fallbackNeighborKernel(open),
     build: (bytes, points, _threads, async) =>
       runSteps(new Builder(open(bytes).tree).build(points), async),
+    vouch: cannotVouch,
     range(bytes) {
       hits.clear();
       searchRange(open(bytes).tree, input, hits);

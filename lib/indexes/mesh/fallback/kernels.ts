@@ -1,4 +1,4 @@
-import type { Fallback } from '../../../core/backend/kernel.js';
+import { cannotVouch, type Fallback } from '../../../core/backend/kernel.js';
 import type { Coordinates } from '../../../core/base/arrays.js';
 import { NO_ID } from '../../../core/base/limits.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
@@ -94,6 +94,7 @@ const hits = new HitList();
 export const meshFallback: Fallback<MeshKernel> = {
   group: 'mesh',
   kernel: {
+    vouch: cannotVouch,
     arrange: (positions, indices, count, _single, _threads, allocate, async) =>
       runSteps(arrange(positions, indices, count, allocate), async),
     fit: (bytes, positions, _threads, async) => runSteps(fit(meshOf(bytes), positions), async),

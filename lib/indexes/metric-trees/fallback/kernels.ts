@@ -1,4 +1,4 @@
-import type { Fallback } from '../../../core/backend/kernel.js';
+import { cannotVouch, type Fallback } from '../../../core/backend/kernel.js';
 import { perBlock } from '../../../core/bytes/sections.js';
 import { runSteps } from '../../../core/scheduling/jobs.js';
 import type { TraversalBy } from '../../../search/neighbors/exact-integers.js';
@@ -15,6 +15,7 @@ const searches = fallbackNeighborKernel(perBlock((bytes) => new Search(layoutOf(
 function kernelFor(rule: Rule): PivotKernel {
   return {
     ...searches,
+    vouch: cannotVouch,
     arrange: (bytes, level, node, _threads, async) =>
       runSteps(arrange(rule, layoutOf(bytes), level, node), async),
   };

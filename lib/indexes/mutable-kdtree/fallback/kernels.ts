@@ -1,4 +1,4 @@
-import type { Fallback } from '../../../core/backend/kernel.js';
+import { cannotVouch, type Fallback } from '../../../core/backend/kernel.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
 import { input } from '../../../core/buffers/scratch.js';
 import { readHeader } from '../../../core/bytes/header.js';
@@ -29,6 +29,7 @@ export const mutableFallback: Fallback<MutableKernel> = {
     flushInbox: (bytes) => flushInbox(open(bytes).tree),
     halveLeaf: (bytes, link, otherLink, axis) => halveLeaf(open(bytes).tree, link, otherLink, axis),
     dropLanes: (bytes, lanes) => dropLanes(open(bytes).tree, lanes),
+    vouch: cannotVouch,
     range(bytes) {
       hits.clear();
       searchRange(open(bytes).tree, input, hits);

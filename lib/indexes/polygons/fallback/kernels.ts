@@ -1,4 +1,4 @@
-import type { Fallback } from '../../../core/backend/kernel.js';
+import { cannotVouch, type Fallback } from '../../../core/backend/kernel.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
 import { input } from '../../../core/buffers/scratch.js';
 import { perBlock } from '../../../core/bytes/sections.js';
@@ -14,6 +14,7 @@ const hits = new HitList();
 export const polygonFallback: Fallback<PolygonKernel> = {
   group: 'polygons',
   kernel: {
+    vouch: cannotVouch,
     build(vertices, [minX, minY, maxX, maxY], groups, growth, _threads, allocate, async) {
       const builder = new Builder(vertices);
       return after(runSteps(builder.build([minX, minY, maxX, maxY], groups, growth), async), () => {

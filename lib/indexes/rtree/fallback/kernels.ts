@@ -1,4 +1,4 @@
-import type { Fallback } from '../../../core/backend/kernel.js';
+import { cannotVouch, type Fallback } from '../../../core/backend/kernel.js';
 import { HitList } from '../../../core/buffers/hit-list.js';
 import { input } from '../../../core/buffers/scratch.js';
 import { readHeader } from '../../../core/bytes/header.js';
@@ -51,6 +51,7 @@ export const rTreeFallback: Fallback<RTreeKernel> = {
       return row;
     },
 
+    vouch: cannotVouch,
     pack: (bytes, boxes, ids, _threads, async) =>
       runSteps(pack(layoutOf(bytes), readHeader(bytes).size, boxes, ids), async),
     descend: (bytes, level, lowestId) => descend(layoutOf(bytes), input, level, lowestId),

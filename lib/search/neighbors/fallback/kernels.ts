@@ -1,6 +1,6 @@
 import { NO_ID } from '../../../core/base/limits.js';
-import { type Hits, input } from '../../../core/buffers/scratch.js';
-import { loadRow } from '../../../core/input/query.js';
+import { type Hits, input, scratch } from '../../../core/buffers/scratch.js';
+import { loadRow, roundInput } from '../../../core/input/query.js';
 import { greatestKeyWithin, type Monotonic } from '../../metrics/threshold.js';
 import { Collector } from '../collector.js';
 import type { NeighborKernel } from '../kernel.js';
@@ -12,6 +12,8 @@ export interface Traversal {
   /** `query` is already rounded to the precision of the index. */
   search(query: Float64Array, collector: Collector): void;
 }
+
+const WORTH_SORTING = 96;
 
 const collector = new Collector();
 const { hits } = collector;
@@ -57,6 +59,28 @@ export function fallbackNeighborKernel(open: (bytes: Uint8Array) => Traversal): 
       searchOne(open(bytes), 1, maxDistance, epsilon, false),
     kNearest: (bytes, k, maxDistance, epsilon) =>
       k === 0 ? 0 : searchOne(open(bytes), k, maxDistance, epsilon, true),
+    nextNearest(bytes, most, maxDistance, greatestKey, ids, keys) {
+      const index = open(bytes);
+      const { metric, dimensions } = index;
+      hits.clear();
+      if (metric.single) roundInput(dimensions, 'float32');
+      const ceiling = Math.min(greatestKeyWithin(metric, maxDistance), greatestKey);
+      collector.open(most, ceiling, 1, metric.single, undefined);
+      collector.resumeAfter(scratch.distances[0], scratch.ids[0]);
+      index.search(input, collector);
+      if (hits.count <= WORTH_SORTING) collector.sort();
+      const { count } = hits;
+      for (let at = 0; at < count; at++) {
+        const [id, key] = [(ids[at] = hits.ids[at]), (keys[at] = hits.distances[at])];
+        if (key < scratch.distances[0] || (key === scratch.distances[0] && id < scratch.ids[0]))
+          continue;
+        scratch.distances[0] = key;
+        scratch.ids[0] = id;
+      }
+      hits.clear();
+      return count;
+    },
+    distanceOfKey: (bytes, key) => open(bytes).metric.toDistance(key),
     within: (bytes, radius, sorted) => searchOne(open(bytes), 0, radius, 0, sorted),
     countWithin: (bytes, radius) => searchOne(open(bytes), 0, radius, 0, false).count,
 

@@ -42,6 +42,7 @@ void findNeighborhoods(const Block& block, size_t first, size_t last, size_t k, 
 template <class T>
 struct Counter {
   static constexpr bool kNearestFirst = false;
+  static constexpr bool isGreedy() { return true; }
 
   T ceiling;
   IdMask mask;

@@ -6,8 +6,7 @@
 
 #include "indexes/kdtree/cloud/leaf_walk.hpp"
 #include "search/leaves/keys.hpp"
-#include "search/neighbors/sorted_lanes.hpp"
-#include "simd/ranks.hpp"
+#include "search/neighbors/sort.hpp"
 
 namespace orthant::ORTHANT_ISA::kdtree {
 
@@ -57,9 +56,8 @@ class Sieve {
   static constexpr size_t kAxes = Shape::kCapacity;
   static constexpr int kAttempts = 5;
   static constexpr size_t kMostLeaves = 64;
-  // A power of two, since a place among the candidates goes in the low bits of a key.
   static constexpr size_t kCapacity = 512;
-  static constexpr size_t kRoom = kCapacity + kLeafSize + kRankPadding;
+  static constexpr size_t kRoom = kCapacity + kLeafSize + CandidateColumns<T>::kPadding;
   static constexpr size_t kNodeLength = kAxes * 2 * kFanout;
 
   ORTHANT_NOINLINE bool listLeaves(T reach) {
@@ -106,50 +104,8 @@ class Sieve {
     return count;
   }
 
-  // Orders the candidates by the leading bits of their keys, which is nearly always their order.
-  ORTHANT_INLINE void sortRoughly(size_t count) {
-    using words::Words;
-    static constexpr uint32_t kLaneNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    const Words leading = Words::broadcast(0x7fffffff & ~static_cast<uint32_t>(kCapacity - 1));
-    for (uint32_t at = 0; at < count; at += words::kLanes) {
-      const auto keys = words::narrow(Wide<T, words::kLanes>::load(keys_ + at));
-      const Words places = Words::load(kLaneNumbers) + Words::broadcast(at);
-      ((std::bit_cast<Words>(keys) & leading) | places).store(tags_ + at);
-    }
-    rankWords(tags_, count, ranks_);
-    for (size_t at = 0; at < count; ++at) {
-      const uint32_t rank = ranks_[at];
-      sortedKeys_[rank] = keys_[at];
-      sortedIds_[rank] = ids_[at];
-    }
-  }
-
-  ORTHANT_INLINE bool ascendsStrictly(size_t count) const {
-    using Keys = Wide<T, kFanout>;
-    uint32_t wrong = 0;
-    for (size_t at = 1; at < count; at += kFanout) {
-      wrong |= (Keys::load(sortedKeys_ + at) <= Keys::load(sortedKeys_ + at - 1)) &
-               lowBits(std::min<size_t>(kFanout, count - at));
-    }
-    return wrong == 0;
-  }
-
-  ORTHANT_NOINLINE void sortByInsertion(size_t count) {
-    const auto at = [&](size_t place) {
-      return Candidate<T>{sortedKeys_[place], sortedIds_[place]};
-    };
-    for (size_t next = 1; next < count; ++next) {
-      if (sortedKeys_[next - 1] < sortedKeys_[next]) continue;
-      for (size_t place = next; place > 0 && at(place) < at(place - 1); --place) {
-        std::swap(sortedKeys_[place], sortedKeys_[place - 1]);
-        std::swap(sortedIds_[place], sortedIds_[place - 1]);
-      }
-    }
-  }
-
   ORTHANT_INLINE size_t write(size_t count, uint32_t* ids, double* distances) {
-    sortRoughly(count);
-    if (!ascendsStrictly(count)) sortByInsertion(count);
+    sortByCounting<kCapacity, T>({keys_, ids_}, count, 0, {sortedKeys_, sortedIds_});
     const size_t kept = std::min(count, k_);
     learn(count < k_ ? ceiling_ : sortedKeys_[k_ - 1]);
     for (size_t at = 0; at < kept; at += kFanout) {
@@ -181,8 +137,6 @@ class Sieve {
 
   T keys_[kRoom] = {};
   uint32_t ids_[kRoom] = {};
-  uint32_t tags_[kRoom] = {};
-  uint32_t ranks_[kRoom] = {};
   T sortedKeys_[kRoom] = {};
   uint32_t sortedIds_[kRoom] = {};
 };
