@@ -46,6 +46,17 @@ export class Report {
     );
   }
 
+  /** Times in nanoseconds as `[value, time]`, whose steepest rise from one to the next has a ceiling. */
+  curve({ name, varied, points, most }) {
+    const rises = points.slice(1).map(([, time], at) => time / points[at][1]);
+    const value = Math.max(...rises);
+    const at = rises.indexOf(value);
+    const work = `${name}, ${varied}: steepest step, ${points[at][0]} to ${points[at + 1][0]}`;
+    this.ceiling({ work, unit: 'x', value, most });
+    this.rows.at(-1).curve = { name, varied, points };
+    console.log(`      ${points.map(([x, time]) => `${x}: ${figure(time)}`).join('; ')}`);
+  }
+
   /** Only a whole suite is saved, so that the published tables are never partial. */
   save() {
     if (!this.only.test('')) return;

@@ -79,13 +79,13 @@ function batches(report, mesh, sets) {
     return { name, results };
   });
   // Each peer gets the build quality that is best for each row.
-  const peers = (key, target) =>
+  const peers = (key, targets) =>
     trials
       .filter(({ results }) => key in results[0])
       .map(({ name, results }) => ({
         name,
         value: Math.min(...results.map((result) => result[key])),
-        target,
+        target: targets[name] ?? 1,
       }));
 
   for (const [name, rays] of Object.entries(sets)) {
@@ -100,8 +100,8 @@ function batches(report, mesh, sets) {
         peers: compared,
       });
     };
-    row('first hit', 'castRayBatch', peers(name, name === 'camera' ? undefined : 1));
-    row('occlusion', 'occludedBatch', peers(`${name}Any`));
+    row('first hit', 'castRayBatch', peers(name, { Embree: name === 'camera' ? 1.5 : 1 }));
+    row('occlusion', 'occludedBatch', peers(`${name}Any`, { Embree: 1.5 }));
   }
   const timed = (work, action, compared) =>
     report.row({
@@ -111,7 +111,7 @@ function batches(report, mesh, sets) {
       allCores: milliseconds(action),
       peers: compared,
     });
-  timed('build', (threads) => new MeshBvh(mesh, { threads }), peers('build', 1));
+  timed('build', (threads) => new MeshBvh(mesh, { threads }), peers('build', { obvhs: 1.2 }));
   timed('refit', (threads) => bvh.refit(mesh.positions, { threads }));
   report.row({
     work: 'dragon: memory',

@@ -84,8 +84,7 @@ function timeQueries(report, title, index, { loose, pose, free }, expected, peer
       peers: compared,
     });
   const isCapt = index instanceof Capt;
-  const flagTargets = (name) =>
-    name === 'capt crate' ? 4 : name.startsWith('nano') ? 40 : undefined;
+  const flagTargets = (name) => ({ 'capt crate': 4, 'nanoflann, nearest point': 40 })[name];
   batch(
     'flag per sphere',
     SPHERES,

@@ -106,7 +106,10 @@ export default function (report) {
         work: `${title}: nearest in batches of ${size}`,
         unit: 'ns',
         value,
-        peers: peers('time1', false),
+        peers: peers('time1', false).map((peer) => ({
+          ...peer,
+          target: size === 8 && peer.name === 'kiddo' ? 1.2 : undefined,
+        })),
       });
     }
     if (title.includes('anywhere')) continue;

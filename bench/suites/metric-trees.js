@@ -98,6 +98,28 @@ function againstScan(report, Type, dimensions) {
   }
 }
 
+function againstBruteForce(report, dimensions) {
+  const work = `BallTree, 100k uniform in ${dimensions}-D, float32: batch 10 nearest against brute force`;
+  if (!report.wants(work)) return;
+  const inputs = scene('uniform', Float32Array, dimensions, 1024);
+  const tree = new BallTree(inputs.points, { dimensions });
+  const run = pythonPeer('brute-force', ['scikit-learn==1.9.1', 'faiss-cpu==1.16.1']);
+  const outputs = { sklearnDistances: Float64Array, faissDistances: Float64Array };
+  const result = run?.(inputs, [dimensions], outputs);
+  const { distances } = tree.kNearestBatch(inputs.queries, K);
+  for (const name of result ? Object.keys(outputs) : [])
+    checkAgreement(name, result[name], distances, 1e-4);
+  report.row({
+    work,
+    unit: 'ns',
+    value: timeBatch(tree, inputs.queries, 1),
+    peers: [
+      { name: 'scikit-learn, brute', value: result?.sklearn, target: 1 },
+      { name: 'faiss, flat', value: result?.faiss, target: 1 },
+    ],
+  });
+}
+
 function whichIndex(report, shape, dimensions) {
   const title = `which index, 100k ${shape} in ${dimensions}-D, float32`;
   if (!report.wants(title)) return;
@@ -135,6 +157,7 @@ export default function (report) {
     for (const shape of Object.keys(SHAPES)) againstPeers(report, shape, Type);
     for (const dimensions of [16, 64]) againstScan(report, Type, dimensions);
   }
+  for (const dimensions of [16, 128, 768]) againstBruteForce(report, dimensions);
   for (const shape of Object.keys(SHAPES)) {
     for (const dimensions of [4, 8, 12, 16, 32]) whichIndex(report, shape, dimensions);
   }

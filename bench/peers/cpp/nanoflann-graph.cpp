@@ -1,5 +1,5 @@
-// nanoflann-graph FOLDER PRECISION K: the K nearest to each point of a 3-D cloud, itself included,
-// with the best leaf size.
+// nanoflann-graph FOLDER PRECISION K: the K nearest points of a 3-D cloud to each query, with the
+// best leaf size. Without queries, those are the points themselves.
 #include <cmath>
 #include <cstdio>
 #include <nanoflann.hpp>
@@ -10,7 +10,10 @@
 template <class T>
 void run(const std::filesystem::path& folder, size_t k) {
   const Cloud<T> cloud{readArray<T>(folder / "points")};
-  const size_t count = cloud.kdtree_get_point_count();
+  const auto queries = std::filesystem::exists(folder / "queries")
+                           ? readArray<T>(folder / "queries")
+                           : cloud.coordinates;
+  const size_t count = queries.size() / 3;
   std::vector<uint32_t> ids(count * k);
   std::vector<T> distances(count * k);
   double best = 1e300;
@@ -18,7 +21,7 @@ void run(const std::filesystem::path& folder, size_t k) {
     const CloudTree<T> tree(3, cloud, nanoflann::KDTreeSingleIndexAdaptorParams(leafSize));
     const auto searchAll = [&] {
       for (size_t i = 0; i < count; ++i)
-        tree.knnSearch(&cloud.coordinates[3 * i], k, &ids[i * k], &distances[i * k]);
+        tree.knnSearch(&queries[3 * i], k, &ids[i * k], &distances[i * k]);
     };
     best = std::min(best, bestMilliseconds(searchAll, 3));
   }
