@@ -24,7 +24,7 @@ if (!existsSync(new URL('node_modules', import.meta.url))) {
   execSync('npm ci --ignore-scripts', { cwd: new URL('.', import.meta.url), stdio: 'inherit' });
 }
 
-const { getBackend } = await import('../dist/index.js');
+const { getBackend } = await import('../bundles/node/index.mjs');
 console.log(
   `${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}, ${getBackend().name}`,
 );

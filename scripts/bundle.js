@@ -28,6 +28,18 @@ const relocate = {
   },
 };
 
+/** One character beyond ASCII makes V8 hold a whole file in two bytes each, and read it more slowly. */
+const escapeCore = {
+  name: 'escape-core',
+  renderChunk: (code, { name }) =>
+    name === 'core'
+      ? code.replace(
+          /[\u0080-\uffff]/g,
+          (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+        )
+      : null,
+};
+
 /** Jest cannot require a package that is only an ES module, so the bundles include those. */
 function canBeRequired(id, importer) {
   if (isBuiltin(id)) return true;
@@ -59,7 +71,7 @@ function writeLicences(output) {
 rmSync(join(root, 'bundles'), { recursive: true, force: true });
 const { output } = await build({
   platform: 'node',
-  plugins: [relocate],
+  plugins: [relocate, escapeCore],
   preserveEntrySignatures: 'strict',
   treeshake: { moduleSideEffects: (id) => !isOwn(id) },
   input: inDist({ ...ENTRIES, cli: 'cli/main' }),

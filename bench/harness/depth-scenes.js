@@ -1,8 +1,8 @@
 // Point clouds as a robot's depth camera sees them, in metres, and spheres to test against them.
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { downsample, KdTree } from '../../dist/index.js';
-import { readPoints } from '../../dist/io/index.js';
+import { downsample, KdTree } from '../../bundles/node/index.mjs';
+import { readPoints } from '../../bundles/node/io.mjs';
 import { near, seededRandom } from './data.js';
 
 export const RADIUS_RANGE = [0.012, 0.08];

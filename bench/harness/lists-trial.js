@@ -1,5 +1,5 @@
 // Prints the peak memory of one large `withinBatch` over that of its result, in a process of its own.
-import { KdTree } from '../../dist/index.js';
+import { KdTree } from '../../bundles/node/index.mjs';
 import { uniform } from './data.js';
 
 const [POINTS, HITS] = [200_000, 100];

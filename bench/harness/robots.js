@@ -9,8 +9,8 @@ import {
   pickRows,
   Rotation,
   SphereRobot,
-} from '../../dist/index.js';
-import { readUrdf } from '../../dist/io/index.js';
+} from '../../bundles/node/index.mjs';
+import { readUrdf } from '../../bundles/node/io.mjs';
 import { ARM } from '../../examples/support/arm.js';
 import { sample } from '../../examples/support/planner.js';
 import { cloudOf, readProblems, shapeOf } from '../../examples/support/problems.js';

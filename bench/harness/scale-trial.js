@@ -1,5 +1,5 @@
 // `node scale-trial.js INDEX COUNT`: builds one index on one thread, and prints what that took.
-import * as orthant from '../../dist/index.js';
+import * as orthant from '../../bundles/node/index.mjs';
 import { uniform } from './data.js';
 import { checkAgreement, milliseconds, nanoseconds } from './timing.js';
 

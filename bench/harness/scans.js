@@ -1,7 +1,7 @@
 // Lidar scans in the order in which they were taken, as flat x, y and z in metres.
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { readPoints } from '../../dist/io/index.js';
+import { readPoints } from '../../bundles/node/io.mjs';
 import { seededRandom } from './data.js';
 
 /** Under ORTHANT_SAMPLES: a spinning lidar, a depth camera and an airborne survey. */

@@ -1,6 +1,6 @@
 // Each index as the sweep varies it. `make(size, dimensions)` builds one over the unit cube,
 // `queries(count, dimensions)` makes a batch, and `ask(index, batch, options)` is its plainest query.
-import * as orthant from '../../dist/index.js';
+import * as orthant from '../../bundles/node/index.mjs';
 import { toRows, uniform } from './data.js';
 
 /** Points of the cube, laid into any number of axes, so that more axes add no sparseness. */

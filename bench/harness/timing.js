@@ -1,5 +1,8 @@
-/** Every driver in bench/peers times the same way: the best of this many runs. */
+/** Every driver in bench/peers times the same way: the best of this many runs, or more. */
 export const RUNS = 5;
+
+/** Short work is run again until this has passed, since a shared machine is slow in spells. */
+const LEAST_MILLISECONDS = 600;
 
 /** The collector goes on sweeping on another thread after `gc` returns, so this waits for it. */
 function collectGarbage() {
@@ -7,13 +10,14 @@ function collectGarbage() {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 60);
 }
 
-/** The best time of `work` in milliseconds. */
-export function milliseconds(work, runs = RUNS) {
+/** The best time of `work` in milliseconds. `runs` asks for just so many. */
+export function milliseconds(work, runs) {
   let best = Infinity;
   // V8 drops optimised code when the last object of a class is collected, so one result stays.
   const kept = [];
   collectGarbage();
-  for (let run = 0; run < runs; run++) {
+  const until = runs === undefined ? performance.now() + LEAST_MILLISECONDS : 0;
+  for (let run = 0; run < (runs ?? RUNS) || performance.now() < until; run++) {
     const start = performance.now();
     kept[0] = work();
     best = Math.min(best, performance.now() - start);
@@ -22,12 +26,12 @@ export function milliseconds(work, runs = RUNS) {
 }
 
 /** The best time of `work` in nanoseconds for each of its `count` items. */
-export function nanoseconds(count, work, runs = RUNS) {
+export function nanoseconds(count, work, runs) {
   return (milliseconds(work, runs) * 1e6) / count;
 }
 
 /** Times `ask(query)` over all queries. It returns a number, and `answers` has one for each. */
-export function perCall(queries, ask, runs = RUNS) {
+export function perCall(queries, ask, runs) {
   const answers = new Float64Array(queries.length);
   // A loop of its own for each contender, so that none runs on another's type feedback.
   const loop = new Function(

@@ -1,7 +1,7 @@
 // MeshBvh against Embree, obvhs and three-mesh-bvh, and an updated Bvh against a fresh one.
 import * as three from 'three';
 import { MeshBVH, SAH } from 'three-mesh-bvh';
-import { Bvh, MeshBvh, Ray } from '../../dist/index.js';
+import { Bvh, MeshBvh, Ray } from '../../bundles/node/index.mjs';
 import { around, boundsOf, dragon, near, seededRandom, toRows, uniform } from '../harness/data.js';
 import { cppPeer, rustPeer } from '../harness/peers.js';
 import { checkAgreement, milliseconds, nanoseconds, perCall } from '../harness/timing.js';

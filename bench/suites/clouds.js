@@ -1,5 +1,5 @@
 // What a KdTree says about its own points: neighbours, normals and clusters of lidar scans.
-import { KdTree } from '../../dist/index.js';
+import { KdTree } from '../../bundles/node/index.mjs';
 import { cppPeer, pythonPeer } from '../harness/peers.js';
 import { generatedScan, scans } from '../harness/scans.js';
 import { checkAgreement, milliseconds, nanoseconds } from '../harness/timing.js';

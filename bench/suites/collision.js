@@ -1,5 +1,5 @@
 // Capt and VoxelTable against C++ and Rust, on depth scenes.
-import { Capt, downsample, VoxelTable } from '../../dist/index.js';
+import { Capt, downsample, VoxelTable } from '../../bundles/node/index.mjs';
 import { require, toRows } from '../harness/data.js';
 import {
   depthScenes,

@@ -9,7 +9,7 @@ import { cacheFolder } from '../harness/cache.js';
 import { around, near, require, toRows, uniform } from '../harness/data.js';
 import { pythonPeer } from '../harness/peers.js';
 
-const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const MAIN = fileURLToPath(new URL('../../bundles/node/cli.js', import.meta.url));
 const CONTIGUOUS_STATES = Float64Array.of(-125, 25, -67, 49);
 
 /** The best time of a process, and what it last gave. */

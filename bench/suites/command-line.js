@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { KdTree } from '../../dist/index.js';
+import { KdTree } from '../../bundles/node/index.mjs';
 import { cacheFolder } from '../harness/cache.js';
 import { uniform } from '../harness/data.js';
 import { checkAgreement } from '../harness/timing.js';
@@ -71,7 +71,7 @@ export default function (report) {
   );
   const nearest = (source, runs) =>
     measure(
-      ['dist/cli/main.js', 'nearest', source, '--queries', queries, '--threads', '1'],
+      ['bundles/node/cli.js', 'nearest', source, '--queries', queries, '--threads', '1'],
       output,
       runs,
     );
@@ -103,7 +103,7 @@ export default function (report) {
   const title = '10M CSV queries against a saved index';
   if (report.wants(title)) {
     writeTable(data, 1, plain);
-    measure(['dist/cli/main.js', 'build', data, '-o', index], output, 1);
+    measure(['bundles/node/cli.js', 'build', data, '-o', index], output, 1);
     const [few, many] = [1, 10].map((copies) => {
       writeTable(queries, 2, plain, copies);
       return nearest(index, 1);

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { FeatureIndex } from '../../dist/index.js';
-import { wgs84 } from '../../dist/wgs84/index.js';
+import { FeatureIndex } from '../../bundles/node/index.mjs';
+import { wgs84 } from '../../bundles/node/wgs84.mjs';
 import { around, near, seededRandom, toRows } from '../harness/data.js';
 import { pathsOf, rivers, tube } from '../harness/maps.js';
 import { cppPeer, pythonPeer } from '../harness/peers.js';

@@ -2,7 +2,7 @@
 import bbox from '@turf/bbox';
 import booleanPointInPolygon from '@turf/boolean-point-in-polygon';
 import RBush from 'rbush';
-import { FeatureIndex, NO_ID, PolygonIndex } from '../../dist/index.js';
+import { FeatureIndex, NO_ID, PolygonIndex } from '../../bundles/node/index.mjs';
 import { polygon, radialRing } from '../../test/indexes/polygons/regions.js';
 import { around, seededRandom } from '../harness/data.js';
 import { counties, rivers } from '../harness/maps.js';

@@ -1,7 +1,7 @@
 // GeoIndex against geokdbush, on real cities.
 import { around as geokdbushAround, distance } from 'geokdbush';
 import KDBush from 'kdbush';
-import { GeoIndex } from '../../dist/index.js';
+import { GeoIndex } from '../../bundles/node/index.mjs';
 import { cities, near, require, toRows, uniform } from '../harness/data.js';
 import { checkAgreement, nanoseconds, perCall } from '../harness/timing.js';
 

@@ -2,7 +2,7 @@
 import Flatbush from 'flatbush';
 import KDBush from 'kdbush';
 import createStaticTree from 'static-kdtree';
-import { KdTree } from '../../dist/index.js';
+import { KdTree } from '../../bundles/node/index.mjs';
 import { toRows, uniform } from '../harness/data.js';
 import { checkAgreement, milliseconds, perCall } from '../harness/timing.js';
 

@@ -1,5 +1,5 @@
 // KdTree batches and builds against C++ and Rust.
-import { KdTree } from '../../dist/index.js';
+import { KdTree } from '../../bundles/node/index.mjs';
 import { around, dragon, near, uniform } from '../harness/data.js';
 import { cppPeer, rustPeer } from '../harness/peers.js';
 import { checkAgreement, milliseconds, nanoseconds } from '../harness/timing.js';

@@ -1,7 +1,7 @@
 // Batches of many neighbours on a scan, against nanoflann; and the memory of a large result.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { KdTree } from '../../dist/index.js';
+import { KdTree } from '../../bundles/node/index.mjs';
 import { cppPeer } from '../harness/peers.js';
 import { scans } from '../harness/scans.js';
 import { checkAgreement, nanoseconds } from '../harness/timing.js';

@@ -1,5 +1,5 @@
 // BallTree and VpTree against Python, Rust and a vectorised scan, and the choice among the trees.
-import { BallTree, KdTree, VpTree } from '../../dist/index.js';
+import { BallTree, KdTree, VpTree } from '../../bundles/node/index.mjs';
 import { near, uniform } from '../harness/data.js';
 import { cppPeer, pythonPeer, rustPeer } from '../harness/peers.js';
 import { checkAgreement, milliseconds, nanoseconds } from '../harness/timing.js';
@@ -21,7 +21,11 @@ function scene(shape, Type, dimensions, queryCount) {
 
 function timeBatch(tree, queries, threads) {
   const count = queries.length / tree.dimensions;
-  return nanoseconds(count, () => tree.kNearestBatch(queries, K, { threads }), RUNS);
+  return nanoseconds(
+    count,
+    () => tree.kNearestBatch(queries, K, { threads }),
+    tree.dimensions > 64 ? RUNS : undefined,
+  );
 }
 
 /** Runs a driver, checks its answers against the tree's, and gives its timings. */

@@ -1,5 +1,5 @@
 // MutableKdTree as a planner uses it, against Rust; and what other changes cost.
-import { MutableGeoIndex, MutableKdTree } from '../../dist/index.js';
+import { MutableGeoIndex, MutableKdTree } from '../../bundles/node/index.mjs';
 import { cities, near, uniform } from '../harness/data.js';
 import { rustPeer } from '../harness/peers.js';
 import { checkAgreement, nanoseconds } from '../harness/timing.js';

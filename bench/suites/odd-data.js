@@ -1,5 +1,5 @@
 // Every index on one far outlier and on a mass of equal items, against itself on plain data.
-import * as orthant from '../../dist/index.js';
+import * as orthant from '../../bundles/node/index.mjs';
 import { toRows, uniform } from '../harness/data.js';
 import { milliseconds } from '../harness/timing.js';
 

@@ -1,5 +1,5 @@
 // Opening a saved index, with every check, against building it.
-import * as orthant from '../../dist/index.js';
+import * as orthant from '../../bundles/node/index.mjs';
 import { dragon, near, toRows, uniform } from '../harness/data.js';
 import { generatedScan } from '../harness/scans.js';
 import { milliseconds } from '../harness/timing.js';
@@ -54,10 +54,7 @@ export default function (report) {
     if (!report.wants(work)) continue;
     const [data, options] = make();
     let index;
-    const build = milliseconds(
-      () => (index = new orthant[name](data, { ...options, threads: 1 })),
-      2,
-    );
+    const build = milliseconds(() => (index = new orthant[name](data, { ...options, threads: 1 })));
     const bytes = index.toBytes();
     report.row({
       work,

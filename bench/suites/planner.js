@@ -1,5 +1,5 @@
 // The planner of the arm example, on a file of problems as shapes and as clouds.
-import { Obstacles, Point } from '../../dist/index.js';
+import { Obstacles, Point } from '../../bundles/node/index.mjs';
 import { plan } from '../../examples/support/planner.js';
 import { shapeOf } from '../../examples/support/problems.js';
 import { seededRandom } from '../harness/data.js';

@@ -1,7 +1,7 @@
 // PolygonIndex against which-polygon and shapely.
 import { feature } from 'topojson-client';
 import whichPolygon from 'which-polygon';
-import { NO_ID, PolygonIndex } from '../../dist/index.js';
+import { NO_ID, PolygonIndex } from '../../bundles/node/index.mjs';
 import { polygon, radialRing } from '../../test/indexes/polygons/regions.js';
 import { around, require, seededRandom, toRows } from '../harness/data.js';
 import { pythonPeer } from '../harness/peers.js';

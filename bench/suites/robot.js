@@ -1,5 +1,5 @@
 // One configuration of a robot: kinematics, self-collision and the world.
-import { Obstacles, VoxelTable } from '../../dist/index.js';
+import { Obstacles, VoxelTable } from '../../bundles/node/index.mjs';
 import { sample } from '../../examples/support/planner.js';
 import { shapeOf } from '../../examples/support/problems.js';
 import { seededRandom } from '../harness/data.js';

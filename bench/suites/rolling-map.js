@@ -1,5 +1,5 @@
 // A map of the last ten frames of a lidar, kept up by changes against building it afresh.
-import { KdTree, MutableKdTree } from '../../dist/index.js';
+import { KdTree, MutableKdTree } from '../../bundles/node/index.mjs';
 import { seededRandom } from '../harness/data.js';
 import { scans } from '../harness/scans.js';
 import { checkAgreement, milliseconds } from '../harness/timing.js';

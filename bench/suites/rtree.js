@@ -1,7 +1,7 @@
 // RTree on a million boxes in the plane, against Boost.Geometry, rstar, flatbush and rbush.
 import Flatbush from 'flatbush';
 import RBush from 'rbush';
-import { RTree } from '../../dist/index.js';
+import { RTree } from '../../bundles/node/index.mjs';
 import { toRows, uniform } from '../harness/data.js';
 import { cppPeer, rustPeer } from '../harness/peers.js';
 import { checkAgreement, milliseconds, nanoseconds, perCall } from '../harness/timing.js';

@@ -1,8 +1,8 @@
 // Signed distances of a MeshBvh against Open3D, with libigl as the judge of the signs.
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import { MeshBvh, pickRows } from '../../dist/index.js';
-import { readMesh } from '../../dist/io/index.js';
+import { MeshBvh, pickRows } from '../../bundles/node/index.mjs';
+import { readMesh } from '../../bundles/node/io.mjs';
 import { around, boundsOf, near } from '../harness/data.js';
 import { pythonPeer } from '../harness/peers.js';
 import { checkAgreement, milliseconds, nanoseconds } from '../harness/timing.js';

@@ -1,7 +1,7 @@
 // Work so small that the cost of a call shows: single queries, tiny async batches, and two threads.
 import { execFileSync } from 'node:child_process';
 import KDBush from 'kdbush';
-import { Capt, KdTree, MeshBvh, RTree } from '../../dist/index.js';
+import { Capt, KdTree, MeshBvh, RTree } from '../../bundles/node/index.mjs';
 import { toRows, uniform } from '../harness/data.js';
 import { checkAgreement, milliseconds, perCall, RUNS } from '../harness/timing.js';
 
@@ -15,7 +15,7 @@ function singleNearest(report) {
     ['100 points: one nearest', (query) => tree.nearest(query).id],
     ['100 points: one nearest, with an option', (query) => tree.nearest(query, limited).id],
   ])
-    report.row({ work, unit: 'ns', value: perCall(queries, ask, 500).value });
+    report.row({ work, unit: 'ns', value: perCall(queries, ask).value });
 }
 
 function singleWithin(report, size) {
@@ -133,7 +133,7 @@ function importing(report) {
     await import('orthant');
     console.log(performance.now() - start);`;
   const options = { cwd: new URL('../..', import.meta.url), encoding: 'utf8' };
-  const times = Array.from({ length: 2 * RUNS }, () =>
+  const times = Array.from({ length: 4 * RUNS }, () =>
     Number(execFileSync(process.execPath, ['--input-type=module', '-e', script], options)),
   );
   report.ceiling({ work: "import 'orthant'", unit: 'ms', value: Math.min(...times), most: 30 });

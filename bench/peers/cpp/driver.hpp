@@ -22,15 +22,16 @@ void writeArray(const std::filesystem::path& file, const std::vector<T>& items) 
       .write(reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T));
 }
 
+// Of five runs and as many more as fit 0.6 seconds, or of just so many `runs`.
 template <class Work>
-double bestMilliseconds(Work work, int runs = 5) {
-  double best = 1e300;
-  for (int run = 0; run < runs; ++run) {
+double bestMilliseconds(Work work, int runs = 0) {
+  double best = 1e300, total = 0;
+  for (int run = 0; runs > 0 ? run < runs : run < 5 || total < 600; ++run) {
     const auto start = std::chrono::steady_clock::now();
     work();
-    best = std::min(
-        best, std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
-                  .count());
+    const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
+    best = std::min(best, time.count());
+    total += time.count();
   }
   return best;
 }

@@ -23,7 +23,7 @@ void run(const std::filesystem::path& folder, size_t k) {
       for (size_t i = 0; i < count; ++i)
         tree.knnSearch(&queries[3 * i], k, &ids[i * k], &distances[i * k]);
     };
-    best = std::min(best, bestMilliseconds(searchAll, 3));
+    best = std::min(best, bestMilliseconds(searchAll));
   }
   for (T& distance : distances) distance = std::sqrt(distance);
   writeArray(folder / "distances", distances);

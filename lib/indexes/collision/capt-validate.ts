@@ -41,13 +41,16 @@ function validateCells(index: CaptLayout): void {
   let claimed = rootCount;
   for (let cell = 0, level = depth, levelEnd = rootCount; cell < cellCount; cell++) {
     invariant(cell < claimed, 'each cell is a root or a child');
-    if (cell === levelEnd) [level, levelEnd] = [level - 1, claimed];
+    if (cell === levelEnd) {
+      level--;
+      levelEnd = claimed;
+    }
     if (links[cell] < BRANCH) {
       invariant(starts[links[cell]] === 1, 'each cell has children or a list');
       continue;
     }
     invariant(level > 0 && links[cell] === BRANCH + claimed, 'children follow level by level');
-    claimed += 2 ** sides.length;
+    claimed += 1 << sides.length;
   }
   invariant(claimed === cellCount, 'each child exists');
 }

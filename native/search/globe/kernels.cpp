@@ -31,22 +31,14 @@ void project(Coordinates positions, std::span<double> points) {
   }
 }
 
-// Whether each of the first `length` points of a leaf is the unit vector of a valid position.
-bool matches(const double* leaf, const double* longitudes, const double* latitudes, size_t length) {
-  uint32_t right = 0;
-  for (int at = 0; at < kLeafSize; at += Angles::kLanes) {
-    const Angles longitude = Angles::load(longitudes + at);
-    const Angles latitude = Angles::load(latitudes + at);
-    const auto east = turn(longitude);
-    const auto north = turn(latitude);
-    const auto stored = [&](size_t axis) { return Angles::load(leaf + axis * kLeafSize + at); };
-    right |=
-        ((abs(longitude) <= Angles::broadcast(360)) & (abs(latitude) <= Angles::broadcast(90)) &
+// The lanes whose points, which lie by axis in a leaf, are the unit vectors of valid positions.
+ORTHANT_INLINE uint32_t matching(const double* points, Angles longitude, Angles latitude) {
+  const auto east = turn(longitude);
+  const auto north = turn(latitude);
+  const auto stored = [&](size_t axis) { return Angles::load(points + axis * kLeafSize); };
+  return (abs(longitude) <= Angles::broadcast(360)) & (abs(latitude) <= Angles::broadcast(90)) &
          equal(north.cosine * east.cosine, stored(0)) & equal(north.cosine * east.sine, stored(1)) &
-         equal(north.sine, stored(2)))
-        << at;
-  }
-  return (~right & lowBits(length)) == 0;
+         equal(north.sine, stored(2));
 }
 
 bool vouch(std::span<double> leaves, std::span<double> positions, OptionalArray<uint8_t> lengths) {
@@ -62,17 +54,24 @@ bool vouch(std::span<double> leaves, std::span<double> positions, OptionalArray<
     return std::min<size_t>(isById ? ids[lane] : leaf * kLeafSize + lane, rows - 1);
   };
   for (size_t leaf = 0; leaf < leafCount; ++leaf) {
-    double longitudes[kLeafSize], latitudes[kLeafSize];
-    for (size_t lane = 0; lane < kLeafSize; ++lane) {
-      prefetch(&positions[2 * rowOf(std::min(leaf + 1, leafCount - 1), lane)]);
-      const size_t row = rowOf(leaf, lane);
-      longitudes[lane] = positions[2 * row];
-      latitudes[lane] = positions[2 * row + 1];
-    }
     const size_t length =
         std::min<size_t>(kLeafSize, isById ? rows - leaf * kLeafSize : lengths[leaf]);
-    if (length > 0 && !matches(&leaves[leaf * kStride], longitudes, latitudes, length))
-      return false;
+    const size_t later = std::min(leaf + 2, leafCount - 1);
+    prefetch(&leaves[std::min(leaf + 4, leafCount - 1) * kStride], kStride * sizeof(double));
+    uint32_t right = 0;
+    // Fetching a few at a time lets the waits for memory overlap the arithmetic.
+    for (size_t first = 0; first < length; first += Angles::kLanes) {
+      double longitudes[Angles::kLanes], latitudes[Angles::kLanes];
+      for (size_t lane = 0; lane < Angles::kLanes; ++lane) {
+        prefetch(&positions[2 * rowOf(later, first + lane)]);
+        const size_t row = rowOf(leaf, first + lane);
+        longitudes[lane] = positions[2 * row];
+        latitudes[lane] = positions[2 * row + 1];
+      }
+      const double* points = &leaves[leaf * kStride + first];
+      right |= matching(points, Angles::load(longitudes), Angles::load(latitudes)) << first;
+    }
+    if ((~right & lowBits(length)) != 0) return false;
   }
   return true;
 }

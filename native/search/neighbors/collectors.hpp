@@ -98,7 +98,7 @@ class KNearest : public SearchBound<T> {
       : SearchBound<T>(ceiling, shrink),
         k_(k),
         spare_(shrink < 1 ? 0 : k / 2),
-        fitsLanes_(k <= kMostInLanes),
+        fitsLanes_(k <= SortedLanes<T>::kCapacity),
         surplus_(static_cast<T>(1 + 3 / std::sqrt(static_cast<double>(k)))),
         mask_(mask) {}
 
@@ -118,8 +118,17 @@ class KNearest : public SearchBound<T> {
     cutAt_ = k_;
   }
 
-  // In place of `reset`, for an exact search from near the last query: looks only a little farther
-  // than that one had to, which spares most selecting. Unless it then `isComplete`, search again.
+  // Readies it for `resetNearLast`, and tells if that is worth it. A double key takes a second row
+  // of lanes, so guessing wins sooner.
+  bool startGuessing() {
+    if (this->shrink_ < 1 || k_ * sizeof(T) <= SortedLanes<T>::kCapacity * sizeof(float))
+      return false;
+    fitsLanes_ = false;
+    return true;
+  }
+
+  // In place of `reset`, for a search from near the last query: looks only a little farther than
+  // that one had to, which spares most selecting. Unless it then `isComplete`, search again.
   void resetNearLast() {
     const T guess = lastWorstKey_ * surplus_;
     reset();
@@ -177,9 +186,6 @@ class KNearest : public SearchBound<T> {
   Candidate<T> last() const { return last_; }
 
  private:
-  // A double key takes a second row of lanes, so the shortlist wins sooner.
-  static constexpr size_t kMostInLanes = SortedLanes<T>::kCapacity * sizeof(float) / sizeof(T);
-
   template <int N>
   ORTHANT_NOINLINE void shortlist(const T* keys, const uint32_t* ids, uint32_t bits) {
     const auto lanes = Wide<T, N>::load(keys);
@@ -256,6 +262,15 @@ class Within {
   }
 
   ORTHANT_NOINLINE void sort() {
+    constexpr size_t kMostInLanes = 12;
+    if (count_ <= kMostInLanes) {
+      const CandidateColumns<T> found = pending();
+      SortedLanes<T> few;
+      few.reset(count_, kInfinity<T>);
+      few.insert(found.keys, found.ids, lowBits(count_));
+      for (size_t place = 0; place < count_; ++place) found.put(place, few[place]);
+      return;
+    }
     hits_->ids.room(CandidateColumns<T>::kPadding);
     hits_->distances.room(CandidateColumns<T>::kPadding);
     sorter_.sort(pending(), count_, count_);

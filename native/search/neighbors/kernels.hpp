@@ -137,8 +137,9 @@ class NeighborKernels {
     const size_t k = rows.k;
     const auto ready = [&](size_t row, uint32_t place) {
       index.prefetchPlace(place);
-      prefetch(&rows.ids[row * k]);
-      prefetch(&rows.distances[row * k]);
+      const size_t ahead = std::min<size_t>(k, 64);
+      prefetch(&rows.ids[row * k], ahead * sizeof(uint32_t));
+      prefetch(&rows.distances[row * k], ahead * sizeof(double));
       prefetch(&rows.distances[row * k + k - 1]);
     };
     order.forEach(index, ready, [&](size_t row, const auto* query, uint32_t place) {
@@ -172,7 +173,7 @@ class NeighborKernels {
         } else {
           KNearest collector(rows.k, ceiling, shrink, batch.mask);
           // With more axes, a search that must be repeated costs more than a good guess saves.
-          const bool guesses = collector.isGreedy() && shrink == 1 && batch.width <= 3;
+          const bool guesses = batch.width <= 3 && collector.startGuessing();
           fillRows(index, order, std::move(collector), rows, guesses);
         }
       });

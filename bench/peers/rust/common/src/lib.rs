@@ -32,6 +32,14 @@ pub fn best_of<R>(runs: usize, mut work: impl FnMut() -> R) -> (f64, R) {
     (best, last.expect("no runs"))
 }
 
-pub fn best_milliseconds<R>(work: impl FnMut() -> R) -> (f64, R) {
-    best_of(5, work)
+/// Of five runs, and as many more as fit 0.6 seconds.
+pub fn best_milliseconds<R>(mut work: impl FnMut() -> R) -> (f64, R) {
+    let start = Instant::now();
+    let (mut best, mut last) = best_of(5, &mut work);
+    while start.elapsed().as_secs_f64() < 0.6 {
+        drop(last);
+        let (time, result) = best_of(1, &mut work);
+        (best, last) = (best.min(time), result);
+    }
+    (best, last)
 }
