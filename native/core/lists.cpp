@@ -5,7 +5,8 @@
 namespace orthant {
 
 void Lists::count(Chunk& chunk) {
-  if ((counted_ += chunk.closed - chunk.counted) > kMaxResults) throwTooManyResults();
+  counted_ += chunk.closed - chunk.counted;
+  if (counted_ > kMaxResults) throwTooManyResults();
   chunk.counted = chunk.closed;
   const Hits& hits = chunk.open.hits;
   const size_t bytes = hits.ids.size() * sizeof(uint32_t) + hits.distances.size() * sizeof(double);

@@ -45,7 +45,7 @@ export interface Slice {
 /** A batch whose input has been checked. One plan serves the synchronous and the async method. */
 export interface BatchPlan<Result> {
   readonly count: number;
-  /** How many queries repay starting a thread: about 100 µs of work. */
+  /** How many queries repay waking a thread: about 100 µs of work. */
   readonly grain: number;
   /** Whether one query may take far longer than the grain suggests, as one with many results does. */
   readonly uneven?: boolean;

@@ -22,7 +22,7 @@ export interface SearchLimits {
 /** The option that leaves items out. */
 export interface FilterOptions<V = unknown> {
   /**
-   * Leaves out the items that it rejects. It sees each id at most once, and may query the index.
+   * Leaves out the items that it rejects. It sees each id at most once, in no promised order, and may query the index.
    * `value` is `undefined` for an item that was given none.
    */
   filter?: (id: number, value: V) => boolean;
