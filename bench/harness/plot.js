@@ -4,13 +4,14 @@ const [COLUMNS, WIDTH, HEIGHT, LEGEND] = [2, 400, 250, 90];
 const MARGIN = { left: 52, right: 24, top: 30, bottom: 28 };
 const COLORS = ['#2a6f97', '#c8553d', '#588157', '#e09f3e', '#7b4b94', '#00a6a6', '#555555'];
 
-/** A logarithmic scale from the extent of the values to a range of pixels, with its powers of ten. */
+/** A logarithmic scale from the extent of the values to a range of pixels, with round values to mark. */
 function scale(values, from, to) {
   const [low, high] = [Math.min(...values), Math.max(...values)].map(Math.log10);
-  const first = Math.ceil(low);
+  const steps = high - low < 2.2 ? [1, 2, 5] : [1];
+  const round = Array.from({ length: 8 }, (_, power) => steps.map((step) => step * 10 ** power));
   return {
     at: (value) => (from + ((Math.log10(value) - low) / (high - low)) * (to - from)).toFixed(1),
-    ticks: Array.from({ length: Math.floor(high) - first + 1 }, (_, at) => 10 ** (first + at)),
+    ticks: round.flat().filter((tick) => Math.log10(tick) >= low && Math.log10(tick) <= high),
   };
 }
 

@@ -59,6 +59,7 @@ class OnceEach {
 
 // The ids of an index that changes, which are below the next one.
 inline OnceEach idsBelowNext(const Block& block) {
+  requireIntact(block.header().size <= block.bytes().size());
   // A new build has the ids below its size, and has not written the next one.
   const double next = std::max<double>(block.header().size, *block.fields<double>());
   return {static_cast<uint64_t>(std::min<double>(next, kNoId)), block.header().size};

@@ -1,4 +1,4 @@
-import { KdTree } from 'orthant';
+import { FeatureIndex, KdTree } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import { backends } from '../support/backends.js';
 import { makePoints } from '../support/points.js';
@@ -25,4 +25,22 @@ describe.each(backends)('tiny async batches on %s', (backend) => {
       await expect(running).rejects.toThrow('too late');
     }
   });
+});
+
+it('a few queries whose cost cannot be foreseen do not run in the call', async () => {
+  const points = makePoints(500, 2, 1).map((point) => point.map((value) => value % 80));
+  const features = points.map((coordinates) => ({ type: 'Point', coordinates }));
+  const mask = new Uint8Array(points.length);
+  for (const index of [new KdTree(points), new FeatureIndex(features)]) {
+    for (const start of [
+      () => index.withinBatchAsync([0, 0], Infinity),
+      () => index.nearestBatchAsync([0, 0], { mask }),
+    ]) {
+      let settled = false;
+      const running = start().then(() => (settled = true));
+      for (let tick = 0; tick < 50; tick++) await Promise.resolve();
+      expect(settled).toBe(false);
+      await running;
+    }
+  }
 });

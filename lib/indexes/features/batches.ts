@@ -134,6 +134,7 @@ export class NearBatch {
     return {
       count,
       grain: Math.ceil(GRAIN / (1 + k / 2)),
+      uneven: this.limits.mask !== undefined,
       run: (slice) =>
         after(this.search(slice, k), (hits) => {
           rowsOf(rows.ids, k, slice).fill(NO_ID);
@@ -172,6 +173,7 @@ export class NearBatch {
     return {
       count,
       grain: GRAIN / 4,
+      uneven: true,
       run: (slice) =>
         after(this.search(slice, NO_ID), (hits) => {
           checkResultCount(2 * (total += hits.ids.length / 2));
