@@ -1,19 +1,34 @@
 import { FeatureIndex, KdTree } from 'orthant';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { backends } from '../support/backends.js';
 import { makePoints } from '../support/points.js';
+
+/** Waits for the promise, and tells whether it needed no turn of the event loop. */
+async function settlesAtOnce(promise) {
+  let settled = false;
+  const running = promise.then(() => (settled = true));
+  for (let tick = 0; tick < 50; tick++) await Promise.resolve();
+  const atOnce = settled;
+  await running;
+  return atOnce;
+}
 
 describe.each(backends)('tiny async batches on %s', (backend) => {
   const tree = new KdTree(makePoints(500, 3, 1), { backend });
   const queries = makePoints(8, 3, 2);
 
   it('mostly settle without a turn of the event loop, but do not starve it', async () => {
-    let [turns, batches] = [0, 0];
-    const turn = () => ++turns < 20 && setImmediate(turn);
-    setImmediate(turn);
-    for (; turns < 20 && batches < 1e6; batches++) await tree.nearestBatchAsync(queries);
-    expect(turns).toBe(20);
-    expect(batches).toBeGreaterThan(turns);
+    // By this clock every batch takes an eighth of a millisecond, however slow the machine is.
+    let now = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 1 / 8));
+    onTestFinished(() => clock.mockRestore());
+    let [atOnce, later] = [0, 0];
+    for (let batch = 0; batch < 100; batch++) {
+      if (await settlesAtOnce(tree.nearestBatchAsync(queries))) atOnce++;
+      else later++;
+    }
+    expect(atOnce).toBeGreaterThan(90);
+    expect(later).toBeGreaterThan(3);
   });
 
   it('give the plain answer, and hear a signal that fires right after the call', async () => {
@@ -32,15 +47,7 @@ it('a few queries whose cost cannot be foreseen do not run in the call', async (
   const features = points.map((coordinates) => ({ type: 'Point', coordinates }));
   const mask = new Uint8Array(points.length);
   for (const index of [new KdTree(points), new FeatureIndex(features)]) {
-    for (const start of [
-      () => index.withinBatchAsync([0, 0], Infinity),
-      () => index.nearestBatchAsync([0, 0], { mask }),
-    ]) {
-      let settled = false;
-      const running = start().then(() => (settled = true));
-      for (let tick = 0; tick < 50; tick++) await Promise.resolve();
-      expect(settled).toBe(false);
-      await running;
-    }
+    expect(await settlesAtOnce(index.withinBatchAsync([0, 0], Infinity))).toBe(false);
+    expect(await settlesAtOnce(index.nearestBatchAsync([0, 0], { mask }))).toBe(false);
   }
 });

@@ -151,6 +151,17 @@ const TINY = 1 / 4;
 /** The milliseconds for which tiny batches have held the event loop, since one last let it turn. */
 let held = 0;
 
+function mayRunAtOnce({ count, grain, uneven }: BatchPlan<unknown>): boolean {
+  return count > 0 && count <= TINY * grain && !uneven && held < TURN_MILLISECONDS / 4;
+}
+
+function runAtOnce<Result>(plan: BatchPlan<Result>): Result {
+  const started = performance.now();
+  void plan.run({ begin: 0, end: plan.count, threads: 1, async: false });
+  held += performance.now() - started;
+  return plan.finish();
+}
+
 /**
  * Runs in slices sized by the clock, so that batches take turns and a signal is heard promptly.
  * A tiny batch runs on this thread, unless such batches have kept the event loop waiting.
@@ -161,22 +172,13 @@ export async function runPlanAsync<Result>(
 ): Promise<Result> {
   const requested = checkThreads(options.threads);
   const signal = checkSignal(options.signal);
-  let begin = 0;
-  if (
-    plan.count > 0 &&
-    plan.count <= TINY * plan.grain &&
-    !plan.uneven &&
-    held < TURN_MILLISECONDS / 4
-  ) {
+  if (mayRunAtOnce(plan)) {
     // The caller may abort as soon as the call returns.
     if (signal !== undefined) await Promise.resolve();
     signal?.throwIfAborted();
-    const started = performance.now();
-    void plan.run({ begin, end: plan.count, threads: 1, async: false });
-    held += performance.now() - started;
-    begin = plan.count;
+    return runAtOnce(plan);
   }
-  for (let length = plan.grain; begin < plan.count;) {
+  for (let begin = 0, length = plan.grain; begin < plan.count;) {
     signal?.throwIfAborted();
     const end = Math.min(plan.count, begin + length);
     const headroom = await inTurn(
