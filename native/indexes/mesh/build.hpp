@@ -43,12 +43,23 @@ std::unique_ptr<Lists> arrangeTriangles(const Triangles& mesh, size_t count, siz
   });
 }
 
+// Leaves are fitted in about the order of their numbers, but their triangles lie anywhere.
+template <class T>
+ORTHANT_INLINE void prefetchAhead(const Mesh<T>& mesh, const Triangles& triangles, size_t leaf) {
+  constexpr size_t kAhead = 4;
+  if (leaf + kAhead >= mesh.counts.leaves) return;
+  for (const uint32_t id : std::span(mesh.ids + (leaf + kAhead) * kWidth, kWidth)) {
+    if (3 * size_t{id} < triangles.indices.size()) prefetch(&triangles.indices[3 * size_t{id}]);
+  }
+}
+
 template <class T>
 void fitMesh(const Mesh<T>& mesh, const Coordinates& positions, size_t threads) {
   const Triangles triangles{positions, {mesh.indices, mesh.counts.indices}};
   fitNodes<T>(mesh, threads, [&](size_t leaf, T* slot) {
     requireIntact(leaf < mesh.counts.leaves);
     T* stored = mesh.cornersOf(leaf);
+    prefetchAhead(mesh, triangles, leaf);
     T low[3] = {kInfinity<T>, kInfinity<T>, kInfinity<T>};
     T high[3] = {-kInfinity<T>, -kInfinity<T>, -kInfinity<T>};
     for (size_t row = 0; row < 9; ++row)

@@ -59,9 +59,11 @@ Answer castAll(Scratch& scratch, const Block& block) {
 
 void castRays(const Block& block, Coordinates rays, const RayQuery& query, size_t threads,
               const RayResults& results) {
-  Chunks(rays.length / 6, threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
-    withScalar(block,
-               [&]<class T>(T) { mesh::RayBatch<T>(block, rays, query, results).run(begin, end); });
+  withScalar(block, [&]<class T>(T) {
+    const mesh::RayBatch<T> batch(block, rays, query, results);
+    Chunks(rays.length / 6, threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+      batch.run(begin, end);
+    });
   });
 }
 

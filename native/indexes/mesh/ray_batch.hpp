@@ -3,6 +3,7 @@
 #include <span>
 
 #include "core/coordinates.hpp"
+#include "indexes/mesh/ray_order.hpp"
 #include "indexes/mesh/ray_packet.hpp"
 #include "indexes/mesh/trace.hpp"
 
@@ -21,18 +22,21 @@ class RayBatch {
  public:
   RayBatch(const Block& block, const Coordinates& rays, const RayQuery& query,
            const RayResults& results)
-      : mesh_(block), rays_(rays), query_(query), results_(results) {}
+      : mesh_(block), rays_(rays), order_(rays, mesh_.bounds), query_(query), results_(results) {}
 
-  void run(size_t begin, size_t end) {
+  // Traces the rays at some places of the order.
+  void run(size_t begin, size_t end) const {
     RayPacket<T> packet(mesh_, query_);
-    for (size_t first = begin; first + kPacketSize <= end; first += kPacketSize) {
-      T rays[6 * kPacketSize];
-      rays_.copyTo(rays, 6 * first, std::size(rays));
-      if (!packet.suits(rays)) continue;
+    for (size_t first = begin; first + kBeamSize <= end; first += kBeamSize) {
+      size_t rows[kBeamSize];
+      order_.rowsAt(first, kBeamSize, rows);
+      T rays[6 * kBeamSize];
+      gather(rows, rays);
+      if (!suitPacket(rays) || !packet.take(rays)) continue;
       runInTurns(begin, first);
-      const Ray<T>* traced = packet.trace(rays);
-      for (size_t i = 0; i < kPacketSize; ++i) report(first + i, traced[i]);
-      begin = first + kPacketSize;
+      const RayHit<T>* hits = packet.trace();
+      for (size_t i = 0; i < kBeamSize; ++i) report(rows[i], hits[i]);
+      begin = first + kBeamSize;
     }
     runInTurns(begin, end);
   }
@@ -44,6 +48,24 @@ class RayBatch {
     size_t row;
     Trace<T> trace;
   };
+
+  void gather(const size_t* rows, T* rays) const {
+    rays_.visit([&](const auto* values) {
+      for (size_t i = 0; i < kBeamSize; ++i) {
+        ORTHANT_UNROLL
+        for (size_t at = 0; at < 6; ++at)
+          rays[6 * i + at] = static_cast<T>(values[6 * rows[i] + at]);
+      }
+    });
+  }
+
+  // Samples neighbours. The end of a line of pixels may part one pair.
+  bool suitPacket(const T* rays) const {
+    int strays = 0;
+    for (size_t i = 0; i + 1 < kBeamSize && strays < 2; i += 5)
+      strays += runTogether(rays + 6 * i, rays + 6 * (i + 1), mesh_.bounds) ? 0 : 1;
+    return strays < 2;
+  }
 
   // While one ray waits for its next node the others run, and as each kind of step has a loop of
   // its own, no branch depends on the kind.
@@ -67,7 +89,11 @@ class RayBatch {
       for (uint64_t left = live; left != 0; left &= left - 1) {
         const int i = std::countr_zero(left);
         Trace<T>& trace = slots[i].trace;
-        trace.advance();
+        if (query_.wanted == Wanted::kAny) {
+          trace.advanceInAnyOrder();
+        } else {
+          trace.advance();
+        }
         const uint32_t next = trace.next;
         prefetchChild(mesh, next);
         atNodes |= uint64_t{next < kLeaf} << i;
@@ -77,32 +103,33 @@ class RayBatch {
       atLeaves = live ^ atNodes;
       for (uint64_t left = idle; left != 0; left &= left - 1) {
         const Slot& slot = slots[std::countr_zero(left)];
-        report(slot.row, slot.trace.ray);
+        report(slot.row, slot.trace.ray.hit);
       }
     }
   }
 
   // False for a ray that has nothing to visit.
-  ORTHANT_NOINLINE bool launch(Slot& slot, size_t row) const {
+  ORTHANT_NOINLINE bool launch(Slot& slot, size_t place) const {
+    order_.rowsAt(place, 1, &slot.row);
     T ray[6];
-    rays_.copyTo(ray, 6 * row, 6);
-    slot.row = row;
+    rays_.copyTo(ray, 6 * slot.row, 6);
     slot.trace.start(mesh_, ray, query_);
     return slot.trace.next != kEmpty;
   }
 
-  void report(size_t row, const Ray<T>& ray) const {
-    const bool hit = ray.place != kNoId;
+  void report(size_t row, const RayHit<T>& hit) const {
+    const bool found = hit.place != kNoId;
     if (query_.wanted == Wanted::kAny) {
-      results_.flags[row] = hit ? 1 : 0;
+      results_.flags[row] = found ? 1 : 0;
     } else {
-      results_.ids[row] = hit ? mesh_.ids[ray.place] : kNoId;
-      results_.times[row] = hit ? ray.time : kInfinity<double>;
+      results_.ids[row] = found ? mesh_.ids[hit.place] : kNoId;
+      results_.times[row] = found ? hit.time : kInfinity<double>;
     }
   }
 
   Mesh<T> mesh_;
   Coordinates rays_;
+  RayOrder order_;
   RayQuery query_;
   RayResults results_;
 };

@@ -60,7 +60,7 @@ struct RayFrame {
 
   // The time of the hit, or NaN. `corners` points at the triangle's lane of its leaf.
   template <class T>
-  T timeOf(const T* corners, Weights& weights) const {
+  ORTHANT_INLINE T timeOf(const T* corners, Weights& weights) const {
     double x[3], y[3], z[3];
     double width = 0;
     ORTHANT_UNROLL

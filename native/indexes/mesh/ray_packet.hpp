@@ -1,77 +1,45 @@
 #pragma once
 
-#include <array>
 #include <bit>
 
-#include "indexes/mesh/ray.hpp"
+#include "indexes/mesh/beam.hpp"
+#include "indexes/mesh/ray_hit.hpp"
 #include "indexes/mesh/traversal_stack.hpp"
 
 namespace orthant::ORTHANT_ISA::mesh {
 
-inline constexpr size_t kPacketSize = 32;
-
-// Each bit of a byte, as the lowest of a byte of its own.
-inline constexpr auto kBitsAsBytes = [] {
-  std::array<uint64_t, 256> table{};
-  for (size_t bits = 0; bits < table.size(); ++bits) {
-    for (size_t bit = 0; bit < 8; ++bit) table[bits] |= uint64_t{bits >> bit & 1} << 8 * bit;
-  }
-  return table;
-}();
-
 // Rays that run side by side, as those of a camera do. They cross much the same nodes, so they
-// share one walk: its stack, its choices of order and its waits for memory.
+// share one walk, and each box is tested against all of them at once.
 template <class T>
 class RayPacket {
  public:
-  RayPacket(const Mesh<T>& mesh, const RayQuery& query) : mesh_(mesh), query_(query) {}
+  RayPacket(const Mesh<T>& mesh, const RayQuery& query)
+      : mesh_(mesh),
+        query_(query),
+        earliest_(static_cast<T>(std::max<double>(query.near, kTiny<T>))) {}
 
-  // Whether each ray stays near the one before it, all the way across the mesh. It only judges
-  // speed.
-  bool suits(const T* rays) const {
-    T extent = 0;
-    for (int axis = 0; axis < 3; ++axis)
-      extent += mesh_.bounds[2 * axis + 1] - mesh_.bounds[2 * axis];
-    int strays = 0;
-    for (const T* ray = rays; ray < rays + 6 * (kPacketSize - 1) && strays <= kMostStrays;
-         ray += 6 * kSampled) {
-      T apart = 0, turn = 0, speed = 0, reach = 0;
-      for (int axis = 0; axis < 3; ++axis) {
-        apart += std::abs(ray[6 + axis] - ray[axis]);
-        turn += std::abs(ray[9 + axis] - ray[3 + axis]);
-        speed += std::abs(ray[3 + axis]);
-        reach += std::abs(ray[axis] - (mesh_.bounds[2 * axis] + mesh_.bounds[2 * axis + 1]) / 2);
-      }
-      strays += apart * speed + turn * std::max(reach, extent / 4) > extent * speed * kNear ? 1 : 0;
-    }
-    return strays <= kMostStrays;
+  // Takes `kBeamSize` rays, unless `Beam` cannot.
+  bool take(const T* rays) {
+    rays_ = rays;
+    for (RayHit<T>& hit : hits_) hit.reset(query_);
+    return beam_.load(rays, mesh_.bounds, static_cast<T>(query_.near),
+                      static_cast<T>(hits_[0].time));
   }
 
-  // Traces `kPacketSize` rays.
-  const Ray<T>* trace(const T* rays) {
-    live_ = 0;
-    for (size_t i = 0; i < kPacketSize; ++i)
-      live_ |= uint32_t{rays_[i].start(mesh_, rays + 6 * i, query_)} << i;
-    top_ = 0;
-    stack_[top_++] = {0, live_, 0};
-    for (size_t steps = mesh_.mostSteps(); top_ > 0;) {
-      const Visit visit = stack_[--top_];
-      if ((visit.rays & live_) == 0) continue;
-      requireIntact(steps-- > 0);
-      if (visit.child < kLeaf) {
-        visitNode(visit.child, visit.rays & live_);
-      } else {
-        visitLeaf(visit);
-      }
+  // Gives a hit for each ray.
+  const RayHit<T>* trace() {
+    for (uint32_t waiting = lowBits(kBeamSize); waiting != 0;) {
+      live_ = beam_.aim(waiting);
+      waiting ^= live_;
+      walk();
     }
-    return rays_;
+    confirmPostponed();
+    return hits_;
   }
 
  private:
-  static constexpr size_t kSampled = 4;
-  // The end of a row of pixels makes one.
-  static constexpr int kMostStrays = 1;
-  static constexpr T kNear = T{1} / 256;
+  // A triangle whose last corner comes no later than this, relative to its first, is small.
+  static constexpr T kShallow = 1 + T{1} / 64;
   static constexpr size_t kCapacity = size_t{kMaxDepth + 1} * kWidth;
 
   // A child, the rays that cross its box, and a time before which none enters it.
@@ -81,57 +49,103 @@ class RayPacket {
     T entry;
   };
 
+  // Some lanes of a leaf, for the exact test against one ray.
+  struct Trial {
+    int ray;
+    uint32_t leaf;
+    uint32_t lanes;
+  };
+
+  void walk() {
+    top_ = 0;
+    stack_[top_++] = {0, live_, 0};
+    for (size_t steps = mesh_.mostSteps(); top_ > 0;) {
+      const Visit visit = stack_[--top_];
+      const uint32_t rays = visit.rays & live_ & beam_.reaching(visit.entry);
+      if (rays == 0) continue;
+      requireIntact(steps-- > 0);
+      if (visit.child < kLeaf) {
+        visitNode(visit.child, rays);
+      } else {
+        visitLeaf(visit.child - kLeaf, rays);
+      }
+    }
+  }
+
   ORTHANT_INLINE void visitNode(uint32_t node, uint32_t rays) {
     requireIntact(node < mesh_.counts.nodes && top_ <= kCapacity - kWidth);
     const T* boxes = mesh_.boxesOf(node);
-    // For each eight rays, a byte for each slot.
-    uint64_t crossings[kPacketSize / 8] = {};
-    uint32_t crossed = 0;
-    auto earliest = Lanes<T>::broadcast(kInfinity<T>);
-    for (; rays != 0; rays &= rays - 1) {
-      const unsigned i = std::countr_zero(rays);
-      Lanes<T> entries;
-      const uint32_t slots = rays_[i].crossSlots(boxes, entries);
-      earliest = min(earliest, entries);
-      crossings[i / 8] |= kBitsAsBytes[slots] << i % 8;
-      crossed |= slots;
-    }
+    Lanes<T> earliest;
+    uint32_t slots = beam_.crossSlots(boxes, earliest);
     T entries[kWidth];
     earliest.store(entries);
     // The nearest goes on top.
-    const size_t floor = top_;
-    for (; crossed != 0; crossed &= crossed - 1) {
-      const int slot = std::countr_zero(crossed);
-      Visit visit{mesh_.childrenOf(node)[slot], 0, entries[slot]};
+    for (const size_t floor = top_; slots != 0; slots &= slots - 1) {
+      const int slot = std::countr_zero(slots);
+      const Visit visit{mesh_.childrenOf(node)[slot], beam_.crossBox(boxes + slot, rays),
+                        entries[slot]};
+      if (visit.rays == 0) continue;
       prefetchChild(mesh_, visit.child);
-      ORTHANT_UNROLL
-      for (size_t group = 0; group < kPacketSize / 8; ++group)
-        visit.rays |= static_cast<uint32_t>(crossings[group] >> 8 * slot & 0xff) << 8 * group;
       size_t at = top_++;
       for (; at > floor && stack_[at - 1].entry < visit.entry; --at) stack_[at] = stack_[at - 1];
       stack_[at] = visit;
     }
   }
 
-  ORTHANT_INLINE void visitLeaf(const Visit& visit) {
-    const uint32_t leaf = visit.child - kLeaf;
+  // A sure hit on a small triangle ends the ray at its last corner. The exact time can then wait,
+  // so that the walk neither stalls for it nor branches on it.
+  ORTHANT_INLINE void visitLeaf(uint32_t leaf, uint32_t rays) {
     requireIntact(leaf < mesh_.counts.leaves);
-    prefetch(mesh_.ids + size_t{leaf} * kWidth);
-    for (uint32_t rays = visit.rays & live_; rays != 0; rays &= rays - 1) {
-      const int i = std::countr_zero(rays);
-      if (visit.entry > rays_[i].latestEntry()) continue;
-      const bool hit = rays_[i].crossLeaf(mesh_, query_, leaf);
-      live_ ^= uint32_t{hit && query_.wanted == Wanted::kAny} << i;
+    if (postponedCount_ > kBeamSize) confirmPostponed();
+    const bool anyWillDo = query_.wanted == Wanted::kAny;
+    if (!anyWillDo) prefetch(mesh_.ids + size_t{leaf} * kWidth);
+    for (; rays != 0; rays &= rays - 1) {
+      const int ray = std::countr_zero(rays);
+      const LeafScreen<T> screen(mesh_.cornersOf(leaf), beam_.axes, beam_.sheared(ray));
+      const auto passage = screen.passage(beam_.inverseSpeed(ray));
+      T& far = beam_.far[ray];
+      uint32_t sure = screen.sureHits(passage, earliest_, far);
+      if (anyWillDo) {
+        live_ ^= uint32_t{sure != 0} << ray;
+        hits_[ray].place = sure != 0 ? leaf * kWidth + std::countr_zero(sure) : kNoId;
+      } else {
+        sure &= passage.last < passage.first * Lanes<T>::broadcast(kShallow);
+        far = select(sure, passage.last * Lanes<T>::broadcast(kSlack<T>), Lanes<T>::broadcast(far))
+                  .least();
+        postponed_[postponedCount_] = {ray, leaf, sure};
+        postponedCount_ += sure != 0 ? 1 : 0;
+      }
+      const uint32_t doubtful = screen.candidates() & ~sure & (0 - (live_ >> ray & 1));
+      if (doubtful != 0 && confirm({ray, leaf, doubtful}) && anyWillDo) live_ ^= 1U << ray;
     }
   }
 
+  ORTHANT_NOINLINE bool confirm(Trial trial) {
+    RayFrame frame;
+    frame.aim(rays_ + 6 * trial.ray, mesh_.bounds);
+    RayHit<T>& hit = hits_[trial.ray];
+    if (!hit.improve(mesh_, query_, frame, trial.leaf, trial.lanes)) return false;
+    beam_.far[trial.ray] = std::min(beam_.far[trial.ray], static_cast<T>(hit.time));
+    return true;
+  }
+
+  void confirmPostponed() {
+    for (size_t at = 0; at < postponedCount_; ++at) confirm(postponed_[at]);
+    postponedCount_ = 0;
+  }
+
+  Beam<T> beam_;
   Mesh<T> mesh_;
   RayQuery query_;
-  Ray<T> rays_[kPacketSize];
+  T earliest_;
+  const T* rays_ = nullptr;
+  RayHit<T> hits_[kBeamSize];
   // Those that may still find a hit, as bits.
   uint32_t live_ = 0;
   Visit stack_[kCapacity];
   size_t top_ = 0;
+  Trial postponed_[2 * kBeamSize];
+  size_t postponedCount_ = 0;
 };
 
 }  // namespace orthant::ORTHANT_ISA::mesh

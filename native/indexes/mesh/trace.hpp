@@ -52,6 +52,8 @@ class Trace {
   }
 
   ORTHANT_INLINE void advance() { next = stack_.pop(); }
+  // Where any hit will do, finding the nearest child costs more than it saves.
+  ORTHANT_INLINE void advanceInAnyOrder() { next = stack_.popLast(); }
 
  private:
   ORTHANT_INLINE uint32_t crossSlots(const Mesh<T>& mesh, Lanes<T>& entries) {
@@ -77,7 +79,7 @@ ORTHANT_NOINLINE uint32_t traceOne(const Mesh<T>& mesh, const T* ray, const RayQ
       trace.advance();
     }
   }
-  const Ray<T>& done = trace.ray;
+  const RayHit<T>& done = trace.ray.hit;
   if (done.place != kNoId && query.wanted == Wanted::kFirst)
     *std::copy_n(done.weights.data(), 3, details) = done.time;
   return done.place;

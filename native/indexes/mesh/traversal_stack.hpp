@@ -75,6 +75,8 @@ class TraversalStack {
     return child;
   }
 
+  ORTHANT_INLINE uint32_t popLast() { return children_[--top_]; }
+
   void dropBeyond(T bound) {
     const size_t end = top_;
     top_ = kFloor;

@@ -41,4 +41,45 @@ describe.each(backends.filter((name) => name !== 'js'))('on %s', (backend) => {
       expect(new Set(mesh.castRayBatch(rays).ids).size).toBeGreaterThan(10);
     }
   });
+
+  // From afar every triangle is small, and the lines of the image fill no whole number of tiles.
+  it.each([
+    [1, 1, 0],
+    [2 ** -20, 2 ** 20, 0],
+    [2 ** 15, 2 ** -25, 0],
+    [1, 1, 2 ** 20],
+    [2 ** -60, 1, 0],
+    [2 ** 40, 2 ** 40, 0],
+  ])(
+    'so does a distant one, at a scale of %d, a speed of %d and %d aside',
+    (scale, speed, aside) => {
+      const [width, skipped] = [101, 37];
+      for (const [turn, Type] of [Float32Array, Float64Array, Float32Array].entries()) {
+        const place = (value) => value * scale + aside;
+        const positions = latticeTriangles(Type).map(place);
+        const turned = (vector) => vector.map((_, axis) => vector[(axis + turn) % 3]);
+        const rays = Type.from(
+          Array.from({ length: width * 23 }, (_, at) => [
+            ...turned([8, 8, 512]).map(place),
+            ...turned([(at % width) / 8 - 6, Math.floor(at / width) / 8 - 1, -504]).map(
+              (value) => value * speed,
+            ),
+          ])
+            .slice(skipped)
+            .flat(),
+        );
+        const mesh = new MeshBvh({ positions }, { backend });
+        const singly = new MeshBvh({ positions }, { backend: 'js' });
+        const middle = scale / speed;
+        for (const range of [{}, { near: middle }, { far: middle }]) {
+          const expected = singly.castRayBatch(rays, range);
+          expect(new Set(expected.ids).size).toBeGreaterThan(10);
+          expect(mesh.castRayBatch(rays, { ...range, threads: 2 })).toEqual(expected);
+          expect(mesh.occludedBatch(rays, range)).toEqual(
+            Uint8Array.from(expected.ids, (id) => id !== NO_ID),
+          );
+        }
+      }
+    },
+  );
 });
