@@ -85,6 +85,18 @@ struct ResultArrays {
   }
 };
 
+// A short list is copied as a fixed length, which spares a mispredicted branch.
+template <class T>
+void copyToScratch(Buffer<T>& from, size_t most, T* to) {
+  constexpr size_t kShort = 16;
+  if (from.size() > kShort) {
+    std::copy_n(from.data(), std::min(most, from.size()), to);
+  } else if (from.size() > 0) {
+    from.room(kShort);
+    std::memcpy(to, from.data(), kShort * sizeof(T));
+  }
+}
+
 napi_value makeError(napi_env env, const char* code, const char* message) {
   napi_value codeText = nullptr;
   napi_value messageText = nullptr;
@@ -119,14 +131,17 @@ napi_value errorFor(Napi::Env env, const std::exception_ptr& failure) {
 
 void Call::answer(double number) { napi_create_double(frame_.env, number, &frame_.result); }
 
+void Call::answerCount(size_t count) {
+  if (count > UINT32_MAX) return answer(static_cast<double>(count));
+  napi_create_uint32(frame_.env, static_cast<uint32_t>(count), &frame_.result);
+}
+
 void Call::answerHits() {
   const size_t count = scratch_.hits.ids.size();
   if (count <= Scratch::kResults) {
-    std::copy_n(scratch_.hits.ids.data(), count, scratch_.ids);
-    std::copy_n(scratch_.hits.distances.data(), std::min(count, scratch_.hits.distances.size()),
-                scratch_.distances);
-    napi_create_uint32(frame_.env, static_cast<uint32_t>(count), &frame_.result);
-    return;
+    copyToScratch(scratch_.hits.ids, count, scratch_.ids);
+    copyToScratch(scratch_.hits.distances, count, scratch_.distances);
+    return answerCount(count);
   }
   const Hits hits = std::exchange(scratch_.hits, {});
   const ResultArrays arrays(frame_.instance->allocateHits.Value(), count);

@@ -33,13 +33,13 @@ struct Call::Frame {
 
   Napi::Env env;
   Instance* instance = nullptr;
-  size_t count = kMaxArguments;
+  size_t count = 0;
   napi_value arguments[kMaxArguments];
   napi_value result = nullptr;
 
   explicit Frame(napi_env env) : env(env) {}
   napi_value at(size_t position) const {
-    requireArgument(position < count && position < kMaxArguments);
+    requireArgument(position < count);
     return arguments[position];
   }
 };

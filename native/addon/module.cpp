@@ -4,12 +4,16 @@
 namespace orthant {
 namespace {
 
-// Plain Node-API: this is the path of every single query.
+// Plain Node-API: this is the path of every single query. Each argument that is asked for costs
+// time, whether it was passed or not.
+template <size_t MostArguments>
 napi_value invoke(napi_env env, napi_callback_info info) {
   Call::Frame frame(env);
+  frame.count = MostArguments;
   void* data = nullptr;
   if (napi_get_cb_info(env, info, &frame.count, frame.arguments, nullptr, &data) != napi_ok)
     return nullptr;
+  frame.count = std::min(frame.count, MostArguments);
   const auto& binding = *static_cast<const Instance::Binding*>(data);
   frame.instance = binding.instance;
   frame.instance->scratch.hits.clear();
@@ -32,20 +36,26 @@ class ObjectExports : public Exports {
     const Napi::Env env = target_.Env();
     if (!target_.HasOwnProperty(group)) target_.Set(group, Napi::Object::New(env));
     instance_.bindings.push_back({&instance_, entry});
+    std::string signature;
+    size_t named = 0;
+    for (const char* type : types) {
+      if (type != nullptr) signature.append(named++ == 0 ? "" : ", ").append(type);
+    }
+    // The last is the result.
+    const napi_callback callback =
+        named - 1 <= kFewArguments ? invoke<kFewArguments> : invoke<Call::Frame::kMaxArguments>;
     napi_value function = nullptr;
-    if (napi_create_function(env, name, NAPI_AUTO_LENGTH, invoke, &instance_.bindings.back(),
+    if (napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, &instance_.bindings.back(),
                              &function) != napi_ok) {
       throw Napi::Error::New(env);
-    }
-    std::string signature;
-    for (const char* type : types) {
-      if (type != nullptr) signature.append(signature.empty() ? "" : ", ").append(type);
     }
     Napi::Object(env, function).Set("types", signature);
     target_.Get(group).ToObject().Set(name, function);
   }
 
  private:
+  static constexpr size_t kFewArguments = 3;
+
   Napi::Object target_;
   Instance& instance_;
 };

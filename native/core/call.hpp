@@ -47,6 +47,8 @@ class Call {
   Scratch& scratch() const { return scratch_; }
 
   void answer(double number);
+  // Quicker.
+  void answerCount(size_t count);
   // Answers with the scratch hits: their count if they fit the scratch arrays, else new arrays.
   void answerHits();
 

@@ -112,7 +112,9 @@ struct Binding<Kernel, Result (*)(Parameters...)> {
 
   static void now(Call& call) {
     const auto invoke = [](auto&&... arguments) -> Result { return Kernel(arguments...); };
-    if constexpr (std::is_arithmetic_v<Result>) {
+    if constexpr (std::is_unsigned_v<Result>) {
+      call.answerCount(unpack(call, invoke));
+    } else if constexpr (std::is_arithmetic_v<Result>) {
       call.answer(static_cast<double>(unpack(call, invoke)));
     } else {
       static_assert(!kGivesLists, "only a job gives lists");

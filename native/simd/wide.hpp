@@ -67,18 +67,23 @@ struct Wide {
     return count;
   }
 
+  // Combines `Count` parts by halves, so that the steps do not wait for each other.
+  template <int First = 0, int Count = kParts, class Combine>
+  ORTHANT_INLINE Part reduce(Combine combine) const {
+    if constexpr (Count == 1) {
+      return parts[First];
+    } else {
+      return combine(reduce<First, Count / 2>(combine),
+                     reduce<First + Count / 2, Count - Count / 2>(combine));
+    }
+  }
+
   ORTHANT_INLINE T least() const {
-    Part result = parts[0];
-    ORTHANT_UNROLL
-    for (int i = 1; i < kParts; ++i) result = min(result, parts[i]);
-    return result.least();
+    return reduce([](Part a, Part b) { return min(a, b); }).least();
   }
 
   ORTHANT_INLINE T greatest() const {
-    Part result = parts[0];
-    ORTHANT_UNROLL
-    for (int i = 1; i < kParts; ++i) result = max(result, parts[i]);
-    return result.greatest();
+    return reduce([](Part a, Part b) { return max(a, b); }).greatest();
   }
 
   friend ORTHANT_INLINE Wide operator+(const Wide& a, const Wide& b) {

@@ -8,6 +8,14 @@ export function floatsFor(precision: Precision): ArrayType<Floats> {
   return precision === 'float32' ? Float32Array : Float64Array;
 }
 
+/** Making even an empty array costs more than the rest of measuring. */
+const EMPTY_ARRAYS = new Map<unknown, unknown>();
+
+function emptyArray<T>(type: ArrayType<T>): T {
+  if (!EMPTY_ARRAYS.has(type)) EMPTY_ARRAYS.set(type, new type(0));
+  return EMPTY_ARRAYS.get(type) as T;
+}
+
 /**
  * Walks the arrays after the header, each of which starts a cache line. Without bytes it only
  * measures, so one function both sizes a layout and views it.
@@ -16,14 +24,25 @@ export class Sections {
   /** The length of the block so far. */
   end = HEADER_BYTES;
 
-  constructor(private readonly bytes?: Uint8Array) {}
+  /** Each look at the `buffer` of an array is a call into the engine. */
+  private readonly buffer: ArrayBufferLike | undefined;
+
+  constructor(private readonly bytes?: Uint8Array) {
+    this.buffer = bytes?.buffer;
+  }
 
   take<T>(type: ArrayType<T>, length: number): T {
-    const { bytes, end: start } = this;
+    const start = this.end;
     this.end += Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE) * CACHE_LINE;
-    if (bytes === undefined) return new type(0);
+    return this.view(type, start, length);
+  }
+
+  /** Another view of bytes that were taken from `start` on. */
+  view<T>(type: ArrayType<T>, start: number, length: number): T {
+    const { bytes, buffer } = this;
+    if (bytes === undefined || buffer === undefined) return emptyArray(type);
     invariant(this.end <= bytes.length, 'its arrays lie within its bytes');
-    return new type(bytes.buffer, bytes.byteOffset + start, length);
+    return new type(buffer, bytes.byteOffset + start, length);
   }
 }
 

@@ -34,6 +34,9 @@ function fewestLeaves(height: number): number {
   return height < 5 ? 0 : 4 ** (height - 3);
 }
 
+/** A move to a new block takes as long as some fifty adds, so a small tree grows by more than its share. */
+const SPARE: Room = { leaves: 6, nodes: 2 };
+
 function larger(a: Room, b: Room): Room {
   return { leaves: Math.max(a.leaves, b.leaves), nodes: Math.max(a.nodes, b.nodes) };
 }
@@ -225,8 +228,8 @@ export class Arena {
     const held = { leaves: old.leaves.capacity, nodes: old.nodes.capacity };
     const grown = (factor: number): Room =>
       larger(held, {
-        leaves: Math.ceil(factor * leaves) + 2,
-        nodes: Math.ceil(factor * nodes) + 2,
+        leaves: Math.ceil(factor * leaves) + SPARE.leaves,
+        nodes: Math.ceil(factor * nodes) + SPARE.nodes,
       });
     const fits = byteLengthOf(this.block.header, grown(1.5)) <= MAX_INDEX_BYTES;
     this.moveTo(grown(fits ? 1.5 : 1.05));

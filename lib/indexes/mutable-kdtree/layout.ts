@@ -102,19 +102,15 @@ export class Layout extends Leaves {
   /** The weights and periods of a metric that has them; otherwise empty. */
   readonly axisTable: Floats;
 
-  /** Without the `words` of a block's header, it serves only to measure. */
-  constructor(
-    header: Header,
-    room: Room,
-    sections: Sections,
-    words: Uint32Array = new Uint32Array(WORDS),
-  ) {
+  constructor(header: Header, room: Room, sections: Sections) {
     const { kind, dimensions, precision } = header;
     super(dimensions);
     const type = floatsFor(precision);
     const links = room.nodes * FANOUT;
     const positioned = kind === 'MutableGeoIndex' ? room.leaves * LEAF_SIZE : 0;
-    this.reserved = words[RESERVED];
+    const wordsFrom = (first: number, count: number): Uint32Array =>
+      sections.view(Uint32Array, CHANGING_FIELDS_OFFSET + 4 * first, count);
+    this.reserved = wordsFrom(RESERVED, 1)[0];
     this.children = sections.take(Uint32Array, links);
     this.lowestIds = sections.take(Uint32Array, links);
     this.splits = sections.take(type, links);
@@ -122,9 +118,9 @@ export class Layout extends Leaves {
     this.boxes = sections.take(type, links * 2 * dimensions);
     this.takeLeaves(room.leaves, precision, sections);
     this.lengths = sections.take(Uint8Array, room.leaves);
-    this.nodes = new Pool(words.subarray(NODE_POOL), sections.take(Uint32Array, room.nodes));
+    this.nodes = new Pool(wordsFrom(NODE_POOL, POOL_WORDS), sections.take(Uint32Array, room.nodes));
     this.leaves = new Pool(
-      words.subarray(LEAF_POOL, NODE_POOL),
+      wordsFrom(LEAF_POOL, POOL_WORDS),
       sections.take(Uint32Array, room.leaves),
     );
     this.positions = sections.take(Float64Array, 2 * positioned);
@@ -134,7 +130,7 @@ export class Layout extends Leaves {
   static of(bytes: Uint8Array, header = readHeader(bytes)): Layout {
     const words = ownWords(bytes);
     const room = { leaves: words[LEAF_POOL], nodes: words[NODE_POOL] };
-    return new Layout(header, room, new Sections(bytes), words);
+    return new Layout(header, room, new Sections(bytes));
   }
 
   leafLength(leaf: number): number {

@@ -35,11 +35,12 @@ export function gather(tree: Layout, header: Header, leaves: number[], more?: It
     const first = leaf * LEAF_SIZE;
     const length = lengths[leaf];
     const [pointsAt, idsAt] = [tree.pointAt(first), tree.idAt(first)];
-    for (let i = 0, to = row * dimensions; i < length; i++) {
-      for (let axis = 0; axis < dimensions; axis++)
-        points[to++] = stored[pointsAt + axis * STRIDE + i];
-      ids[row + i] = storedIds[idsAt + i];
+    for (let axis = 0; axis < dimensions; axis++) {
+      const from = pointsAt + axis * STRIDE;
+      for (let i = 0, to = row * dimensions + axis; i < length; i++, to += dimensions)
+        points[to] = stored[from + i];
     }
+    for (let i = 0; i < length; i++) ids[row + i] = storedIds[idsAt + i];
     positions?.set(tree.positions.subarray(2 * first, 2 * (first + length)), 2 * row);
     row += length;
   }

@@ -55,9 +55,9 @@ export abstract class Leaves {
     const leafBytes = LEAF_SIZE * (this.dimensions * type.BYTES_PER_ELEMENT + 4);
     this.pointStride = leafBytes / type.BYTES_PER_ELEMENT;
     this.idStride = leafBytes >> 2;
+    const start = sections.end;
     this.points = sections.take(type, count * this.pointStride);
-    const { buffer, byteOffset, byteLength } = this.points;
-    this.ids = new Uint32Array(buffer, byteOffset, byteLength / 4);
+    this.ids = sections.view(Uint32Array, start, count * this.idStride);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 
 #include "core/buffer.hpp"
 #include "indexes/features/layout.hpp"
@@ -90,12 +91,20 @@ class Containment {
   void findRings(Position point) {
     shells_.clear();
     pierced_.clear();
+    // All rings are asked for before any is tested, so that their cache misses overlap.
     layout_.forEachOverlapping(Box::at(point), [&](uint32_t index, const Part& part, const Box&) {
       if (part.role() == Role::kLine) return;
+      layout_.prefetchChain(part);
+      shells_.push(index);
+    });
+    const std::span rings(shells_.data(), shells_.size());
+    shells_.clear();
+    for (const uint32_t index : rings) {
+      const Part part = layout_.part(index);
       const RingTest ring(part, layout_.chain(part), point);
       if (part.role() == Role::kShell && ring.holds()) shells_.push(index);
       if (part.role() == Role::kHole && ring.surrounds()) pierced_.push(index - part.afterShell);
-    });
+    }
   }
 
   const Layout& layout_;

@@ -140,14 +140,20 @@ class Layout {
                   uint64_t{part.firstVertex} + part.vertices <= fields_.vertices);
   }
 
-  Chain chain(const Part& part) const {
+  // A short chain would otherwise wait for its node, and then again for its vertices.
+  ORTHANT_INLINE void prefetchChain(const Part& part) const {
     checkVertices(part);
-    // A short chain would otherwise wait for its node, and then again for its vertices.
+    if (part.firstNode < fields_.nodes)
+      prefetch(nodes_ + part.firstNode * kNodeFloats, kNodeFloats * sizeof(float));
     for (const double* coordinates : {xs_, ys_}) {
       prefetch(coordinates + part.firstVertex);
       prefetch(coordinates + part.firstVertex + std::min<uint32_t>(part.vertices, 2 * kFanout));
       prefetch(coordinates + part.firstVertex + kFanout);
     }
+  }
+
+  Chain chain(const Part& part) const {
+    prefetchChain(part);
     return {part, xs_, ys_, nodes_, fields_.nodes};
   }
 

@@ -30,7 +30,7 @@ struct Layout {
   T* boxes;
   uint8_t* leaves;
 
-  explicit Layout(const Block& block)
+  ORTHANT_INLINE explicit Layout(const Block& block)
       : size(block.header().size),
         dimensions(block.header().dimensions),
         leafCount((size + kLeafSize - 1) / kLeafSize),

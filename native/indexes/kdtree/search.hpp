@@ -17,12 +17,12 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
   friend Base;
 
  public:
-  explicit Search(const Block& block) : Base(block), tree_(block) {}
+  ORTHANT_INLINE explicit Search(const Block& block) : Base(block), tree_(block) {}
 
   size_t size() const { return tree_.size; }
   size_t places() const { return tree_.leafCount; }
 
-  uint32_t locate(const T* query) const {
+  ORTHANT_INLINE uint32_t locate(const T* query) const {
     size_t node = 1;
     int depth = 0;
     for (; depth < tree_.depth % 3; ++depth) node = step(query, node);

@@ -11,8 +11,7 @@ namespace orthant::ORTHANT_ISA::mutable_kdtree {
 
 using namespace orthant::mutable_kdtree;
 
-// Empties the inbox into the leaves; lib/indexes/mutable-kdtree/kernel.ts says how. Its points
-// descend together, so that their cache misses overlap.
+// Empties the inbox into the leaves; lib/indexes/mutable-kdtree/kernel.ts says how.
 template <class T, class Shape>
 class InboxFlusher {
  public:
@@ -48,18 +47,9 @@ class InboxFlusher {
   T* inbox() const { return tree_.points(kInbox, axes_.count()); }
 
   void locate(size_t count) {
-    uint32_t waiting = lowBits(count);
-    for (int depth = 0; waiting != 0; ++depth) {
-      requireIntact(depth < kMaxDepth);
-      for (uint32_t rest = waiting; rest != 0; rest &= rest - 1) {
-        const int i = std::countr_zero(rest);
-        const size_t node = tree_.nodeOf(reached_[i]);
-        const uint32_t lane = laneFor(tree_, axes_, node, inbox() + i, kLeafSize);
-        links_[i] = static_cast<uint32_t>(node * kFanout + lane);
-        reached_[i] = tree_.children(node)[lane];
-        waiting ^= uint32_t{Layout<T>::isLeaf(reached_[i])} << i;
-      }
-    }
+    const Layout<T> tree = tree_;
+    descendTogether(tree, axes_, {inbox(), count, 1, kLeafSize}, reached_,
+                    [&](int row, int, size_t link) { links_[row] = static_cast<uint32_t>(link); });
     for (size_t i = 0; i < count; ++i) {
       const size_t leaf = tree_.leafOf(reached_[i]);
       const size_t end = tree_.length(leaf) % kLeafSize;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 
 #include "indexes/mutable-kdtree/layout.hpp"
 #include "search/metrics/metric.hpp"
@@ -34,6 +35,36 @@ ORTHANT_INLINE uint32_t laneFor(const Layout<T>& tree, Shape axes, size_t node, 
     right ^= (right ^ (splits < Splits::broadcast(point[axis * stride]))) & own;
   });
   return kLanes[right];
+}
+
+// Up to `kLeafSize` points, by row or by axis.
+template <class T>
+struct StridedPoints {
+  const T* values;
+  size_t count;
+  size_t rowStride;
+  size_t axisStride;
+};
+
+// Takes points from the children that they have `reached` to their leaves, a level at a time, so
+// that their cache misses overlap. Calls `note(row, depth, link)` for each step.
+template <class T, class Shape, class Note>
+ORTHANT_INLINE void descendTogether(const Layout<T>& tree, Shape axes, StridedPoints<T> points,
+                                    uint32_t* reached, Note note) {
+  uint32_t waiting = lowBits(points.count);
+  for (int depth = 0; waiting != 0; ++depth) {
+    requireIntact(depth < kMaxDepth);
+    for (uint32_t rest = waiting; rest != 0; rest &= rest - 1) {
+      const int row = std::countr_zero(rest);
+      const size_t node = tree.nodeOf(reached[row]);
+      const uint32_t lane =
+          laneFor(tree, axes, node, points.values + row * points.rowStride, points.axisStride);
+      const uint32_t child = tree.children(node)[lane];
+      note(row, depth, node * kFanout + lane);
+      reached[row] = child;
+      waiting ^= uint32_t{Layout<T>::isLeaf(child)} << row;
+    }
+  }
 }
 
 }  // namespace orthant::ORTHANT_ISA::mutable_kdtree

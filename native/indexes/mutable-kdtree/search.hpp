@@ -23,43 +23,53 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
 
   size_t size() const { return size_; }
 
-  // Places only order a batch. One is the lanes that the splits choose on the first few levels.
-  size_t places() const { return size_t{1} << (3 * kOrderedLevels); }
-  uint32_t locate(const T* /*query*/) const { return 0; }
-  void prefetchPlace(uint32_t /*place*/) const {}
+  // A place is the lanes that the splits choose on the first `kPlacedLevels` levels.
+  size_t places() const { return size_t{1} << (3 * kPlacedLevels); }
+  uint32_t locate(const T* /*query*/) const { return kUnplaced; }
 
   ORTHANT_NOINLINE void locateAll(const T* queries, size_t count, uint32_t* places) const {
-    // A level at a time, so that the steps of different queries overlap.
-    constexpr size_t kTogether = 16;
-    const int levels = std::min(kOrderedLevels, static_cast<int>(std::bit_width(count)) / 3);
-    for (size_t first = 0; first < count; first += kTogether) {
-      const size_t rows = std::min(kTogether, count - first);
-      uint32_t reached[kTogether] = {};
-      std::fill_n(places + first, rows, 0);
-      for (int level = 0; level < levels; ++level) {
-        for (size_t i = 0; i < rows; ++i) {
-          if (Layout<T>::isLeaf(reached[i])) continue;
-          const size_t node = tree_.nodeOf(reached[i]);
-          const uint32_t lane =
-              tree_.laneFor(node, queries + (first + i) * axes_.count(), 1, axes_.count());
-          reached[i] = tree_.children(node)[lane];
-          places[first + i] |= lane << (3 * (kOrderedLevels - 1 - level));
-        }
-      }
+    std::fill_n(places, count, 0);
+    for (size_t first = 0; first < count; first += kLeafSize) {
+      const T* points = queries + first * axes_.count();
+      const auto note = [&](int row, int depth, size_t link) {
+        if (depth < kPlacedLevels) places[first + row] |= link % kFanout << shiftOf(depth);
+      };
+      uint32_t reached[kLeafSize] = {};
+      descendTogether(tree_, axes_,
+                      {points, std::min<size_t>(kLeafSize, count - first), axes_.count(), 1},
+                      reached, note);
+    }
+  }
+
+  ORTHANT_INLINE void prefetchPlace(uint32_t place) const {
+    if (place == kUnplaced) return;
+    uint32_t child = 0;
+    for (int depth = 0; depth < kPlacedLevels; ++depth) {
+      const size_t node = tree_.nodeOf(child);
+      child = tree_.children(node)[laneAt(place, depth)];
+      if (!Layout<T>::isLeaf(child)) continue;
+      this->prefetchBoxes(tree_.boxes(node, axes_.count()));
+      return prefetch(tree_.points(tree_.leafOf(child), axes_.count()),
+                      bytesOfLeaf<T>(this->prefetchedAxes()));
     }
   }
 
   template <class Collector>
-  ORTHANT_NOINLINE void search(const T* query, uint32_t /*place*/, Collector& collector) const {
+  ORTHANT_NOINLINE void search(const T* query, uint32_t place, Collector& collector) const {
     uint32_t path[kMaxDepth];
     int depth = 0;
     uint32_t child = 0;
     while (!Layout<T>::isLeaf(child)) {
       requireIntact(depth < kMaxDepth);
       const size_t node = tree_.nodeOf(child);
-      prefetch(tree_.children(node));
-      this->prefetchBoxes(tree_.boxes(node, axes_.count()));
-      const uint32_t lane = laneFor(tree_, axes_, node, query, 1);
+      uint32_t lane = 0;
+      if (place != kUnplaced && depth < kPlacedLevels) {
+        lane = laneAt(place, depth);
+      } else {
+        prefetch(tree_.children(node));
+        this->prefetchBoxes(tree_.boxes(node, axes_.count()));
+        lane = laneFor(tree_, axes_, node, query, 1);
+      }
       path[depth++] = static_cast<uint32_t>(node * kFanout + lane);
       child = tree_.children(node)[lane];
     }
@@ -80,7 +90,14 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
     VisitBudget* budget;
   };
 
-  static constexpr int kOrderedLevels = 7;
+  static constexpr int kPlacedLevels = 10;
+  // A single query finds its leaf as it searches.
+  static constexpr uint32_t kUnplaced = ~0U;
+
+  static constexpr int shiftOf(int depth) { return 3 * (kPlacedLevels - 1 - depth); }
+  static constexpr uint32_t laneAt(uint32_t place, int depth) {
+    return (place >> shiftOf(depth)) % kFanout;
+  }
 
   ORTHANT_INLINE const T* boxesOf(Node node) const {
     return tree_.boxes(node.number, axes_.count());

@@ -63,7 +63,8 @@ class NeighborKernels {
                         std::optional<double> epsilon) {
     size_t count = 0;
     Family::open(block, [&]<class Index>(const Index& index) {
-      Nearest collector(ceilingFor(index, maxDistance.value_or(kInfinity<double>)),
+      constexpr auto kLargest = std::numeric_limits<typename Index::Scalar>::max();
+      Nearest collector(maxDistance ? ceilingFor(index, *maxDistance) : kLargest,
                         shrinkFor(index, epsilon.value_or(0)));
       searchOne(scratch, index, collector);
       count = collector.write(index.metric(), scratch.ids, scratch.distances);
