@@ -83,7 +83,7 @@ class Splitter {
  private:
   static constexpr int kMostBins = 16;
   // About this many items stand for a larger range.
-  static constexpr size_t kSample = 128;
+  static constexpr size_t kSample = 64;
 
   struct Range {
     uint32_t begin, end;
@@ -134,10 +134,42 @@ class Splitter {
 
   void finish(const Range& range) {
     if (range.count() <= kWidth) return;
+    if (range.count() <= 2 * kWidth) return pairUp(range);
     Range halves[2];
     halve(range, halves);
     finish(halves[0]);
     finish(halves[1]);
+  }
+
+  // Makes two leaves, by the median of the axis on which the centres spread most.
+  void pairUp(const Range& range) {
+    using Keys = Wide<T, 2 * kWidth>;
+    const uint32_t count = range.count();
+    Item<T>* const items = items_ + range.begin;
+    Item<T> own[Keys::kLanes];
+    T centres[4][Keys::kLanes];
+    for (uint32_t i = 0; i < Keys::kLanes; ++i) {
+      own[i] = items[std::min(i, count - 1)];
+      ORTHANT_UNROLL
+      for (int axis = 0; axis < 3; ++axis)
+        centres[axis][i] = own[i].low(axis) - own[i].negatedHigh(axis);
+    }
+    T spreads[3];
+    for (int axis = 0; axis < 3; ++axis)
+      spreads[axis] = Keys::load(centres[axis]).greatest() - Keys::load(centres[axis]).least();
+    const T* keys = centres[std::max_element(spreads, spreads + 3) - spreads];
+    const Keys all = Keys::load(keys);
+    for (uint32_t i = 0; i < count; ++i) {
+      const Keys key = Keys::broadcast(keys[i]);
+      items[std::popcount(((all < key) & lowBits(count)) | (equal(all, key) & lowBits(i)))] =
+          own[i];
+    }
+    addFork(range, range.begin + count / 2);
+  }
+
+  Fork& addFork(const Range& range, uint32_t cut) {
+    *range.cut = cut;
+    return forks_[cut] = {{0, 0}, static_cast<float>(areaOf(range.box.lanes(), rootUnit_)), 0};
   }
 
   void halve(const Range& range, Range* halves) {
@@ -157,9 +189,7 @@ class Splitter {
     const uint32_t cut = plane.axis >= 0
                              ? partition(range, bins, plane, halves[0].box, halves[1].box)
                              : range.begin + leavesFor(range.count() / 2) * kWidth;
-    Fork& fork = forks_[cut];
-    fork = {{0, 0}, static_cast<float>(areaOf(range.box.lanes(), rootUnit_)), 0};
-    *range.cut = cut;
+    Fork& fork = addFork(range, cut);
     halves[0] = {range.begin, cut, range.depth + 1, &fork.cuts[0], halves[0].box};
     halves[1] = {cut, range.end, range.depth + 1, &fork.cuts[1], halves[1].box};
   }

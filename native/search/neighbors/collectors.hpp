@@ -121,8 +121,7 @@ class KNearest : public SearchBound<T> {
   // Readies it for `resetNearLast`, and tells if that is worth it. A double key takes a second row
   // of lanes, so guessing wins sooner.
   bool startGuessing() {
-    if (this->shrink_ < 1 || k_ * sizeof(T) <= SortedLanes<T>::kCapacity * sizeof(float))
-      return false;
+    if (this->shrink_ < 1 || k_ <= (sizeof(T) == sizeof(float) ? 32 : 12)) return false;
     fitsLanes_ = false;
     return true;
   }
@@ -146,7 +145,7 @@ class KNearest : public SearchBound<T> {
     T lanes[N];
     keys.store(lanes);
     if (!fitsLanes_) return shortlist<N>(lanes, ids, bits);
-    few_.insert(lanes, ids, bits);
+    few_.insert(lanes, ids, contenders<N>(lanes, bits));
     if (const Candidate<T> worst = few_[k_ - 1]; worst.id != kNoId) this->close(worst);
   }
 
@@ -186,6 +185,22 @@ class KNearest : public SearchBound<T> {
   Candidate<T> last() const { return last_; }
 
  private:
+  // Leaves out candidates that `k_` of the others beat, where that spares many insertions.
+  template <int N>
+  ORTHANT_INLINE uint32_t contenders(const T* keys, uint32_t bits) const {
+    if constexpr (N == 32 && Vec<T>::kLanes > 1) {
+      if (k_ <= 12 && static_cast<size_t>(std::popcount(bits)) > k_ + 8) return thinOut(keys, bits);
+    }
+    return bits;
+  }
+
+  ORTHANT_NOINLINE uint32_t thinOut(const T* keys, uint32_t bits) const {
+    using Keys = Wide<T, 32>;
+    const Keys own = select(bits, Keys::load(keys), Keys::broadcast(kInfinity<T>));
+    const T bound = k_ <= 6 ? boundOnKth<8>(own, k_) : boundOnKth<16>(own, k_);
+    return bits & (own <= Keys::broadcast(bound));
+  }
+
   template <int N>
   ORTHANT_NOINLINE void shortlist(const T* keys, const uint32_t* ids, uint32_t bits) {
     const auto lanes = Wide<T, N>::load(keys);

@@ -19,6 +19,35 @@ struct Candidate {
   }
 };
 
+// A key that at least `k` of these do not exceed, and few more: the kth least among the minima of
+// `Groups` groups.
+template <int Groups, class T, int N>
+ORTHANT_INLINE T boundOnKth(const Wide<T, N>& keys, size_t k) {
+  using Minima = Wide<T, Groups>;
+  const Minima minima = Minima::generate([&](int group) {
+    Vec<T> least = keys.parts[group];
+    ORTHANT_UNROLL
+    for (int part = group + Minima::kParts; part < keys.kParts; part += Minima::kParts)
+      least = min(least, keys.parts[part]);
+    return least;
+  });
+  T each[Groups];
+  minima.store(each);
+  const auto all = [](T value) { return Vec<T>::broadcast(value); };
+  Minima ranks = Minima::broadcast(0);
+  ORTHANT_UNROLL
+  for (const T other : each) {
+    ranks = ranks + Minima::generate([&](int i) {
+              return select(all(other) <= minima.parts[i], all(1), all(0));
+            });
+  }
+  return Minima::generate([&](int i) {
+           return select(ranks.parts[i] < all(static_cast<T>(k)), all(kInfinity<T>),
+                         minima.parts[i]);
+         })
+      .least();
+}
+
 // The few best candidates, kept in order in vector registers. Inserting x makes each lane
 // max(lane before, min(lane, x)), with no branch to mispredict.
 //
