@@ -37,9 +37,11 @@ export default async function (report, { files }) {
   for (const scan of await scans(files))
     for (const k of COUNTS) compare(report, nanoflann, scan, k);
 
-  const work = 'withinBatch with 20M results: peak memory';
-  if (!report.wants(work)) return;
   const trial = fileURLToPath(new URL('../harness/lists-trial.js', import.meta.url));
-  const value = Number(execFileSync(process.execPath, [trial], { encoding: 'utf8' }));
-  report.ceiling({ work, unit: 'x the result', value, most: 1.3 });
+  for (const method of ['withinBatch', 'withinBatchAsync']) {
+    const work = `${method} with 20M results: peak memory`;
+    if (!report.wants(work)) continue;
+    const value = Number(execFileSync(process.execPath, [trial, method], { encoding: 'utf8' }));
+    report.ceiling({ work, unit: 'x the result', value, most: 1.3 });
+  }
 }

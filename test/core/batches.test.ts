@@ -27,6 +27,17 @@ describe.each(backends)('batches on %s', (backend) => {
     }
   });
 
+  it('give long lists in plain buffers, whatever held them on the way', async () => {
+    const some = queries.subarray(0, 3 * 40);
+    const lists = await tree.withinBatchAsync(some, Infinity, { sorted: false });
+    expect(lists.ids).toHaveLength(40 * tree.size);
+    const plain = tree.withinBatch(some, Infinity, { sorted: false });
+    for (const name of ['offsets', 'ids', 'distances']) {
+      expect(lists[name].buffer.resizable).toBe(false);
+      same({ ids: lists[name] }, { ids: plain[name] });
+    }
+  });
+
   it('write into out', async () => {
     for (const method of ['nearestBatch', 'nearestBatchAsync']) {
       const out = { ids: new Uint32Array(30_000), distances: new Float64Array(40_000) };

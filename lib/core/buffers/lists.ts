@@ -1,4 +1,10 @@
-import { allocate, type ArrayType, checkArray, type KernelArray } from '../base/arrays.js';
+import {
+  allocate,
+  allocating,
+  type ArrayType,
+  checkArray,
+  type KernelArray,
+} from '../base/arrays.js';
 import { checkOptions } from '../base/checks.js';
 import { rangeError } from '../base/errors.js';
 import { MAX_RESULTS } from '../base/limits.js';
@@ -56,6 +62,39 @@ export function listAllocator(
   };
 }
 
+/** A buffer that can shrink. Older engines have none. */
+const Shrinkable = ArrayBuffer as new (
+  length: number,
+  options: { maxByteLength: number },
+) => ArrayBuffer;
+
+/** Smaller arrays are not worth a mapping of their own. */
+const WORTH_GIVING_BACK = 2 ** 16;
+
+/** For lists that `concatenate` will consume, whose memory it can give back without the collector. */
+export function partAllocator(queries: number, withDistances: boolean): AllocateLists {
+  return (total) => {
+    if (total < WORTH_GIVING_BACK) return listAllocator(queries, withDistances)(total);
+    checkResultCount(total);
+    const make = <T>(type: ArrayType<T>): T => {
+      const bytes = total * type.BYTES_PER_ELEMENT;
+      return allocating(
+        bytes,
+        () => new type(new Shrinkable(bytes, { maxByteLength: bytes }), 0, total),
+      );
+    };
+    const lists: Lists = { offsets: allocate(Uint32Array, queries + 1), ids: make(Uint32Array) };
+    if (withDistances) lists.distances = make(Float64Array);
+    return lists;
+  };
+}
+
+function giveBack(array: KernelArray | undefined): void {
+  const buffer = array?.buffer as { resizable?: boolean; resize(length: number): void } | undefined;
+  if (buffer?.resizable) buffer.resize(0);
+}
+
+/** The parts are of no use afterwards. */
 export function concatenate(parts: readonly Lists[], allocateLists: AllocateLists): Lists {
   const whole = allocateLists(parts.reduce((sum, part) => sum + part.ids.length, 0));
   let row = 0;
@@ -66,6 +105,8 @@ export function concatenate(parts: readonly Lists[], allocateLists: AllocateList
     whole.ids.set(ids, filled);
     if (distances) whole.distances?.set(distances, filled);
     filled += ids.length;
+    giveBack(ids);
+    giveBack(distances);
   }
   return whole;
 }

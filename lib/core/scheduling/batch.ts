@@ -9,6 +9,7 @@ import {
   leading,
   listAllocator,
   type Lists,
+  partAllocator,
 } from '../buffers/lists.js';
 import {
   after,
@@ -122,7 +123,7 @@ export class Batch {
       uneven: true,
       run: (slice) =>
         after(
-          search(slice, this.async ? listAllocator(slice.end - slice.begin, withDistances) : whole),
+          search(slice, this.async ? partAllocator(slice.end - slice.begin, withDistances) : whole),
           (part) => {
             checkResultCount((total += part.ids.length));
             parts.push(part);
