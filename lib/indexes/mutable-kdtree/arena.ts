@@ -1,3 +1,4 @@
+import { allocate } from '../../core/base/arrays.js';
 import { invariant } from '../../core/base/errors.js';
 import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
 import { scratch } from '../../core/buffers/scratch.js';
@@ -6,7 +7,7 @@ import { OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
 import { after, type MaybePromise, runSteps } from '../../core/scheduling/jobs.js';
 import { type BuildSettings, rebuildSettings, runBuild } from '../../core/stored/build.js';
 import type { IdRegistry } from '../../core/stored/id-registry.js';
-import { LEAF_SIZE } from '../../search/leaves/layout.js';
+import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
 import type { MetricHeader } from '../../search/metrics/weighted.js';
 import { CHANGING_FIELDS_OFFSET } from '../../search/neighbors/changing-index.js';
 import type { Layout as KdLayout } from '../kdtree/index.js';
@@ -22,8 +23,8 @@ import {
   roomFor,
   ROOT,
 } from './layout.js';
-import { putPoint } from './leaves.js';
-import { buildBalanced, gather, graft, type Items, roomToGraft } from './rebuild.js';
+import { fillInbox, type Items, putPoint } from './leaves.js';
+import { buildBalanced, gather, graft, roomToGraft } from './rebuild.js';
 import { lanesOf, splitLeaf } from './split.js';
 
 /**
@@ -47,7 +48,13 @@ export function roomToBuild(points: number, reserved: number): Room {
   return larger({ leaves: leaves + 1, nodes }, roomFor(reserved));
 }
 
-/** A new block with a balanced tree of the items. */
+export function rowNumbers(count: number): Uint32Array {
+  const ids = allocate(Uint32Array, count);
+  for (let row = 0; row < count; row++) ids[row] = row;
+  return ids;
+}
+
+/** A new block with a balanced tree of the items. A few just go to the inbox. */
 export function buildArena(
   header: MetricHeader,
   items: Items,
@@ -55,15 +62,23 @@ export function buildArena(
   settings: BuildSettings,
 ): MaybePromise<Block> {
   const { backend, shared, async } = settings;
-  const plant = (source: KdLayout): MaybePromise<Block> => {
+  const plant = (source?: KdLayout): MaybePromise<Block> => {
     const room = roomToBuild(header.size, reserved);
     const block = allocateArena(header, room, reserved, backend, shared);
     const tree = Layout.of(block.bytes, header);
     tree.reset();
-    return after(runSteps(graft(tree, ROOT, source, items), async), () => block);
+    if (source !== undefined)
+      return after(runSteps(graft(tree, ROOT, source, items), async), () => block);
+    const leaf = tree.leaves.take();
+    tree.truncate(leaf, 0);
+    tree.attachLeaf(ROOT * FANOUT, leaf);
+    fillInbox(tree, items, rowNumbers(header.size), 0);
+    return block;
   };
   return runBuild(settings, header.size, (threads) =>
-    after(buildBalanced(items.points, header, backend, threads, async), plant),
+    header.size <= LEAF_SIZE
+      ? plant()
+      : after(buildBalanced(items.points, header, backend, threads, async), plant),
   );
 }
 

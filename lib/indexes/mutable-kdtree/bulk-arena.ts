@@ -5,15 +5,11 @@ import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
 import { Arena } from './arena.js';
 import { fit } from './bounds.js';
 import { INBOX, MAX_DEPTH, ROOT } from './layout.js';
-import { pack } from './leaves.js';
-import type { Items } from './rebuild.js';
+import { fillInbox, type Items, pack } from './leaves.js';
 import type { Selection } from './selection.js';
 
 /** So many new points for one leaf are built into a subtree, which beats splitting it again and again. */
 const CROWD = 3 * LEAF_SIZE;
-
-// V8 folds a module's own constants into a loop, but loads an imported one at every use.
-const STRIDE = LEAF_SIZE;
 
 /** An arena that also adds and removes many points at a time. */
 export class BulkArena extends Arena {
@@ -67,27 +63,8 @@ export class BulkArena extends Arena {
       // Points that must wait for a split go again with the next ones, in fewer calls.
       if (this.tree.lengths[INBOX] === LEAF_SIZE) this.splitFullLeaves(this.flushInbox());
       this.makeRoom();
-      done += this.fillInbox(items, rows, done);
+      done += fillInbox(this.tree, items, rows, done, this.registry);
     }
-  }
-
-  /** Puts in as many of the rows from `first` on as fit, and gives their number. */
-  private fillInbox({ points, ids, positions }: Items, rows: Uint32Array, first: number): number {
-    const { tree, registry } = this;
-    const { dimensions, points: inbox, ids: stored } = tree;
-    const start = tree.lengths[INBOX];
-    const count = Math.min(LEAF_SIZE - start, rows.length - first);
-    for (let i = 0, slot = start, idsAt = tree.idsAt(INBOX); i < count; i++, slot++) {
-      const row = rows[first + i];
-      for (let axis = 0, at = slot; axis < dimensions; axis++, at += STRIDE)
-        inbox[at] = points[row * dimensions + axis];
-      registry.place((stored[idsAt + slot] = ids[row]), slot);
-      if (positions === undefined) continue;
-      tree.positions[2 * slot] = positions[2 * row];
-      tree.positions[2 * slot + 1] = positions[2 * row + 1];
-    }
-    tree.lengths[INBOX] += count;
-    return count;
   }
 
   /** Adds the points whose leaves have room, and gives the rows of the others by leaf. */
@@ -96,7 +73,7 @@ export class BulkArena extends Arena {
     const waiting = new Map<number, number[]>();
     let [lastLeaf, list] = [INBOX, [] as number[]];
     for (let first = 0; first < rows.length; first += LEAF_SIZE) {
-      const count = this.fillInbox(items, rows, first);
+      const count = fillInbox(this.tree, items, rows, first, this.registry);
       if (this.flushInbox() === 0) continue;
       for (let i = 0; i < count; i++) {
         const slot = scratch.ids[i];

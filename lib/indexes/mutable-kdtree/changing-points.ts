@@ -1,4 +1,3 @@
-import { allocate } from '../../core/base/arrays.js';
 import { checkWhole, refuseOptions } from '../../core/base/checks.js';
 import { NO_ID } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
@@ -12,13 +11,12 @@ import { validateMetric } from '../../search/metrics/options.js';
 import { validateAxisTable } from '../../search/metrics/weighted.js';
 import { ChangingIndex } from '../../search/neighbors/changing-index.js';
 import type { Space } from '../../search/neighbors/space.js';
-import { buildArena, roomToBuild } from './arena.js';
+import { buildArena, roomToBuild, rowNumbers } from './arena.js';
 import { BulkArena } from './bulk-arena.js';
 import { mutableFallback } from './fallback/kernels.js';
 import type { MutableKernel } from './kernel.js';
 import { byteLengthOf, type Layout } from './layout.js';
-import { erasePoint } from './leaves.js';
-import type { Items } from './rebuild.js';
+import { erasePoint, type Items } from './leaves.js';
 import { pointsWithIds, readIds, type Selection } from './selection.js';
 import { validateCapacity, validateTree } from './validate.js';
 
@@ -33,12 +31,6 @@ export function readCapacity(capacity: unknown, header: Header): number {
   const reserved = capacity === undefined ? 0 : checkWhole(capacity, 'capacity', 0, NO_ID);
   checkIndexBytes(byteLengthOf(header, roomToBuild(header.size, reserved)));
   return reserved;
-}
-
-export function rowNumbers(count: number): Uint32Array {
-  const ids = allocate(Uint32Array, count);
-  for (let row = 0; row < count; row++) ids[row] = row;
-  return ids;
 }
 
 /** Rebuilding with the new points beats adding them singly once they are this share of the old. */

@@ -1,9 +1,20 @@
-import type { Floats } from '../../core/base/arrays.js';
+import type { Coordinates, Floats } from '../../core/base/arrays.js';
 import { NO_ID } from '../../core/base/limits.js';
 import type { IdRegistry } from '../../core/stored/id-registry.js';
 import { FANOUT, LEAF_SIZE } from '../../search/leaves/layout.js';
 import { dropLowestId, tightenAxis } from './bounds.js';
 import { INBOX, type Layout } from './layout.js';
+
+// V8 folds a module's own constants into a loop, but loads an imported one at every use.
+const STRIDE = LEAF_SIZE;
+
+/** Points by row, outside any tree. */
+export interface Items {
+  readonly points: Coordinates;
+  readonly ids: Uint32Array;
+  /** Those of a `MutableGeoIndex`. */
+  readonly positions?: Coordinates;
+}
 
 /** Puts a point in a leaf that has room, and gives its slot. */
 export function putPoint(tree: Layout, leaf: number, point: Float64Array, id: number): number {
@@ -13,6 +24,31 @@ export function putPoint(tree: Layout, leaf: number, point: Float64Array, id: nu
     points[at] = point[axis];
   tree.ids[tree.idAt(slot)] = id;
   return slot;
+}
+
+/** Puts as many of the rows from `first` on in the inbox as fit, and gives their number. */
+export function fillInbox(
+  tree: Layout,
+  { points, ids, positions }: Items,
+  rows: Uint32Array,
+  first: number,
+  registry?: IdRegistry,
+): number {
+  const { dimensions, points: inbox, ids: stored } = tree;
+  const start = tree.lengths[INBOX];
+  const count = Math.min(LEAF_SIZE - start, rows.length - first);
+  for (let i = 0, slot = start, idsAt = tree.idsAt(INBOX); i < count; i++, slot++) {
+    const row = rows[first + i];
+    for (let axis = 0, at = slot; axis < dimensions; axis++, at += STRIDE)
+      inbox[at] = points[row * dimensions + axis];
+    stored[idsAt + slot] = ids[row];
+    registry?.place(ids[row], slot);
+    if (positions === undefined) continue;
+    tree.positions[2 * slot] = positions[2 * row];
+    tree.positions[2 * slot + 1] = positions[2 * row + 1];
+  }
+  tree.lengths[INBOX] += count;
+  return count;
 }
 
 /** The last point of the leaf takes the place of the erased one. */

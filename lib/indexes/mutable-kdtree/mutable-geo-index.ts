@@ -26,15 +26,10 @@ import {
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { GeoIndexOptions } from '../geo/index.js';
-import { buildArena } from './arena.js';
-import {
-  type CapacityOptions,
-  ChangingPoints,
-  readCapacity,
-  rowNumbers,
-} from './changing-points.js';
+import { buildArena, rowNumbers } from './arena.js';
+import { type CapacityOptions, ChangingPoints, readCapacity } from './changing-points.js';
 import { Layout } from './layout.js';
-import type { Items } from './rebuild.js';
+import type { Items } from './leaves.js';
 import { pointsWhere } from './selection.js';
 
 /** Options of a {@link MutableGeoIndex}. */

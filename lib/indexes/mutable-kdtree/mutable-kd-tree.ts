@@ -20,16 +20,11 @@ import { flattenPoints, kdHeaderFor, POINT_INDEX_OPTIONS } from '../../search/ne
 import { Cartesian } from '../../search/neighbors/space.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { KdTreeOptions } from '../kdtree/index.js';
-import { buildArena } from './arena.js';
-import {
-  type CapacityOptions,
-  ChangingPoints,
-  readCapacity,
-  rowNumbers,
-} from './changing-points.js';
+import { buildArena, rowNumbers } from './arena.js';
+import { type CapacityOptions, ChangingPoints, readCapacity } from './changing-points.js';
 import { traversalBy } from './fallback/kernels.js';
 import { Layout } from './layout.js';
-import type { Items } from './rebuild.js';
+import type { Items } from './leaves.js';
 import { pointsOutside } from './selection.js';
 
 /** Options of a {@link MutableKdTree}. */

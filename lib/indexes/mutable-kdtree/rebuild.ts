@@ -9,17 +9,10 @@ import type { MetricHeader } from '../../search/metrics/weighted.js';
 import { kdTreeFallback, Layout as KdLayout } from '../kdtree/index.js';
 import { fit, measureLowestId } from './bounds.js';
 import type { Layout, Room } from './layout.js';
+import type { Items } from './leaves.js';
 
 // V8 folds a module's own constants into a loop, but loads an imported one at every use.
 const STRIDE = LEAF_SIZE;
-
-/** Points by row, outside any tree. */
-export interface Items {
-  readonly points: Coordinates;
-  readonly ids: Uint32Array;
-  /** Those of a `MutableGeoIndex`. */
-  readonly positions?: Coordinates;
-}
 
 /** The points of some leaves, and then those of `more`. */
 export function gather(tree: Layout, header: Header, leaves: number[], more?: Items): Items {

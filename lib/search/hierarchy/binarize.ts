@@ -4,7 +4,7 @@ import { NO_ID } from '../../core/base/limits.js';
 import { Aabb } from '../../geometry/index.js';
 import { areaOf, emptyBox, growBox } from './area.js';
 import { BinaryNodes } from './binary-nodes.js';
-import { asLeaf, EMPTY, leafOf, type Nodes, WIDTH } from './layout.js';
+import { asLeaf, EMPTY, leafOf, MAX_DEPTH, type Nodes, WIDTH } from './layout.js';
 
 /** The used slots of one node, or the triangles of one leaf, with their boxes. */
 interface Group {
@@ -22,6 +22,7 @@ export class Binarizer {
   private readonly box: Float64Array;
   private nodeCount = 0;
   private primitiveCount = 0;
+  private depth = 0;
 
   constructor(
     private readonly tree: Nodes,
@@ -65,7 +66,10 @@ export class Binarizer {
 
   private writeWhole(node: number, group: Group): void {
     invariant(group.children.length > 0, 'each box holds what lies below it');
+    // The triangles of a leaf are one more level.
+    invariant(this.depth++ <= MAX_DEPTH + 1, 'its nodes form a tree');
     this.write(node, group, 0, group.children.length);
+    this.depth--;
   }
 
   private write(node: number, group: Group, begin: number, end: number): void {
@@ -82,6 +86,7 @@ export class Binarizer {
     }
     const left = (words[4 * node + 1] = this.nodeCount);
     this.nodeCount += 2;
+    invariant(4 * this.nodeCount <= words.length, 'it holds as many items as its size');
     const cut = this.cheapestCut(group, begin, end);
     this.write(left, group, begin, cut);
     this.write(left + 1, group, cut, end);

@@ -88,18 +88,26 @@ class Containment {
   }
 
  private:
+  // Empties the list, which may then be filled with some of what it held, in order.
+  std::span<const uint32_t> takeShells() {
+    const std::span held(shells_.data(), shells_.size());
+    shells_.clear();
+    return held;
+  }
+
   void findRings(Position point) {
     shells_.clear();
     pierced_.clear();
-    // All rings are asked for before any is tested, so that their cache misses overlap.
-    layout_.forEachOverlapping(Box::at(point), [&](uint32_t index, const Part& part, const Box&) {
-      if (part.role() == Role::kLine) return;
+    // Each step is taken for all candidates before the next, so that their cache misses overlap.
+    layout_.forEachEntryOverlapping(Box::at(point),
+                                    [&](uint32_t index, const Box&) { shells_.push(index); });
+    for (const uint32_t index : takeShells()) {
+      const Part part = layout_.part(index);
+      if (!part.isVisible() || part.role() == Role::kLine) continue;
       layout_.prefetchChain(part);
       shells_.push(index);
-    });
-    const std::span rings(shells_.data(), shells_.size());
-    shells_.clear();
-    for (const uint32_t index : rings) {
+    }
+    for (const uint32_t index : takeShells()) {
       const Part part = layout_.part(index);
       const RingTest ring(part, layout_.chain(part), point);
       if (part.role() == Role::kShell && ring.holds()) shells_.push(index);

@@ -167,23 +167,30 @@ class Layout {
     return {xs_ + vertex, ys_ + vertex, 1, std::min<uint32_t>(edges, kFanout)};
   }
 
+  // Calls `visit(index, box)` for each entry of the tree whose box meets this one. It may be that
+  // of a removed part.
+  template <class Visit>
+  void forEachEntryOverlapping(const Box& box, Visit visit) const {
+    walk(visit, [&](TreeBoxes boxes, auto expect, auto enter) ORTHANT_INLINE_LAMBDA {
+      const uint32_t found = boxes.overlapping(box);
+      for (uint32_t lanes = found; lanes != 0; lanes &= lanes - 1) expect(std::countr_zero(lanes));
+      for (uint32_t lanes = found; lanes != 0; lanes &= lanes - 1) enter(std::countr_zero(lanes));
+    });
+  }
+
   // Calls `visit(index, part, box)` for each part whose box meets this one.
   template <class Visit>
   void forEachOverlapping(const Box& box, Visit visit) const {
-    walk(visit, [&](TreeBoxes boxes, auto expect, auto enter) ORTHANT_INLINE_LAMBDA {
-      const uint32_t found = boxes.overlapping(box);
-      for (uint32_t lanes = found & (found - 1); lanes != 0; lanes &= lanes - 1)
-        expect(std::countr_zero(lanes));
-      for (uint32_t lanes = found; lanes != 0; lanes &= lanes - 1) enter(std::countr_zero(lanes));
-    });
+    forEachEntryOverlapping(box, onVisibleParts(visit));
   }
 
   // The same for each that may be within `reach`, which `visit` may lower.
   template <class Visit>
   void forEachNear(const BoxProbe& probe, const Reach& reach, Visit visit) const {
-    walk(visit, [&](TreeBoxes boxes, auto /*expect*/, auto enter) ORTHANT_INLINE_LAMBDA {
-      nearestFirst(probe.leastKeys(boxes), boxes.minX() <= boxes.maxX(), reach.boxKey, enter);
-    });
+    walk(onVisibleParts(visit),
+         [&](TreeBoxes boxes, auto /*expect*/, auto enter) ORTHANT_INLINE_LAMBDA {
+           nearestFirst(probe.leastKeys(boxes), boxes.minX() <= boxes.maxX(), reach.boxKey, enter);
+         });
   }
 
  private:
@@ -198,8 +205,16 @@ class Layout {
                   fields.nodes <= fields.nodeCapacity);
   }
 
+  template <class Visit>
+  auto onVisibleParts(Visit& visit) const {
+    return [this, &visit](uint32_t index, const Box& box) {
+      const Part found = part(index);
+      if (found.isVisible()) visit(index, found, box);
+    };
+  }
+
   template <class Visit, class Choose>
-  void walk(Visit& visit, const Choose& choose) const {
+  void walk(Visit visit, const Choose& choose) const {
     VisitBudget budget(tree_.used());
     descend(tree_.root(), tree_.rootLevel(), budget, visit, choose);
   }
@@ -218,8 +233,7 @@ class Layout {
     choose(boxes, expect, [&](int lane) {
       const uint32_t entry = tree_.entries(node)[lane];
       if (level > 0) return descend(tree_.checked(entry), level - 1, budget, visit, choose);
-      const Part found = part(entry);
-      if (found.isVisible()) visit(entry, found, boxes[lane]);
+      visit(entry, boxes[lane]);
     });
   }
 

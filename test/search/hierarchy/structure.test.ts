@@ -100,6 +100,17 @@ describe('damage after opening', () => {
     expect(bvh.isTight()).toBe(false);
   });
 
+  it.each([
+    ['a cycle of lone children', (children) => children.fill(-1).fill(0, 0, 1)],
+    ['a cycle that forks', (children) => children.fill(0)],
+    ['a subtree that comes twice', (children) => children.fill(children[0], 1, 8)],
+  ])('refuses to make binary nodes of %s', (_, damage) => {
+    const bytes = new Bvh(makeBoxes(20, 3, 1)).toBytes();
+    const bvh = Bvh.fromBytes(bytes);
+    damage(nodesOf(bytes).children);
+    expectError(() => bvh.toBinaryNodes(), FormatError, 'ERR_FORMAT');
+  });
+
   it.each(backends)('ends a search of a cycle, and survives noise, on %s', (backend) => {
     const random = seededRandom(1);
     for (const { Index, options, data, ask, explore } of catalog) {
