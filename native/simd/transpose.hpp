@@ -7,6 +7,22 @@
 
 namespace orthant::ORTHANT_ISA {
 
+// A vector with `valueOf(lane)` in each lane.
+template <class ValueOf>
+ORTHANT_INLINE Vec<double> eachLane(ValueOf valueOf) {
+#if defined(ORTHANT_AVX2)
+  if constexpr (sizeof(valueOf(0)) == sizeof(float)) {
+    return {_mm256_cvtps_pd(_mm_setr_ps(valueOf(0), valueOf(1), valueOf(2), valueOf(3)))};
+  } else {
+    return {_mm256_setr_pd(valueOf(0), valueOf(1), valueOf(2), valueOf(3))};
+  }
+#else
+  double values[Vec<double>::kLanes];
+  for (int lane = 0; lane < Vec<double>::kLanes; ++lane) values[lane] = valueOf(lane);
+  return Vec<double>::load(values);
+#endif
+}
+
 // Loads one row of four doubles for each lane, from `rowAt(lane)`, and gives the four columns.
 template <class RowAt>
 ORTHANT_INLINE std::array<Vec<double>, 4> loadColumns(RowAt rowAt) {

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "simd/compiler.hpp"
 #include "simd/vec.hpp"
@@ -122,5 +123,15 @@ struct Wide {
     return bitsWhere([&](int i) { return a.parts[i] == b.parts[i]; });
   }
 };
+
+// For code that serves both a number and lanes of them.
+template <class T>
+ORTHANT_INLINE T everyLane(double value) {
+  if constexpr (std::is_arithmetic_v<T>) {
+    return static_cast<T>(value);
+  } else {
+    return T::broadcast(value);
+  }
+}
 
 }  // namespace orthant::ORTHANT_ISA

@@ -13,6 +13,10 @@ class RingTest {
  public:
   RingTest(const Part& ring, const Chain& chain, Position point)
       : point_(point), odd_(ring.holdsNorthPole() ? 1 : 0) {
+    if (chain.leaves() <= kFewLeaves) {
+      for (uint32_t leaf = 0; leaf < chain.leaves(); ++leaf) cross(chain.leaf(leaf));
+      return;
+    }
     Box ray = Box::at(point);
     ray.maxY = kInfinity<float>;
     cast(chain, ray, chain.height(), 0);
@@ -22,6 +26,9 @@ class RingTest {
   bool surrounds() const { return !touches_ && (odd_ & 1) != 0; }
 
  private:
+  // Testing so many is quicker than waiting for their boxes.
+  static constexpr uint32_t kFewLeaves = 2;
+
   void cast(const Chain& chain, const Box& ray, uint32_t level, uint32_t index) {
     if (level == 0) return cross(chain.leaf(index));
     uint32_t lanes = chain.boxes(level, index).overlapping(ray) & chain.lanes(level, index);

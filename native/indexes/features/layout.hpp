@@ -81,6 +81,7 @@ class Chain {
   }
 
   uint32_t height() const { return height_; }
+  uint32_t leaves() const { return widths_[0]; }
   Position start() const { return {xs_[0], ys_[0]}; }
 
   Leaf leaf(uint32_t index) const {
@@ -143,7 +144,7 @@ class Layout {
   // A short chain would otherwise wait for its node, and then again for its vertices.
   ORTHANT_INLINE void prefetchChain(const Part& part) const {
     checkVertices(part);
-    if (part.firstNode < fields_.nodes)
+    if (part.vertices > 2 * kFanout + 1 && part.firstNode < fields_.nodes)
       prefetch(nodes_ + part.firstNode * kNodeFloats, kNodeFloats * sizeof(float));
     for (const double* coordinates : {xs_, ys_}) {
       prefetch(coordinates + part.firstVertex);

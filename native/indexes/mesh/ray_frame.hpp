@@ -6,17 +6,72 @@
 
 #include "geometry/triangle_predicates.hpp"
 #include "indexes/mesh/layout.hpp"
+#include "simd/transpose.hpp"
 
 namespace orthant::ORTHANT_ISA::mesh {
+
+// Whether subtracting two products loses few digits. Like `Shadow`, it takes doubles or lanes.
+template <class V>
+ORTHANT_INLINE auto cancelsLittle(const V& left, const V& right) {
+  using std::abs;
+  return abs(left) <= abs(left - right) * everyLane<V>(256);
+}
 
 // a * b - c * d with the right sign, and a relative error below 2^-43.
 ORTHANT_INLINE double productDifference(double a, double b, double c, double d) {
   const double left = a * b;
   const double right = c * d;
-  const double difference = left - right;
-  if (std::abs(difference) * 256 >= std::abs(left)) return difference;
-  return difference + (productError(a, b, left) - productError(c, d, right));
+  if (cancelsLittle(left, right)) return left - right;
+  return left - right + (productError(a, b, left) - productError(c, d, right));
 }
+
+// A triangle as it is seen along a ray.
+template <class V>
+struct Shadow {
+  V x[3], y[3], z[3];
+  // A bound on the error of the weight of a corner.
+  V error;
+
+  // `offset(corner, axis)` is from the ray's origin.
+  template <class Offset>
+  ORTHANT_INLINE Shadow(Offset offset, const V* shear) {
+    using std::abs;
+    V width = all(0);
+    ORTHANT_UNROLL
+    for (int i = 0; i < 3; ++i) {
+      z[i] = offset(i, 2);
+      x[i] = offset(i, 0) * shear[2] - z[i] * shear[0];
+      y[i] = offset(i, 1) * shear[2] - z[i] * shear[1];
+      width = width + (abs(x[i]) + abs(y[i]));
+    }
+    const V length = abs(z[0]) + abs(z[1]) + abs(z[2]);
+    const V drift = (width + all(2) * length * abs(shear[2])) * all(0x1p-51);
+    error = all(2) * drift * (width + drift) + all(1e-290);
+  }
+
+  struct Estimate {
+    V depth;
+    // Otherwise only exact arithmetic can tell.
+    uint32_t isSure;
+  };
+
+  // Where the ray crosses, from the weights of the corners.
+  ORTHANT_INLINE Estimate estimate(const V& a, const V& b, const V& c) const {
+    using std::abs, std::max, std::min;
+    const V whole = a + b + c;
+    const V moment = a * z[0] + b * z[1] + c * z[2];
+    const V nearest = min(z[0], min(z[1], z[2]));
+    const V farthest = max(z[0], max(z[1], z[2]));
+    const V doubt =
+        (all(3) * error + all(0x1p-41) * abs(whole)) * (farthest - nearest) + all(1e-290);
+    const uint32_t positive = error < min(a, min(b, c));
+    const uint32_t negative = max(a, max(b, c)) < all(0) - error;
+    const uint32_t accurate = doubt < all(0x1p-34) * abs(moment);
+    return {min(max(moment / whole, nearest), farthest), (positive | negative) & accurate};
+  }
+
+  static ORTHANT_INLINE V all(double value) { return everyLane<V>(value); }
+};
 
 // In proportion to the barycentric coordinates of a hit.
 using Weights = Triple;
@@ -61,19 +116,11 @@ struct RayFrame {
   // The time of the hit, or NaN. `corners` points at the triangle's lane of its leaf.
   template <class T>
   ORTHANT_INLINE T timeOf(const T* corners, Weights& weights) const {
-    double x[3], y[3], z[3];
-    double width = 0;
-    ORTHANT_UNROLL
-    for (int i = 0; i < 3; ++i) {
-      const T* corner = corners + 3 * kWidth * i;
-      z[i] = corner[axes[2] * kWidth] - origin[2];
-      x[i] = (corner[axes[0] * kWidth] - origin[0]) * shear[2] - z[i] * shear[0];
-      y[i] = (corner[axes[1] * kWidth] - origin[1]) * shear[2] - z[i] * shear[1];
-      width += std::abs(x[i]) + std::abs(y[i]);
-    }
-    const double length = std::abs(z[0]) + std::abs(z[1]) + std::abs(z[2]);
-    const double drift = (width + 2 * length * std::abs(shear[2])) * 0x1p-51;
-    const double error = 2 * drift * (width + drift) + 1e-290;
+    const auto offset = [&](int corner, int axis) {
+      return corners[(3 * corner + axes[axis]) * kWidth] - origin[axis];
+    };
+    const Shadow<double> shadow(offset, shear.data());
+    const auto& [x, y, z, error] = shadow;
     const double a = productDifference(x[1], y[2], y[1], x[2]);
     const double b = productDifference(x[2], y[0], y[2], x[0]);
     const double c = productDifference(x[0], y[1], y[0], x[1]);
@@ -82,14 +129,8 @@ struct RayFrame {
     if (!(least >= -error || greatest <= error)) return std::numeric_limits<T>::quiet_NaN();
 
     weights = {a, b, c};
-    const double whole = a + b + c;
-    const double moment = a * z[0] + b * z[1] + c * z[2];
-    const double nearest = std::min(z[0], std::min(z[1], z[2]));
-    const double farthest = std::max(z[0], std::max(z[1], z[2]));
-    const double doubt = (3 * error + 0x1p-41 * std::abs(whole)) * (farthest - nearest) + 1e-290;
-    const bool sure = (least > error || greatest < -error) && doubt < 0x1p-34 * std::abs(moment);
-    const double depth =
-        sure ? std::min(std::max(moment / whole, nearest), farthest) : exactDepth(corners, weights);
+    const auto [estimate, isSure] = shadow.estimate(a, b, c);
+    const double depth = isSure != 0 ? estimate : exactDepth(corners, weights);
     return static_cast<T>(depth / speed) + T{0};
   }
 
@@ -102,5 +143,38 @@ struct RayFrame {
     return depthOfCrossing(own, origin, shear, weights);
   }
 };
+
+// The times that `RayFrame::timeOf` gives, before they are rounded, for one ray and triangle in
+// each lane. `corner(lane, i, axis)` and `ray(lane, i)` follow the axes of the frames. The rays
+// must be those of a `Beam`, whose scale then changes no digit. Gives the lanes that it settles.
+template <class Corner, class RayValue>
+ORTHANT_INLINE uint32_t timesInLanes(Corner corner, RayValue ray, double* times) {
+  using V = Wide<double, Vec<double>::kLanes>;
+  const auto gather = [](auto valueOf) ORTHANT_INLINE_LAMBDA { return V{{eachLane(valueOf)}}; };
+  V origin[3], direction[3], shear[3];
+  ORTHANT_UNROLL
+  for (int axis = 0; axis < 3; ++axis) {
+    origin[axis] = gather([&](int lane) { return ray(lane, axis); });
+    direction[axis] = gather([&](int lane) { return ray(lane, 3 + axis); });
+    shear[axis] = direction[axis] * V::broadcast(0x1p200);
+  }
+  const auto offset = [&](int i, int axis) ORTHANT_INLINE_LAMBDA {
+    return gather([&](int lane) { return corner(lane, i, axis); }) - origin[axis];
+  };
+  const Shadow<V> shadow(offset, shear);
+  uint32_t settled = V::broadcast(1e-50) < shadow.error;
+  V weights[3];
+  ORTHANT_UNROLL
+  for (int i = 0; i < 3; ++i) {
+    const V left = shadow.x[(i + 1) % 3] * shadow.y[(i + 2) % 3];
+    const V right = shadow.y[(i + 1) % 3] * shadow.x[(i + 2) % 3];
+    settled &= cancelsLittle(left, right);
+    weights[i] = left - right;
+  }
+  const auto [depth, isSure] = shadow.estimate(weights[0], weights[1], weights[2]);
+  (depth / direction[2]).store(times);
+  // Smaller numbers might underflow at one scale and not at another.
+  return settled & isSure & (V::broadcast(1e-50) < abs(depth));
+}
 
 }  // namespace orthant::ORTHANT_ISA::mesh

@@ -29,6 +29,20 @@ struct RayHit {
     time = std::min<double>(query.far, std::numeric_limits<T>::max());
   }
 
+  // Takes an exact time, and tells whether it is that of a better hit.
+  ORTHANT_INLINE bool offer(const Mesh<T>& mesh, const RayQuery& query, uint32_t found,
+                            double when) {
+    if (!(when >= query.near && when <= time)) return false;
+    if (query.wanted == Wanted::kAll) {
+      query.all->ids.push(found);
+      return false;
+    }
+    if (when == time && place != kNoId && mesh.ids[place] < mesh.ids[found]) return false;
+    place = found;
+    time = when;
+    return true;
+  }
+
   // Tests some lanes of a leaf exactly, and tells whether one is a better hit.
   ORTHANT_INLINE bool improve(const Mesh<T>& mesh, const RayQuery& query, const RayFrame& frame,
                               uint32_t leaf, uint32_t lanes) {
@@ -38,14 +52,7 @@ struct RayHit {
       const uint32_t found = leaf * kWidth + lane;
       Weights own;
       const double when = frame.timeOf(mesh.cornersOf(leaf) + lane, own);
-      if (!(when >= query.near && when <= time)) continue;
-      if (query.wanted == Wanted::kAll) {
-        query.all->ids.push(found);
-        continue;
-      }
-      if (when == time && place != kNoId && mesh.ids[place] < mesh.ids[found]) continue;
-      place = found;
-      time = when;
+      if (!offer(mesh, query, found, when)) continue;
       weights = own;
       if (query.wanted == Wanted::kAny) break;
     }

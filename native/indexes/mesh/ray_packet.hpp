@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <utility>
 
 #include "indexes/mesh/beam.hpp"
 #include "indexes/mesh/ray_hit.hpp"
@@ -32,8 +33,8 @@ class RayPacket {
       live_ = beam_.aim(waiting);
       waiting ^= live_;
       walk();
+      confirmPostponed();
     }
-    confirmPostponed();
     return hits_;
   }
 
@@ -49,11 +50,10 @@ class RayPacket {
     T entry;
   };
 
-  // Some lanes of a leaf, for the exact test against one ray.
-  struct Trial {
+  // A ray that surely hits the triangle at a place.
+  struct SureHit {
     int ray;
-    uint32_t leaf;
-    uint32_t lanes;
+    uint32_t place;
   };
 
   void walk() {
@@ -112,26 +112,49 @@ class RayPacket {
         sure &= passage.last < passage.first * Lanes<T>::broadcast(kShallow);
         far = select(sure, passage.last * Lanes<T>::broadcast(kSlack<T>), Lanes<T>::broadcast(far))
                   .least();
-        postponed_[postponedCount_] = {ray, leaf, sure};
+        sure &= 0 - sure;
+        postponed_[postponedCount_] = {ray, leaf * kWidth + std::countr_zero(sure)};
         postponedCount_ += sure != 0 ? 1 : 0;
       }
       const uint32_t doubtful = screen.candidates() & ~sure & (0 - (live_ >> ray & 1));
-      if (doubtful != 0 && confirm({ray, leaf, doubtful}) && anyWillDo) live_ ^= 1U << ray;
+      if (doubtful != 0 && confirm(ray, leaf, doubtful) && anyWillDo) live_ ^= 1U << ray;
     }
   }
 
-  ORTHANT_NOINLINE bool confirm(Trial trial) {
+  ORTHANT_NOINLINE bool confirm(int ray, uint32_t leaf, uint32_t lanes) {
     RayFrame frame;
-    frame.aim(rays_ + 6 * trial.ray, mesh_.bounds);
-    RayHit<T>& hit = hits_[trial.ray];
-    if (!hit.improve(mesh_, query_, frame, trial.leaf, trial.lanes)) return false;
-    beam_.far[trial.ray] = std::min(beam_.far[trial.ray], static_cast<T>(hit.time));
+    frame.aim(rays_ + 6 * ray, mesh_.bounds);
+    if (!hits_[ray].improve(mesh_, query_, frame, leaf, lanes)) return false;
+    beam_.far[ray] = std::min(beam_.far[ray], static_cast<T>(hits_[ray].time));
     return true;
   }
 
-  void confirmPostponed() {
-    for (size_t at = 0; at < postponedCount_; ++at) confirm(postponed_[at]);
-    postponedCount_ = 0;
+  ORTHANT_NOINLINE void confirmPostponed() {
+    constexpr int kTogether = Vec<double>::kLanes;
+    const size_t count = std::exchange(postponedCount_, 0);
+    const int* axes = beam_.axes;
+    for (size_t first = 0; first < count; first += kTogether) {
+      const T* corners[kTogether];
+      const T* rays[kTogether];
+      ORTHANT_UNROLL
+      for (size_t lane = 0; lane < kTogether; ++lane) {
+        const auto [ray, place] = postponed_[std::min(first + lane, count - 1)];
+        corners[lane] = mesh_.cornersOf(place / kWidth) + place % kWidth;
+        rays[lane] = rays_ + 6 * ray;
+      }
+      double times[kTogether];
+      const uint32_t settled = timesInLanes(
+          [&](int lane, int i, int axis) { return corners[lane][(3 * i + axes[axis]) * kWidth]; },
+          [&](int lane, int i) { return rays[lane][i / 3 * 3 + axes[i % 3]]; }, times);
+      for (size_t lane = 0; lane < std::min<size_t>(kTogether, count - first); ++lane) {
+        const auto [ray, place] = postponed_[first + lane];
+        if ((settled >> lane & 1) != 0) {
+          hits_[ray].offer(mesh_, query_, place, static_cast<T>(times[lane]));
+        } else {
+          confirm(ray, place / kWidth, 1U << place % kWidth);
+        }
+      }
+    }
   }
 
   Beam<T> beam_;
@@ -144,7 +167,7 @@ class RayPacket {
   uint32_t live_ = 0;
   Visit stack_[kCapacity];
   size_t top_ = 0;
-  Trial postponed_[2 * kBeamSize];
+  SureHit postponed_[2 * kBeamSize];
   size_t postponedCount_ = 0;
 };
 

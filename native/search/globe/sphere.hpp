@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <numbers>
-#include <type_traits>
 
 #include "simd/wide.hpp"
 
@@ -10,15 +9,6 @@
 namespace orthant::ORTHANT_ISA {
 
 inline constexpr double kRadiansPerDegree = std::numbers::pi / 180;
-
-template <class T>
-ORTHANT_INLINE T everyLane(double value) {
-  if constexpr (std::is_arithmetic_v<T>) {
-    return static_cast<T>(value);
-  } else {
-    return T::broadcast(value);
-  }
-}
 
 template <class T>
 ORTHANT_INLINE T nearestWhole(const T& values) {
