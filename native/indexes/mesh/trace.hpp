@@ -45,7 +45,7 @@ class Trace {
   ORTHANT_INLINE void visitLeaf(const Mesh<T>& mesh, const RayQuery& query) {
     const uint32_t leaf = next - kLeaf;
     requireIntact(leaf < mesh.counts.leaves && steps_-- > 0);
-    prefetch(mesh.ids + size_t{leaf} * kWidth);
+    if (query.wanted != Wanted::kAny) prefetch(mesh.ids + size_t{leaf} * kWidth);
     if (!ray.crossLeaf(mesh, query, leaf)) return;
     if (query.wanted == Wanted::kAny) return stack_.clear();
     stack_.dropBeyond(ray.latestEntry());
