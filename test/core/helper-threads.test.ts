@@ -24,6 +24,8 @@ const PROGRAM = `
     let kept;
     worker.on('message', (message) => (kept = message));
     await once(worker, 'exit');
+    // A thread stays listed for a moment after it has been joined.
+    await require('node:timers/promises').setTimeout(250);
     return { kept, after: count() };
   };
   run('').then(async (idle) => {
