@@ -1,4 +1,4 @@
-/** Every driver in bench/peers times the same way: the best of this many runs, or more. */
+/** The drivers in C++ and Rust time the same way: the best of this many runs, or more. */
 export const RUNS = 5;
 
 /** Short work is run again until this has passed, since a shared machine is slow in spells. */
