@@ -43,13 +43,14 @@ export function listAllocator(
   queries: number,
   withDistances: boolean,
   out?: Partial<Lists>,
+  make: typeof allocate = allocate,
 ): AllocateLists {
   checkOptions(out, withDistances ? ['offsets', 'ids', 'distances'] : ['offsets', 'ids']);
   const source = <T extends KernelArray>(name: keyof Lists, type: ArrayType<T>) => {
     const given =
       out?.[name] === undefined ? undefined : checkArray(out[name], `out.${name}`, type);
     return (length: number) =>
-      given && given.length >= length ? leading(given, length) : allocate(type, length);
+      given && given.length >= length ? leading(given, length) : make(type, length);
   };
   const offsets = source('offsets', Uint32Array);
   const ids = source('ids', Uint32Array);
@@ -71,22 +72,18 @@ const Shrinkable = ArrayBuffer as new (
 /** Smaller arrays are not worth a mapping of their own. */
 const WORTH_GIVING_BACK = 2 ** 16;
 
+function allocateShrinkable<T>(type: ArrayType<T>, length: number): T {
+  if (length < WORTH_GIVING_BACK) return allocate(type, length);
+  const bytes = length * type.BYTES_PER_ELEMENT;
+  return allocating(
+    bytes,
+    () => new type(new Shrinkable(bytes, { maxByteLength: bytes }), 0, length),
+  );
+}
+
 /** For lists that `concatenate` will consume, whose memory it can give back without the collector. */
 export function partAllocator(queries: number, withDistances: boolean): AllocateLists {
-  return (total) => {
-    if (total < WORTH_GIVING_BACK) return listAllocator(queries, withDistances)(total);
-    checkResultCount(total);
-    const make = <T>(type: ArrayType<T>): T => {
-      const bytes = total * type.BYTES_PER_ELEMENT;
-      return allocating(
-        bytes,
-        () => new type(new Shrinkable(bytes, { maxByteLength: bytes }), 0, total),
-      );
-    };
-    const lists: Lists = { offsets: allocate(Uint32Array, queries + 1), ids: make(Uint32Array) };
-    if (withDistances) lists.distances = make(Float64Array);
-    return lists;
-  };
+  return listAllocator(queries, withDistances, undefined, allocateShrinkable);
 }
 
 function giveBack(array: KernelArray | undefined): void {

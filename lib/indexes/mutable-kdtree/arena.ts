@@ -69,9 +69,7 @@ export function buildArena(
     tree.reset();
     if (source !== undefined)
       return after(runSteps(graft(tree, ROOT, source, items), async), () => block);
-    const leaf = tree.leaves.take();
-    tree.truncate(leaf, 0);
-    tree.attachLeaf(ROOT * FANOUT, leaf);
+    tree.attachEmptyLeaf(ROOT * FANOUT);
     fillInbox(tree, items, rowNumbers(header.size), 0);
     return block;
   };

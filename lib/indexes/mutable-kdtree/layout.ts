@@ -163,6 +163,14 @@ export class Layout extends Leaves {
     this.leaves.parents[leaf] = link;
   }
 
+  /** Makes a leaf with no points the child at a link that has none. */
+  attachEmptyLeaf(link: number): number {
+    const leaf = this.leaves.take();
+    this.truncate(leaf, 0);
+    this.attachLeaf(link, leaf);
+    return leaf;
+  }
+
   /** Frees everything, and takes an empty inbox and a root with no children. */
   reset(): void {
     this.leaves.freeAll();

@@ -149,7 +149,7 @@ export function* graft(
     leaves.push(copyLeaf(tree, source, from, items));
     if (from % 256 === 255) yield;
   }
-  if (leaves.length === 0) tree.truncate((leaves[0] = tree.leaves.take()), 0);
+  if (leaves.length === 0) return [tree.attachEmptyLeaf(top * FANOUT)];
   hang(tree, source, leaves, 0, leaves.length, top * FANOUT, FANOUT);
   return leaves;
 }

@@ -26,9 +26,6 @@ class RingTest {
   bool surrounds() const { return !touches_ && (odd_ & 1) != 0; }
 
  private:
-  // Testing so many is quicker than waiting for their boxes.
-  static constexpr uint32_t kFewLeaves = 2;
-
   void cast(const Chain& chain, const Box& ray, uint32_t level, uint32_t index) {
     if (level == 0) return cross(chain.leaf(index));
     uint32_t lanes = chain.boxes(level, index).overlapping(ray) & chain.lanes(level, index);

@@ -8,6 +8,8 @@ namespace orthant::ORTHANT_ISA::features {
 
 inline constexpr int kFanout = 8;
 inline constexpr size_t kNodeFloats = size_t{4} * kFanout;
+// Testing so many leaves of a ring is quicker than waiting for their boxes.
+inline constexpr uint32_t kFewLeaves = 2;
 
 using Doubles = Wide<double, kFanout>;
 
@@ -144,7 +146,7 @@ class Layout {
   // A short chain would otherwise wait for its node, and then again for its vertices.
   ORTHANT_INLINE void prefetchChain(const Part& part) const {
     checkVertices(part);
-    if (part.vertices > 2 * kFanout + 1 && part.firstNode < fields_.nodes)
+    if (part.vertices > kFewLeaves * kFanout + 1 && part.firstNode < fields_.nodes)
       prefetch(nodes_ + part.firstNode * kNodeFloats, kNodeFloats * sizeof(float));
     for (const double* coordinates : {xs_, ys_}) {
       prefetch(coordinates + part.firstVertex);

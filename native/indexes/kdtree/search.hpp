@@ -106,7 +106,7 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
   }
 
   ORTHANT_INLINE void prefetchLeaf(size_t leaf) const {
-    prefetch(tree_.leafPoints(leaf, axes_.count()), bytesOfLeaf<T>(this->prefetchedAxes()));
+    this->prefetchPoints(tree_.leafPoints(leaf, axes_.count()));
   }
 
   ORTHANT_INLINE void prefetchChild(Node node, int lane) const {

@@ -49,8 +49,7 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
       child = tree_.children(node)[laneAt(place, depth)];
       if (!Layout<T>::isLeaf(child)) continue;
       this->prefetchBoxes(tree_.boxes(node, axes_.count()));
-      return prefetch(tree_.points(tree_.leafOf(child), axes_.count()),
-                      bytesOfLeaf<T>(this->prefetchedAxes()));
+      return this->prefetchPoints(tree_.points(tree_.leafOf(child), axes_.count()));
     }
   }
 

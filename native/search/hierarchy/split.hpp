@@ -147,7 +147,7 @@ class Splitter {
     const uint32_t count = range.count();
     Item<T>* const items = items_ + range.begin;
     Item<T> own[Keys::kLanes];
-    T centres[4][Keys::kLanes];
+    T centres[3][Keys::kLanes];
     for (uint32_t i = 0; i < Keys::kLanes; ++i) {
       own[i] = items[std::min(i, count - 1)];
       ORTHANT_UNROLL

@@ -37,6 +37,10 @@ class KdSearch {
   // Past a few axes, the processor's own prefetcher follows the stream.
   size_t prefetchedAxes() const { return std::min<size_t>(axes_.count(), 4); }
 
+  ORTHANT_INLINE void prefetchPoints(const T* points) const {
+    prefetch(points, bytesOfLeaf<T>(prefetchedAxes()));
+  }
+
   ORTHANT_INLINE void prefetchBoxes(const T* boxes) const {
     prefetch(boxes, prefetchedAxes() * 2 * kLeafFanout * sizeof(T));
   }
