@@ -32,14 +32,14 @@ export default defineConfig(
   },
   {
     files: ['lib/**/*.ts'],
-    ignores: ['lib/cli/**', 'lib/io/**', 'lib/wgs84/**'],
+    ignores: ['lib/cli/**', 'lib/pipeline/**', 'lib/io/**', 'lib/wgs84/**'],
     rules: {
       'no-restricted-imports': [
         'error',
         {
           patterns: [
             {
-              regex: '^[^.]|/(cli|io|wgs84)/',
+              regex: '^[^.]|/(cli|pipeline|io|wgs84)/',
               message: 'Nothing but the addon loads with the core.',
             },
           ],

@@ -12,8 +12,11 @@ const LAYERS = [
   'search',
   'indexes',
   'robot',
+  'planning',
   'wgs84',
+  'table',
   'io',
+  'pipeline',
   'cli',
   'addon',
 ];
