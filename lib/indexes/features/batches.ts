@@ -8,26 +8,19 @@ import {
 import { checkFlag, checkOptions } from '../../core/base/checks.js';
 import { outOfRange } from '../../core/base/errors.js';
 import { NO_ID } from '../../core/base/limits.js';
-import {
-  checkResultCount,
-  type IdLists,
-  leading,
-  listAllocator,
-  type Lists,
-} from '../../core/buffers/lists.js';
+import { checkResultCount, leading, listAllocator, type Lists } from '../../core/buffers/lists.js';
 import { type Batch, type BatchPlan, rowsOf, type Slice } from '../../core/scheduling/batch.js';
 import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import { reachOf } from '../../search/neighbors/queries.js';
-import { type FeatureKernel, RUN } from './kernel.js';
-import { ID, layoutOf } from './layout.js';
+import type { FeatureKernel } from './kernel.js';
+import { ID } from './layout.js';
 import type { Surface } from './surface.js';
 import type { FeatureBatchOptions, FeatureLists, FeatureRows } from './types.js';
 
 const ROW_ARRAYS = ['ids', 'distances', 'points', 'along'];
 
-/** About how many queries of each kind take 100 µs. */
+/** About how many queries take 100 µs. */
 const GRAIN = 200;
-const CONTAINING_GRAIN = 1000;
 
 interface Limits {
   readonly maxDistance: number;
@@ -51,60 +44,6 @@ export function readLimits(
     outline: checkFlag(options?.outline, 'outline', false),
     mask,
   };
-}
-
-export function planContaining(
-  batch: Batch,
-  kernel: FeatureKernel,
-  positions: Coordinates,
-  out: Partial<IdLists> | undefined,
-): BatchPlan<IdLists> {
-  const shape = { count: positions.length / 2, grain: CONTAINING_GRAIN, withDistances: false, out };
-  return batch.lists(shape, (slice, allocateLists) => {
-    const counts = allocate(Uint32Array, slice.end - slice.begin);
-    let lists: Lists;
-    const allocateRuns = (total: number): Lists => {
-      lists = allocateLists(total);
-      return { offsets: new Uint32Array(Math.ceil(counts.length / RUN) + 1), ids: lists.ids };
-    };
-    const asked = rowsOf(positions, 2, slice);
-    const job = kernel.containingBatch(
-      batch.bytes,
-      asked,
-      counts,
-      slice.threads,
-      allocateRuns,
-      slice.async,
-    );
-    return after(job, () => withOffsets(lists, counts));
-  });
-}
-
-function withOffsets(lists: Lists, counts: Uint32Array): Lists {
-  const { offsets } = lists;
-  offsets[0] = 0;
-  for (let row = 0, end = 0; row < counts.length; row++) offsets[row + 1] = end += counts[row];
-  return lists;
-}
-
-/** The pairs of ids in two blocks that are within `reach` of each other. */
-export function joinPairs(
-  kernel: FeatureKernel,
-  bytes: Uint8Array,
-  other: Uint8Array,
-  reach: number,
-  threads: number,
-): Uint32Array {
-  const layout = layoutOf(bytes);
-  const allocateLists = listAllocator(layout.partCount, false);
-  const { offsets, ids } = kernel.join(bytes, other, reach, threads, allocateLists, false);
-  const pairs = allocate(Uint32Array, 2 * ids.length);
-  for (let part = 0, at = 0; at < ids.length; at++) {
-    while (offsets[part + 1] <= at) part++;
-    pairs[2 * at] = layout.word(part, ID);
-    pairs[2 * at + 1] = ids[at];
-  }
-  return pairs;
 }
 
 /** A batch of searches by distance, whose arguments have been checked. */

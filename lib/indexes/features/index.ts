@@ -1,4 +1,7 @@
 export type { Earth, EarthOptions } from '../../search/globe/earth.js';
+export type { FeatureDistances } from './distance-queries.js';
+export type { FeatureBase } from './feature-base.js';
 export { FeatureIndex } from './feature-index.js';
 export type { FeatureQueries } from './feature-queries.js';
+export type * from './relation-types.js';
 export type * from './types.js';

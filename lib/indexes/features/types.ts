@@ -1,4 +1,3 @@
-import type { BatchOptions } from '../../core/scheduling/batch.js';
 import type { BuildOptions } from '../../core/stored/build.js';
 import type { EarthOptions } from '../../search/globe/earth.js';
 import type {
@@ -61,9 +60,3 @@ export interface FeatureLists extends NeighborLists, FeaturePlaces {}
 /** Options of the batches of a {@link FeatureIndex} that measure distances. */
 export interface FeatureBatchOptions<Out = FeatureRows>
   extends NeighborBatchOptions<Out>, OutlineOptions {}
-
-/** Options of `join` on a {@link FeatureIndex}. */
-export interface FeatureJoinOptions extends Pick<BatchOptions<never>, 'threads'> {
-  /** Also pairs features that come this near. Default: 0. */
-  maxDistance?: number;
-}

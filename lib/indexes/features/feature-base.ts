@@ -1,0 +1,62 @@
+import type { BoxLike } from '../../core/input/query.js';
+import { rebuildSettings } from '../../core/stored/build.js';
+import { type Parts, StoredIndex } from '../../core/stored/stored-index.js';
+import type { Earth } from '../../search/globe/earth.js';
+import type { GeoJsonObject } from '../polygons/index.js';
+import { featureFallback, kernelOnEllipsoid } from './fallback/kernels.js';
+import type { Conventions } from './geojson.js';
+import { readShape } from './input.js';
+import type { FeatureKernel } from './kernel.js';
+import { layoutOf } from './layout.js';
+import { blockOfQuery, conventionsOf } from './store.js';
+import { ellipsoid, plane, sphere, type Surface } from './surface.js';
+
+/** What every query of a {@link FeatureIndex} needs: its features, and the surface they lie on. */
+export abstract class FeatureBase<V> extends StoredIndex {
+  /** @internal By id. */
+  protected values: Record<number, V> | undefined;
+  /** @internal Counts the changes, which end iterators. */
+  protected revision = 0;
+  /** @internal */
+  protected readonly conventions: Conventions;
+  /** @internal */
+  protected earth: Earth | undefined = undefined;
+  /** @internal */
+  protected kernel: FeatureKernel;
+  /** @internal */
+  protected surface: Surface;
+
+  /** @internal */
+  protected constructor(parts: Parts<Earth>) {
+    super(parts);
+    this.values = parts.values as Record<number, V> | undefined;
+    this.conventions = conventionsOf(layoutOf(this.block.bytes));
+    this.kernel = this.block.backend.kernel(featureFallback);
+    this.surface = this.geographic ? sphere : plane;
+    this.measureOn(parts.items);
+  }
+
+  /** Whether coordinates are degrees and distances metres. */
+  get geographic(): boolean {
+    return this.conventions.geographic;
+  }
+
+  /** @internal */
+  protected measureOn(earth: Earth | undefined): void {
+    if (earth === undefined) return;
+    this.earth = earth;
+    this.kernel = kernelOnEllipsoid(earth);
+    this.surface = ellipsoid(earth);
+  }
+
+  /** @internal For what no shape of the Earth changes. */
+  protected get exactKernel(): FeatureKernel {
+    return this.earth === undefined ? this.kernel : this.block.backend.kernel(featureFallback);
+  }
+
+  /** @internal */
+  protected blockOf(query: BoxLike | GeoJsonObject): Uint8Array {
+    const { conventions } = this;
+    return blockOfQuery(readShape(query, conventions), conventions, rebuildSettings(this.block, 1));
+  }
+}
