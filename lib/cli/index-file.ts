@@ -2,14 +2,14 @@
 import { selectBackend } from '../core/backend/backend.js';
 import { allocate, isFloat32 } from '../core/base/arrays.js';
 import { MAX_INDEX_BYTES } from '../core/base/limits.js';
-import type { Write } from '../io/atomic-file.js';
+import type { Write } from '../io/bytes/atomic-file.js';
 import type { Crs } from '../io/crs/index.js';
-import { isObject } from '../io/formats/json.js';
+import { isObject } from '../io/text/json.js';
 import type { Geometry } from '../io/geojson-types.js';
 import { INDEX_FILE_MAGIC } from '../io/open.js';
 import { SCALAR_BYTES } from '../io/records.js';
 import { type RowLayout, type RowPage, RowTable } from '../io/rows.js';
-import { bytesOf, type Source } from '../io/source.js';
+import { bytesOf, type Source } from '../io/bytes/source.js';
 import { type Dataset, INDEX_TYPES, type IndexType, type Shapes } from './dataset-types.js';
 import type { Summary } from './summary.js';
 

@@ -6,7 +6,7 @@ import type { OpenFile } from '../io/open.js';
 import type { Settings } from '../io/options.js';
 import { type PointStream, streamPoints } from '../io/points.js';
 import { RowTable } from '../io/rows.js';
-import { NO_BYTES } from '../io/source.js';
+import { NO_BYTES } from '../io/bytes/source.js';
 import { answerAll, type QueryBatch, type Search } from './answers.js';
 import { type Console, UsageError } from './console.js';
 import type { Dataset } from './dataset-types.js';

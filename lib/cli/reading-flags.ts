@@ -139,7 +139,7 @@ export function settingsFor(
   partner?: Settings['partner'],
 ): Settings {
   const chosen = new Map<string, unknown>();
-  const spell: Settings['spell'] = (option, value) => {
+  const optionName: Settings['optionName'] = (option, value) => {
     const flag = READING_FLAGS.find(
       (each) => each.option === option && (typeof value !== 'boolean' || each.takes === value),
     );
@@ -148,7 +148,7 @@ export function settingsFor(
   for (const { flag, value } of givenReadingFlags(prefix, flags)) {
     if (chosen.has(flag.option))
       throw new UsageError(
-        `${spell(flag.option, true)} and ${spell(flag.option, false)} contradict each other`,
+        `${optionName(flag.option, true)} and ${optionName(flag.option, false)} contradict each other`,
       );
     chosen.set(flag.option, value);
   }
@@ -160,7 +160,7 @@ export function settingsFor(
     strict: flags.strict,
     name,
     partner,
-    spell,
+    optionName,
     onWarning: (message) => console.note(message),
     onProgress: (done, total) => console.progress(name, done, total),
   };

@@ -1,5 +1,5 @@
 // Data of points, lines and polygons.
-import { positionOf, visitPositions } from '../io/formats/geojson.js';
+import { positionOf, visitPositions } from '../io/geometry/geojson.js';
 import type { Geometry } from '../io/geojson-types.js';
 import { Growable } from '../io/growable.js';
 import type { OpenFile } from '../io/open.js';

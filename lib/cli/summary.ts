@@ -76,7 +76,7 @@ export async function featureSummary(
   settings: Settings,
   listen?: FeatureListener,
 ): Promise<{ summary: Summary; frame?: Crs }> {
-  const { PropertyRows, visitPositions } = await import('../io/formats/geojson.js');
+  const { PropertyRows, visitPositions } = await import('../io/geometry/geojson.js');
   const rows = new PropertyRows(file);
   const extent = new Extent(2);
   let count = 0;

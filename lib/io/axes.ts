@@ -1,5 +1,5 @@
-import { type Settings, spell } from './options.js';
-import type { Source } from './source.js';
+import { type Settings, optionName } from './options.js';
+import type { Source } from './bytes/source.js';
 
 /** Which columns hold the coordinates. */
 export interface Axes {
@@ -112,8 +112,9 @@ export function heightColumn(names: string[]): number {
 
 /** The two ways to say which columns hold the coordinates. */
 export function columnAdvice(settings: Settings): string {
-  const both = (roles: Role[]): string => roles.map((role) => spell(settings, role)).join(' and ');
-  return `use ${both(GLOBE)} for degrees, or ${both(PLANE)} (and ${spell(settings, 'z')}) for Cartesian coordinates`;
+  const both = (roles: Role[]): string =>
+    roles.map((role) => optionName(settings, role)).join(' and ');
+  return `use ${both(GLOBE)} for degrees, or ${both(PLANE)} (and ${optionName(settings, 'z')}) for Cartesian coordinates`;
 }
 
 /** Finds the coordinates among named columns, or says what would settle them. */
@@ -121,7 +122,7 @@ export function chooseAxes(source: Source, names: string[], settings: Settings):
   const one = (role: Role): number => {
     const found = candidates(names, role, settings);
     if (found.length === 1) return found[0];
-    const option = spell(settings, role);
+    const option = optionName(settings, role);
     if (found.length > 1) {
       const rivals = found.map((column) => `${listed([names[column]])} (column ${column + 1})`);
       throw source.error(

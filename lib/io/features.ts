@@ -11,10 +11,10 @@ import {
 } from './options.js';
 import { fieldsOf, streamPoints } from './points.js';
 import { RowTable } from './rows.js';
-import { Skips } from './screen.js';
+import { Skips } from './usable-rows.js';
 import { withDigits } from './text/exact-json.js';
-import { feature } from './vector/batch.js';
-import { contentsOf, isAlwaysFeatures } from './vector/contents.js';
+import { feature } from './feature-batch.js';
+import { contentsOf, isAlwaysFeatures } from './contents.js';
 
 /** @internal The features without a geometry, and what the coordinates of the others are. */
 export interface FeatureScan extends Skips {
@@ -64,7 +64,7 @@ export async function scanFeatures(
 ): Promise<FeatureScan> {
   const contents = await contentsOf(file, settings);
   if (contents?.kind !== 'features') return scanRows(file, settings, use);
-  const { streamFeatures } = await import('./vector/features.js');
+  const { streamFeatures } = await import('./feature-stream.js');
   const { batches, placement } = await streamFeatures(file, contents.batches, settings);
   const skips = new Skips(file.source, settings);
   let count = 0;

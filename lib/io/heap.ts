@@ -1,7 +1,7 @@
 // A full JavaScript heap ends the process, and cannot be caught; so readers stop short of it.
 import v8 from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import type { Source } from './source.js';
+import type { Source } from './bytes/source.js';
 
 const MEBIBYTE = 2 ** 20;
 /** The part of V8's limit that only short-lived objects may use. */

@@ -4,7 +4,7 @@ import { extname } from 'node:path';
 import { foreignFile, xmlRoot } from './foreign.js';
 import type { OpenFile } from './open-file.js';
 import type { FileFormat, Settings } from './options.js';
-import type { Source } from './source.js';
+import type { Source } from './bytes/source.js';
 import { decodeDeclared } from './text/encoding.js';
 
 /** Starts a file that `orthant build` wrote. */

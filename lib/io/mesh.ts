@@ -2,7 +2,7 @@ import { NO_ID } from '../core/base/limits.js';
 import { type OpenFile, withFile } from './open.js';
 import { type Input, READ_OPTIONS, type ReadOptions, settingsFrom } from './options.js';
 import { loadPoints, type PointStream, streamPoints } from './points.js';
-import type { Source } from './source.js';
+import type { Source } from './bytes/source.js';
 
 /** A triangle mesh, as `MeshBvh` takes it. */
 export interface MeshFile {

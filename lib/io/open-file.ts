@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
 import { FormatError } from '../core/base/errors.js';
 import { MAX_DECOMPRESSED_BYTES } from './limits.js';
-import { type FileFormat, type Settings, spell } from './options.js';
-import type { Source } from './source.js';
+import { type FileFormat, type Settings, optionName } from './options.js';
+import type { Source } from './bytes/source.js';
 
 /** What lasts for as long as one input is open. */
-export class Lease {
+export class Resources {
   private readonly cleanups: (() => unknown)[] = [];
   private expanded = 0;
   private readonly limit: number;
@@ -34,7 +34,7 @@ export class Lease {
 export interface OpenFile {
   source: Source;
   format: FileFormat | 'index';
-  lease: Lease;
+  resources: Resources;
   /** Its name within its folder or archive. */
   fileName: string;
   /** The layer that is asked for, unless an archive has used it to pick this file. */
@@ -75,7 +75,9 @@ export function pickLayer(
     layer === undefined
       ? `it has ${names.length} ${noun}s`
       : `it has no ${noun} ${JSON.stringify(layer)}`;
-  throw source.error(`${problem}; choose with ${spell(settings, 'layer')} among ${listed(names)}`);
+  throw source.error(
+    `${problem}; choose with ${optionName(settings, 'layer')} among ${listed(names)}`,
+  );
 }
 
 /** A format without layers has one, which is called after the file, as in GDAL. */

@@ -1,20 +1,20 @@
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, posix } from 'node:path';
-import type { Archive } from './containers/zip.js';
+import type { Archive } from './bytes/zip.js';
 import { foreignArchive } from './foreign.js';
 import { formatByName, identify } from './identify.js';
 import { CHUNK_BYTES } from './limits.js';
 import {
   checkOnlyLayer,
   findName,
-  Lease,
+  Resources,
   listed,
   type OpenFile,
   pickLayer,
   stemOf,
 } from './open-file.js';
 import type { Input, Settings } from './options.js';
-import { Source } from './source.js';
+import { Source } from './bytes/source.js';
 
 export { INDEX_FILE_MAGIC } from './identify.js';
 export type { OpenFile } from './open-file.js';
@@ -26,7 +26,7 @@ const LAYERED = ['geojson', 'ndjson', 'json', 'topojson', 'geopackage', 'gpx', '
 /** A workbook or a KMZ file may lie in an archive. */
 const MAX_ARCHIVE_DEPTH = 2;
 
-async function* gunzipped(source: Source, lease: Lease): AsyncGenerator<Buffer, void> {
+async function* gunzipped(source: Source, resources: Resources): AsyncGenerator<Buffer, void> {
   const [{ createGunzip }, { pipeline }] = await Promise.all([
     import('node:zlib'),
     import('node:stream'),
@@ -35,7 +35,7 @@ async function* gunzipped(source: Source, lease: Lease): AsyncGenerator<Buffer, 
   const stream = pipeline(source.chunks(), createGunzip({ chunkSize: CHUNK_BYTES / 4 }), () => {});
   try {
     for await (const chunk of stream as AsyncIterable<Buffer>) {
-      lease.expand(source, chunk.length);
+      resources.expand(source, chunk.length);
       yield chunk;
     }
   } catch (error) {
@@ -60,13 +60,13 @@ function watched(source: Source, { onProgress }: Settings): Source {
 async function siblingOnDisk(
   path: string,
   relativePath: string,
-  lease: Lease,
+  resources: Resources,
 ): Promise<Source | undefined> {
   const wanted = join(dirname(path), relativePath);
   const open = async (name: string): Promise<Source | undefined> => {
     try {
       const source = await Source.open(join(dirname(wanted), name));
-      lease.defer(() => source.close());
+      resources.defer(() => source.close());
       return source;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
@@ -97,7 +97,7 @@ function dataFiles(names: string[], { format }: Settings): string[] {
 
 /** The file that the layer names, or else the only one, whose own layer it may then be. */
 function memberOf(file: Unidentified, archive: Archive, settings: Settings): Unidentified {
-  const { source, layer, lease } = file;
+  const { source, layer, resources } = file;
   const { names } = archive;
   const paths = dataFiles(names, settings);
   const stems = paths.map(stemOf);
@@ -119,7 +119,7 @@ function memberOf(file: Unidentified, archive: Archive, settings: Settings): Uni
   const folder = posix.dirname(path);
   return {
     source: watched(archive.open(path)!, settings),
-    lease,
+    resources,
     fileName: posix.basename(path),
     layer: inner ? layer : undefined,
     sibling: (relativePath) => Promise.resolve(archive.open(posix.join(folder, relativePath))),
@@ -127,19 +127,19 @@ function memberOf(file: Unidentified, archive: Archive, settings: Settings): Uni
 }
 
 async function unwrap(file: Unidentified, settings: Settings, depth = 0): Promise<OpenFile> {
-  const { lease, fileName } = file;
+  const { resources, fileName } = file;
   let { source } = file;
   if ((await source.peek(3)).equals(Buffer.of(0x1f, 0x8b, 8)))
-    source = source.through(gunzipped(source, lease));
-  lease.defer(() => source.close());
+    source = source.through(gunzipped(source, resources));
+  resources.defer(() => source.close());
 
   if (['PK\x03\x04', 'PK\x05\x06'].includes((await source.peek(4)).toString('latin1'))) {
     if (depth === MAX_ARCHIVE_DEPTH)
       throw source.error('it holds archives within archives; unpack it first');
-    const archive = await (await import('./containers/zip.js')).openArchive({ source, lease });
+    const archive = await (await import('./bytes/zip.js')).openArchive({ source, resources });
     if (!archive.names.includes('xl/workbook.xml'))
       return unwrap(memberOf(file, archive, settings), settings, depth + 1);
-    const { sheetAsText } = await import('./formats/xlsx.js');
+    const { sheetAsText } = await import('./formats/xlsx/sheet.js');
     source = await sheetAsText(file, archive, settings);
     return { ...file, source, format: 'xlsx' };
   }
@@ -156,23 +156,23 @@ export async function withFile<T>(
   settings: Settings,
   use: (file: OpenFile) => Promise<T>,
 ): Promise<T> {
-  const lease = new Lease(settings);
+  const resources = new Resources(settings);
   const opened = await Source.open(input, settings.name);
-  lease.defer(() => opened.close());
+  resources.defer(() => opened.close());
   try {
     const { path, name } = opened;
     const file = {
       source: watched(opened, settings),
-      lease,
+      resources,
       fileName: basename(path ?? name),
       layer: settings.layer,
       sibling:
         path === undefined
           ? undefined
-          : (relativePath: string) => siblingOnDisk(path, relativePath, lease),
+          : (relativePath: string) => siblingOnDisk(path, relativePath, resources),
     };
     return await use(await unwrap(file, settings));
   } finally {
-    await lease.end();
+    await resources.end();
   }
 }

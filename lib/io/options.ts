@@ -111,7 +111,7 @@ export interface Settings extends PointOptions {
   /** What to call the input in messages. */
   name?: string;
   /** How the caller sets an option, for messages. */
-  spell?: (option: keyof PointOptions, value?: string | boolean) => string;
+  optionName?: (option: keyof PointOptions, value?: string | boolean) => string;
   /** What a row holds: a point, a point and a radius, or an origin and a direction. */
   shape?: 'points' | 'spheres' | 'rays';
   /** The column of a sphere's radius. */
@@ -132,12 +132,12 @@ export interface Settings extends PointOptions {
 }
 
 /** @internal */
-export function spell(
+export function optionName(
   settings: Settings,
   option: keyof PointOptions,
   value?: string | boolean,
 ): string {
-  if (settings.spell) return settings.spell(option, value);
+  if (settings.optionName) return settings.optionName(option, value);
   return value === undefined ? `the ${option} option` : `{ ${option}: ${JSON.stringify(value)} }`;
 }
 
@@ -204,14 +204,18 @@ export function settingsFrom(options: PointOptions | undefined, known: string[])
 export function checkAgreement(settings: Settings): void {
   const { x, y, z, lonColumn, latColumn, geographic, delimiter, partner } = settings;
   if (delimiter !== undefined && !(typeof delimiter === 'string' && /^[\t !#-~]$/.test(delimiter)))
-    throw outOfRange(spell(settings, 'delimiter'), 'one ASCII character, not a quote', delimiter);
+    throw outOfRange(
+      optionName(settings, 'delimiter'),
+      'one ASCII character, not a quote',
+      delimiter,
+    );
   const plane = (x ?? y) !== undefined;
   const globe = (lonColumn ?? latColumn) !== undefined;
   // Degrees that are projected into the plane of the data may have heights.
   const projected = partner?.geographic === false && partner.crs !== undefined;
   const cartesian = !projected && (z !== undefined || geographic === false);
   if ((globe && (plane || cartesian)) || (geographic === true && z !== undefined)) {
-    const [degrees, axis] = [spell(settings, 'lonColumn'), spell(settings, 'x')];
+    const [degrees, axis] = [optionName(settings, 'lonColumn'), optionName(settings, 'x')];
     throw typeError(
       'ERR_UNSUPPORTED',
       `coordinates are geographic (${degrees}) or Cartesian (${axis}), not both`,

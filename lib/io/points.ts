@@ -14,11 +14,11 @@ import {
   settingsFrom,
 } from './options.js';
 import { type RowPage, RowTable } from './rows.js';
-import { isUsable, offGlobe, Skips } from './screen.js';
+import { isUsable, offGlobe, Skips } from './usable-rows.js';
 import type { Origin, RawBatch, RawStream } from './stream.js';
 import { withDigits } from './text/exact-json.js';
-import type { Contents } from './vector/batch.js';
-import { contentsOf, textSettings } from './vector/contents.js';
+import type { Contents } from './feature-batch.js';
+import { contentsOf, textSettings } from './contents.js';
 
 /** The points of a file, with the rows that they came from. */
 export interface PointFile {
@@ -79,24 +79,24 @@ async function openRaw(
 ): Promise<RawStream> {
   const { source, format } = file;
   if (contents?.kind === 'table')
-    return (await import('./vector/table.js')).openTable(file, contents, settings);
+    return (await import('./typed-table.js')).openTable(file, contents, settings);
   switch (format) {
     case 'gltf':
-      return (await import('./formats/gltf.js')).openGltf(file, settings);
+      return (await import('./formats/gltf/read.js')).openGltf(file, settings);
     case 'ply':
-      return (await import('./formats/ply.js')).openPly(source, settings);
+      return (await import('./formats/ply/read.js')).openPly(source, settings);
     case 'las':
-      return (await import('./formats/las.js')).openLas(source, settings);
+      return (await import('./formats/las/read.js')).openLas(source, settings);
     case 'obj':
-      return (await import('./formats/obj.js')).openObj(source, settings);
+      return (await import('./formats/obj/read.js')).openObj(source, settings);
     case 'stl':
-      return (await import('./formats/stl.js')).openStl(source, settings);
+      return (await import('./formats/stl/read.js')).openStl(source, settings);
     case 'pcd':
-      return (await import('./formats/pcd.js')).openPcd(source, settings);
+      return (await import('./formats/pcd/read.js')).openPcd(source, settings);
     case 'index':
       throw source.error('this is an index that `orthant build` wrote, not a data file');
     default: {
-      const { openDelimited } = await import('./formats/delimited.js');
+      const { openDelimited } = await import('./formats/csv/read.js');
       return openDelimited(source, format === 'xyz', textSettings(file, settings));
     }
   }
@@ -110,7 +110,7 @@ async function openPlaced(file: OpenFile, settings: Settings): Promise<[RawStrea
       await openRaw(file, contents, await readerSettings(file, settings)),
       settings,
     );
-  const { pointsOfFeatures, streamFeatures } = await import('./vector/features.js');
+  const { pointsOfFeatures, streamFeatures } = await import('./feature-stream.js');
   const stream = await streamFeatures(file, contents.batches, settings);
   return [pointsOfFeatures(file, stream, settings), stream.placement];
 }
@@ -129,7 +129,7 @@ export async function streamPoints(file: OpenFile, settings: Settings): Promise<
   const skips = new Skips(source, settings);
   const width = raw.axes.columns.length;
 
-  function screen({ values, page, lines }: RawBatch, firstRow: number): PointBatch {
+  function keepUsable({ values, page, lines }: RawBatch, firstRow: number): PointBatch {
     const rows = new Uint32Array(page.count);
     const noun = lines ? 'line' : (raw.noun ?? 'point');
     let kept = 0;
@@ -158,7 +158,7 @@ export async function streamPoints(file: OpenFile, settings: Settings): Promise<
   async function* batches(): AsyncGenerator<PointBatch, void> {
     let firstRow = 0;
     for await (const batch of raw.batches) {
-      yield screen(batch, firstRow);
+      yield keepUsable(batch, firstRow);
       firstRow += batch.page.count;
     }
     await source.drain();

@@ -1,6 +1,6 @@
 import type { Floats } from '../core/base/arrays.js';
 import type { Axes } from './axes.js';
-import type { LasHeader } from './formats/las-header.js';
+import type { LasHeader } from './formats/las/header.js';
 import type { Growable } from './growable.js';
 import { gather, type RecordLayout } from './records.js';
 import type { RowLayout, RowPage } from './rows.js';

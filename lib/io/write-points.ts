@@ -4,7 +4,7 @@ import { checkCallback, checkOptions, checkWhole } from '../core/base/checks.js'
 import { outOfRange, wrongType } from '../core/base/errors.js';
 import { MAX_COORDINATE } from '../core/base/limits.js';
 import { badCoordinate, flatten, type Rows, wrongWidth } from '../core/input/rows.js';
-import { writeAtomically } from './atomic-file.js';
+import { writeAtomically } from './bytes/atomic-file.js';
 import { CLOUD_WRITERS } from './cloud-writers.js';
 import { warn } from './options.js';
 

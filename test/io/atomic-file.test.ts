@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { writeAtomically } from '../../dist/io/atomic-file.js';
+import { writeAtomically } from '../../dist/io/bytes/atomic-file.js';
 
 const root = fs.mkdtempSync(join(tmpdir(), 'orthant-'));
 fs.chmodSync(root, 0o755);
@@ -23,7 +23,7 @@ function oldFile(mode = 0o644) {
 
 /** Writes in another process, which is not root, as root may write anything. */
 function putAsUser(path, stdio = 'pipe') {
-  const module = new URL('../../dist/io/atomic-file.js', import.meta.url);
+  const module = new URL('../../dist/io/bytes/atomic-file.js', import.meta.url);
   const program = `const { writeAtomically } = await import('${module}');
     if (process.getuid() === 0) process.setuid(65534);
     await writeAtomically(process.argv[1], (write) => write('new\\n'));`;

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { MemberSplitter } from '../../dist/io/formats/json-members.js';
+import { MemberSplitter } from '../../dist/io/text/json-members.js';
 
 const TEXT = String.raw`{"a":"[{\"","features":[{"b":"}\\"},[{"c":1}],{"d":[{"é":2}]},{"bad"}]}`;
 

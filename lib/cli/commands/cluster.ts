@@ -1,4 +1,4 @@
-import { counted } from '../../io/doubts.js';
+import { counted } from '../../io/warnings.js';
 import { type Console, UsageError } from '../console.js';
 import { type Distance, type Flags, lengthOf } from '../flags.js';
 import { pointIndex } from '../indexes.js';

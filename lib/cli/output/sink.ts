@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { type Write, writeAtomically } from '../../io/atomic-file.js';
+import { type Write, writeAtomically } from '../../io/bytes/atomic-file.js';
 import type { Console } from '../console.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

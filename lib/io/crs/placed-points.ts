@@ -1,8 +1,8 @@
 // Brings the rows of a cloud, a mesh or a table into the system that is wanted.
-import { warnOfDegrees } from '../doubts.js';
+import { warnOfDegrees } from '../warnings.js';
 import { lookAhead } from '../look-ahead.js';
 import type { OpenFile } from '../open-file.js';
-import { type Settings, spell } from '../options.js';
+import { type Settings, optionName } from '../options.js';
 import type { Origin, RawBatch, RawStream } from '../stream.js';
 import { resolveCrs } from './index.js';
 import { type Placement, place, planeOf } from './placement.js';
@@ -21,7 +21,7 @@ export async function readerSettings({ format }: OpenFile, settings: Settings): 
     !CLOUD_FORMATS.includes(format)
   ) {
     const inDegrees =
-      (await resolveCrs(settings.crs, spell(settings, 'crs'))).kind === 'geographic';
+      (await resolveCrs(settings.crs, optionName(settings, 'crs'))).kind === 'geographic';
     const keepsHeights = planeOf(settings) && partner?.dimensions === 3;
     if (inDegrees !== partner?.geographic && !keepsHeights)
       partner = { geographic: inDegrees, dimensions: partner?.dimensions };

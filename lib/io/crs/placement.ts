@@ -1,7 +1,7 @@
 // Which system the coordinates of a file are in, and which they are wanted in.
 import { isPosition } from '../../search/globe/globe.js';
-import { type Settings, spell, warn } from '../options.js';
-import type { Source } from '../source.js';
+import { type Settings, optionName, warn } from '../options.js';
+import type { Source } from '../bytes/source.js';
 import { type Crs, WGS84 } from './crs.js';
 import { declaredCrs, resolveCrs, titleOf, type Transformation, transformation } from './index.js';
 
@@ -53,7 +53,9 @@ export class Placement {
     const own = declared === undefined ? undefined : await declaredCrs(declared);
     if (declared !== undefined) this.declarations.add(declared);
     this.crs =
-      settings.crs === undefined ? own : await resolveCrs(settings.crs, spell(settings, 'crs'));
+      settings.crs === undefined
+        ? own
+        : await resolveCrs(settings.crs, optionName(settings, 'crs'));
     if (own && own.kind !== 'other' && this.crs && own.name !== this.crs.name)
       this.warn(`it declares ${titleOf(own)}, but is read as ${titleOf(this.crs)}`);
     await this.route();
@@ -67,7 +69,7 @@ export class Placement {
     this.declarations.add(declaration);
     const late = await declaredCrs(declaration);
     if (crs?.name === late.name) return;
-    const option = spell(settings, 'crs');
+    const option = optionName(settings, 'crs');
     if (crs) {
       const alike =
         crs.kind === 'geographic' &&
@@ -120,7 +122,7 @@ export class Placement {
     if (transform?.caveat) this.warn(transform.caveat);
     if (bentBy > BENT_EDGE_METRES)
       this.warn(
-        `only corners are transformed, so a long edge lies about ${Number(bentBy.toPrecision(2))} m from where it was drawn; ${spell(settings, 'geographic', false)} keeps the file's own plane`,
+        `only corners are transformed, so a long edge lies about ${Number(bentBy.toPrecision(2))} m from where it was drawn; ${optionName(settings, 'geographic', false)} keeps the file's own plane`,
       );
   }
 
@@ -142,7 +144,7 @@ export class Placement {
     if (settings.geographic === true && settings.crs === undefined) return WGS84;
     if (crs.kind === 'projected' && this.destination(crs))
       this.warn(
-        `its coordinates look like degrees, but are read as ${titleOf(crs)}; if they are degrees, use ${spell(settings, 'crs', WGS84.name)}`,
+        `its coordinates look like degrees, but are read as ${titleOf(crs)}; if they are degrees, use ${optionName(settings, 'crs', WGS84.name)}`,
       );
     return crs;
   }
@@ -175,7 +177,7 @@ export class Placement {
       const advice =
         origin.kind === 'geographic' && planeOf(settings)
           ? 'name the system of the data, or give the queries in its units'
-          : `name its system with ${spell(settings, 'crs')}, or use ${spell(settings, 'geographic', false)} to keep its own units`;
+          : `name its system with ${optionName(settings, 'crs')}, or use ${optionName(settings, 'geographic', false)} to keep its own units`;
       throw source.error(`${message}; ${advice}`);
     }
     // Two files often name one plane differently, and then their coordinates keep their digits.

@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { outOfRange } from '../../core/base/errors.js';
-import { type Settings, spell, warn } from '../options.js';
-import type { Source } from '../source.js';
+import { type Settings, optionName, warn } from '../options.js';
+import type { Source } from '../bytes/source.js';
 
 const MARKS: [string, number[]][] = [
   ['utf-32le', [0xff, 0xfe, 0, 0]],
@@ -31,7 +31,11 @@ async function* transcoded(
 ): AsyncGenerator<Buffer> {
   const { default: iconv } = await import('iconv-lite');
   if (!iconv.encodingExists(encoding))
-    throw outOfRange(spell(settings, 'encoding'), 'an encoding such as windows-1252', encoding);
+    throw outOfRange(
+      optionName(settings, 'encoding'),
+      'an encoding such as windows-1252',
+      encoding,
+    );
   const decoder = iconv.getDecoder(encoding);
   for await (const chunk of source.chunks()) yield Buffer.from(decoder.write(chunk));
   yield Buffer.from(decoder.end() ?? '');
@@ -66,7 +70,7 @@ async function guessCodePage(bytes: Buffer, source: Source, settings: Settings):
   const candidates = rivals.length > 0 ? `; it could also be ${rivals.join(' or ')}` : '';
   warn(
     settings,
-    `${source.name}: not UTF-8, so read as ${best.name}; if letters look wrong, use ${spell(settings, 'encoding')} (a sample: ${shown(best.words, differing)})${candidates}`,
+    `${source.name}: not UTF-8, so read as ${best.name}; if letters look wrong, use ${optionName(settings, 'encoding')} (a sample: ${shown(best.words, differing)})${candidates}`,
   );
   return best.name;
 }
@@ -89,7 +93,7 @@ export async function* asUtf8(
       continue;
     }
     if (codePage === undefined) {
-      const option = spell(settings, 'encoding');
+      const option = optionName(settings, 'encoding');
       if (!ascii || mostlyUtf8(chunk))
         throw source.error(
           `the text mixes UTF-8 with other bytes${near(chunk)}; name its encoding with ${option}`,

@@ -1,5 +1,5 @@
 import { MAX_HEADER_BYTES, MAX_LINE_BYTES } from '../limits.js';
-import type { Source } from '../source.js';
+import type { Source } from '../bytes/source.js';
 
 export const TAB = 0x09;
 export const LF = 0x0a;

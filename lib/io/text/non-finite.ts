@@ -1,5 +1,5 @@
 // JSON has no NaN or Infinity, but Python and GDAL write them.
-import { NO_BYTES } from '../source.js';
+import { NO_BYTES } from '../bytes/source.js';
 import { JSON_STRING } from './exact-json.js';
 
 const WORD = '-?(?:nan|inf(?:inity)?)';

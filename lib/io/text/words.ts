@@ -1,5 +1,5 @@
 import type { FormatError } from '../../core/base/errors.js';
-import { NO_BYTES, type Source } from '../source.js';
+import { NO_BYTES, type Source } from '../bytes/source.js';
 import { decimalAt } from './decimal.js';
 import { LF, lineChunks, SPACE } from './lines.js';
 

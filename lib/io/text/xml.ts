@@ -2,7 +2,7 @@
 import { SaxesParser } from 'saxes';
 import { checkHeap } from '../heap.js';
 import { MAX_LINE_BYTES, MAX_NESTING } from '../limits.js';
-import type { Source } from '../source.js';
+import type { Source } from '../bytes/source.js';
 
 export interface XmlElement {
   /** Without its prefix. */

@@ -1,7 +1,7 @@
 import type { Element } from '@xmldom/xmldom';
 import { FormatError } from '../../core/base/errors.js';
 import type { Input } from '../options.js';
-import { Source } from '../source.js';
+import { Source } from '../bytes/source.js';
 import { decodeDeclared } from '../text/encoding.js';
 
 /** A document takes some fifty times its size in memory, and no robot comes near this. */

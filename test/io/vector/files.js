@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { crc32, deflateRawSync, gunzipSync } from 'node:zlib';
 import { onTestFinished } from 'vitest';
-import { openArchive } from '../../../dist/io/containers/zip.js';
-import { Lease } from '../../../dist/io/open-file.js';
-import { Source } from '../../../dist/io/source.js';
+import { openArchive } from '../../../dist/io/bytes/zip.js';
+import { Resources } from '../../../dist/io/open-file.js';
+import { Source } from '../../../dist/io/bytes/source.js';
 import { pack } from '../fixtures.js';
 
 export const made = (name) =>
@@ -51,7 +51,10 @@ export function zip(files) {
 }
 
 export async function unzip(bytes) {
-  const archive = await openArchive({ source: await Source.open(bytes), lease: new Lease({}) });
+  const archive = await openArchive({
+    source: await Source.open(bytes),
+    resources: new Resources({}),
+  });
   const files = {};
   for (const name of archive.names) files[name] = await archive.open(name).peek(Infinity);
   return files;

@@ -1,0 +1,69 @@
+import { type Floats, isFloat32 } from '../core/base/arrays.js';
+import { MAX_COORDINATE } from '../core/base/limits.js';
+import { REPORTED_SKIPS } from './limits.js';
+import { type Settings, optionName } from './options.js';
+import type { Source } from './bytes/source.js';
+
+/** The rows of a file that had no usable coordinates. */
+export class Skips {
+  count = 0;
+  /** The first few, as numbers from 1 of what `noun` names. */
+  readonly places: number[] = [];
+  noun = 'line';
+
+  constructor(
+    private readonly source: Source,
+    private readonly settings: Settings,
+  ) {}
+
+  add(noun: string, place: number): void {
+    if (this.settings.strict) throw this.source.error(`${noun} ${place} has no usable coordinates`);
+    this.noun = noun;
+    if (this.count++ < REPORTED_SKIPS) this.places.push(place);
+  }
+
+  /** One line for the user, if any row was skipped. */
+  get report(): string | undefined {
+    const { count, places, noun } = this;
+    if (count === 0) return undefined;
+    const plural = count === 1 ? '' : 's';
+    const where = `${noun}${plural} ${places.join(', ')}${count > places.length ? ', ...' : ''}`;
+    return `${this.source.name}: skipped ${count} row${plural} without usable coordinates (${where})`;
+  }
+}
+
+/** Whether the values of a row can be searched with: not missing, and not overflowing a square. */
+export function isUsable(
+  values: Floats,
+  start: number,
+  width: number,
+  { shape, partner }: Settings,
+): boolean {
+  const float32 = isFloat32(values) || partner?.float32;
+  const limit = float32 ? MAX_COORDINATE.float32 : MAX_COORDINATE.float64;
+  const end = start + width;
+  for (let at = start; at < end; at++) if (!(Math.abs(values[at]) <= limit)) return false;
+  if (shape === 'spheres') return values[end - 1] >= 0;
+  return (
+    shape !== 'rays' || values[end - 3] !== 0 || values[end - 2] !== 0 || values[end - 1] !== 0
+  );
+}
+
+/** What is wrong with a position that is off the globe, and what would settle it. */
+export function offGlobe(
+  longitude: number,
+  latitude: number,
+  columns: boolean,
+  settings: Settings,
+): string {
+  const problem =
+    Math.abs(latitude) > 90
+      ? `latitude ${latitude} is outside -90 to 90`
+      : `longitude ${longitude} is outside -360 to 360`;
+  const swap = columns
+    ? `if the two are swapped, set ${optionName(settings, 'lonColumn')} and ${optionName(settings, 'latColumn')}; `
+    : 'longitude comes first, as in GeoJSON; ';
+  const projected = `if the coordinates are projected, name their system with ${optionName(settings, 'crs')}, or use ${optionName(settings, 'geographic', false)}`;
+  const skip = `to leave such rows out, use ${optionName(settings, 'skipOutOfRange', true)}`;
+  return `${problem}; ${swap}${projected}; ${skip}`;
+}
