@@ -14,6 +14,16 @@ export type { BoxLike } from './core/input/query.js';
 export type { CoordinateOptions, PointLike, Rows } from './core/input/rows.js';
 export type { AsyncOptions, BatchOptions } from './core/scheduling/batch.js';
 export type { BuildOptions, OpenOptions } from './core/stored/build.js';
+export {
+  type ArrowOptions,
+  type GeoJsonObject,
+  type Geometry,
+  GeometryArray,
+  type GeometryCollection,
+  type Regions,
+  type SimpleGeometry,
+  type WkbRow,
+} from './geometry/array/index.js';
 export * from './geometry/index.js';
 export * from './indexes/bvh/index.js';
 export {
@@ -27,7 +37,8 @@ export {
   VoxelTable,
   type VoxelTableOptions,
 } from './indexes/collision/index.js';
-export * from './indexes/features/index.js';
+export { FeatureIndex } from './indexes/features/index.js';
+export type * from './indexes/features/index.js';
 export { GeoIndex, type GeoIndexOptions } from './indexes/geo/index.js';
 export {
   type ClusterOptions,
@@ -41,7 +52,7 @@ export {
 export * from './indexes/mesh/index.js';
 export * from './indexes/metric-trees/index.js';
 export * from './indexes/mutable-kdtree/index.js';
-export { type GeoJsonObject, PolygonIndex, type Regions } from './indexes/polygons/index.js';
+export { PolygonIndex } from './indexes/polygons/index.js';
 export {
   type Bounded,
   type BoxIndex,

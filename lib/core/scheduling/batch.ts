@@ -11,6 +11,7 @@ import {
   type Lists,
   partAllocator,
 } from '../buffers/lists.js';
+import type { Block } from '../bytes/block.js';
 import {
   after,
   checkSignal,
@@ -70,11 +71,29 @@ export class Batch {
   /** For each array that stands in for one of the caller's, that one. */
   private destinations: Map<KernelArray, KernelArray> | undefined = undefined;
 
-  /** `bytes` is the index, as it must stay for the whole batch. */
+  private held: Block[] | undefined = undefined;
+  /** The index, as it stays for the whole batch. */
+  readonly bytes: Uint8Array;
+
   constructor(
-    readonly bytes: Uint8Array,
+    index: Block | Uint8Array,
     readonly async: boolean,
-  ) {}
+  ) {
+    this.bytes = 'header' in index ? this.hold(index) : index;
+  }
+
+  /** The bytes of a block, which no change reaches before `release`. */
+  hold(block: Block): Uint8Array {
+    const { bytes } = block;
+    if (!this.async) return bytes;
+    block.readers++;
+    (this.held ??= []).push(block);
+    return bytes;
+  }
+
+  release(): void {
+    for (const block of this.held?.splice(0) ?? []) block.readers--;
+  }
 
   input<T extends KernelArray>(array: T): T {
     if (this.async) return copyOf(array);

@@ -82,6 +82,11 @@ export abstract class StoredIndex {
     return this.block;
   }
 
+  /** @internal The index as it is now, for a batch of another one. It stays so until that ends. */
+  bytesFor(batch: Batch): Uint8Array {
+    return batch.hold(this.blockFor(batch.async));
+  }
+
   /** @internal What a clone is made from. */
   protected copyParts<Items>(items?: Items): Parts<Items> {
     const parts = new Parts(this.copyBlock(), items);
@@ -101,7 +106,7 @@ export abstract class StoredIndex {
     plan: (batch: Batch) => BatchPlan<Result>,
   ): Result {
     checkOptions(options, known);
-    return runPlan(plan(new Batch(this.block.bytes, false)), options);
+    return runPlan(plan(new Batch(this.block, false)), options);
   }
 
   /** @internal */
@@ -111,12 +116,11 @@ export abstract class StoredIndex {
     plan: (batch: Batch) => BatchPlan<Result>,
   ): Promise<Result> {
     checkOptions(options, [...known, 'signal']);
-    const block = this.blockFor(true);
-    block.readers++;
+    const batch = new Batch(this.blockFor(true), true);
     try {
-      return await runPlanAsync(plan(new Batch(block.bytes, true)), options);
+      return await runPlanAsync(plan(batch), options);
     } finally {
-      block.readers--;
+      batch.release();
     }
   }
 }

@@ -1,7 +1,22 @@
+import { checkChoice } from '../../core/base/checks.js';
 import { rangeError } from '../../core/base/errors.js';
-import type { FeatureIndexOptions } from './types.js';
 
-export type AntimeridianRule = FeatureIndexOptions['antimeridian'];
+/**
+ * For the command line: a value of the `antimeridian` option that takes an ambiguous edge as it is drawn, and
+ * notes the first. Plain jumps still jump. An index keeps it only while it is built.
+ */
+export class AsDrawn {
+  /** The longitudes at the ends of that edge. */
+  first: [number, number] | undefined = undefined;
+}
+
+export type AntimeridianRule = 'cross' | 'literal' | AsDrawn | undefined;
+
+export function checkRule(rule: unknown): AntimeridianRule {
+  return rule instanceof AsDrawn
+    ? rule
+    : checkChoice(rule, 'antimeridian', ['cross', 'literal'] as const);
+}
 
 /** Quantised data misses the cut by up to this many degrees. */
 const QUANTUM = 0.001;
@@ -60,6 +75,10 @@ export function jumps(path: Path, edge: number, rule: AntimeridianRule, name: st
   const isNear = from * to < 0 && Math.max(...offsets) <= 180 - NEAR_THE_CUT;
   if (rule === 'literal') return isNear && Math.min(...offsets) <= QUANTUM && height === undefined;
   if (rule === 'cross' || (isNear && (height ?? 0) <= TALL)) return true;
+  if (rule !== undefined) {
+    rule.first ??= [from, to];
+    return false;
+  }
   throw rangeError(
     'ERR_MISSING_OPTION',
     `${name} has an edge from longitude ${from} to ${to}, which is ambiguous; say which way it goes with ` +

@@ -1,5 +1,4 @@
-import { checkChoice, checkFlag } from '../../core/base/checks.js';
-import { typeError } from '../../core/base/errors.js';
+import { checkFlag } from '../../core/base/checks.js';
 import { NO_ID } from '../../core/base/limits.js';
 import type { Block } from '../../core/bytes/block.js';
 import { OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
@@ -10,34 +9,30 @@ import { BUILD_OPTIONS, type OpenOptions, rebuildSettings } from '../../core/sto
 import { IdRegistry } from '../../core/stored/id-registry.js';
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
+import type { GeometryArray } from '../../geometry/array/index.js';
 import { checkEarth, type Earth, type EarthOptions } from '../../search/globe/earth.js';
 import { type SavedValueOptions, valuesById } from '../../search/neighbors/changing-index.js';
 import type { GeoJsonObject, Regions } from '../polygons/index.js';
 import { FeatureQueries } from './feature-queries.js';
-import { ShapeReader } from './geojson.js';
+import { checkOnGlobe, conventionsFor, ShapeReader } from './geojson.js';
 import { ID, type Layout, layoutOf, PART_WORDS, type Shapes } from './layout.js';
 import { assemble, erase, hasRoomFor, insert, survivors, wouldBeSparse } from './store.js';
 import type { FeatureIndexOptions } from './types.js';
 import { validateFeatures, validateFields } from './validate.js';
 
-function checkOnGlobe<T>(option: T, name: string, geographic: boolean): T {
-  if (option !== undefined && !geographic)
-    throw typeError('ERR_UNSUPPORTED', `${name} has no meaning with geographic: false`);
-  return option;
-}
-
-const recipe: Recipe<Regions, FeatureIndexOptions<unknown>, Earth> = {
+const recipe: Recipe<Regions | GeometryArray, FeatureIndexOptions<unknown>, Earth> = {
   kind: 'FeatureIndex',
   buildOptions: [...BUILD_OPTIONS, 'values', 'geographic', 'antimeridian', 'earth'],
   savedOptions: ['values', 'earth'],
   build(geojson, options, settings) {
     const geographic = checkFlag(options?.geographic, 'geographic', true);
     const earth = checkOnGlobe(checkEarth(options?.earth), 'earth', geographic);
-    const rule = checkOnGlobe(options?.antimeridian, 'antimeridian', geographic);
-    const antimeridian =
-      rule === undefined ? rule : checkChoice(rule, 'antimeridian', ['cross', 'literal'] as const);
-    const shapes = new ShapeReader({ geographic, antimeridian }).readAll(geojson);
-    return after(assemble([shapes], { geographic, antimeridian }, false, settings), (block) => {
+    const conventions = conventionsFor(
+      { geographic, antimeridian: undefined },
+      options?.antimeridian,
+    );
+    const shapes = new ShapeReader(conventions).readAll(geojson);
+    return after(assemble([shapes], conventions, false, settings), (block) => {
       block.setSize(shapes.featureCount);
       return new Parts(block, earth);
     });
@@ -65,10 +60,13 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
    * Indexes a copy of the geometry. Ids are the places of the features; one without a geometry keeps
    * its place, and is never found.
    */
-  constructor(geojson?: Regions, options?: FeatureIndexOptions<V>);
+  constructor(geojson?: Regions | GeometryArray, options?: FeatureIndexOptions<V>);
   /** @internal */
   constructor(parts: Parts<Earth>);
-  constructor(source: Regions | Parts<Earth> = [], options?: FeatureIndexOptions<V>) {
+  constructor(
+    source: Regions | GeometryArray | Parts<Earth> = [],
+    options?: FeatureIndexOptions<V>,
+  ) {
     super(partsFor(recipe, source, options));
     this.shared = this.block.ownership === 'shared';
     if (this.block.ownership === 'borrowed') this.block = this.block.copy();
@@ -78,7 +76,7 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
 
   /** Copies the geometry at once, so that it may be reused, and sorts it off the main thread. */
   static buildAsync<V = undefined>(
-    geojson: Regions,
+    geojson: Regions | GeometryArray,
     options?: FeatureIndexOptions<V> & AsyncOptions,
   ): Promise<FeatureIndex<V>> {
     return buildInBackground(FeatureIndex<V>, recipe, geojson, options);
@@ -118,7 +116,11 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
   }
 
   /** Adds all of the features or none, and returns their ids. `ids` and `values` are as in `add`. */
-  addAll(geojson: Regions, ids?: ArrayLike<number>, values?: ArrayLike<V>): Uint32Array {
+  addAll(
+    geojson: Regions | GeometryArray,
+    ids?: ArrayLike<number>,
+    values?: ArrayLike<V>,
+  ): Uint32Array {
     const shapes = new ShapeReader(this.conventions).readAll(geojson);
     const kept = readValues(values, shapes.featureCount);
     const chosen = this.registry.chooseAll(ids, shapes.featureCount);

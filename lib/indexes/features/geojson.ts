@@ -1,7 +1,8 @@
 import { isList } from '../../core/base/arrays.js';
 import { checkChoice } from '../../core/base/checks.js';
-import { rangeError, wrongType } from '../../core/base/errors.js';
+import { rangeError, typeError, wrongType } from '../../core/base/errors.js';
 import { MAX_COORDINATE } from '../../core/base/limits.js';
+import { GeometryArray } from '../../geometry/array/index.js';
 import { badPosition, isPosition } from '../../search/globe/globe.js';
 import {
   checkArrayOf,
@@ -11,7 +12,7 @@ import {
   GEOMETRY_TYPES,
   MAX_NESTING,
 } from '../polygons/index.js';
-import { type AntimeridianRule, jumps, onTheMap, type Path } from './antimeridian.js';
+import { type AntimeridianRule, checkRule, jumps, onTheMap, type Path } from './antimeridian.js';
 import { HOLE, LINE, NUMBER_SHIFT, PART_WORDS, type Shapes, SHELL } from './layout.js';
 import { markPoles } from './poles.js';
 
@@ -19,6 +20,20 @@ import { markPoles } from './poles.js';
 export interface Conventions {
   readonly geographic: boolean;
   readonly antimeridian: AntimeridianRule;
+}
+
+export function checkOnGlobe<T>(option: T, name: string, geographic: boolean): T {
+  if (option !== undefined && !geographic)
+    throw typeError('ERR_UNSUPPORTED', `${name} has no meaning with geographic: false`);
+  return option;
+}
+
+/** These conventions, with the `antimeridian` option of a call if it has one. */
+export function conventionsFor(conventions: Conventions, antimeridian: unknown): Conventions {
+  if (antimeridian === undefined) return conventions;
+  const { geographic } = conventions;
+  checkOnGlobe(antimeridian, 'antimeridian', geographic);
+  return { geographic, antimeridian: checkRule(antimeridian) };
 }
 
 const MAX_VERTICES = 2 ** 25;
@@ -50,6 +65,10 @@ export class ShapeReader implements Shapes {
 
   /** Anything that a constructor takes. */
   readAll(geojson: unknown): this {
+    if (geojson instanceof GeometryArray) {
+      for (let row = 0; row < geojson.length; row++) this.read(geojson.get(row));
+      return this;
+    }
     const features = featuresOf(geojson);
     const { length } = features;
     if (length > MAX_PARTS) throw tooLarge('features at once', MAX_PARTS);

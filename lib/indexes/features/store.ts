@@ -132,7 +132,8 @@ export function assemble(
     fields[NODE_CAPACITY] = room('nodes');
     fields[TREE_BYTES] = tree.bytes.length;
     fields[GEOGRAPHIC] = Number(geographic);
-    fields[ANTIMERIDIAN] = ANTIMERIDIAN_RULES.indexOf(antimeridian);
+    fields[ANTIMERIDIAN] =
+      typeof antimeridian === 'string' ? ANTIMERIDIAN_RULES.indexOf(antimeridian) : 0;
     const block = Block.allocate(
       { kind: 'FeatureIndex', size: 0, dimensions: 2, precision: 'float64' },
       measure((sections) => takeSections(fields, sections)),

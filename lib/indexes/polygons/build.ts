@@ -1,3 +1,4 @@
+import type { Regions } from '../../geometry/array/index.js';
 import { listAllocator, type Lists } from '../../core/buffers/lists.js';
 import { Block } from '../../core/bytes/block.js';
 import { measure } from '../../core/bytes/sections.js';
@@ -10,7 +11,7 @@ import {
 } from '../../core/stored/build.js';
 import type { Recipe } from '../../core/stored/making.js';
 import { polygonFallback } from './fallback/kernels.js';
-import { type Outlines, readOutlines, type Regions } from './geojson.js';
+import { type Outlines, readOutlines } from './geojson.js';
 import { allowedGrowth, rootGroups } from './groups.js';
 import { type Counts, fieldsOf, Layout, NODE_WORDS, RING_WORDS } from './layout.js';
 

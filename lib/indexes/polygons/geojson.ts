@@ -3,30 +3,8 @@ import { checkChoice } from '../../core/base/checks.js';
 import { rangeError, wrongType } from '../../core/base/errors.js';
 import { MAX_COORDINATE } from '../../core/base/limits.js';
 import { badCoordinate, wrongWidth } from '../../core/input/rows.js';
+import type { GeoJsonObject } from '../../geometry/array/index.js';
 import { RING_WORDS } from './layout.js';
-
-/** Any GeoJSON object: a collection, a feature or a geometry. */
-export interface GeoJsonObject {
-  /** Such as `Feature` or `Polygon`. */
-  readonly type: string;
-  /** Of a `FeatureCollection`. */
-  readonly features?: readonly GeoJsonObject[];
-  /** Of a `Feature`. */
-  readonly geometry?: GeoJsonObject | null;
-  /** Of a `GeometryCollection`. */
-  readonly geometries?: readonly GeoJsonObject[];
-  /** Of any other geometry. */
-  readonly coordinates?: unknown;
-  /** Not read. */
-  readonly properties?: unknown;
-  /** Not read: features are known by their place. */
-  readonly id?: unknown;
-  /** Not read. */
-  readonly bbox?: unknown;
-}
-
-/** A `FeatureCollection`, an array of features or geometries, or one of those alone. */
-export type Regions = GeoJsonObject | readonly (GeoJsonObject | null)[];
 
 /** The polygons of all features, as the layout stores them. */
 export interface Outlines {

@@ -21,7 +21,7 @@ import { Parts, StoredIndex } from '../../core/stored/stored-index.js';
 import { warnOfAntimeridian } from './antimeridian.js';
 import { recipe } from './build.js';
 import { polygonFallback } from './fallback/kernels.js';
-import type { Regions } from './geojson.js';
+import type { Regions } from '../../geometry/array/index.js';
 import type { PolygonKernel } from './kernel.js';
 import { fieldsOf, Layout } from './layout.js';
 import { validatePolygons } from './validate.js';

@@ -1,0 +1,10 @@
+export { GeometryBuilder } from './builder.js';
+export type * from './geojson-types.js';
+export { GeometryArray } from './geometry-array.js';
+export * from './layout.js';
+export type { ArrowOptions } from './read-arrow.js';
+export { addGeoJson, featuresOf, GeoJsonReader, type GeoJsonRules } from './read-geojson.js';
+export { WkbReader } from './read-wkb.js';
+export type { WkbRow } from './wkb-rows.js';
+export { geoJsonOf } from './write-geojson.js';
+export type { PackedWkb } from './write-wkb.js';
