@@ -12,7 +12,7 @@ import {
 import { fieldsOf, streamPoints } from './points.js';
 import { RowTable } from './rows.js';
 import { Skips } from './usable-rows.js';
-import { withDigits } from './text/exact-json.js';
+import { withDigits } from '../table/exact-json.js';
 import { feature } from './feature-batch.js';
 import { contentsOf, isAlwaysFeatures } from './contents.js';
 

@@ -222,3 +222,6 @@ export function checkAgreement(settings: Settings): void {
     );
   }
 }
+
+/** @internal West, south, east and north. */
+export type Box = [number, number, number, number];

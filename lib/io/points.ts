@@ -16,7 +16,7 @@ import {
 import { type RowPage, RowTable } from './rows.js';
 import { isUsable, offGlobe, Skips } from './usable-rows.js';
 import type { Origin, RawBatch, RawStream } from './stream.js';
-import { withDigits } from './text/exact-json.js';
+import { withDigits } from '../table/exact-json.js';
 import type { Contents } from './feature-batch.js';
 import { contentsOf, textSettings } from './contents.js';
 

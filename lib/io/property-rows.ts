@@ -2,7 +2,7 @@ import type { Feature } from './geojson-types.js';
 import { MAX_COLUMNS } from './limits.js';
 import type { OpenFile } from './open-file.js';
 import type { RowPage } from './rows.js';
-import { jsonText } from './text/exact-json.js';
+import { jsonText } from '../table/exact-json.js';
 
 /** A feature's own id is the column `id`, or the last one if a property says otherwise of that name. */
 function fieldsOf({ id, properties }: Feature): Record<string, unknown> {

@@ -1,5 +1,5 @@
 import { type Field, isMissing, readField, type RecordLayout, viewOf } from './records.js';
-import { parseExact } from './text/exact-json.js';
+import { parseExact } from '../table/exact-json.js';
 
 /** Ends each cell of a text row. UTF-8 never uses this byte, so cells need no escapes. */
 export const CELL_END = 0xff;

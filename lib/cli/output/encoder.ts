@@ -1,6 +1,6 @@
 import type { Geometry } from '../../io/geojson-types.js';
 import { distinctNames, type RowTable } from '../../io/rows.js';
-import { jsonText } from '../../io/text/exact-json.js';
+import { jsonText } from '../../table/exact-json.js';
 
 /** The id and the answer of a query without a match. */
 export const NONE = -1;

@@ -1,5 +1,5 @@
 import type { RowTable } from '../../io/rows.js';
-import { jsonText } from '../../io/text/exact-json.js';
+import { jsonText } from '../../table/exact-json.js';
 import {
   type Columns,
   type Encoder,

@@ -1,6 +1,6 @@
 // `JSON.parse` is several times faster than a tokenizer, so it gets each feature that a chunk holds whole.
 import { MAX_NESTING } from '../limits.js';
-import { parseExact } from './exact-json.js';
+import { parseExact } from '../../table/exact-json.js';
 
 const [QUOTE, BACKSLASH, LEFT_BRACE, RIGHT_BRACE] = [0x22, 0x5c, 0x7b, 0x7d];
 /** Turns a bracket into the brace that faces the same way. */

@@ -5,7 +5,7 @@ import { CHUNK_BYTES, MAX_LINE_BYTES, MAX_NESTING } from '../limits.js';
 import type { Settings } from '../options.js';
 import { NO_BYTES, type Source } from '../bytes/source.js';
 import { asUtf8 } from './encoding.js';
-import { exactNumber, JSON_STRING, parseExact } from './exact-json.js';
+import { exactNumber, JSON_STRING, parseExact } from '../../table/exact-json.js';
 import { lineChunks } from './lines.js';
 import { NonFiniteFilter, withoutNonFinite } from './non-finite.js';
 import { MemberSplitter } from './json-members.js';

@@ -1,6 +1,6 @@
 // JSON has no NaN or Infinity, but Python and GDAL write them.
 import { NO_BYTES } from '../bytes/source.js';
-import { JSON_STRING } from './exact-json.js';
+import { JSON_STRING } from '../../table/exact-json.js';
 
 const WORD = '-?(?:nan|inf(?:inity)?)';
 const LONGEST_WORD = '-Infinity'.length;

@@ -7,7 +7,7 @@ import { type Settings, warn } from '../../options.js';
 import type { Source } from '../../bytes/source.js';
 import { parseDecimal } from '../../text/decimal.js';
 import { asUtf8 } from '../../text/encoding.js';
-import { exactNumber } from '../../text/exact-json.js';
+import { exactNumber } from '../../../table/exact-json.js';
 import { childOf, childrenOf, visitXml, type XmlElement } from '../../text/xml.js';
 import { feature, type Properties, type RawFeatures } from '../../feature-batch.js';
 import {

@@ -5,7 +5,7 @@ import { CHUNK_BYTES } from '../../limits.js';
 import { type Settings, optionName, warn } from '../../options.js';
 import { distinctNames } from '../../rows.js';
 import type { Source } from '../../bytes/source.js';
-import { exactNumber } from '../../text/exact-json.js';
+import { exactNumber } from '../../../table/exact-json.js';
 import { type Properties, propertiesOf } from '../../feature-batch.js';
 
 export interface Dbase {
