@@ -4,7 +4,7 @@ import { addScaled, filled, norm, subtract } from '../geometry/arithmetic.js';
 import type { LinkSphere } from './model.js';
 import { columnsOf, pack, Packed } from './packing.js';
 import type { LinkPair } from './pairs.js';
-import { commonFrame, type Link, type Skeleton } from './skeleton.js';
+import { commonFrame, type Frame, type Link, type Skeleton } from './skeleton.js';
 
 /** The most that kernels take in a group. A link with more has several. */
 const GROUP_SPHERES = 32;
@@ -37,6 +37,11 @@ export class RobotTable {
   readonly radii: Float64Array;
   /** For each pair of groups to test: the two, and the last frame that carries both. */
   readonly pairs: Uint32Array;
+  /**
+   * For each pair with a group in that frame: the levers of that group about the first joint on the
+   * way to the other. For any other pair, Infinity twice.
+   */
+  readonly pairLevers: Float64Array;
 
   constructor(bytes: Uint8Array) {
     const packed = new Packed(bytes);
@@ -54,6 +59,7 @@ export class RobotTable {
     this.spheres = packed.next(type);
     this.radii = packed.next(Float64Array);
     this.pairs = packed.next(Uint32Array);
+    this.pairLevers = packed.next(Float64Array);
   }
 }
 
@@ -106,6 +112,19 @@ function roundingOf({ frames, links }: Skeleton, single: boolean): [number, numb
   return [error * (4 * reach + norm(frames[0].mount.translation)), 4 * error];
 }
 
+/** How far points lie from the z axis, and from the origin. */
+const leversOf = (points: readonly (readonly number[])[]): number[] =>
+  [2, 3].map((axes) => greatest(points.map((point) => norm(point.slice(0, axes)))));
+
+function pairLeversOf(frames: readonly Frame[], a: Group, b: Group): number[] {
+  const [inner, outer] = a.frame < b.frame ? [a, b] : [b, a];
+  let first = outer.frame;
+  while (frames[first].parent > inner.frame) first = frames[first].parent;
+  const { parent, mount } = frames[first];
+  if (first === 0 || parent !== inner.frame) return [Infinity, Infinity];
+  return leversOf(inner.spheres.map(({ center }) => mount.inverseTransformPoint(center)));
+}
+
 export function tableOf(
   skeleton: Skeleton,
   pairs: readonly LinkPair[],
@@ -122,11 +141,9 @@ export function tableOf(
   const groupPairs = pairs.flatMap(([a, b]) => {
     const common = commonFrame(frames, links[a].frame, links[b].frame);
     return groupsByLink[a].flatMap((one) =>
-      groupsByLink[b].flatMap((other) => [one, other, common]),
+      groupsByLink[b].map((other) => [one, other, common]),
     );
   });
-  const leversOf = (group: Group): number[] =>
-    [2, 3].map((axes) => greatest(group.spheres.map(({ center }) => norm(center.slice(0, axes)))));
   return pack([
     Uint32Array.of(joints.length, +single),
     Float64Array.from(roundingOf(skeleton, single)),
@@ -142,11 +159,12 @@ export function tableOf(
     Uint32Array.from(
       groups.flatMap(({ frame, first, spheres }) => [frame, first, first + spheres.length]),
     ),
-    Float64Array.from(groups.flatMap(leversOf)),
+    Float64Array.from(groups.flatMap(({ spheres }) => leversOf(spheres.map(({ center }) => center)))),
     floats(groups.flatMap((group) => boundOf(group.spheres))),
     floats(rows.flat()),
     Float64Array.from(spheres, ({ radius }) => radius),
-    Uint32Array.from(groupPairs),
+    Uint32Array.from(groupPairs.flat()),
+    Float64Array.from(groupPairs.flatMap(([a, b]) => pairLeversOf(frames, groups[a], groups[b]))),
     // For native kernels alone: the spheres by column, and room to read a vector past them.
     floats(columns.concat(filled(8, 0))),
   ]);

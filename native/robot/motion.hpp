@@ -41,6 +41,8 @@ class Motion {
     double change;
     // The farthest that it slides from 0.
     double slide;
+    // The length of the chain from the base to here, with every slide.
+    double chain;
   };
 
   // The lanes are spread over the whole line, so that a collision shows in the first pass.
@@ -110,14 +112,16 @@ class Motion {
   // Gives the sum of the slides.
   double measureJoints() {
     double slid = 0;
+    joints_[0] = {};
     for (size_t frame = 1; frame < table_.frames.size(); ++frame) {
       const Frame& about = table_.frames[frame];
       const Drive& drive = table_.drives[frame];
       const double first = drive.multiplier * from_[about.column] + drive.offset;
       const double last = drive.multiplier * to_[about.column] + drive.offset;
-      joints_[frame] = {std::abs(last - first),
-                        about.slides != 0 ? std::max(std::abs(first), std::abs(last)) : 0};
-      slid += joints_[frame].slide;
+      const double slide = about.slides != 0 ? std::max(std::abs(first), std::abs(last)) : 0;
+      joints_[frame] = {std::abs(last - first), slide,
+                        joints_[about.parent].chain + drive.length + slide};
+      slid += slide;
     }
     return slid;
   }
@@ -126,18 +130,27 @@ class Motion {
   double measureTravels() {
     size_t count = 0;
     for (size_t group = 0; group < table_.groups.size(); ++group)
-      travels_[count++] = travelOf(group, 0);
-    for (const auto& [a, b, commonFrame] : table_.pairs)
-      travels_[count++] = travelOf(a, commonFrame) + travelOf(b, commonFrame);
+      travels_[count++] = travelOf(group, 0, {kInfinity<double>, kInfinity<double>});
+    for (size_t pair = 0; pair < table_.pairs.size(); ++pair) {
+      const auto [a, b, commonFrame] = table_.pairs[pair];
+      const Lever other = table_.pairLevers[pair];
+      travels_[count++] = travelOf(a, commonFrame, other) + travelOf(b, commonFrame, other);
+    }
     return count == 0 ? 0 : *std::max_element(travels_.data(), travels_.data() + count);
   }
 
-  // No centre of a group takes a longer way than this, as seen from a frame that carries it.
-  double travelOf(size_t group, size_t within) const {
+  // The most that a centre of a group nears anything in a frame that carries it. Turning either of
+  // two points about an axis changes their distance alike, so the shorter of their levers counts.
+  // `other` has those of the thing in that frame, about the first joint on the way here.
+  double travelOf(size_t group, size_t within, const Lever& other) const {
+    const size_t last = table_.groups[group].frame;
+    size_t first = last;
+    while (table_.frames[first].parent > within && first > 0) first = table_.frames[first].parent;
+    const double head = other.fromOrigin + joints_[first].slide - joints_[first].chain;
     double travel = 0;
     auto [lever, reach] = table_.levers[group];
-    for (size_t frame = table_.groups[group].frame; frame > within;
-         frame = table_.frames[frame].parent) {
+    for (size_t frame = last; frame > within; frame = table_.frames[frame].parent) {
+      lever = std::min(lever, frame == first ? other.fromAxis : head + joints_[frame].chain);
       travel += joints_[frame].change * (table_.frames[frame].slides != 0 ? 1 : lever);
       lever = reach += table_.drives[frame].length + joints_[frame].slide;
     }

@@ -68,6 +68,7 @@ struct Table {
   std::span<const Ball<T>> spheres;
   std::span<const double> radii;
   std::span<const Pair> pairs;
+  std::span<const Lever> pairLevers;
   std::span<const T> sphereColumns;
 
   // `packed` is past the settings.
@@ -83,6 +84,7 @@ struct Table {
         spheres(packed.next<Ball<T>>()),
         radii(packed.next<double>(spheres.size())),
         pairs(packed.next<Pair>()),
+        pairLevers(packed.next<Lever>(pairs.size())),
         sphereColumns(packed.next<T>(4 * spheres.size() + 8)) {
     bool sound = columns <= kMaxDimensions && !frames.empty();
     for (size_t at = 1; at < frames.size(); ++at)

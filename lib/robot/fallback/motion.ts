@@ -66,19 +66,25 @@ export class Motion {
 
   private measure(): { travels: Float64Array; rounding: number } {
     const { table } = this.robot;
-    const { frames, drives, groups, levers, pairs } = table;
+    const { frames, drives, groups, levers, pairs, pairLevers } = table;
     const changes = new Float64Array(frames.length / 3);
     const slides = new Float64Array(changes.length);
+    const chains = new Float64Array(changes.length);
     for (let frame = 1; frame < changes.length; frame++) {
       const [first, last] = [this.from, this.to].map(
         (q) => drives[3 * frame] * q[frames[3 * frame + 1]] + drives[3 * frame + 1],
       );
       changes[frame] = Math.abs(last - first);
       if (frames[3 * frame + 2]) slides[frame] = Math.max(Math.abs(first), Math.abs(last));
+      chains[frame] = chains[frames[3 * frame]] + drives[3 * frame + 2] + slides[frame];
     }
-    const travelOf = (group: number, within: number): number => {
+    const travelOf = (group: number, within: number, fromAxis: number, fromOrigin: number): number => {
+      let first = groups[3 * group];
+      while (frames[3 * first] > within) first = frames[3 * first];
+      const head = fromOrigin + slides[first] - chains[first];
       let [travel, lever, reach] = [0, levers[2 * group], levers[2 * group + 1]];
       for (let frame = groups[3 * group]; frame > within; frame = frames[3 * frame]) {
+        lever = Math.min(lever, frame === first ? fromAxis : head + chains[frame]);
         travel += changes[frame] * (frames[3 * frame + 2] ? 1 : lever);
         lever = reach += drives[3 * frame + 2] + slides[frame];
       }
@@ -86,10 +92,11 @@ export class Motion {
     };
     const groupCount = groups.length / 3;
     const travels = new Float64Array(groupCount + pairs.length / 3);
-    for (let group = 0; group < groupCount; group++) travels[group] = travelOf(group, 0);
-    for (let at = 0; at < pairs.length; at += 3) {
-      travels[groupCount + at / 3] =
-        travelOf(pairs[at], pairs[at + 2]) + travelOf(pairs[at + 1], pairs[at + 2]);
+    for (let group = 0; group < groupCount; group++) travels[group] = travelOf(group, 0, Infinity, Infinity);
+    for (let pair = 0; pair < pairs.length / 3; pair++) {
+      const sideOf = (group: number): number =>
+        travelOf(group, pairs[3 * pair + 2], pairLevers[2 * pair], pairLevers[2 * pair + 1]);
+      travels[groupCount + pair] = sideOf(pairs[3 * pair]) + sideOf(pairs[3 * pair + 1]);
     }
     const slid = slides.reduce((sum, length) => sum + length, 0);
     return { travels, rounding: table.rounding + table.roundingPerLength * slid };
