@@ -13,13 +13,15 @@ import {
 import type { Isometry } from '../geometry/index.js';
 import type { Capt, VoxelTable } from '../indexes/collision/index.js';
 import { checkMotion, RobotBatches, tooLong } from './batches.js';
+import { Checker } from './checker.js';
 import { findContacts } from './contacts.js';
 import { robotFallback } from './fallback/kernels.js';
+import { jacobianOf } from './jacobian.js';
 import { COLLIDES, type RobotKernel, TOO_LONG } from './kernel.js';
 import type { LinkSphere, RobotModel } from './model.js';
 import { type Obstacles, worldFrom } from './obstacles.js';
 import { heldPairs, type LinkPair, testedPairs } from './pairs.js';
-import { framePose, placeSpheres, type Skeleton, skeletonOf } from './skeleton.js';
+import { framePose, type Link, placeSpheres, type Skeleton, skeletonOf } from './skeleton.js';
 import { tableOf } from './table.js';
 import { checkLinkSpheres, lookUp, MAX_MAGNITUDE } from './tree.js';
 import type { Contact, MotionOptions, RobotJoint, SphereRobotOptions } from './types.js';
@@ -64,8 +66,10 @@ export class SphereRobot {
   /** The radius of each sphere, in the order of the model. Changing these changes nothing. */
   readonly radii: Float64Array;
 
+  /** @internal */
+  readonly assembly: Assembly;
+
   private readonly width: number;
-  private readonly assembly: Assembly;
   private readonly kernel: RobotKernel;
   private readonly table: Uint8Array;
   private readonly batches: RobotBatches;
@@ -135,9 +139,17 @@ export class SphereRobot {
   /** Where the link of that name stands in the world. It is computed in float64. */
   linkPose(q: PointLike, link: string, /** @internal */ surplus?: unknown): Isometry {
     refuseOptions(surplus);
-    const { frames, links } = this.assembly.skeleton;
-    const { frame, pose } = links[lookUp(this.linkNumbers, link, 'link')];
-    return framePose(frames, frame, this.read(q)).compose(pose);
+    const { frame, pose } = this.linkNamed(link);
+    return framePose(this.assembly.skeleton.frames, frame, this.read(q)).compose(pose);
+  }
+
+  /**
+   * How fast a link moves for each joint, as six rows with a column for each of `joints`: the
+   * linear velocity of its origin, and then its angular velocity, both in the axes of the world.
+   */
+  jacobian(q: PointLike, link: string, /** @internal */ surplus?: unknown): number[][] {
+    refuseOptions(surplus);
+    return jacobianOf(this.assembly.skeleton.frames, this.linkNamed(link), this.read(q));
   }
 
   /** Whether the robot touches itself or the world. */
@@ -240,6 +252,24 @@ export class SphereRobot {
     const larger = { ...skeleton, links: [...skeleton.links, held] };
     const allPairs = [...pairs, ...heldPairs(larger, pairs)];
     return new SphereRobot(new Assembly(larger, allPairs, precision, backend));
+  }
+
+  /** @internal */
+  linkNamed(name: string): Link {
+    return this.assembly.skeleton.links[lookUp(this.linkNumbers, name, 'link')];
+  }
+
+  /**
+   * With `async`, it stays good while the caller's code runs.
+   * @internal
+   */
+  checker(
+    world: RobotWorld | undefined,
+    options: MotionOptions | undefined,
+    async: boolean,
+  ): Checker {
+    const { step, margin } = checkMotion(options, this.defaultMargin);
+    return new Checker(this.kernel, this.table, worldFrom(world, async), step, margin);
   }
 
   /** A checked copy of one configuration. */

@@ -140,9 +140,7 @@ export function tableOf(
   groups.forEach(({ link }, group) => groupsByLink[link].push(group));
   const groupPairs = pairs.flatMap(([a, b]) => {
     const common = commonFrame(frames, links[a].frame, links[b].frame);
-    return groupsByLink[a].flatMap((one) =>
-      groupsByLink[b].map((other) => [one, other, common]),
-    );
+    return groupsByLink[a].flatMap((one) => groupsByLink[b].map((other) => [one, other, common]));
   });
   return pack([
     Uint32Array.of(joints.length, +single),
@@ -159,7 +157,9 @@ export function tableOf(
     Uint32Array.from(
       groups.flatMap(({ frame, first, spheres }) => [frame, first, first + spheres.length]),
     ),
-    Float64Array.from(groups.flatMap(({ spheres }) => leversOf(spheres.map(({ center }) => center)))),
+    Float64Array.from(
+      groups.flatMap(({ spheres }) => leversOf(spheres.map(({ center }) => center))),
+    ),
     floats(groups.flatMap((group) => boundOf(group.spheres))),
     floats(rows.flat()),
     Float64Array.from(spheres, ({ radius }) => radius),

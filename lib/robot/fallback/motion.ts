@@ -78,7 +78,12 @@ export class Motion {
       if (frames[3 * frame + 2]) slides[frame] = Math.max(Math.abs(first), Math.abs(last));
       chains[frame] = chains[frames[3 * frame]] + drives[3 * frame + 2] + slides[frame];
     }
-    const travelOf = (group: number, within: number, fromAxis: number, fromOrigin: number): number => {
+    const travelOf = (
+      group: number,
+      within: number,
+      fromAxis: number,
+      fromOrigin: number,
+    ): number => {
       let first = groups[3 * group];
       while (frames[3 * first] > within) first = frames[3 * first];
       const head = fromOrigin + slides[first] - chains[first];
@@ -92,7 +97,8 @@ export class Motion {
     };
     const groupCount = groups.length / 3;
     const travels = new Float64Array(groupCount + pairs.length / 3);
-    for (let group = 0; group < groupCount; group++) travels[group] = travelOf(group, 0, Infinity, Infinity);
+    for (let group = 0; group < groupCount; group++)
+      travels[group] = travelOf(group, 0, Infinity, Infinity);
     for (let pair = 0; pair < pairs.length / 3; pair++) {
       const sideOf = (group: number): number =>
         travelOf(group, pairs[3 * pair + 2], pairLevers[2 * pair], pairLevers[2 * pair + 1]);
