@@ -1,6 +1,7 @@
 import type { Backend } from '../../core/backend/backend.js';
 import type { Coordinates } from '../../core/base/arrays.js';
-import { checkCallback, checkFlag, checkOptions } from '../../core/base/checks.js';
+import { checkCallback, checkChoice, checkFlag, checkOptions } from '../../core/base/checks.js';
+import { typeError } from '../../core/base/errors.js';
 import { MAX_COORDINATE } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
 import { type BoxLike, writeBox, writePosition } from '../../core/input/query.js';
@@ -17,6 +18,7 @@ import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { GeoJsonObject } from '../polygons/index.js';
 import { type Conventions, ShapeReader } from './geojson.js';
 import type { Shapes } from './layout.js';
+import type { AntimeridianOptions } from './relation-types.js';
 import type { FeatureSearchOptions } from './types.js';
 
 const SEARCH_OPTIONS = ['maxDistance', 'epsilon', 'filter', 'outline'];
@@ -74,6 +76,21 @@ function polygonsOf(box: BoxLike, geographic: boolean): GeoJsonObject {
     return [[...xs.map((x) => [x, south]), ...xs.reverse().map((x) => [x, north])]];
   });
   return { type: 'MultiPolygon', coordinates };
+}
+
+/** How the shapes of a query are read: as those of the index, unless its options say otherwise. */
+export function queryConventions(
+  ofIndex: Conventions,
+  options: AntimeridianOptions | undefined,
+): Conventions {
+  const rule = options?.antimeridian;
+  if (rule === undefined) return ofIndex;
+  if (!ofIndex.geographic)
+    throw typeError('ERR_UNSUPPORTED', 'antimeridian has no meaning with geographic: false');
+  return {
+    ...ofIndex,
+    antimeridian: checkChoice(rule, 'antimeridian', ['cross', 'literal'] as const),
+  };
 }
 
 export function readShape(query: BoxLike | GeoJsonObject, conventions: Conventions): Shapes {
