@@ -7,7 +7,9 @@ import {
   checkSeal,
   type Header,
   type Kind,
+  markEllipsoid,
   readHeader,
+  savedOnEllipsoid,
   seal,
   viewOf,
   writeHeader,
@@ -134,16 +136,17 @@ export class Block {
   }
 
   /** The saved form: a copy, or a view if the memory is shared. */
-  toBytes(): Uint8Array {
+  toBytes(onEllipsoid = false): Uint8Array {
     const { bytes } = this;
     const { arrays } = this.backend;
-    if (this.ownership !== 'shared')
-      return seal(
-        allocating(bytes.length, () => bytes.slice()),
-        arrays,
-      );
-    if (!this.sealed) seal(bytes, arrays);
+    if (this.ownership !== 'shared') {
+      const copy = allocating(bytes.length, () => bytes.slice());
+      return seal(markEllipsoid(copy, onEllipsoid), arrays);
+    }
+    if (!this.sealed) seal(markEllipsoid(bytes, onEllipsoid), arrays);
     this.sealed = true;
+    // Other threads rely on sealed bytes staying as they are.
+    if (savedOnEllipsoid(bytes) !== onEllipsoid) return this.copy(true).toBytes(onEllipsoid);
     return bytes.subarray();
   }
 }

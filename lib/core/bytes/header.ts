@@ -42,6 +42,7 @@ const AT = {
   precision: 32,
   metric: 33,
   dimensionless: 34,
+  ellipsoid: 35,
   metricParameter: 40,
 };
 
@@ -63,6 +64,16 @@ export function viewOf(bytes: Uint8Array): DataView {
 
 export function writeSize(view: DataView, size: number): void {
   view.setUint32(AT.size, size, true);
+}
+
+/** Whether the index was saved while it measured with the `earth` option. */
+export function savedOnEllipsoid(bytes: Uint8Array): boolean {
+  return bytes[AT.ellipsoid] !== 0;
+}
+
+export function markEllipsoid(bytes: Uint8Array, onEllipsoid: boolean): Uint8Array {
+  bytes[AT.ellipsoid] = Number(onEllipsoid);
+  return bytes;
 }
 
 export function writeHeader(bytes: Uint8Array, header: Header): void {

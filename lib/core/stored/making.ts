@@ -1,16 +1,17 @@
 // The ways in which an index comes to be. Each ends in the class's constructor, with `Parts`.
 
 import { selectBackend } from '../backend/backend.js';
+import { warnOnce } from '../backend/host.js';
 import { checkFlag, checkOptions } from '../base/checks.js';
 import { Block } from '../bytes/block.js';
-import type { Kind } from '../bytes/header.js';
+import { type Kind, savedOnEllipsoid } from '../bytes/header.js';
 import { checkValueCount, readValues } from '../input/values.js';
 import type { AsyncOptions } from '../scheduling/batch.js';
 import { after, checkSignal, checkThreads, type MaybePromise } from '../scheduling/jobs.js';
 import type { BuildOptions, BuildSettings, OpenOptions } from './build.js';
 import { Parts, type StoredIndex } from './stored-index.js';
 
-type CommonOptions = BuildOptions & AsyncOptions & { values?: ArrayLike<unknown> };
+type CommonOptions = BuildOptions & AsyncOptions & { values?: ArrayLike<unknown>; earth?: unknown };
 type Constructor<Index, Items> = new (parts: Parts<Items>) => Index;
 
 /** What sets the making of one class apart. */
@@ -45,6 +46,7 @@ function build<Data, Options extends CommonOptions, Items>(
   return after(recipe.build(data, options, settings), (built) => {
     const parts = built instanceof Block ? new Parts<Items>(built) : built;
     parts.threads = settings.threads;
+    parts.onEllipsoid = options?.earth !== undefined;
     parts.values = checkValueCount(values, parts.size);
     return parts;
   });
@@ -74,11 +76,20 @@ export function openSaved<Index extends StoredIndex, Items>(
   Class: Constructor<Index, Items>,
   { kind, savedOptions = [] }: Pick<Recipe<never, never>, 'kind' | 'savedOptions'>,
   bytes: unknown,
-  options: OpenOptions | undefined,
+  options: (OpenOptions & { earth?: unknown }) | undefined,
 ): Index {
   checkOptions(options, ['backend', ...savedOptions]);
-  const index = new Class(new Parts(Block.open(bytes, kind, selectBackend(options?.backend))));
+  const parts = new Parts<Items>(Block.open(bytes, kind, selectBackend(options?.backend)));
+  parts.onEllipsoid = options?.earth !== undefined;
+  const index = new Class(parts);
   index.validate();
   index.restore?.(options ?? {});
+  if (savedOnEllipsoid(parts.block.bytes) && !parts.onEllipsoid) {
+    warnOnce(
+      'ORTHANT_EARTH',
+      `This ${kind} was saved with the earth option and opened without it, so it measures on the sphere, ` +
+        "and its answers may differ. Pass { earth: wgs84 }, from 'orthant/wgs84', to fromBytes.",
+    );
+  }
   return index;
 }

@@ -17,6 +17,8 @@ import {
 export class Parts<Items = unknown> {
   /** The option of that name, which also limits later builds. */
   threads: number | undefined = undefined;
+  /** Whether the `earth` option was given, which saved bytes record. */
+  onEllipsoid = false;
   /** By id. */
   values: Record<number, unknown> | undefined = undefined;
 
@@ -36,9 +38,13 @@ export abstract class StoredIndex {
   protected readonly threads: number | undefined;
 
   /** @internal */
+  private readonly onEllipsoid: boolean;
+
+  /** @internal */
   protected constructor(parts: Parts) {
     this.block = parts.block;
     this.threads = parts.threads;
+    this.onEllipsoid = parts.onEllipsoid;
   }
 
   /** How many items the index holds. */
@@ -63,7 +69,7 @@ export abstract class StoredIndex {
 
   /** The index as bytes for `fromBytes`: a copy, or a view if it was built with `shared`. */
   toBytes(): Uint8Array {
-    return this.block.toBytes();
+    return this.block.toBytes(this.onEllipsoid);
   }
 
   /** An independent copy. */
@@ -91,6 +97,7 @@ export abstract class StoredIndex {
   protected copyParts<Items>(items?: Items): Parts<Items> {
     const parts = new Parts(this.copyBlock(), items);
     parts.threads = this.threads;
+    parts.onEllipsoid = this.onEllipsoid;
     return parts;
   }
 

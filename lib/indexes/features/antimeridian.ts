@@ -65,7 +65,12 @@ function bandHeight(path: Path, edge: number): number | undefined {
 }
 
 /** Whether an edge of more than 180 degrees takes the short way round. `name` is its feature's. */
-export function jumps(path: Path, edge: number, rule: AntimeridianRule, name: string): boolean {
+export function jumps(
+  path: Path,
+  edge: number,
+  { antimeridian: rule, tallBand = TALL }: { antimeridian: AntimeridianRule; tallBand?: number },
+  name: string,
+): boolean {
   const { xs, ys } = path;
   const [from, to] = [xs[edge], xs[edge + 1]];
   if (Math.abs(ys[edge] + ys[edge + 1]) === 180) return false;
@@ -74,7 +79,7 @@ export function jumps(path: Path, edge: number, rule: AntimeridianRule, name: st
   const offsets = [from, to].map((x) => Math.abs(Math.abs(x) - 180));
   const isNear = from * to < 0 && Math.max(...offsets) <= 180 - NEAR_THE_CUT;
   if (rule === 'literal') return isNear && Math.min(...offsets) <= QUANTUM && height === undefined;
-  if (rule === 'cross' || (isNear && (height ?? 0) <= TALL)) return true;
+  if (rule === 'cross' || (isNear && (height ?? 0) <= tallBand)) return true;
   if (rule !== undefined) {
     rule.first ??= [from, to];
     return false;

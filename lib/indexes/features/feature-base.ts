@@ -41,6 +41,9 @@ export abstract class FeatureBase<V> extends StoredIndex {
     return this.conventions.geographic;
   }
 
+  /** @internal The first part of the feature of that id, which must exist. */
+  abstract firstPartOf(id: number): number;
+
   /** @internal */
   protected measureOn(earth: Earth | undefined): void {
     if (earth === undefined) return;
@@ -55,8 +58,7 @@ export abstract class FeatureBase<V> extends StoredIndex {
   }
 
   /** @internal */
-  protected blockOf(query: BoxLike | GeoJsonObject): Uint8Array {
-    const { conventions } = this;
+  protected blockOf(query: BoxLike | GeoJsonObject, conventions = this.conventions): Uint8Array {
     return blockOfQuery(readShape(query, conventions), conventions, rebuildSettings(this.block, 1));
   }
 }

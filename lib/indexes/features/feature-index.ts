@@ -186,6 +186,11 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
   }
 
   /** @internal */
+  firstPartOf(id: number): number {
+    return this.registry.slotOfKnown(id);
+  }
+
+  /** @internal */
   override restore({ values, earth }: SavedValueOptions<V> & EarthOptions): void {
     this.measureOn(checkOnGlobe(checkEarth(earth), 'earth', this.geographic));
     if (values !== undefined) this.values = valuesById(values, this.registry.ids(this.size));

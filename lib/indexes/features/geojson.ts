@@ -20,6 +20,8 @@ import { markPoles } from './poles.js';
 export interface Conventions {
   readonly geographic: boolean;
   readonly antimeridian: AntimeridianRule;
+  /** A rectangle near the cut that is taller than this may well be meant to span the map. */
+  readonly tallBand?: number;
 }
 
 export function checkOnGlobe<T>(option: T, name: string, geographic: boolean): T {
@@ -31,9 +33,8 @@ export function checkOnGlobe<T>(option: T, name: string, geographic: boolean): T
 /** These conventions, with the `antimeridian` option of a call if it has one. */
 export function conventionsFor(conventions: Conventions, antimeridian: unknown): Conventions {
   if (antimeridian === undefined) return conventions;
-  const { geographic } = conventions;
-  checkOnGlobe(antimeridian, 'antimeridian', geographic);
-  return { geographic, antimeridian: checkRule(antimeridian) };
+  checkOnGlobe(antimeridian, 'antimeridian', conventions.geographic);
+  return { ...conventions, antimeridian: checkRule(antimeridian) };
 }
 
 const MAX_VERTICES = 2 ** 25;
@@ -217,7 +218,7 @@ export class ShapeReader implements Shapes {
       const x = path.xs[at];
       const run = at === 0 ? 0 : x - path.xs[at - 1];
       let jump = 0;
-      if (Math.abs(run) > 180 && jumps(path, at - 1, this.conventions.antimeridian, this.name)) {
+      if (Math.abs(run) > 180 && jumps(path, at - 1, this.conventions, this.name)) {
         turns += Math.round(run / 360);
         shift -= jump = 360 * Math.round(run / 360);
       }

@@ -161,7 +161,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   /** The index as it is now, for `fromBytes`. With `shared`, workers open that without a copy. */
   override toBytes(): Uint8Array {
     if (this.shared && this.block.ownership !== 'shared') this.block = this.block.copy(true);
-    return this.block.toBytes();
+    return super.toBytes();
   }
 
   /** @internal */
