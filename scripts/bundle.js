@@ -6,6 +6,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 
 import { build } from 'rolldown';
+import { embedProj, PROJ_NOTICES } from './embed-proj.js';
 import { root } from './toolchain.js';
 
 const ENTRIES = { index: 'index', io: 'io/index', wgs84: 'wgs84/index' };
@@ -64,10 +65,11 @@ function writeLicences(output) {
   });
   writeFileSync(
     join(folder, 'LICENSES.txt'),
-    ['These files include the following packages.', ...notices].join('\n\n'),
+    ['These files include the following packages.', ...notices, PROJ_NOTICES].join('\n\n'),
   );
 }
 
+embedProj();
 rmSync(join(root, 'bundles'), { recursive: true, force: true });
 const { output } = await build({
   platform: 'node',

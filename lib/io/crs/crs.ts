@@ -10,9 +10,20 @@ export interface Crs {
   unit?: string;
   /** The length of that unit, in a projected system. */
   metresPerUnit?: number;
+  /** The system of the heights, if one is declared. */
+  vertical?: {
+    /** Its code, such as `EPSG:6360`; or its title, if it has none. */
+    name: string;
+    /** What people call it, such as `NAVD88 height (ftUS)`. */
+    title: string;
+    /** The unit of z. */
+    unit: string;
+    /** The length of that unit. */
+    metresPerUnit: number;
+  };
   /** The well-known text that declared it, if any did. */
   wkt?: string;
-  /** The PROJ string or PROJJSON that declared it, if it has no code. */
+  /** The PROJ string, PROJJSON or pair of codes that declared it, if no one code stands for it. */
   definition?: string;
 }
 
@@ -24,63 +35,30 @@ export const WGS84: Crs = {
   unit: 'degree',
 };
 
-/** @internal West, south, east and north, in degrees. West is above east across the antimeridian. */
-export type Area = [number, number, number, number];
-
-/** @internal A way from a datum to WGS 84: its accuracy in metres, where it holds, and `+towgs84`. */
-export type Shift = [accuracy: number, area: Area, helmert: number[]];
+/** @internal The ways to spell a system out. `wkt1` is that of GDAL, and `esri` that of a `.prj` file. */
+export type Dialect = 'projjson' | 'wkt2' | 'wkt1' | 'esri';
 
 /** @internal */
-export interface Datum {
-  name: string;
-  radius: number;
-  /** 0 for a sphere. */
-  inverseFlattening: number;
-  /** Whether its official transformation is a grid. */
-  hasGrid: boolean;
-  shifts: Shift[];
+export const titleOf = ({ name, title }: Pick<Crs, 'name' | 'title'>): string =>
+  name === title ? name : `${name} (${title})`;
+
+/** @internal The text that gives this system back, also after it was saved and loaded. */
+export const declarationOf = ({ wkt, definition, name }: Crs): string => wkt ?? definition ?? name;
+
+/** @internal The authority and the code of a registered system. */
+export function codeOf(crs: Crs): { authority: string; code: string } | undefined {
+  const match = crs.name !== crs.title && /^(\w+):([\w.]+)$/.exec(crs.name);
+  return match ? { authority: match[1], code: match[2] } : undefined;
 }
 
-/** @internal All that a transformation needs to know of a system. */
-export interface System {
-  crs: Crs;
-  /** What proj4 reads: a PROJ string, WKT or PROJJSON. Absent if it cannot be trusted to. */
-  projection?: string | object;
-  datum?: Datum;
-  area?: Area;
-  /** The size of a geographic system's unit. */
-  degreesPerUnit?: number;
+/** @internal Whether two systems have one code, or one definition. Others may still be equivalent. */
+export function sameCrs(a: Crs, b: Crs): boolean {
+  const areCoded = codeOf(a) !== undefined && codeOf(b) !== undefined;
+  return a.name === b.name && (areCoded || declarationOf(a) === declarationOf(b));
 }
 
-/** @internal */
-export const GLOBE: Area = [-180, -90, 180, 90];
-
-/** @internal */
-export const WGS84_DATUM: Datum = {
-  name: 'WGS 84',
-  radius: 6378137,
-  inverseFlattening: 298.257223563,
-  hasGrid: false,
-  shifts: [[0, GLOBE, [0, 0, 0]]],
-};
-
-/** @internal Whether a position is in an area, or within `margin` degrees of it. */
-export function inArea(area: Area, longitude: number, latitude: number, margin = 0): boolean {
-  const [west, south, east, north] = area;
-  if (latitude < south - margin || latitude > north + margin) return false;
-  const width = east - west + (east < west ? 360 : 0) + 2 * margin;
-  return (longitude - west + margin + 720) % 360 <= width;
-}
-
-/** @internal The fields that follow from a unit, whose size is in metres or radians. */
-export function measuredIn(
-  kind: Crs['kind'],
-  unit: string | undefined,
-  size: number | undefined,
-): Pick<Crs, 'kind' | 'unit' | 'metresPerUnit'> {
-  return {
-    kind,
-    ...(unit && { unit }),
-    ...(kind === 'projected' && size && { metresPerUnit: size }),
-  };
+/** @internal What z is multiplied by to be in the unit of x and y; 1 unless both units are known. */
+export function heightScale(crs: Crs | undefined): number {
+  const scale = (crs?.vertical?.metresPerUnit ?? NaN) / (crs?.metresPerUnit ?? NaN);
+  return Math.abs(scale - 1) > 1e-9 ? scale : 1;
 }
