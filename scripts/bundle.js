@@ -15,7 +15,8 @@ const inDist = (entries) =>
     Object.entries(entries).map(([name, file]) => [name, join(root, 'dist', `${file}.js`)]),
   );
 const isOwn = (id) => id.startsWith(join(root, 'dist'));
-const isCore = (id) => isOwn(id) && !/^dist.(planning|wgs84|table|io|pipeline|cli)/.test(id.slice(root.length));
+const isCore = (id) =>
+  isOwn(id) && !/^dist.(planning|wgs84|table|io|pipeline|cli)/.test(id.slice(root.length));
 const isPackage = (id) => /^[@a-z]/.test(id) && !/^[a-z]:[\\/]/.test(id);
 const folder = join(root, 'bundles/node');
 const require = createRequire(import.meta.url);

@@ -180,7 +180,11 @@ describe('PROJ', () => {
         parentPort.postMessage([given, way.findings]);
       });`;
     const workerData = { crs, given, file: dist('io/crs/index.js') };
-    const worker = new Worker(program, { eval: true, workerData, env: { ORTHANT_BATCH_SIZE: '2' } });
+    const worker = new Worker(program, {
+      eval: true,
+      workerData,
+      env: { ORTHANT_BATCH_SIZE: '2' },
+    });
     const [moved, findings] = await new Promise((resolve, reject) =>
       worker.once('message', resolve).once('error', reject),
     );

@@ -19,8 +19,7 @@ function oneCode(text: string): string | undefined {
   const name = NAMED.exec(text)?.[1];
   if (name) return SYNONYMS[name.toUpperCase().replace(/[: ]/g, '')];
   const [, authority, code] = (NUMBERED.exec(text) ?? OF_OTHERS.exec(text) ?? []) as (
-    | string
-    | undefined
+    string | undefined
   )[];
   if (code === undefined) return undefined;
   return SYNONYMS[code] ?? `${authority?.toUpperCase() ?? 'EPSG'}:${code}`;

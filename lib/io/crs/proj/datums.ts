@@ -10,7 +10,10 @@ const METRES_PER_DEGREE = 111_195;
 const [WGS84_MAJOR, WGS84_MINOR] = [6378137, 6356752.3142];
 
 const datumOf = (proj: Proj, { horizontal }: System): Handle | undefined =>
-  proj.create('crs_get_datum_forced', proj.create('crs_get_geodetic_crs', horizontal) ?? horizontal);
+  proj.create(
+    'crs_get_datum_forced',
+    proj.create('crs_get_geodetic_crs', horizontal) ?? horizontal,
+  );
 
 const isBound = (proj: Proj, { horizontal }: System): boolean =>
   unbound(proj, horizontal) !== horizontal;
@@ -52,7 +55,8 @@ export function isModern(proj: Proj, system: System, wgs84: System): boolean {
   // With a prime meridian beside it, PROJ forgets the name of this datum.
   if (/\+datum=WGS84\b/.test(system.crs.definition ?? '') && !isBound(proj, system)) return true;
   const horizontal = geographicBase(proj, system);
-  const operations = horizontal && Operations.between(proj, { horizontal, isSwapped: false }, wgs84);
+  const operations =
+    horizontal && Operations.between(proj, { horizontal, isSwapped: false }, wgs84);
   const shifts = (operations?.all ?? []).flatMap((operation, choice) =>
     operations && operation && !operation.isBallpark
       ? { accuracy: operation.accuracy ?? 0, metres: reach(proj, operations, choice, operation) }

@@ -6,6 +6,7 @@ export interface Emscripten {
   FS: { writeFile(path: string, bytes: Uint8Array, options: { canOwn: boolean }): void };
   ccall(name: string, result: 'number', types: string[], values: (string | number)[]): number;
   getValue(address: number, type: 'i32' | 'double'): number;
+  setValue(address: number, value: number, type: 'i32'): void;
   UTF8ToString(address: number): string;
   stackSave(): number;
   stackRestore(address: number): void;

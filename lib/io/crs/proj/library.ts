@@ -80,6 +80,12 @@ export class Proj {
     return handle;
   }
 
+  /** The address of an integer, until the next call. */
+  pointerTo(value: number): number {
+    this.module.setValue(this.results, value, 'i32');
+    return this.results;
+  }
+
   /** Calls a function of the context, and returns what it wrote for each `OUT_` argument. */
   read<Results extends (string | number)[]>(
     name: string,

@@ -4,6 +4,7 @@ import { type Handle, OUT_NUMBER, OUT_TEXT, type Proj } from './library.js';
 
 /** Values of `PJ_TYPE`. */
 export const TYPE = {
+  crs: 8,
   geographic2d: 12,
   geographic3d: 13,
   vertical: 14,
@@ -85,15 +86,15 @@ export function inArea(area: Area, longitude: number, latitude: number, margin =
 /** The semi-axes of a system's ellipsoid, in metres. */
 export function semiAxesOf(proj: Proj, crs: Handle): [major: number, minor: number] | undefined {
   const ellipsoid = proj.create('get_ellipsoid', crs);
-  return ellipsoid && proj.read('ellipsoid_get_parameters', ellipsoid, OUT_NUMBER, OUT_NUMBER, 0, 0);
+  return (
+    ellipsoid && proj.read('ellipsoid_get_parameters', ellipsoid, OUT_NUMBER, OUT_NUMBER, 0, 0)
+  );
 }
 
 /** An object as one line of text, if the dialect can hold it. */
 export function exported(proj: Proj, object: Handle, dialect: Dialect): string | undefined {
   if (dialect !== 'projjson')
-    return proj
-      .text('as_wkt', proj.context, object, WKT_TYPES[dialect], 0)
-      ?.replace(/\n\s*/g, '');
+    return proj.text('as_wkt', proj.context, object, WKT_TYPES[dialect], 0)?.replace(/\n\s*/g, '');
   const json = proj.text('as_projjson', proj.context, object, 0);
   return json && JSON.stringify(JSON.parse(json));
 }

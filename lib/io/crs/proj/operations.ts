@@ -37,7 +37,12 @@ function bufferOf(proj: Proj): number {
 function candidates(proj: Proj, from: Handle, to: Handle, grids: number): Handle | undefined {
   const { context } = proj;
   const factory = proj.call('create_operation_factory_context', context, 0);
-  proj.call('operation_factory_context_set_spatial_criterion', context, factory, PARTIAL_INTERSECTION);
+  proj.call(
+    'operation_factory_context_set_spatial_criterion',
+    context,
+    factory,
+    PARTIAL_INTERSECTION,
+  );
   proj.call('operation_factory_context_set_grid_availability_use', context, factory, grids);
   const list = proj.call('create_operations', context, from, to, factory);
   proj.call('operation_factory_context_destroy', factory);
@@ -120,7 +125,12 @@ export class Operations {
     for (let at = 0; at < choices.length; at++) {
       module.HEAPF64[address / 8 + x] = positions[2 * at];
       module.HEAPF64[address / 8 + y] = positions[2 * at + 1];
-      const best = module._proj_get_suggested_operation(context.address, list.address, FORWARD, address);
+      const best = module._proj_get_suggested_operation(
+        context.address,
+        list.address,
+        FORWARD,
+        address,
+      );
       choices[at] = all[best] ? best : -1;
     }
   }
@@ -134,7 +144,22 @@ export class Operations {
     const count = positions.length / 2;
     const [first, second] = from.isSwapped ? [address + 8, address] : [address, address + 8];
     module.HEAPF64.set(positions, address / 8);
-    module._proj_trans_generic(operation, direction, first, 16, count, second, 16, count, 0, 0, 0, 0, 0, 0);
+    module._proj_trans_generic(
+      operation,
+      direction,
+      first,
+      16,
+      count,
+      second,
+      16,
+      count,
+      0,
+      0,
+      0,
+      0,
+      0,
+      0,
+    );
     const heap = module.HEAPF64;
     const swap = Number(from.isSwapped !== to.isSwapped);
     for (let at = 0, read = address / 8; at < positions.length; at += 2, read += 2) {

@@ -113,7 +113,9 @@ export class RouteTransformation implements Transformation {
     const { proj, from, to, operations, datums } = this.route;
     const all = operations.all.flatMap((operation) => operation ?? []);
     const used = [...this.used].flatMap((choice) => operations.all[choice] ?? []);
-    const projected = [from, to].flatMap(({ crs }) => (crs.kind === 'projected' ? titleOf(crs) : []));
+    const projected = [from, to].flatMap(({ crs }) =>
+      crs.kind === 'projected' ? titleOf(crs) : [],
+    );
     const caveats = [
       this.strayed &&
         `some positions lie far outside the area of ${titleOf(from.crs)}, so the system or the order of x and y may be wrong`,
@@ -146,7 +148,8 @@ export class RouteTransformation implements Transformation {
     toDegrees?.run(-1, degrees);
     const planes = [from, to].flatMap(({ crs }, side) => (crs.kind === 'projected' ? side : []));
     const shift = operations.all.length === 1 && operations.all[0];
-    const shiftArea = this.route.datums && shift ? areaOf(this.route.proj, shift.handle) : undefined;
+    const shiftArea =
+      this.route.datums && shift ? areaOf(this.route.proj, shift.handle) : undefined;
     let back: Float64Array | undefined;
     let isUsed = false;
     for (let at = 0; at < given.length; at += 2) {

@@ -43,14 +43,13 @@ const byCode = (proj: Proj, code: string): Handle | undefined =>
   registered(proj, code) ?? registered(proj, code.replace('EPSG', 'ESRI'));
 
 /** The registered systems of this name. Programs differ in its case and its punctuation. */
-function namesakes(proj: Proj, name: string, loosely: boolean): Handle[] {
+function namesakes(proj: Proj, name: string, type: number, loosely = false): Handle[] {
   const plain = (text: string): string => text.toLowerCase().replace(/[^a-z\d+]/g, '');
-  const found = [0, name, 0, 0, Number(loosely), MOST_NAMESAKES, 0];
+  const found = [0, name, proj.pointerTo(type), 1, Number(loosely), MOST_NAMESAKES, 0];
   const rank = (crs: Handle): number =>
     2 * proj.call('is_deprecated', crs) + Number(axesOf(proj, crs).length > 2);
   return proj
     .items(proj.own(proj.call('create_from_name', proj.context, ...found), 'list_destroy'))
-    .filter((each) => proj.call('is_crs', each))
     .filter((crs) => !loosely || plain(nameOf(proj, crs)) === plain(name))
     .sort((a, b) => rank(a) - rank(b));
 }
@@ -88,7 +87,9 @@ function twinOf(proj: Proj, crs: Handle): Handle | undefined {
     areEquivalent(proj, eastFirst(proj, crs), eastFirst(proj, other));
   const coded = id === undefined ? undefined : byCode(proj, codesIn(id)?.[0] ?? id);
   if (coded && isTwin(coded)) return coded;
-  return /^(unknown|unnamed)$/i.test(name) ? undefined : namesakes(proj, name, false).find(isTwin);
+  return /^(unknown|unnamed)$/i.test(name)
+    ? undefined
+    : namesakes(proj, name, typeOf(proj, crs)).find(isTwin);
 }
 
 function label(proj: Proj, crs: Handle, twin: Handle | undefined): Pick<Crs, 'name' | 'title'> {
@@ -171,7 +172,11 @@ function fromWkt(proj: Proj, wkt: string): System | undefined {
 
 function fromProjString(proj: Proj, text: string): System | undefined {
   const origin = { name: text, title: text, definition: text };
-  const system = fromDefinition(proj, /\btype=crs\b/.test(text) ? text : `${text} +type=crs`, origin);
+  const system = fromDefinition(
+    proj,
+    /\btype=crs\b/.test(text) ? text : `${text} +type=crs`,
+    origin,
+  );
   // `+axis` is written only to say that the coordinates are in that order.
   return system && /\baxis=/.test(text) ? { ...system, isSwapped: false } : system;
 }
@@ -187,12 +192,12 @@ export function readSystem(proj: Proj, text: string): System | undefined {
     return system;
   }
   if (text.startsWith('{')) return fromDefinition(proj, text, { definition: text });
-  if (/^[A-Z_]*(CS|CRS|METADATA)\s*[[(]/i.test(text))
-    return fromWkt(proj, text);
+  if (/^[A-Z_]*(CS|CRS|METADATA)\s*[[(]/i.test(text)) return fromWkt(proj, text);
   const codes = codesIn(text);
   if (codes) return fromCodes(proj, codes[0], codes[1]);
   if (/^\+|\bproj=/.test(text)) return fromProjString(proj, text);
   // Given a name, `proj_create` would settle for any system whose name is a little like it.
-  const named = namesakes(proj, text, false).at(0) ?? namesakes(proj, text, true).at(0);
+  const named =
+    namesakes(proj, text, TYPE.crs).at(0) ?? namesakes(proj, text, TYPE.crs, true).at(0);
   return named && describe(proj, named, true);
 }
