@@ -105,6 +105,17 @@ export interface Layer {
   crs?: Crs;
   /** Turns off the neutralising of cells that a spreadsheet would take for formulas. */
   raw?: boolean;
+  /** Columns that NDJSON puts in objects of their own. */
+  groups?: ColumnGroup[];
+}
+
+/** Columns that came from one file, where a row is made of several. */
+export interface ColumnGroup {
+  name: string;
+  /** How many columns that are in no group come before it. Its fields are those whose `group` names it. */
+  after: number;
+  /** The place of a column that is null where the whole group is. */
+  key?: number;
 }
 
 /** Where a writer puts its bytes, from first to last. */
@@ -119,6 +130,8 @@ export interface Output {
 export interface WriterModule<Encoded = unknown> {
   /** Set if no column may be `text` or `json`. Their types are then found first, and the columns converted. */
   needsTypes?: boolean;
+  /** Set if a batch may have columns that the layer lacked. */
+  takesNewColumns?: boolean;
   /** Turns a batch into something that survives `postMessage`. It may run in any thread, on batches in any order. */
   encoder(layer: Layer): (batch: Batch) => Encoded;
   appender(layer: Layer, output: Output): Appender<Encoded> | Promise<Appender<Encoded>>;

@@ -50,6 +50,8 @@ export interface Field {
   type: DataType;
   /** Set if the column is each feature's own `id`, either alone or as a property too. */
   featureId?: 'alone' | 'property';
+  /** For formats that nest: the object that holds the column, and its name there. */
+  group?: { name: string; member: string };
 }
 
 /** The columns of a table, without its geometry. A reader of JSON or XML appends to it as names turn up. */
