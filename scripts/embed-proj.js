@@ -7,12 +7,14 @@ import {
   mkdirSync,
   readFileSync,
   renameSync,
+  rmSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { brotliCompressSync, constants } from 'node:zlib';
 
+import sqlite from 'node-sqlite3-wasm';
 import { root } from './toolchain.js';
 
 const SOURCE = dirname(fileURLToPath(import.meta.resolve('proj-wasm')));
@@ -37,18 +39,38 @@ function loader() {
   }, read('proj-emscripten.js').toString());
 }
 
-function packed(file) {
-  const params = { [constants.BROTLI_PARAM_QUALITY]: 4 };
-  return brotliCompressSync(read(file), { params }).toString('base64');
+/**
+ * proj-wasm is compiled without C++'s `catch`. So where PROJ would pass over an operation that it
+ * cannot run, the whole search fails. Those are the time-specific Helmerts and the point motions.
+ */
+function database(copy) {
+  writeFileSync(copy, read('proj.db'));
+  const tables = new sqlite.Database(copy);
+  tables.exec(`
+    delete from helmert_transformation_table where method_code in (1065, 1066);
+    delete from grid_transformation where method_name like 'Point motion%';
+    delete from concatenated_operation where (auth_name, code) in (
+      select operation_auth_name, operation_code from concatenated_operation_step
+      where (step_auth_name, step_code) not in (
+        select auth_name, code from coordinate_operation_with_conversion_view));`);
+  tables.close();
+  const bytes = readFileSync(copy);
+  rmSync(copy);
+  return bytes;
 }
 
-const moduleText = () =>
+function packed(bytes) {
+  const params = { [constants.BROTLI_PARAM_QUALITY]: 4 };
+  return brotliCompressSync(bytes, { params }).toString('base64');
+}
+
+const moduleText = (scratch) =>
   [
     `/*! ${PROJ_NOTICES} */`,
     "import { createRequire } from 'node:module';",
     loader(),
-    `export const PROGRAM = '${packed('proj-emscripten.wasm')}';`,
-    `export const DATABASE = '${packed('proj.db')}';\n`,
+    `export const PROGRAM = '${packed(read('proj-emscripten.wasm'))}';`,
+    `export const DATABASE = '${packed(database(scratch))}';\n`,
   ].join('\n');
 
 export function embedProj() {
@@ -60,8 +82,9 @@ export function embedProj() {
   const cached = join(root, 'node_modules/.cache/orthant', `proj-${key.slice(0, 16)}.js`);
   if (!existsSync(cached)) {
     mkdirSync(dirname(cached), { recursive: true });
-    writeFileSync(`${cached}.${process.pid}`, moduleText());
-    renameSync(`${cached}.${process.pid}`, cached);
+    const scratch = `${cached}.${process.pid}`;
+    writeFileSync(scratch, moduleText(scratch));
+    renameSync(scratch, cached);
   }
   copyFileSync(cached, join(root, 'dist/io/crs/proj/embedded.js'));
 }

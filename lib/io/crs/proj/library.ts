@@ -19,6 +19,9 @@ export const [OUT_NUMBER, OUT_TEXT] = [Symbol(), Symbol()];
 type Argument = Handle | string | number;
 
 const DATABASE_PATH = '/proj.db';
+const OPEN_DATABASE = 'context_set_database_path';
+/** Each exception leaks what PROJ held at the time. */
+const MOST_EXCEPTIONS = 256;
 const MOST_RESULTS = 8;
 const LOG_NOTHING = 0;
 
@@ -26,6 +29,7 @@ export class Proj {
   readonly context: Handle;
   /** Set once the program has failed in a way that may have damaged its memory. */
   isBroken = false;
+  private exceptions = 0;
   private readonly results: number;
   private readonly garbage = new FinalizationRegistry<[destroy: string, address: number]>(
     ([destroy, address]) => {
@@ -38,10 +42,15 @@ export class Proj {
     this.results = module._malloc(8 * MOST_RESULTS);
     this.call('log_level', this.context, LOG_NOTHING);
     this.call('context_set_enable_network', this.context, 0);
-    this.call('context_set_database_path', this.context, DATABASE_PATH, 0, 0);
+    this.call(OPEN_DATABASE, this.context, DATABASE_PATH, 0, 0);
   }
 
-  /** Calls `proj_<name>`. A C++ exception that escapes is a failure, which PROJ gives as 0. */
+  /** Whether a new instance should take the place of this one. */
+  get isSpent(): boolean {
+    return this.isBroken || this.exceptions > MOST_EXCEPTIONS;
+  }
+
+  /** Calls `proj_<name>`, which gives 0 if it fails. */
   call(name: string, ...given: Argument[]): number {
     const values = given.map((value) => (typeof value === 'object' ? value.address : value));
     const types = values.map((value) => typeof value);
@@ -49,8 +58,11 @@ export class Proj {
     try {
       return this.module.ccall(`proj_${name}`, 'number', types, values);
     } catch (error) {
-      if (!Object.hasOwn(error as object, 'excPtr')) this.isBroken = true;
+      // This build of PROJ catches no C++ exception, and runs no destructor on the way out.
       this.module.stackRestore(stack);
+      this.exceptions++;
+      if (!Object.hasOwn(error as object, 'excPtr') || name === OPEN_DATABASE) this.isBroken = true;
+      else this.call(OPEN_DATABASE, this.context, DATABASE_PATH, 0, 0);
       return 0;
     }
   }
@@ -128,7 +140,7 @@ let started: Promise<Proj> | undefined;
 export async function loadProj(): Promise<Proj> {
   const current = (started ??= start());
   const proj = await current;
-  if (!proj.isBroken) return proj;
-  if (started === current) started = undefined;
-  return loadProj();
+  if (!proj.isSpent) return proj;
+  if (started === current) started = start();
+  return started;
 }
