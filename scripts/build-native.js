@@ -1,3 +1,3 @@
 import { buildInCheckout } from './checkout-build.js';
 
-await buildInCheckout();
+buildInCheckout();

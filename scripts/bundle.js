@@ -1,7 +1,15 @@
 // Joins the modules of dist/ into the few files that Node loads, since hundreds of modules take five
 // times as long. They are CommonJS, which every test runner can require, and an ES module of each
 // entry only passes its names on. So there is one copy of each class, however it is loaded.
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 
@@ -91,6 +99,8 @@ const { output } = await build({
 });
 chmodSync(join(folder, 'cli.js'), 0o755);
 writeLicences(output);
+// For orthant-build-addon. At the top of a package, package managers would take it for a script to run.
+copyFileSync(join(root, 'binding.gyp'), join(root, 'bundles/binding.gyp'));
 writeFileSync(join(folder, 'package.json'), '{ "type": "commonjs" }\n');
 
 // There is one set of declarations, so that a class has one type however it is imported.

@@ -1,25 +1,21 @@
 // Builds the addon in a checkout.
-import { existsSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { compileAddon, localCompiler } from './compile.js';
-import { nativeFiles } from './sources.js';
-import { hasCommand, root, run } from './toolchain.js';
+import { buildWithCMake } from './cmake.js';
+import { buildWithGyp } from './gyp.js';
+import { hasCommand, readCpuFlags, root } from './toolchain.js';
 
-/** Builds into `folder` with these CMake variables, and gives the path of the addon. */
-export function buildWithCMake(folder = 'build-dev', variables = {}) {
-  const defines = Object.entries(variables).map(([name, value]) => `--CD${name}=${value}`);
-  const cmakeJs = createRequire(import.meta.url).resolve('cmake-js/bin/cmake-js');
-  run(process.execPath, [cmakeJs, 'build', '--out', folder, '--log-level', 'warn', ...defines]);
-  return join(root, folder, 'Release/orthant.node');
+const FOLDER = 'build-dev';
+
+/** The scalar kernels take two fifths of a build, and a processor with vectors never chooses them. */
+function canLeaveScalarForLater() {
+  if (existsSync(join(root, FOLDER, 'CMakeFiles/scalar.dir'))) return false;
+  return process.arch === 'arm64' || (process.arch === 'x64' && readCpuFlags().includes('avx2'));
 }
 
-/** CMake rebuilds only what changed, and drives Visual Studio, which comes with it. */
-export async function buildInCheckout() {
-  if (process.platform === 'win32' || hasCommand('cmake')) return buildWithCMake();
-  const folder = join(root, 'build/Release');
-  const addon = join(folder, 'orthant.node');
-  const isNewer = (file) => statSync(join(root, file)).mtimeMs > statSync(addon).mtimeMs;
-  if (existsSync(addon) && !nativeFiles.some(isNewer)) return addon;
-  return compileAddon({ compiler: localCompiler(), folder });
+/** Gives the path of the addon. A `quick` build may hold only the kernels that this processor uses. */
+export function buildInCheckout({ quick = false } = {}) {
+  // On Windows, cmake-js finds the CMake that comes with Visual Studio.
+  if (process.platform !== 'win32' && !hasCommand('cmake')) return buildWithGyp(root);
+  return buildWithCMake(FOLDER, { ORTHANT_SCALAR: !(quick && canLeaveScalarForLater()) });
 }

@@ -5,8 +5,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { buildPlan, nativeFiles } from './build-plan.js';
 import { importProblems } from './imports.js';
-import { common, kernels, nativeFiles } from './sources.js';
 import { hasCommand, root, run } from './toolchain.js';
 
 // Formatting differs between versions, so the pinned one comes first.
@@ -27,27 +27,23 @@ for (const problem of importProblems('native')) {
   process.exitCode = 1;
 }
 
-const flags = [
-  ...['-std=c++20', '-Wall', '-Wextra', '-Inative', '-DNAPI_VERSION=8', '-DNAPI_CPP_EXCEPTIONS'],
-  ...[
-    '-isystem',
-    'node_modules/node-addon-api',
-    '-isystem',
-    'node_modules/node-api-headers/include',
-  ],
-  ...(process.arch === 'x64'
-    ? ['-DORTHANT_HAS_AVX2', '-DORTHANT_AVX2', '-mavx2']
-    : ['-DORTHANT_HAS_NEON', '-DORTHANT_NEON']),
-];
-const queue = [...kernels, ...common].filter(
-  (file) => args.length === 0 || args.some((part) => file.includes(part)),
-);
+// Kernels are checked as the last group compiles them, which is with vectors.
+const plan = buildPlan();
+const queue = [plan.groups.at(-1), plan.groups[0]]
+  .flatMap(({ sources, defines, flags }) =>
+    sources.map((file) => [
+      ...[file, '--', '-fno-caret-diagnostics', '-Inative', ...plan.flags, ...flags],
+      ...plan.systemIncludes.flatMap((folder) => ['-isystem', folder]),
+      ...[...plan.defines, ...defines].map((name) => `-D${name}`),
+    ]),
+  )
+  .filter(([file]) => args.length === 0 || args.some((part) => file.includes(part)));
 const tidy = tool('clang-tidy');
 await Promise.all(
   Array.from({ length: availableParallelism() }, async () => {
-    for (let file = queue.shift(); file; file = queue.shift()) {
+    for (let unit = queue.shift(); unit; unit = queue.shift()) {
       const [status] = await once(
-        spawn(tidy, ['--quiet', file, '--', '-fno-caret-diagnostics', ...flags], {
+        spawn(tidy, ['--quiet', ...unit], {
           cwd: root,
           stdio: 'inherit',
         }),

@@ -11,7 +11,7 @@ try {
   npm(['run', 'build:ts']);
   for (const name of Object.keys(TARGETS)) {
     console.error(`Building ${name}`);
-    cpSync(await buildWithZig(name), join(stage, 'prebuilds', name, 'orthant.node'));
+    cpSync(buildWithZig(name), join(stage, 'prebuilds', name, 'orthant.node'));
   }
   const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const files = manifest.files.filter((file) => file !== 'prebuilds' && !file.startsWith('!'));

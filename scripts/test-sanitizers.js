@@ -1,8 +1,8 @@
 // Runs the tests under AddressSanitizer and UndefinedBehaviorSanitizer, and the threaded paths
 // under ThreadSanitizer. Needs Linux and GCC. `address` or `thread` runs just that half.
 import { execFileSync } from 'node:child_process';
-import { buildWithCMake } from './checkout-build.js';
-import { run } from './toolchain.js';
+import { buildWithCMake } from './cmake.js';
+import { run, runVitest } from './toolchain.js';
 
 /** Node itself is not instrumented, so the run-time library has to be loaded ahead of it. */
 function sanitized(folder, sanitizers, library) {
@@ -20,23 +20,14 @@ const SKIPPED = ['geometry/**', 'io/**', 'cli/**', 'examples/**', 'promises/**',
 
 const [only, ...tests] = process.argv.slice(2);
 if (only !== 'thread') {
-  run(
-    process.execPath,
-    [
-      'node_modules/vitest/vitest.mjs',
-      'run',
-      ...SKIPPED.map((part) => `--exclude=test/${part}`),
-      ...tests,
-    ],
-    {
-      // The large real files would take minutes, and reach no code that the other tests miss.
-      ORTHANT_SAMPLES: '',
-      ...sanitized('build-asan', 'address,undefined', 'libasan.so'),
-      ASAN_OPTIONS:
-        'detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0:quarantine_size_mb=64',
-      UBSAN_OPTIONS: 'print_stacktrace=1',
-    },
-  );
+  runVitest(['--project=main', ...SKIPPED.map((part) => `--exclude=test/${part}`), ...tests], {
+    // The large real files would take minutes, and reach no code that the other tests miss.
+    ORTHANT_SAMPLES: '',
+    ...sanitized('build-asan', 'address,undefined', 'libasan.so'),
+    ASAN_OPTIONS:
+      'detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0:quarantine_size_mb=64',
+    UBSAN_OPTIONS: 'print_stacktrace=1',
+  });
 }
 if (only !== 'address') {
   const env = {

@@ -1,4 +1,5 @@
 // Programs that only releases and CI need. Each is installed on first use, into build-tools/.
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { npm, root, run } from './toolchain.js';
@@ -7,7 +8,8 @@ const toolsFolder = process.env.ORTHANT_TOOLS ?? join(root, 'build-tools');
 
 /** The folder of that name, which `install(folder)` fills once. */
 export function installed(name, install) {
-  const folder = join(toolsFolder, name.replace(/[^\w.]+/g, '-').replace(/^-/, ''));
+  const digest = createHash('sha256').update(name).digest('hex').slice(0, 8);
+  const folder = join(toolsFolder, `${/\w[\w.-]*/.exec(name)[0]}-${digest}`);
   const stamp = join(folder, '.complete');
   if (existsSync(stamp)) return folder;
   mkdirSync(folder, { recursive: true });

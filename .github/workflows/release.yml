@@ -51,7 +51,7 @@ jobs:
       - run: tar xzf orthant-*.tgz --strip-components=1 package/prebuilds
       - run: npm ci --ignore-scripts
       - run: npm run build:ts
-      - run: npx vitest run
+      - run: npx vitest run --project main
 
   alpine:
     needs: tarball

@@ -69,7 +69,9 @@ std::vector<InstructionSet> usableInstructionSets() {
 #ifdef ORTHANT_HAS_NEON
   sets.push_back({"neon", neon::exportKernels});
 #endif
+#ifndef ORTHANT_WITHOUT_SCALAR
   sets.push_back({"scalar", scalar::exportKernels});
+#endif
   return sets;
 }
 

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <cstdlib>
 #include <exception>
 #include <mutex>
 #include <thread>
@@ -140,6 +141,14 @@ void runTasks(size_t count, size_t threads, void (*run)(const void* task, size_t
   Job job{count, run, task, workers - 1};
   Helpers::shared().run(job);
   if (job.failure) std::rethrow_exception(job.failure);
+}
+
+size_t batchSize(size_t usual) {
+  static const size_t ceiling = [] {
+    const char* text = std::getenv("ORTHANT_BATCH_SIZE");
+    return text == nullptr ? 0 : std::strtoul(text, nullptr, 10);
+  }();
+  return ceiling > 0 ? std::min(usual, ceiling) : usual;
 }
 
 }  // namespace orthant

@@ -27,13 +27,16 @@ void parallelFor(size_t count, size_t threads, const Task& task) {
       [](const void* erased, size_t index) { (*static_cast<const Task*>(erased))(index); }, &task);
 }
 
+// `usual`, or less where tests ask for that; see lib/core/backend/batch-size.ts.
+size_t batchSize(size_t usual);
+
 // Cuts `count` items into equal runs of at most `longest`, the same number for each thread.
 class Chunks {
  public:
   Chunks(size_t count, size_t threads, size_t longest)
       : items_(count), threads_(std::max<size_t>(threads, 1)) {
-    const size_t rounds = (count + threads_ * longest - 1) / (threads_ * longest);
-    count_ = std::min(count, rounds * threads_);
+    const size_t perRound = threads_ * batchSize(longest);
+    count_ = std::min(count, (count + perRound - 1) / perRound * threads_);
   }
 
   size_t count() const { return count_; }

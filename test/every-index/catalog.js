@@ -16,3 +16,11 @@ export const classes = catalog.filter(
 export function create(entry, count, options = {}) {
   return new entry.Index(entry.data(count, 1), { ...entry.options, ...options });
 }
+
+/** Lists from box queries come in no promised order. */
+export function comparable(result) {
+  if (!result.offsets || result.distances) return result;
+  return Array.from(result.offsets.subarray(1), (end, row) =>
+    result.ids.slice(result.offsets[row], end).sort(),
+  );
+}

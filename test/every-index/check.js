@@ -2,7 +2,7 @@
 // that one. A plain script, so that it runs under an emulator.
 import assert from 'node:assert/strict';
 import { getBackend } from 'orthant';
-import { catalog, create } from './catalog.js';
+import { catalog, comparable, create } from './catalog.js';
 import { SAVED_ITEMS, savedIndexes } from './saved.js';
 
 const { name: fastest } = getBackend();
@@ -48,11 +48,3 @@ for (const { version, name, bytes } of savedIndexes()) {
   passed++;
 }
 console.log(`${fastest}: ${passed} passed, 0 failed`);
-
-/** Lists from box queries come in no promised order. */
-function comparable(result) {
-  if (!result.offsets || result.distances) return result;
-  return Array.from(result.offsets.subarray(1), (end, row) =>
-    result.ids.slice(result.offsets[row], end).sort(),
-  );
-}

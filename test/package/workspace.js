@@ -5,8 +5,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { after } from 'node:test';
-import { getBackend } from 'orthant';
-import { root } from '../../scripts/toolchain.js';
+import { readCpuFlags, root } from '../../scripts/toolchain.js';
 
 export const workspace = mkdtempSync(join(tmpdir(), 'orthant-install-'));
 after(() => rmSync(workspace, { recursive: true }));
@@ -15,7 +14,7 @@ const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 export const tarball = join(root, `orthant-${version}.tgz`);
 export const AIRPORTS = join(root, 'node_modules/vega-datasets/data/airports.csv');
 export const NO_COMPILER = { CC: 'false', CXX: 'false' };
-export const NATIVE = getBackend().name;
+export const NATIVE = readCpuFlags().includes('avx2') ? 'avx2' : 'scalar';
 
 // npm passes its own settings to scripts, and only the machine's may reach the installs.
 const outside = Object.fromEntries(

@@ -1,20 +1,16 @@
-import { KdTree } from 'orthant';
+import { readCpuFlags } from '../../scripts/toolchain.js';
 
-function runsHere(backend) {
-  try {
-    return new KdTree([], { backend }).size === 0;
-  } catch (error) {
-    if (error.code === 'ERR_BACKEND_UNAVAILABLE') return false;
-    throw error;
-  }
+/** By what the system says of the processor, so that an addon without its vector kernels fails. */
+function vectorBackends() {
+  if (process.arch === 'arm64') return ['neon'];
+  if (process.arch !== 'x64') return [];
+  // Windows lists no features, and every processor that its current versions support has AVX2.
+  return process.platform === 'win32' || readCpuFlags().includes('avx2') ? ['avx2'] : [];
 }
 
-/**
- * Every backend that this machine runs. `scalar` is always listed, so a missing addon fails. Under
- * a sanitizer, `js` has nothing to show and is left out.
- */
+/** Every backend that this machine must run, fastest first. A sanitizer has nothing to show on `js`. */
 export const backends = [
-  ...['avx2', 'neon'].filter(runsHere),
+  ...vectorBackends(),
   'scalar',
   ...(process.env.ORTHANT_SANITIZED ? [] : ['js']),
 ];

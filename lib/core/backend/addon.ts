@@ -84,16 +84,16 @@ function load(host: NodeJS.Process): Addon {
       const module = { exports: {} } as AddonModule;
       host.dlopen(module, file);
       const { ids, distances } = scratch;
-      return {
-        sets: module.exports.attach({
-          input,
-          ids,
-          distances,
-          allocateHits,
-          makeError: kernelError,
-          mayUseBackground: mayUseBackground(host),
-        }),
-      };
+      const sets = module.exports.attach({
+        input,
+        ids,
+        distances,
+        allocateHits,
+        makeError: kernelError,
+        mayUseBackground: mayUseBackground(host),
+      });
+      if (Object.keys(sets).length > 0) return { sets };
+      failures.push(`${file} was built for another processor`);
     } catch (error) {
       failures.push((error as Error).message);
     }

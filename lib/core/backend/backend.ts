@@ -49,15 +49,22 @@ export class Backend {
 let addon: Addon | undefined;
 let preferred: Backend | undefined;
 
+function whyMissing(name: BackendName, { sets, reason }: Addon): string {
+  if (reason) return `${reason}. ${REMEDY}`;
+  if (name === 'scalar')
+    return 'the first build of a clone leaves it out. Run "npm run build" in the clone to add it';
+  return `this processor runs ${Object.keys(sets).join(' and ')}`;
+}
+
 function force(name: BackendName, reason?: string): Backend {
   if (name === 'js') return new Backend(name, undefined, reason);
   addon ??= loadAddon();
   const native = addon.sets[name];
   if (native !== undefined) return new Backend(name, native, reason);
-  const cause = addon.reason
-    ? `${addon.reason}. ${REMEDY}`
-    : `this processor runs ${Object.keys(addon.sets).join(' and ')}`;
-  throw rangeError('ERR_BACKEND_UNAVAILABLE', `the ${name} backend cannot run here: ${cause}`);
+  throw rangeError(
+    'ERR_BACKEND_UNAVAILABLE',
+    `the ${name} backend cannot run here: ${whyMissing(name, addon)}`,
+  );
 }
 
 function choose(): Backend {
