@@ -49,7 +49,23 @@ export {
   type NormalOptions,
   type PairOptions,
 } from './indexes/kdtree/index.js';
-export * from './indexes/mesh/index.js';
+export {
+  type BufferAttributeLike,
+  type BufferGeometryLike,
+  type ClosestPair,
+  type ClosestPoint,
+  type ClosestPointBatchOptions,
+  type ClosestPointOptions,
+  type ClosestPoints,
+  type ContainmentOptions,
+  MeshBvh,
+  type MeshBvhOptions,
+  type MeshData,
+  type MeshDistanceOptions,
+  type MeshHit,
+  type MeshPairOptions,
+  type RayHits,
+} from './indexes/mesh/index.js';
 export * from './indexes/metric-trees/index.js';
 export * from './indexes/mutable-kdtree/index.js';
 export { PolygonIndex } from './indexes/polygons/index.js';

@@ -133,6 +133,8 @@ const SUBJECTS = [
       closestPoint: [[1, 1, 1]],
       closestPointBatch: [rays],
       intersectsSphere: [[1, 1, 1], 1],
+      intersectsMesh: [new MeshBvh(cube)],
+      distanceToMesh: [new MeshBvh(cube)],
       containsPoint: [[1, 1, 1]],
       containsPointBatch: [rays],
       signedDistance: [[1, 1, 1]],

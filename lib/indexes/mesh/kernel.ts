@@ -57,6 +57,11 @@ export interface MeshKernel {
     points: Float64Array,
     async: Async,
   ): MaybePromise<void>;
+  /**
+   * The scratch input has the columns of the other's pose in the coordinates of the first. Leaves two
+   * ids or `NO_ID`; and the distance and both points, in those coordinates.
+   */
+  closestPair(bytes: Uint8Array, other: Uint8Array, maxDistance: number, anyWillDo: boolean): void;
   /** 1 or 0. `copies` and `boundary` come from `Tables`; only the winding rule reads the second. */
   containsPoint(
     bytes: Uint8Array,

@@ -6,7 +6,7 @@ import {
   refuseOptions,
   trailingOptions,
 } from '../../core/base/checks.js';
-import { outOfRange } from '../../core/base/errors.js';
+import { outOfRange, wrongType } from '../../core/base/errors.js';
 import { MAX_COORDINATE, NO_ID } from '../../core/base/limits.js';
 import { idsOf, input, scratch } from '../../core/buffers/scratch.js';
 import { roundInput, writePoint } from '../../core/input/query.js';
@@ -43,16 +43,20 @@ import { meshFallback } from './fallback/kernels.js';
 import { describeHit, describeHits } from './hits.js';
 import type { MeshKernel } from './kernel.js';
 import { cornersAt, type Mesh, meshOf } from './layout.js';
+import { describePair, writeRelativePose } from './pairs.js';
 import { NO_BOUNDARY, Tables } from './tables.js';
 import type {
   BufferGeometryLike,
+  ClosestPair,
   ClosestPoint,
   ClosestPointBatchOptions,
   ClosestPointOptions,
   ClosestPoints,
   ContainmentOptions,
   MeshData,
+  MeshDistanceOptions,
   MeshHit,
+  MeshPairOptions,
   RayHits,
 } from './types.js';
 import { validateMesh } from './validate.js';
@@ -61,6 +65,8 @@ import { validateMesh } from './validate.js';
 export interface MeshBvhOptions extends BuildOptions, CoordinateOptions {}
 
 const POINT_BATCH_OPTIONS = ['maxDistance', 'threads', 'out'];
+const PAIR_OPTIONS = ['pose', 'otherPose'];
+const PAIR_DISTANCE_OPTIONS = [...PAIR_OPTIONS, 'maxDistance'];
 const CONTAINMENT_OPTIONS = ['rule', 'pose'];
 const CONTAINMENT_BATCH_OPTIONS = [...CONTAINMENT_OPTIONS, 'threads', 'out'];
 const SIGNED_BATCH_OPTIONS = ['pose', 'threads', 'out'];
@@ -200,6 +206,21 @@ export class MeshBvh extends Hierarchy {
   intersectsSphere(center: PointLike, radius: number, /** @internal */ surplus?: unknown): boolean {
     refuseOptions(surplus);
     return this.findClosest(center, 'center', checkDistance(radius, 'radius'), true);
+  }
+
+  /** Whether a triangle touches one of another mesh. A mesh that is wholly inside the other does not. */
+  intersectsMesh(other: MeshBvh, options?: MeshPairOptions): boolean {
+    checkOptions(options, PAIR_OPTIONS);
+    return this.findPair(other, options, 0, true);
+  }
+
+  /** Where the surfaces of two meshes come nearest; of several pairs of triangles, the lowest ids. */
+  distanceToMesh(other: MeshBvh, options?: MeshDistanceOptions): ClosestPair | undefined {
+    checkOptions(options, PAIR_DISTANCE_OPTIONS);
+    const pose = this.checkPose(options?.pose);
+    return this.findPair(other, options, maxDistanceOf(options), false)
+      ? describePair(pose)
+      : undefined;
   }
 
   /**
@@ -367,6 +388,19 @@ export class MeshBvh extends Hierarchy {
   private writePoint(point: PointLike, name: string): void {
     writePoint(point, name, 3, MAX_COORDINATE[this.precision]);
     roundInput(3, this.precision);
+  }
+
+  private findPair(
+    other: MeshBvh,
+    options: MeshPairOptions | undefined,
+    reach: number,
+    anyWillDo: boolean,
+  ): boolean {
+    if (!(other instanceof MeshBvh)) throw wrongType('other', 'a MeshBvh', other);
+    const [ours, theirs] = [this.searched(), other.searched()];
+    writeRelativePose(options);
+    this.kernel.closestPair(ours, theirs, reach, anyWillDo);
+    return scratch.ids[0] !== NO_ID;
   }
 
   private findClosest(point: PointLike, name: string, reach: number, anyWillDo: boolean): boolean {

@@ -1,6 +1,6 @@
 import type { Rows } from '../../core/input/rows.js';
 import type { BatchOptions } from '../../core/scheduling/batch.js';
-import type { PoseOptions, RayIntersection } from '../../geometry/index.js';
+import type { Isometry, PoseOptions, RayIntersection } from '../../geometry/index.js';
 
 /** A triangle mesh. */
 export interface MeshData {
@@ -57,6 +57,29 @@ export interface ClosestPoints {
 /** Options of a batch of closest points. */
 export interface ClosestPointBatchOptions
   extends ClosestPointOptions, BatchOptions<Partial<ClosestPoints>> {}
+
+/** Where two meshes stand. */
+export interface MeshPairOptions extends PoseOptions {
+  /** Takes the coordinates of the other mesh to those of the world. Default: none. */
+  otherPose?: Isometry;
+}
+
+/** Options of `distanceToMesh`. */
+export interface MeshDistanceOptions extends MeshPairOptions, ClosestPointOptions {}
+
+/** Where two meshes come nearest to each other. */
+export interface ClosestPair {
+  /** How far apart the points are; 0 where the meshes touch or cross. */
+  distance: number;
+  /** The x, y and z in the world of the point on this mesh. */
+  point: number[];
+  /** The x, y and z in the world of the point on the other mesh. */
+  otherPoint: number[];
+  /** The triangle of this mesh that has `point`. */
+  id: number;
+  /** The triangle of the other mesh that has `otherPoint`. */
+  otherId: number;
+}
 
 /** How to tell whether a point is inside a mesh. */
 export interface ContainmentOptions extends PoseOptions {

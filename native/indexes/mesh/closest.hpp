@@ -4,25 +4,12 @@
 #include <array>
 #include <cmath>
 
-#include "geometry/triangle_predicates.hpp"
+#include "indexes/mesh/point.hpp"
 #include "indexes/mesh/traversal_stack.hpp"
 #include "indexes/mesh/triangle_bounds.hpp"
 
 // lib/indexes/mesh/fallback/projection.ts explains the arithmetic here, and takes the same steps.
 namespace orthant::ORTHANT_ISA::mesh {
-
-struct Point {
-  double x, y, z;
-
-  friend Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
-  friend Point operator*(Point a, double by) { return {a.x * by, a.y * by, a.z * by}; }
-  friend double dot(Point a, Point b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-  friend Point cross(Point a, Point b) {
-    return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-  }
-  Triple triple() const { return {x, y, z}; }
-  double largest() const { return std::max(std::abs(x), std::max(std::abs(y), std::abs(z))); }
-};
 
 struct Projection {
   Point point;

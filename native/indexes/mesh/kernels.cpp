@@ -2,6 +2,7 @@
 #include "indexes/mesh/build.hpp"
 #include "indexes/mesh/closest.hpp"
 #include "indexes/mesh/point_order.hpp"
+#include "indexes/mesh/proximity.hpp"
 #include "indexes/mesh/ray_batch.hpp"
 #include "indexes/mesh/solid.hpp"
 #include "indexes/mesh/validate.hpp"
@@ -163,6 +164,17 @@ void signedDistanceBatch(const Block& block, OptionalArray<uint32_t> copies,
       });
 }
 
+void closestPair(Scratch& scratch, const Block& block, const Block& otherBlock, double maxDistance,
+                 bool anyWillDo) {
+  mesh::Placement placement;
+  std::memcpy(&placement, scratch.input, sizeof placement);
+  const auto [gap, id, otherId] = mesh::findClosestPair(mesh::Body(block), mesh::Body(otherBlock),
+                                                        placement, maxDistance, anyWillDo);
+  scratch.ids[0] = id;
+  scratch.ids[1] = otherId;
+  std::memcpy(scratch.distances, &gap, sizeof gap);
+}
+
 bool vouch(const Block& block) {
   return passes(block, [&]<class T>(T) { mesh::validateMesh(Mesh<T>(block)); });
 }
@@ -181,6 +193,7 @@ void exportMesh(Exports& exports) {
   group.addJob<occludedBatch>("occludedBatch");
   group.add<closestPoint>("closestPoint");
   group.addJob<closestPointBatch>("closestPointBatch");
+  group.add<closestPair>("closestPair");
   group.add<containsPoint>("containsPoint");
   group.addJob<containsPointBatch>("containsPointBatch");
   group.add<signedDistance>("signedDistance");

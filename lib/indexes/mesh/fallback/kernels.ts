@@ -11,10 +11,16 @@ import { fitNodes } from '../../../search/hierarchy/fallback/fit.js';
 import { WIDTH } from '../../../search/hierarchy/layout.js';
 import type { MeshKernel } from '../kernel.js';
 import { CORNER, cornersAt, type Mesh, meshOf } from '../layout.js';
+import { Body } from './body.js';
 import { findClosest } from './closest.js';
 import { isEnclosed } from './even-odd.js';
+import { findClosestPair } from './proximity.js';
 import { trace } from './trace.js';
 import { windsAround } from './winding.js';
+
+export { Body } from './body.js';
+export { Convex } from './convex.js';
+export { findClosestPair } from './proximity.js';
 
 function* arrange(
   positions: Coordinates,
@@ -137,6 +143,14 @@ export const meshFallback: Fallback<MeshKernel> = {
         distances[row] = result[0];
         for (let axis = 0; axis < 3; axis++) points[3 * row + axis] = result[1 + axis];
       }
+    },
+
+    closestPair(bytes, other, maxDistance, anyWillDo) {
+      const [a, b] = [Body.ofMesh(bytes), Body.ofMesh(other)];
+      const { gap, id, otherId } = findClosestPair(a, b, input, maxDistance, anyWillDo);
+      scratch.ids[0] = id;
+      scratch.ids[1] = otherId;
+      scratch.distances.set(gap);
     },
 
     containsPoint: (bytes, copies, boundary, winding) =>

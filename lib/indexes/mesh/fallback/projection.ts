@@ -2,31 +2,16 @@ import type { Floats } from '../../../core/base/arrays.js';
 import { liesOnTriangle } from '../../../geometry/triangle-predicates.js';
 import { WIDTH } from '../../../search/hierarchy/layout.js';
 import { CORNER } from '../layout.js';
+import { cross, dot, subtract, vector } from './vectors.js';
 
 type Point = Float64Array;
 
-const point = (): Point => new Float64Array(3);
 const triangle = new Float64Array(9);
 const [a, b, c] = [0, 3, 6].map((at) => triangle.subarray(at, at + 3));
-const [normal, edge, offset, turn, offered] = Array.from({ length: 5 }, point);
+const [normal, edge, offset, turn, offered] = Array.from({ length: 5 }, vector);
 const RING = [a, b, c, a];
 
-const dot = (p: Point, q: Point): number => p[0] * q[0] + p[1] * q[1] + p[2] * q[2];
 const largest = (p: Point): number => Math.max(Math.abs(p[0]), Math.abs(p[1]), Math.abs(p[2]));
-
-function subtract(to: Point, p: Point, q: Point): Point {
-  to[0] = p[0] - q[0];
-  to[1] = p[1] - q[1];
-  to[2] = p[2] - q[2];
-  return to;
-}
-
-function cross(to: Point, p: Point, q: Point): Point {
-  to[0] = p[1] * q[2] - p[2] * q[1];
-  to[1] = p[2] * q[0] - p[0] * q[2];
-  to[2] = p[0] * q[1] - p[1] * q[0];
-  return to;
-}
 
 /** The result of the last projection: a point, and then its squared distance. */
 export const projection = new Float64Array(4);
