@@ -7,6 +7,7 @@ import { IDENTITY, type Transformation } from './transformation.js';
 import { spellsOutWgs84, WGS84_WKT } from './wgs84.js';
 
 export { codeOf, type Crs, type Dialect, heightScale, sameCrs, titleOf, WGS84 } from './crs.js';
+export { transformGeometries } from './geometries.js';
 export type { Findings, Transformation } from './transformation.js';
 
 /** Longer text is no definition, and is kept from the parsers. */
