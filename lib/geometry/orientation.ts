@@ -16,12 +16,17 @@ function decompose(value: number): [mantissa: bigint, exponent: number] {
   return [value < 0 ? -mantissa : mantissa, value === 0 ? Infinity : Math.max(biased, 1)];
 }
 
-function exactOrientation(coordinates: number[]): number {
-  const parts = coordinates.map(decompose);
+/** Finite numbers, all multiplied by one power of two that makes them whole. */
+export function wholeNumbers(values: readonly number[]): bigint[] {
+  const parts = values.map(decompose);
   const least = Math.min(...parts.map(([, exponent]) => exponent));
-  const [ax, ay, bx, by, px, py] = parts.map(([mantissa, exponent]) =>
+  return parts.map(([mantissa, exponent]) =>
     mantissa === 0n ? 0n : mantissa << BigInt(exponent - least),
   );
+}
+
+function exactOrientation(coordinates: number[]): number {
+  const [ax, ay, bx, by, px, py] = wholeNumbers(coordinates);
   const determinant = (ax - px) * (by - py) - (ay - py) * (bx - px);
   return determinant > 0n ? 1 : determinant < 0n ? -1 : 0;
 }

@@ -48,7 +48,9 @@ function entry(name, options, place, radius, measure) {
       index.containingBatch(queries);
       index.within(shapes[0], radius);
       index.join(few, { maxDistance: radius });
-      few.join(index);
+      index.intersectingBatch(shapes, { predicate: 'crosses' });
+      few.join(index, { predicate: 'touches' });
+      few.overlapAreas(index, few.join(index));
       const ids = shapes.map((shape) => index.add(shape, undefined, 'value'));
       ids.forEach((id, row) => index.update(id, shapes.at(-row)));
       index.addAll(shapes);

@@ -15,7 +15,7 @@ import {
 export type Box = [number, number, number, number];
 
 /** Boxes are clamped to what an R-tree holds, which keeps their order and never widens a gap. */
-const BOX_LIMIT = Math.fround(1e17);
+export const BOX_LIMIT = Math.fround(1e17);
 
 function outward(value: number, direction: number): number {
   const moved = value + direction * (Math.abs(value) * 2 ** -23 + 1e-37);

@@ -1,7 +1,6 @@
 import type { Backend } from '../../core/backend/backend.js';
 import type { Coordinates } from '../../core/base/arrays.js';
-import { checkCallback, checkChoice, checkFlag, checkOptions } from '../../core/base/checks.js';
-import { typeError } from '../../core/base/errors.js';
+import { checkCallback, checkFlag, checkOptions } from '../../core/base/checks.js';
 import { MAX_COORDINATE } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
 import { type BoxLike, writeBox, writePosition } from '../../core/input/query.js';
@@ -16,7 +15,7 @@ import { Region } from '../../search/globe/region.js';
 import { reachOf } from '../../search/neighbors/queries.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { GeoJsonObject } from '../polygons/index.js';
-import { type Conventions, ShapeReader } from './geojson.js';
+import { type Conventions, conventionsFor, ShapeReader } from './geojson.js';
 import type { Shapes } from './layout.js';
 import type { AntimeridianOptions } from './relation-types.js';
 import type { FeatureSearchOptions } from './types.js';
@@ -68,32 +67,41 @@ function planarRectangles(box: BoxLike): number[][] {
   return minX <= maxX && minY <= maxY ? [[minX, minY, maxX, maxY]] : [];
 }
 
-/** A query box as polygons. A vertex halfway along keeps every edge from looking like a jump. */
-function polygonsOf(box: BoxLike, geographic: boolean): GeoJsonObject {
-  const rectangles = geographic ? new Region(box).rectangles() : planarRectangles(box);
-  const coordinates = rectangles.map(([west, south, east, north]) => {
-    const xs = geographic && east - west > 180 ? [west, 0, east] : [west, east];
-    return [[...xs.map((x) => [x, south]), ...xs.reverse().map((x) => [x, north])]];
-  });
-  return { type: 'MultiPolygon', coordinates };
+/** A vertex halfway along keeps every edge from looking like a jump. */
+function geometryOfRectangle(
+  [west, south, east, north]: number[],
+  geographic: boolean,
+): GeoJsonObject {
+  const xs = geographic && east - west > 180 ? [west, 0, east] : [west, east];
+  const bottom = xs.map((x) => [x, south]);
+  // Without an area it is a line or a point, which has an interior that a flat polygon lacks.
+  if (west === east || south === north)
+    return { type: 'LineString', coordinates: [...bottom, [east, north]] };
+  return { type: 'Polygon', coordinates: [[...bottom, ...xs.reverse().map((x) => [x, north])]] };
 }
+
+function geometryOfBox(box: BoxLike, geographic: boolean): GeoJsonObject {
+  const rectangles = geographic ? new Region(box).rectangles() : planarRectangles(box);
+  const geometries = rectangles.map((rectangle) => geometryOfRectangle(rectangle, geographic));
+  return { type: 'GeometryCollection', geometries };
+}
+
+/**
+ * A query's rectangle that nearly spans the map is ambiguous once it is this many degrees tall. That
+ * is less than for data, since the view of a map that is zoomed out has this very shape.
+ */
+const TALL_QUERY = 10;
 
 /** How the shapes of a query are read: as those of the index, unless its options say otherwise. */
 export function queryConventions(
   ofIndex: Conventions,
   options: AntimeridianOptions | undefined,
 ): Conventions {
-  const rule = options?.antimeridian;
-  if (rule === undefined) return ofIndex;
-  if (!ofIndex.geographic)
-    throw typeError('ERR_UNSUPPORTED', 'antimeridian has no meaning with geographic: false');
-  return {
-    ...ofIndex,
-    antimeridian: checkChoice(rule, 'antimeridian', ['cross', 'literal'] as const),
-  };
+  const { geographic, antimeridian } = conventionsFor(ofIndex, options?.antimeridian);
+  return { geographic, antimeridian, tallBand: TALL_QUERY };
 }
 
 export function readShape(query: BoxLike | GeoJsonObject, conventions: Conventions): Shapes {
-  const geometry = isGeoJson(query) ? query : polygonsOf(query, conventions.geographic);
+  const geometry = isGeoJson(query) ? query : geometryOfBox(query, conventions.geographic);
   return new ShapeReader(conventions).read(geometry, 'the query');
 }

@@ -37,6 +37,7 @@ export interface FeatureKernel {
   containingBatch(
     bytes: Uint8Array,
     positions: Coordinates,
+    mask: Uint8Array | undefined,
     counts: Uint32Array,
     threads: number,
     allocate: AllocateLists,
@@ -44,13 +45,14 @@ export interface FeatureKernel {
   ): MaybePromise<Lists>;
   /** The features within `reach` of the one in the block `shape`: by distance if `measured`, else by id. */
   meeting(bytes: Uint8Array, shape: Uint8Array, reach: number, measured: boolean): Answer;
-  /** A list for each part. That of a feature's first part has the ids in `other` that it meets. */
+  /** For the feature that starts at each of `firsts`, the ids in `other` that are within `reach`. */
   join(
     bytes: Uint8Array,
     other: Uint8Array,
+    firsts: Uint32Array,
     reach: number,
     threads: number,
     allocate: AllocateLists,
-    async: false,
-  ): Lists;
+    async: Async,
+  ): MaybePromise<Lists>;
 }

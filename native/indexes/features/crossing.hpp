@@ -27,9 +27,10 @@ struct Stretch {
   }
 };
 
+inline bool same(Position a, Position b) { return a.x == b.x && a.y == b.y; }
+
 // For edges whose boxes meet.
 inline bool edgesMeet(const Edge& a, const Edge& b) {
-  const auto same = [](Position p, Position q) { return p.x == q.x && p.y == q.y; };
   const auto straddles = [](const Edge& line, const Edge& ends) {
     return orientation(line.from, line.to, ends.from) * orientation(line.from, line.to, ends.to) <=
            0;
@@ -54,11 +55,19 @@ inline Position highOf(const Edge& edge) {
   return {std::max(edge.from.x, edge.to.x), std::max(edge.from.y, edge.to.y)};
 }
 
-inline bool leavesMeet(const Leaf& a, const Leaf& b, const Box& aroundB) {
+// The corners of a box, with infinity for each bound that was clamped.
+inline Position lowOf(const Box& box) {
   const auto low = [](float bound) { return bound > -kBoxLimit ? bound : -kInfinity<double>; };
+  return {low(box.minX), low(box.minY)};
+}
+
+inline Position highOf(const Box& box) {
   const auto high = [](float bound) { return bound < kBoxLimit ? bound : kInfinity<double>; };
-  uint32_t lanes = a.lanes() & edgesAcross(a, {low(aroundB.minX), low(aroundB.minY)},
-                                           {high(aroundB.maxX), high(aroundB.maxY)});
+  return {high(box.maxX), high(box.maxY)};
+}
+
+inline bool leavesMeet(const Leaf& a, const Leaf& b, const Box& aroundB) {
+  uint32_t lanes = a.lanes() & edgesAcross(a, lowOf(aroundB), highOf(aroundB));
   for (const uint32_t present = b.lanes(); lanes != 0; lanes &= lanes - 1) {
     const Edge edge = a[std::countr_zero(lanes)];
     uint32_t others = present & edgesAcross(b, lowOf(edge), highOf(edge));

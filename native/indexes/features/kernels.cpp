@@ -1,6 +1,6 @@
 #include "core/kernel.hpp"
-#include "core/parallel.hpp"
 #include "indexes/features/containment_tile.hpp"
+#include "indexes/features/lists.hpp"
 #include "indexes/features/meeting.hpp"
 #include "indexes/features/nearest.hpp"
 #include "indexes/features/validate.hpp"
@@ -8,7 +8,7 @@
 namespace orthant::ORTHANT_ISA {
 namespace {
 
-using features::ContainmentTile, features::Layout;
+using features::ContainmentTile, features::Layout, features::listsOf;
 
 // As the block stores it: on the globe, with a longitude from -180 up to but not including 180.
 Position stored(const Layout& layout, double x, double y) {
@@ -20,22 +20,6 @@ Position positionAt(const Layout& layout, const Coordinates& positions, size_t r
   double pair[2];
   positions.copyTo(pair, 2 * row, 2);
   return stored(layout, pair[0], pair[1]);
-}
-
-// Each chunk makes a search of its own, with which `fill(search, row, hits)` makes a row's list.
-template <class MakeSearch, class Fill>
-OwnedLists listsOf(size_t rows, uint32_t threads, size_t longestChunk, MakeSearch makeSearch,
-                   Fill fill) {
-  const Chunks chunks(rows, threads, longestChunk);
-  auto lists = std::make_unique<Lists>(rows, chunks.count());
-  chunks.forEach([&](size_t chunk, size_t begin, size_t end) {
-    auto search = makeSearch();
-    for (size_t row = begin; row < end; ++row) {
-      fill(search, row, lists->hits(chunk));
-      lists->close(chunk, row);
-    }
-  });
-  return lists;
 }
 
 Answer nearest(Scratch& scratch, const Block& block, uint32_t k, double reach, bool outline) {
@@ -65,8 +49,23 @@ Answer containing(Scratch& scratch, const Block& block) {
   return scratch.hits;
 }
 
-OwnedLists containingBatch(const Block& block, Coordinates positions, std::span<uint32_t> counts,
-                           uint32_t threads) {
+// `ids` holds a list for each of `counts`, from `start` to its end.
+void dropMasked(std::span<const uint8_t> mask, Buffer<uint32_t>& ids, size_t start,
+                std::span<uint32_t> counts) {
+  const size_t total = ids.size();
+  size_t at = start, kept = start;
+  for (uint32_t& count : counts) {
+    const size_t before = kept;
+    for (const size_t end = std::min(total, at + count); at < end; ++at)
+      if (features::passesMask(mask, ids[at])) ids[kept++] = ids[at];
+    count = static_cast<uint32_t>(kept - before);
+  }
+  ids.clear();
+  ids.advance(kept);
+}
+
+OwnedLists containingBatch(const Block& block, Coordinates positions, OptionalArray<uint8_t> mask,
+                           std::span<uint32_t> counts, uint32_t threads) {
   constexpr size_t kRun = ContainmentTile::kPoints;
   requireArgument(positions.length == 2 * counts.size());
   const Layout layout(block);
@@ -80,7 +79,10 @@ OwnedLists containingBatch(const Block& block, Coordinates positions, std::span<
                      for (size_t row = 0; row < count; ++row, pair += 2)
                        points[row] = stored(layout, pair[0], pair[1]);
                    });
+                   const size_t start = hits.ids.size();
                    tile.collect({points, count}, hits.ids, counts.data() + run * kRun);
+                   if (!mask.empty())
+                     dropMasked(mask, hits.ids, start, counts.subspan(run * kRun, count));
                  });
 }
 
@@ -91,15 +93,13 @@ Answer meeting(Scratch& scratch, const Block& block, const Block& shapeBlock, do
   return scratch.hits;
 }
 
-OwnedLists join(const Block& block, const Block& otherBlock, double reach, uint32_t threads) {
+OwnedLists join(const Block& block, const Block& otherBlock, std::span<uint32_t> firsts,
+                double reach, uint32_t threads) {
   const Layout own(block), other(otherBlock);
   return listsOf(
-      own.partCount(), threads, 256,
+      firsts.size(), threads, 256,
       [&] { return features::MeetingSearch(other, own, reach, false); },
-      [&](auto& search, size_t row, Hits& hits) {
-        const auto first = static_cast<uint32_t>(row);
-        if (own.part(first).startsFeature()) search.run(first, hits);
-      });
+      [&](auto& search, size_t row, Hits& hits) { search.run(firsts[row], hits); });
 }
 
 bool vouch(const Block& block) {
@@ -107,6 +107,8 @@ bool vouch(const Block& block) {
 }
 
 }  // namespace
+
+void exportRelate(Exports& exports);
 
 void exportFeatures(Exports& exports) {
   const KernelGroup group(exports, "features");
@@ -117,6 +119,7 @@ void exportFeatures(Exports& exports) {
   group.addJob<containingBatch>("containingBatch");
   group.add<meeting>("meeting");
   group.addJob<join>("join");
+  exportRelate(exports);
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -11,7 +11,7 @@ export class Stretch {
     readonly chain: Chain,
     readonly box: Box,
     readonly level = chain.height,
-    private readonly index = 0,
+    readonly index = 0,
   ) {}
 
   get boxes(): Boxes {

@@ -23,9 +23,10 @@ function stored(layout: Layout, x: number): number {
   return layout.isRound ? onTheMap(x) : x;
 }
 
-function pushContaining(bytes: Uint8Array, x: number, y: number): void {
+function pushContaining(bytes: Uint8Array, x: number, y: number, mask?: Uint8Array): void {
   const layout = layoutOf(bytes);
-  for (const id of featuresAround(layout, stored(layout, x), y)) hits.push(id);
+  for (const id of featuresAround(layout, stored(layout, x), y))
+    if (mask?.[id] !== 0) hits.push(id);
 }
 
 /** `globe` is the ground of geographic blocks. */
@@ -52,11 +53,11 @@ function kernelOn(globe: Ground): FeatureKernel {
         allocate,
       ),
     containing: (bytes) => answerOf(() => pushContaining(bytes, input[0], input[1])),
-    containingBatch(bytes, positions, counts, _threads, allocate) {
+    containingBatch(bytes, positions, mask, counts, _threads, allocate) {
       const fill = (run: number): void => {
         for (let row = run * RUN; row < Math.min(counts.length, (run + 1) * RUN); row++) {
           const before = hits.count;
-          pushContaining(bytes, positions[2 * row], positions[2 * row + 1]);
+          pushContaining(bytes, positions[2 * row], positions[2 * row + 1], mask);
           counts[row] = hits.count - before;
         }
       };
@@ -67,13 +68,10 @@ function kernelOn(globe: Ground): FeatureKernel {
       const search = new MeetingSearch(layout, layoutOf(shape), groundOf(layout), reach, measured);
       return answerOf(() => search.run(0, hits));
     },
-    join(bytes, other, reach, _threads, allocate) {
+    join(bytes, other, firsts, reach, _threads, allocate) {
       const own = layoutOf(bytes);
       const search = new MeetingSearch(layoutOf(other), own, groundOf(own), reach, false);
-      const fill = (part: number): void => {
-        if (own.numberOf(part) === 0) search.run(part, hits);
-      };
-      return hits.gather(own.partCount, fill, allocate);
+      return hits.gather(firsts.length, (row) => search.run(firsts[row], hits), allocate);
     },
   };
 }
