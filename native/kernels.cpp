@@ -11,6 +11,7 @@ void exportMutableKdTree(Exports& exports);
 void exportMetricTrees(Exports& exports);
 void exportRTree(Exports& exports);
 void exportPolygons(Exports& exports);
+void exportFeatureStore(Exports& exports);
 void exportCollision(Exports& exports);
 void exportBvh(Exports& exports);
 void exportMesh(Exports& exports);
@@ -25,6 +26,7 @@ void exportKernels(Exports& exports) {
   exportMetricTrees(exports);
   exportRTree(exports);
   exportPolygons(exports);
+  exportFeatureStore(exports);
   exportCollision(exports);
   exportBvh(exports);
   exportMesh(exports);

@@ -58,6 +58,12 @@ export class IdMap {
     if (8 * --this.size < mask && mask >= FEWEST_CELLS) this.resize(this.size);
   }
 
+  forEach(visit: (id: number, value: number) => void): void {
+    const { cells } = this;
+    for (let at = 0; at < cells.length; at += 2)
+      if (cells[at + 1] >= 0) visit(cells[at] >>> 0, cells[at + 1]);
+  }
+
   /** The cell that has the id, or the empty one where it would go. */
   private cellOf(signedId: number): number {
     const { cells, mask } = this;

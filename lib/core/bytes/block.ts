@@ -1,4 +1,5 @@
 import type { Backend } from '../backend/backend.js';
+import { batchSize } from '../backend/batch-size.js';
 import { allocating, typedArrayName } from '../base/arrays.js';
 import { describe, FormatError, rangeError, typeError, wrongType } from '../base/errors.js';
 import { MAX_INDEX_BYTES } from '../base/limits.js';
@@ -16,6 +17,7 @@ import {
   writeSize,
 } from './header.js';
 import { CACHE_LINE } from './sections.js';
+import { SNAPSHOT_BYTES, Snapshots } from './snapshots.js';
 
 /** Who else can reach the memory: nobody, other threads, or the caller of `fromBytes`. */
 type Ownership = 'private' | 'shared' | 'borrowed';
@@ -23,7 +25,23 @@ type Ownership = 'private' | 'shared' | 'borrowed';
 /** Smaller blocks stay in the cache wherever they start. */
 const WORTH_ALIGNING = 1 << 14;
 
-function allocateBytes(length: number, shared: boolean, backend: Backend): Uint8Array {
+/** A block of this many bytes is never copied in passing. A smaller one is, in microseconds. */
+export const LARGE_BLOCK = batchSize(1 << 18);
+
+const KINDS_THAT_CHANGE: readonly Kind[] = [
+  'MutableKdTree',
+  'MutableGeoIndex',
+  'RTree',
+  'FeatureIndex',
+];
+
+/** The bytes before a block for the headers of its snapshots. The more a copy costs, the more there are. */
+function roomForSnapshots({ kind }: Header, length: number): number {
+  if (length < LARGE_BLOCK || !KINDS_THAT_CHANGE.includes(kind)) return 0;
+  return SNAPSHOT_BYTES * Math.min(Math.max(64, length >>> 15), 1 << 12);
+}
+
+function allocateBytes(length: number, shared: boolean, backend: Backend, before = 0): Uint8Array {
   if (shared && typeof SharedArrayBuffer === 'undefined') {
     throw typeError(
       'ERR_UNSUPPORTED',
@@ -34,10 +52,10 @@ function allocateBytes(length: number, shared: boolean, backend: Backend): Uint8
   const slack = shared || length < WORTH_ALIGNING ? 0 : CACHE_LINE;
   const buffer = allocating(
     length,
-    () => new (shared ? SharedArrayBuffer : ArrayBuffer)(length + slack),
+    () => new (shared ? SharedArrayBuffer : ArrayBuffer)(before + length + slack),
   );
   const offset = length < WORTH_ALIGNING ? 0 : backend.arrays.prepare(new Uint8Array(buffer));
-  return new Uint8Array(buffer, Math.min(offset, slack), length);
+  return new Uint8Array(buffer, before + Math.min(offset, slack), length);
 }
 
 function asBytes(source: unknown): Uint8Array {
@@ -65,10 +83,12 @@ export function checkIndexBytes(byteLength: number): void {
 
 /** The bytes of one index: what kernels search, what is saved, and what workers share. */
 export class Block {
-  /** Async batches that are reading these bytes. */
+  /** Async batches that are reading these very bytes, and not a snapshot. */
   readers = 0;
   /** Read from the bytes, so that it is this block's alone and has one shape for the engine. */
   readonly header: Header;
+  /** Whether these are bytes that `open` was given, or a plain copy that it made. */
+  isOpened = false;
   private sealed = false;
   private fields: DataView | undefined = undefined;
 
@@ -76,6 +96,7 @@ export class Block {
     private readonly memory: Uint8Array,
     readonly ownership: Ownership,
     readonly backend: Backend,
+    readonly snapshots?: Snapshots,
   ) {
     this.header = readHeader(memory);
   }
@@ -83,9 +104,11 @@ export class Block {
   /** A zeroed block with its header written. */
   static allocate(header: Header, byteLength: number, backend: Backend, shared = false): Block {
     checkIndexBytes(byteLength);
-    const bytes = allocateBytes(byteLength, shared, backend);
+    const room = shared ? 0 : roomForSnapshots(header, byteLength);
+    const bytes = allocateBytes(byteLength, shared, backend, room);
     writeHeader(bytes, header);
-    return new Block(bytes, shared ? 'shared' : 'private', backend);
+    const snapshots = room > 0 ? new Snapshots(bytes, room) : undefined;
+    return new Block(bytes, shared ? 'shared' : 'private', backend, snapshots);
   }
 
   /** Checks all but the structure, and adopts the bytes if they are aligned and of fixed length. */
@@ -104,7 +127,7 @@ export class Block {
     const block = new Block(bytes, ownership, backend);
     if (block.header.kind !== kind)
       throw new FormatError(`these bytes hold a ${block.header.kind}, not a ${kind}`);
-    block.sealed = true;
+    block.sealed = block.isOpened = true;
     return block;
   }
 
@@ -117,12 +140,29 @@ export class Block {
   copy(shared = false): Block {
     const block = Block.allocate(this.header, this.bytes.length, this.backend, shared);
     block.memory.set(this.bytes);
+    this.tidy(block.memory);
     return block;
   }
 
-  /** This block, or a copy if others may be reading it: background threads, workers or the caller. */
+  /** Frees, in any copy of this block, what it keeps only for its snapshots. */
+  tidy(copy: Uint8Array): void {
+    if (this.snapshots?.wereTaken) this.snapshots.rules?.tidy(copy, this.snapshots);
+  }
+
+  /** This block, or a copy without what it keeps for snapshots, which no validation knows of. */
+  tidied(): Block {
+    return this.snapshots?.wereTaken ? this.copy() : this;
+  }
+
+  /** Whether a change may write to these bytes. */
+  get isWritable(): boolean {
+    return this.readers === 0 && this.ownership === 'private';
+  }
+
+  /** Precedes each change: this block, or a copy if background threads, workers or the caller read it. */
   writable(): Block {
-    return this.readers === 0 && this.ownership === 'private' ? this : this.copy();
+    this.snapshots?.beforeChange();
+    return this.isWritable ? this : this.copy();
   }
 
   /** The bytes of the header, for an index that changes its own fields. */
@@ -141,6 +181,7 @@ export class Block {
     const { arrays } = this.backend;
     if (this.ownership !== 'shared') {
       const copy = allocating(bytes.length, () => bytes.slice());
+      this.tidy(copy);
       return seal(markEllipsoid(copy, onEllipsoid), arrays);
     }
     if (!this.sealed) seal(markEllipsoid(bytes, onEllipsoid), arrays);

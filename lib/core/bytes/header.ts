@@ -43,6 +43,7 @@ const AT = {
   metric: 33,
   dimensionless: 34,
   ellipsoid: 35,
+  gap: 36,
   metricParameter: 40,
 };
 
@@ -74,6 +75,16 @@ export function savedOnEllipsoid(bytes: Uint8Array): boolean {
 export function markEllipsoid(bytes: Uint8Array, onEllipsoid: boolean): Uint8Array {
   bytes[AT.ellipsoid] = Number(onEllipsoid);
   return bytes;
+}
+
+/** The bytes between the header and the first array, which are none unless it is a snapshot. */
+export function gapOf(bytes: Uint8Array): number {
+  const at = AT.gap;
+  return (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
+}
+
+export function writeGap(bytes: Uint8Array, gap: number): void {
+  viewOf(bytes).setUint32(AT.gap, gap, true);
 }
 
 export function writeHeader(bytes: Uint8Array, header: Header): void {
@@ -127,6 +138,7 @@ export function checkEnvelope(bytes: Uint8Array): void {
         (version > FORMAT_VERSION ? '; upgrade Orthant to open it' : ''),
     );
   }
+  if (gapOf(bytes) !== 0) throw new FormatError('the header of this index is damaged');
   const length = view.getFloat64(AT.byteLength, true);
   if (length !== bytes.length || length % 8 !== 0) {
     throw new FormatError(`this index should have ${length} bytes, but has ${bytes.length}`);

@@ -1,6 +1,6 @@
 import type { ArrayType, Floats } from '../base/arrays.js';
 import { invariant } from '../base/errors.js';
-import { HEADER_BYTES, type Precision } from './header.js';
+import { gapOf, HEADER_BYTES, type Precision } from './header.js';
 
 export const CACHE_LINE = 64;
 
@@ -29,6 +29,7 @@ export class Sections {
 
   constructor(private readonly bytes?: Uint8Array) {
     this.buffer = bytes?.buffer;
+    if (bytes !== undefined) this.end += Math.ceil(gapOf(bytes) / CACHE_LINE) * CACHE_LINE;
   }
 
   take<T>(type: ArrayType<T>, length: number): T {

@@ -1,3 +1,4 @@
+import { batchSize } from '../backend/batch-size.js';
 import { nextTurn } from '../backend/host.js';
 import { allocate, type ArrayType, checkArray, copyOf, type KernelArray } from '../base/arrays.js';
 import { checkOptions } from '../base/checks.js';
@@ -71,7 +72,7 @@ export class Batch {
   /** For each array that stands in for one of the caller's, that one. */
   private destinations: Map<KernelArray, KernelArray> | undefined = undefined;
 
-  private held: Block[] | undefined = undefined;
+  private releases: (() => void)[] | undefined = undefined;
   /** The index, as it stays for the whole batch. */
   readonly bytes: Uint8Array;
 
@@ -84,15 +85,18 @@ export class Batch {
 
   /** The bytes of a block, which no change reaches before `release`. */
   hold(block: Block): Uint8Array {
-    const { bytes } = block;
-    if (!this.async) return bytes;
-    block.readers++;
-    (this.held ??= []).push(block);
+    if (!this.async) return block.bytes;
+    const snapshot = block.snapshots?.take();
+    const { bytes } = snapshot ?? block;
+    if (snapshot === undefined) block.readers++;
+    (this.releases ??= []).push(() =>
+      snapshot === undefined ? block.readers-- : snapshot.owner.release(snapshot),
+    );
     return bytes;
   }
 
   release(): void {
-    for (const block of this.held?.splice(0) ?? []) block.readers--;
+    for (const release of this.releases?.splice(0) ?? []) release();
   }
 
   input<T extends KernelArray>(array: T): T {
@@ -200,7 +204,7 @@ export async function runPlanAsync<Result>(
   }
   for (let begin = 0, length = plan.grain; begin < plan.count;) {
     signal?.throwIfAborted();
-    const end = Math.min(plan.count, begin + length);
+    const end = Math.min(plan.count, begin + batchSize(length));
     const headroom = await inTurn(
       threadsFor(requested, end - begin, plan.grain),
       async (threads) => {

@@ -93,7 +93,7 @@ export async function inTurn<T>(
 export const TURN_MILLISECONDS = 8;
 
 /** Runs a TypeScript job, which pauses at its `yield`s for the event loop if it is `async`. */
-export function runSteps<T>(steps: Generator<void, T>, async: Async): MaybePromise<T> {
+export function runSteps<T>(steps: Generator<unknown, T>, async: Async): MaybePromise<T> {
   if (async) return runInTurns(steps, async === true ? undefined : async);
   for (;;) {
     const step = steps.next();
@@ -101,7 +101,7 @@ export function runSteps<T>(steps: Generator<void, T>, async: Async): MaybePromi
   }
 }
 
-async function runInTurns<T>(steps: Generator<void, T>, signal?: AbortSignal): Promise<T> {
+async function runInTurns<T>(steps: Generator<unknown, T>, signal?: AbortSignal): Promise<T> {
   for (;;) {
     await nextTurn();
     signal?.throwIfAborted();

@@ -3,9 +3,15 @@ import { checkWhole } from '../base/checks.js';
 import { invariant, outOfRange, rangeError, wrongType } from '../base/errors.js';
 import { IdMap } from '../base/id-map.js';
 import { NO_ID } from '../base/limits.js';
+import { SlotMap } from '../base/slot-map.js';
 
 /** Calls `visit` for every item of an index. A slot is below 2^31, and means what the index likes. */
 export type ForEachItem = (visit: (id: number, slot: number) => void) => void;
+
+/** How many of the lowest ids are worth a place in an array, which takes less than a hash table if half full. */
+export function denseIds(next: number, size: number): number {
+  return Number.isInteger(next) && next <= 2 * size ? next : 0;
+}
 
 /**
  * The ids of an index that changes: which are taken, which comes next, and where each item is.
@@ -14,7 +20,7 @@ export type ForEachItem = (visit: (id: number, slot: number) => void) => void;
  * pays for it.
  */
 export class IdRegistry {
-  private slots: IdMap | undefined = undefined;
+  private slots: SlotMap | undefined = undefined;
 
   /**
    * `next` is above every id ever used, so that a removed id does not come back as another item.
@@ -23,6 +29,7 @@ export class IdRegistry {
   constructor(
     public next: number,
     private readonly forEachItem: ForEachItem,
+    private readonly sizeOf: () => number,
   ) {}
 
   get byteLength(): number {
@@ -56,6 +63,11 @@ export class IdRegistry {
   /** The index may call this instead of `place`, before it moves most of its items. */
   forgetSlots(): void {
     this.slots = undefined;
+  }
+
+  /** Takes a table that has every item, or with `undefined` makes one now. */
+  trackSlots(slots: SlotMap | undefined): void {
+    this.slots = slots ?? this.findSlots();
   }
 
   release(id: number): void {
@@ -123,7 +135,7 @@ export class IdRegistry {
       count++;
     });
     invariant(count === size, 'it holds as many items as its size');
-    invariant((slots ?? this.findSlots(size)).size === size, 'each id is stored once');
+    invariant((slots ?? this.findSlots()).size === size, 'each id is stored once');
   }
 
   private freeFrom(next: number): number {
@@ -131,8 +143,8 @@ export class IdRegistry {
     return next;
   }
 
-  private findSlots(expected = 0): IdMap {
-    const slots = new IdMap(expected);
+  private findSlots(): SlotMap {
+    const slots = new SlotMap(allocate(Int32Array, denseIds(this.next, this.sizeOf())).fill(-1));
     this.forEachItem((id, slot) => slots.set(id, slot));
     return slots;
   }

@@ -1,6 +1,8 @@
 import type { BackendInfo } from '../backend/backend.js';
 import { checkOptions } from '../base/checks.js';
+import type { SlotMap } from '../base/slot-map.js';
 import { Block } from '../bytes/block.js';
+import type { SnapshotRules } from '../bytes/snapshots.js';
 import {
   type AsyncOptions,
   Batch,
@@ -19,6 +21,8 @@ export class Parts<Items = unknown> {
   threads: number | undefined = undefined;
   /** Whether the `earth` option was given, which saved bytes record. */
   onEllipsoid = false;
+  /** Where each item is, if the build knows that anyway. */
+  slots: SlotMap | undefined = undefined;
   /** By id. */
   values: Record<number, unknown> | undefined = undefined;
 
@@ -38,7 +42,7 @@ export abstract class StoredIndex {
   protected readonly threads: number | undefined;
 
   /** @internal */
-  private readonly onEllipsoid: boolean;
+  protected readonly onEllipsoid: boolean;
 
   /** @internal */
   protected constructor(parts: Parts) {
@@ -81,10 +85,15 @@ export abstract class StoredIndex {
   /** @internal Takes back, from the options of `fromBytes`, what saved bytes do not hold. */
   restore?(options: object): void;
 
+  /** @internal Of an index that changes in place while async batches read it. */
+  protected snapshotRules?(): SnapshotRules;
+
   /** @internal The block, for a kernel that may run in the background. */
   blockFor(async: boolean): Block {
     // The caller of `fromBytes` could detach borrowed bytes under a background thread.
     if (async && this.block.ownership === 'borrowed') this.block = this.block.copy();
+    const { snapshots } = this.block;
+    if (async && snapshots !== undefined) snapshots.rules ??= this.snapshotRules?.();
     return this.block;
   }
 

@@ -36,6 +36,8 @@ function appendOffsets(
 export class GeometryBuilder {
   /** The number of finished rows. */
   length = 0;
+  geometryCount = 0;
+  pathCount = 0;
   vertexCount = 0;
   /** How many geometries are open. */
   depth = 0;
@@ -44,8 +46,6 @@ export class GeometryBuilder {
 
   /** The open geometries, from the outermost in. */
   private readonly open: number[] = [];
-  private geometryCount = 0;
-  private pathCount = 0;
   private rowOffsets = new Uint32Array(FIRST_CAPACITY);
   private tags = new Uint16Array(FIRST_CAPACITY);
   private geometryOffsets = new Uint32Array(FIRST_CAPACITY + 1);
@@ -152,6 +152,12 @@ export class GeometryBuilder {
       resized(old, this.xy.length / 2).fill(NaN, old.length);
     this.z &&= grown(this.z);
     this.m &&= grown(this.m);
+  }
+
+  /** The builder's own arrays, which have room to spare after the finished rows. */
+  columns(): GeometryData {
+    const { rowOffsets, tags, geometryOffsets, pathOffsets, xy, z, m } = this;
+    return { rowOffsets, tags, geometryOffsets, pathOffsets, xy, z, m };
   }
 
   /** The finished rows, in the builder's own memory: good until it is next changed. */

@@ -23,10 +23,10 @@ const GEOMETRY_TYPES = TYPE_NAMES.slice(1) as string[];
 const ITEMS = ['', 'numbers', 'positions', 'rings', 'positions', 'lines', 'polygons'];
 
 /** What an index asks of GeoJSON, beyond that it is well formed. */
-export interface GeoJsonRules {
+interface GeoJsonRules {
   /** The most collections inside one another. */
   readonly maxNesting: number;
-  /** The most vertices in the builder. Arrays may be shared, so a small input can hold very many. */
+  /** The most vertices, and geometries, in the builder. Arrays may be shared, so a small input can hold very many. */
   readonly maxVertices: number;
   /** Points and lines are passed over unread. */
   readonly polygonsOnly: boolean;
@@ -40,6 +40,9 @@ const ANY_GEOJSON: GeoJsonRules = {
   tooLarge: (what, limit) =>
     rangeError('ERR_TOO_LARGE', `a GeometryArray takes at most ${limit} ${what}`),
 };
+
+/** GeoJSON advises against any nesting of collections. */
+export const INDEX_RULES = { maxNesting: 16, maxVertices: 2 ** 25, polygonsOnly: false };
 
 function checkArrayOf(value: unknown, name: string, items: string): readonly unknown[] {
   if (!Array.isArray(value)) throw wrongType(name, `an array of ${items}`, value);
@@ -68,7 +71,7 @@ export class GeoJsonReader {
   private part = 0;
 
   constructor(
-    private readonly builder: GeometryBuilder,
+    readonly builder: GeometryBuilder,
     private readonly rules = ANY_GEOJSON,
   ) {}
 
@@ -115,10 +118,12 @@ export class GeoJsonReader {
   }
 
   private readCoordinates(type: number, coordinates: unknown): void {
-    const { builder } = this;
+    const { builder, rules } = this;
+    if (builder.geometryCount + builder.pathCount > 3 * rules.maxVertices)
+      throw rules.tooLarge('points, lines and rings at once', rules.maxVertices);
     builder.begin(type);
     // The types of polygons, single and multiple, are the multiples of three.
-    if (this.rules.polygonsOnly && type % POLYGON !== 0) return builder.end();
+    if (rules.polygonsOnly && type % POLYGON !== 0) return builder.end();
     if (type === POINT) {
       if (!isList(coordinates) || coordinates.length > 0) this.readPosition(coordinates, 0);
       this.part++;
@@ -136,7 +141,7 @@ export class GeoJsonReader {
     const positions = this.listOf(path, LINE);
     const { length } = positions;
     if (builder.vertexCount + length > rules.maxVertices)
-      throw rules.tooLarge('vertices', rules.maxVertices);
+      throw rules.tooLarge('vertices at once', rules.maxVertices);
     for (let at = 0; at < length; at++) this.readPosition(positions[at], at);
     builder.endPath();
     this.part++;

@@ -5,10 +5,11 @@ import type { Earth } from '../../search/globe/earth.js';
 import type { GeoJsonObject } from '../polygons/index.js';
 import { featureFallback, kernelOnEllipsoid } from './fallback/kernels.js';
 import type { Conventions } from './geojson.js';
-import { readShape } from './input.js';
+import { geometryOf } from './input.js';
 import type { FeatureKernel } from './kernel.js';
 import { layoutOf } from './layout.js';
-import { blockOfQuery, conventionsOf } from './store.js';
+import { blockOfQuery } from './query-blocks.js';
+import { conventionsOf } from './store/room.js';
 import { ellipsoid, plane, sphere, type Surface } from './surface.js';
 
 /** What every query of a {@link FeatureIndex} needs: its features, and the surface they lie on. */
@@ -59,6 +60,10 @@ export abstract class FeatureBase<V> extends StoredIndex {
 
   /** @internal */
   protected blockOf(query: BoxLike | GeoJsonObject, conventions = this.conventions): Uint8Array {
-    return blockOfQuery(readShape(query, conventions), conventions, rebuildSettings(this.block, 1));
+    return blockOfQuery(
+      geometryOf(query, this.geographic),
+      conventions,
+      rebuildSettings(this.block, 1),
+    );
   }
 }

@@ -1,40 +1,67 @@
-import { checkFlag } from '../../core/base/checks.js';
+import { isList } from '../../core/base/arrays.js';
+import { checkFlag, refuseOptions } from '../../core/base/checks.js';
+import { checkUnchanged } from '../../core/base/errors.js';
 import { NO_ID } from '../../core/base/limits.js';
+import { SlotMap } from '../../core/base/slot-map.js';
 import type { Block } from '../../core/bytes/block.js';
-import { OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
+import type { SnapshotRules } from '../../core/bytes/snapshots.js';
 import { readValues } from '../../core/input/values.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
-import { after } from '../../core/scheduling/jobs.js';
+import { after, runSteps } from '../../core/scheduling/jobs.js';
 import { BUILD_OPTIONS, type OpenOptions, rebuildSettings } from '../../core/stored/build.js';
-import { IdRegistry } from '../../core/stored/id-registry.js';
+import type { IdRegistry } from '../../core/stored/id-registry.js';
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
-import type { GeometryArray } from '../../geometry/array/index.js';
+import type {
+  GeoJsonObject,
+  Geometry,
+  GeometryArray,
+  Regions,
+} from '../../geometry/array/index.js';
 import { checkEarth, type Earth, type EarthOptions } from '../../search/globe/earth.js';
 import { type SavedValueOptions, valuesById } from '../../search/neighbors/changing-index.js';
-import type { GeoJsonObject, Regions } from '../polygons/index.js';
 import { FeatureQueries } from './feature-queries.js';
-import { checkOnGlobe, conventionsFor, ShapeReader } from './geojson.js';
-import { ID, type Layout, layoutOf, PART_WORDS, type Shapes } from './layout.js';
-import { assemble, erase, hasRoomFor, insert, survivors, wouldBeSparse } from './store.js';
+import {
+  checkOnGlobe,
+  conventionsFor,
+  type Geometries,
+  readAll,
+  readGradually,
+  readOne,
+} from './geojson.js';
+import { layoutOf } from './layout.js';
+import { buildBlock, type Built, checkDraft } from './store/build.js';
+import { featureSnapshots } from './store/changes.js';
+import { Draft } from './store/draft.js';
+import { originalOf } from './store/originals.js';
+import { adopted, copyOf, FeatureStore, savedBytes } from './store/store.js';
 import type { FeatureIndexOptions } from './types.js';
 import { validateFeatures, validateFields } from './validate.js';
 
-const recipe: Recipe<Regions | GeometryArray, FeatureIndexOptions<unknown>, Earth> = {
+function isLazy(source: unknown): source is Iterable<unknown> {
+  const isObject = typeof source === 'object' && source !== null;
+  return isObject && !isList(source) && !('type' in source) && Symbol.iterator in source;
+}
+
+const recipe: Recipe<unknown, FeatureIndexOptions<unknown>, Earth> = {
   kind: 'FeatureIndex',
   buildOptions: [...BUILD_OPTIONS, 'values', 'geographic', 'antimeridian', 'earth'],
   savedOptions: ['values', 'earth'],
-  build(geojson, options, settings) {
+  build(source, options, settings) {
     const geographic = checkFlag(options?.geographic, 'geographic', true);
     const earth = checkOnGlobe(checkEarth(options?.earth), 'earth', geographic);
     const conventions = conventionsFor(
       { geographic, antimeridian: undefined },
       options?.antimeridian,
     );
-    const shapes = new ShapeReader(conventions).readAll(geojson);
-    return after(assemble([shapes], conventions, false, settings), (block) => {
-      block.setSize(shapes.featureCount);
-      return new Parts(block, earth);
+    const { async } = settings;
+    const read = async && isLazy(source) ? runSteps(readGradually(source), async) : readAll(source);
+    const built = after(read, (rows) => buildBlock(rows, conventions, settings, true));
+    return after(built, ({ block, firstParts }) => {
+      const parts = new Parts(block, earth);
+      if (block.snapshots !== undefined)
+        parts.slots = new SlotMap(firstParts.subarray(0, -1), parts.size);
+      return parts;
     });
   },
 };
@@ -52,8 +79,7 @@ const recipe: Recipe<Regions | GeometryArray, FeatureIndexOptions<unknown>, Eart
  * async batches finish on the contents that they started with.
  */
 export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
-  /** The slot of a feature is its first part. */
-  private readonly registry: IdRegistry;
+  private readonly store: FeatureStore;
   private readonly shared: boolean;
 
   /**
@@ -67,16 +93,25 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
     source: Regions | GeometryArray | Parts<Earth> = [],
     options?: FeatureIndexOptions<V>,
   ) {
-    super(partsFor(recipe, source, options));
+    const parts = partsFor(recipe, source, options);
+    super(parts);
     this.shared = this.block.ownership === 'shared';
-    if (this.block.ownership === 'borrowed') this.block = this.block.copy();
-    const next = Math.max(this.size, this.block.headerView.getFloat64(OWN_FIELDS_OFFSET, true));
-    this.registry = new IdRegistry(next, (visit) => this.layout.forEachFeature(visit));
+    this.block = adopted(this.block);
+    this.store = new FeatureStore(
+      this.block,
+      parts.slots,
+      this.threads,
+      (block) => (this.block = block),
+    );
   }
 
-  /** Copies the geometry at once, so that it may be reused, and sorts it off the main thread. */
+  /**
+   * Builds off the main thread. GeoJSON is copied at once, so that it may be reused, which takes a
+   * good part of the time. A `GeometryArray` needs no copy, and an iterator, such as
+   * `features.values()`, is read a little at a time.
+   */
   static buildAsync<V = undefined>(
-    geojson: Regions | GeometryArray,
+    geojson: Regions | GeometryArray | Iterable<GeoJsonObject | null>,
     options?: FeatureIndexOptions<V> & AsyncOptions,
   ): Promise<FeatureIndex<V>> {
     return buildInBackground(FeatureIndex<V>, recipe, geojson, options);
@@ -92,7 +127,7 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
 
   /** The memory that the index holds, in bytes, with its table of ids. */
   override get byteLength(): number {
-    return super.byteLength + this.registry.byteLength;
+    return this.store.byteLength;
   }
 
   /** One above every id in use, which is the length of a `mask` that covers them all. */
@@ -106,9 +141,9 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
    * @param value - Returned with the feature as `value`.
    */
   add(geojson: GeoJsonObject | null, id?: number, value?: V): number {
-    const shapes = this.readOne(geojson, id);
+    const draft = this.draftOfOne(geojson, id);
     const chosen = this.registry.choose(id);
-    this.store(shapes, [chosen]);
+    this.store.put(draft, [chosen], false);
     this.registry.take(chosen, id !== undefined);
     this.attach(chosen, value);
     this.commit(1);
@@ -121,11 +156,11 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
     ids?: ArrayLike<number>,
     values?: ArrayLike<V>,
   ): Uint32Array {
-    const shapes = new ShapeReader(this.conventions).readAll(geojson);
-    const kept = readValues(values, shapes.featureCount);
-    const chosen = this.registry.chooseAll(ids, shapes.featureCount);
+    const rows = readAll(geojson);
+    const kept = readValues(values, rows.length);
+    const chosen = this.registry.chooseAll(ids, rows.length);
     if (chosen.length === 0) return chosen;
-    this.store(shapes, chosen);
+    this.store.put(this.draftOf(rows), chosen, false);
     chosen.forEach((id, row) => {
       this.registry.take(id, ids !== undefined);
       this.attach(id, kept?.[row]);
@@ -136,18 +171,17 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
 
   /** Replaces the geometry of that id, which must exist. It keeps its value unless another is given. */
   update(id: number, geojson: GeoJsonObject | null, value?: V): void {
-    this.store(this.readOne(geojson, id), [id], this.registry.slotOfKnown(id));
+    const draft = this.draftOfOne(geojson, id);
+    this.registry.slotOfKnown(id);
+    this.store.put(draft, [id], true);
     this.attach(id, value);
     this.commit(0);
   }
 
   /** Removes the feature of that id, and tells whether there was one. */
   remove(id: number): boolean {
-    const first = this.registry.slotOf(id);
-    if (first < 0) return false;
-    if (wouldBeSparse(this.layout, first)) this.rebuild([survivors(this.layout, id)]);
-    else erase(this.writable(), first, 0, this.block.backend);
-    this.registry.release(id);
+    if (!this.has(id)) return false;
+    this.store.remove(id);
     if (this.values !== undefined) Reflect.deleteProperty(this.values, id);
     this.commit(-1);
     return true;
@@ -158,30 +192,53 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
     return this.registry.slotOf(id) >= 0;
   }
 
+  /**
+   * The geometry of that id as new GeoJSON, just as it was given: `null` if the feature has none, and
+   * `undefined` if there is no such feature.
+   */
+  get(id: number): Geometry | null | undefined {
+    const first = this.registry.slotOf(id);
+    return first < 0 ? undefined : originalOf(this.store.layout, first);
+  }
+
+  /** Each id with its geometry as `get` gives it, in order of id. */
+  entries(): IterableIterator<[id: number, geometry: Geometry | null]>;
+  /** @internal */
+  entries(surplus: unknown): unknown;
+  entries(surplus?: unknown): IterableIterator<[number, Geometry | null]> {
+    refuseOptions(surplus);
+    return this.entriesOf(this.registry.ids(this.size), this.revision);
+  }
+
   /** Removes every feature, and gives their memory back. Default ids start again from 0. */
   clear(): void {
-    this.rebuild([]);
-    this.registry.next = 0;
+    const built = buildBlock(readAll([]), this.conventions, rebuildSettings(this.block, 0), true);
+    this.store.clear((built as Built).block);
     this.values &&= {};
-    this.commit(-this.size);
+    this.commit(0);
   }
 
   /** The index as it is now, for `fromBytes`. With `shared`, workers open that without a copy. */
   override toBytes(): Uint8Array {
-    if (this.shared && this.block.ownership !== 'shared') this.block = this.copyBlock();
-    return super.toBytes();
+    if (this.shared && this.block.ownership !== 'shared') this.store.moveTo(this.copyBlock());
+    return savedBytes(this.block, this.onEllipsoid);
   }
 
   clone(): FeatureIndex<V> {
     const parts = this.copyParts(this.earth);
     parts.values = this.values && { ...this.values };
-    return new FeatureIndex<V>(parts);
+    const copy = new FeatureIndex<V>(parts);
+    copy.store.prepareForChanges();
+    return copy;
   }
 
   validate(): void {
-    validateFields(this.layout, this.block.header);
-    const vouched = this.kernel.vouch(this.block.bytes) > 0;
-    if (!vouched) validateFeatures(this.layout);
+    const { bytes, header } = this.block.snapshots?.wereTaken
+      ? copyOf(this.block, false)
+      : this.block;
+    validateFields(layoutOf(bytes), header);
+    const vouched = this.kernel.vouch(bytes) > 0;
+    if (!vouched) validateFeatures(layoutOf(bytes));
     this.registry.validate(this.size, vouched);
   }
 
@@ -194,51 +251,42 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
   override restore({ values, earth }: SavedValueOptions<V> & EarthOptions): void {
     this.measureOn(checkOnGlobe(checkEarth(earth), 'earth', this.geographic));
     if (values !== undefined) this.values = valuesById(values, this.registry.ids(this.size));
+    this.store.prepareForChanges();
   }
 
   /** @internal */
   protected override copyBlock(): Block {
-    return this.block.copy(this.shared);
+    return copyOf(this.block, this.shared);
   }
 
-  private get layout(): Layout {
-    return layoutOf(this.block.bytes);
+  /** @internal */
+  protected override snapshotRules(): SnapshotRules {
+    return featureSnapshots;
   }
 
-  private writable(): Layout {
-    this.block = this.block.writable();
-    return this.layout;
+  private get registry(): IdRegistry {
+    return this.store.registry;
   }
 
-  private readOne(geojson: unknown, id: unknown): ShapeReader {
-    const name = typeof id === 'number' ? `feature ${id}` : 'the new feature';
-    return new ShapeReader(this.conventions).read(geojson, name);
+  private *entriesOf(ids: Uint32Array, revision: number): Generator<[number, Geometry | null]> {
+    for (const id of ids) {
+      checkUnchanged(revision, this.revision);
+      yield [id, this.get(id) ?? null];
+    }
+    checkUnchanged(revision, this.revision);
   }
 
-  /** Stores shapes under these ids, in place of the feature that starts at part `replaced`. */
-  private store(shapes: ShapeReader, ids: ArrayLike<number>, replaced?: number): void {
-    const { parts } = shapes;
-    const { backend } = this.block;
-    for (let at = ID; at < parts.length; at += PART_WORDS) parts[at] = ids[parts[at]];
-    const isUpdate = replaced !== undefined;
-    if (
-      !hasRoomFor(this.layout, shapes, backend) ||
-      (isUpdate && wouldBeSparse(this.layout, replaced))
-    )
-      return this.rebuild([survivors(this.layout, isUpdate ? ids[0] : undefined), shapes]);
-    const layout = this.writable();
-    if (isUpdate) erase(layout, replaced, parts.length / PART_WORDS, backend);
-    let part = insert(layout, shapes, backend);
-    for (let row = 0; row < ids.length; row++, part = layout.featureEnd(part))
-      this.registry.place(ids[row], part);
+  /** No code of the caller's may run between this and the storing of the draft. */
+  private draftOf(rows: Geometries): Draft {
+    const draft = new Draft(rows, this.conventions, this.block.backend, true);
+    void checkDraft(draft, rebuildSettings(this.block, rows.length, this.threads));
+    return draft;
   }
 
-  private rebuild(sources: Shapes[]): void {
-    const { size } = this;
-    const settings = rebuildSettings(this.block, size, this.threads);
-    this.block = assemble(sources, this.conventions, sources.length > 0, settings) as Block;
-    this.block.setSize(size);
-    this.registry.forgetSlots();
+  private draftOfOne(geojson: unknown, id: unknown): Draft {
+    return this.draftOf(
+      readOne(geojson, typeof id === 'number' ? `feature ${id}` : 'the new feature'),
+    );
   }
 
   private attach(id: number, value: V | undefined): void {
@@ -246,8 +294,7 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
   }
 
   private commit(added: number): void {
-    this.block.setSize(this.size + added);
-    this.block.headerView.setFloat64(OWN_FIELDS_OFFSET, this.registry.next, true);
+    this.store.commit(added);
     this.revision++;
   }
 }

@@ -15,8 +15,7 @@ import { Region } from '../../search/globe/region.js';
 import { reachOf } from '../../search/neighbors/queries.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { GeoJsonObject } from '../polygons/index.js';
-import { type Conventions, conventionsFor, ShapeReader } from './geojson.js';
-import type { Shapes } from './layout.js';
+import { type Conventions, conventionsFor } from './geojson.js';
 import type { AntimeridianOptions } from './relation-types.js';
 import type { FeatureSearchOptions } from './types.js';
 
@@ -77,7 +76,10 @@ function geometryOfRectangle(
   // Without an area it is a line or a point, which has an interior that a flat polygon lacks.
   if (west === east || south === north)
     return { type: 'LineString', coordinates: [...bottom, [east, north]] };
-  return { type: 'Polygon', coordinates: [[...bottom, ...xs.reverse().map((x) => [x, north])]] };
+  return {
+    type: 'Polygon',
+    coordinates: [[...bottom, ...xs.reverse().map((x) => [x, north]), bottom[0]]],
+  };
 }
 
 function geometryOfBox(box: BoxLike, geographic: boolean): GeoJsonObject {
@@ -101,7 +103,6 @@ export function queryConventions(
   return { geographic, antimeridian, tallBand: TALL_QUERY };
 }
 
-export function readShape(query: BoxLike | GeoJsonObject, conventions: Conventions): Shapes {
-  const geometry = isGeoJson(query) ? query : geometryOfBox(query, conventions.geographic);
-  return new ShapeReader(conventions).read(geometry, 'the query');
+export function geometryOf(query: BoxLike | GeoJsonObject, geographic: boolean): GeoJsonObject {
+  return isGeoJson(query) ? query : geometryOfBox(query, geographic);
 }

@@ -1,4 +1,5 @@
 import { invariant } from '../../core/base/errors.js';
+import { gapOf, HEADER_BYTES } from '../../core/bytes/header.js';
 import { perBlock, Sections } from '../../core/bytes/sections.js';
 import { CHANGING_FIELDS_OFFSET } from '../../search/neighbors/changing-index.js';
 import { EmbeddedTree } from '../rtree/index.js';
@@ -21,7 +22,13 @@ export const ANTIMERIDIAN = 8;
 export const HAS_RINGS = 9;
 /** How many of the vertices and parts belong to removed features. */
 export const WASTE = 10;
-export const FIELD_COUNT = 11;
+/** The capacity for parts, or 0 in a block that was saved without forms. */
+export const FORM_CAPACITY = 11;
+export const EXTRA_CAPACITY = 12;
+export const EXTRA_COUNT = 13;
+/** That of a snapshot, and otherwise 0. */
+export const EPOCH = 14;
+export const FIELD_COUNT = 15;
 
 export const ANTIMERIDIAN_RULES = [undefined, 'cross', 'literal'] as const;
 
@@ -45,11 +52,14 @@ const ROLE_MASK = 3;
 export const HOLDS_NORTH_POLE = 4;
 export const HOLDS_SOUTH_POLE = 8;
 export const NUMBER_SHIFT = 4;
+/** Removed while snapshots were being read. Its form is then the epoch of that, from `STAMP_SHIFT` up. */
+export const RETIRED = 1 << 31;
+export const STAMP_SHIFT = 2;
 
 /** A gap adds this many vertices to a part: itself, and the edge before it once more. */
 export const GAP_VERTICES = 3;
 
-/** Parts and their vertices: those of a block, or those just read. */
+/** Parts and their vertices: those of a block, or those that were rewritten for one. */
 export interface Shapes {
   readonly xs: ArrayLike<number>;
   readonly ys: ArrayLike<number>;
@@ -63,7 +73,7 @@ export function fieldsOf({ buffer, byteOffset }: Uint8Array): Uint32Array {
 export function takeSections(
   fields: ArrayLike<number>,
   sections: Sections,
-): Pick<Layout, 'xs' | 'ys' | 'parts' | 'nodes'> & { treeBytes: Uint8Array } {
+): Pick<Layout, 'xs' | 'ys' | 'parts' | 'nodes' | 'forms' | 'extras'> & { treeBytes: Uint8Array } {
   return {
     // A vector may be loaded from the last vertex on.
     xs: sections.take(Float64Array, fields[VERTEX_CAPACITY] + FANOUT),
@@ -71,6 +81,8 @@ export function takeSections(
     parts: sections.take(Uint32Array, fields[PART_CAPACITY] * PART_WORDS),
     nodes: sections.take(Float32Array, fields[NODE_CAPACITY] * NODE_FLOATS),
     treeBytes: sections.take(Uint8Array, fields[TREE_BYTES]),
+    forms: sections.take(Uint32Array, fields[FORM_CAPACITY]),
+    extras: sections.take(Float64Array, fields[EXTRA_CAPACITY]),
   };
 }
 
@@ -93,6 +105,9 @@ export class Layout implements Shapes {
   readonly parts: Uint32Array;
   readonly nodes: Float32Array;
   readonly tree: EmbeddedTree;
+  /** By part, and with the extras, what gives a feature back as it was given; see store/originals.ts. */
+  readonly forms: Uint32Array;
+  readonly extras: Float64Array;
   /** By their number of vertices, removed features of one part whose room may be used again. */
   readonly vacancies = new Map<number, number[]>();
   /** Each is told when a vacancy is filled. */
@@ -100,12 +115,18 @@ export class Layout implements Shapes {
 
   constructor(bytes: Uint8Array) {
     this.fields = fieldsOf(bytes);
-    const { xs, ys, parts, nodes, treeBytes } = takeSections(this.fields, new Sections(bytes));
+    const { xs, ys, parts, nodes, treeBytes, forms, extras } = takeSections(
+      this.fields,
+      new Sections(bytes),
+    );
     this.xs = xs;
     this.ys = ys;
     this.parts = parts;
     this.nodes = nodes;
-    this.tree = new EmbeddedTree(treeBytes);
+    this.forms = forms;
+    this.extras = extras;
+    // In a snapshot, that of the tree's header follows its own.
+    this.tree = new EmbeddedTree(gapOf(bytes) > 0 ? bytes.subarray(HEADER_BYTES) : treeBytes);
   }
 
   get isRound(): boolean {
@@ -121,12 +142,15 @@ export class Layout implements Shapes {
   }
 
   role(part: number): number {
-    return this.word(part, TAG) & ROLE_MASK;
+    const tag = this.word(part, TAG);
+    if ((tag & RETIRED) === 0) return tag & ROLE_MASK;
+    const epoch = this.fields[EPOCH];
+    return epoch > 0 && this.forms[part] >>> STAMP_SHIFT > epoch ? tag & ROLE_MASK : REMOVED;
   }
 
   /** Its place among the parts of its feature. */
   numberOf(part: number): number {
-    return this.word(part, TAG) >>> NUMBER_SHIFT;
+    return (this.word(part, TAG) & ~RETIRED) >>> NUMBER_SHIFT;
   }
 
   isVisible(part: number): boolean {
@@ -163,6 +187,7 @@ export function leavesFor(vertices: number): number {
 
 /** Its nodes are stored level by level, from the leaves' parents up. One leaf needs none. */
 export function nodesFor(vertices: number): number {
+  if (vertices <= FANOUT + 1) return 0;
   let nodes = 0;
   for (let width = leavesFor(vertices); width > 1;) nodes += width = Math.ceil(width / FANOUT);
   return nodes;

@@ -1,11 +1,13 @@
 // The shapes that queries ask about, as blocks like that of an index, so that kernels walk both alike.
-import { allocate } from '../../core/base/arrays.js';
 import type { Block } from '../../core/bytes/block.js';
 import type { BuildSettings } from '../../core/stored/build.js';
 import type { GeoJsonObject, GeometryArray, Regions } from '../../geometry/array/index.js';
-import { type Conventions, ShapeReader } from './geojson.js';
-import { layoutOf } from './layout.js';
-import { assemble, blockOfQuery as blockOfShapes } from './store.js';
+import { type Conventions, readAll, readOne } from './geojson.js';
+import { GEOGRAPHIC, HAS_RINGS, NODE_COUNT, PART_COUNT, VERTEX_COUNT } from './layout.js';
+import { buildBlock, type Built } from './store/build.js';
+import { editable, insert } from './store/changes.js';
+import { Draft } from './store/draft.js';
+import { emptyBlock, GROWTH_SPARE, hasRoomFor, noCounts, roomFor } from './store/room.js';
 
 /** The shapes of a batch. The id of each is its row. */
 export interface QueryBlock {
@@ -15,17 +17,33 @@ export interface QueryBlock {
   readonly firstParts: Uint32Array;
 }
 
+/** One small block serves the shapes of all queries, since making one costs more than most searches. */
+let forQueries: Block | undefined;
+
 /** A block of one shape, good until the next query. */
 export function blockOfQuery(
   geojson: GeoJsonObject,
   conventions: Conventions,
   settings: BuildSettings,
 ): Uint8Array {
-  return blockOfShapes(
-    new ShapeReader(conventions).read(geojson, 'the query'),
+  const rows = readOne(geojson, 'the query');
+  const draft = new Draft(rows, conventions, settings.backend, false);
+  void draft.survey(1, false);
+  draft.measure(0, 1);
+  const block = (forQueries ??= emptyBlock(
+    roomFor(noCounts(), GROWTH_SPARE),
     conventions,
     settings,
-  );
+  ));
+  const layout = editable(block);
+  const { fields } = layout;
+  fields[VERTEX_COUNT] = fields[PART_COUNT] = fields[NODE_COUNT] = fields[HAS_RINGS] = 0;
+  fields[GEOGRAPHIC] = Number(conventions.geographic);
+  layout.tree.reset();
+  if (!hasRoomFor(layout, draft.counts))
+    return (buildBlock(rows, conventions, settings, false) as Built).block.bytes;
+  insert(block, draft, undefined, false);
+  return block.bytes;
 }
 
 export function blockOfQueries(
@@ -33,11 +51,7 @@ export function blockOfQueries(
   conventions: Conventions,
   settings: BuildSettings,
 ): QueryBlock {
-  const shapes = new ShapeReader(conventions).readAll(queries);
-  const { bytes } = assemble([shapes], conventions, false, { ...settings, async: false }) as Block;
-  const layout = layoutOf(bytes);
-  const firstParts = allocate(Uint32Array, shapes.featureCount + 1);
-  layout.forEachFeature((row, first) => (firstParts[row] = first));
-  firstParts[shapes.featureCount] = layout.partCount;
-  return { bytes, firstParts };
+  const built = buildBlock(readAll(queries), conventions, { ...settings, async: false }, false);
+  const { block, firstParts } = built as Built;
+  return { bytes: block.bytes, firstParts: new Uint32Array(firstParts.buffer) };
 }

@@ -7,8 +7,12 @@ import {
   AFTER_SHELL,
   ANTIMERIDIAN,
   ANTIMERIDIAN_RULES,
+  EPOCH,
+  EXTRA_CAPACITY,
+  EXTRA_COUNT,
   FIRST_NODE,
   FIRST_VERTEX,
+  FORM_CAPACITY,
   GEOGRAPHIC,
   HAS_RINGS,
   HOLDS_NORTH_POLE,
@@ -126,13 +130,16 @@ export function validateFields(layout: Layout, header: Header): void {
   invariant(
     fields[GEOGRAPHIC] <= 1 &&
       fields[HAS_RINGS] <= 1 &&
+      fields[EPOCH] === 0 &&
       fields[ANTIMERIDIAN] < ANTIMERIDIAN_RULES.length,
     'its options are known',
   );
   invariant(
     fields[VERTEX_COUNT] <= fields[VERTEX_CAPACITY] &&
       fields[PART_COUNT] <= fields[PART_CAPACITY] &&
-      fields[NODE_COUNT] <= fields[NODE_CAPACITY],
+      fields[NODE_COUNT] <= fields[NODE_CAPACITY] &&
+      fields[EXTRA_COUNT] <= fields[EXTRA_CAPACITY] &&
+      [0, fields[PART_CAPACITY]].includes(fields[FORM_CAPACITY]),
     'its contents fit its capacity',
   );
   layout.tree.validateCapacity();

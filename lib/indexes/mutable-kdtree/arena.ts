@@ -1,3 +1,4 @@
+import { batchSize } from '../../core/backend/batch-size.js';
 import { allocate } from '../../core/base/arrays.js';
 import { invariant } from '../../core/base/errors.js';
 import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
@@ -23,8 +24,9 @@ import {
   roomFor,
   ROOT,
 } from './layout.js';
-import { fillInbox, type Items, putPoint } from './leaves.js';
+import { erasePoint, fillInbox, type Items, putPoint } from './leaves.js';
 import { buildBalanced, gather, graft, roomToGraft } from './rebuild.js';
+import { ownLeaf, ownNode, shareRecords } from './sharing.js';
 import { lanesOf, splitLeaf } from './split.js';
 
 /**
@@ -42,10 +44,14 @@ function larger(a: Room, b: Room): Room {
   return { leaves: Math.max(a.leaves, b.leaves), nodes: Math.max(a.nodes, b.nodes) };
 }
 
+/** From this size on, a new tree has a little room for what snapshots keep. */
+const MANY_POINTS = batchSize(4096);
+
 /** What a new tree of that many points is given. */
 export function roomToBuild(points: number, reserved: number): Room {
   const { leaves, nodes } = roomToGraft(points);
-  return larger({ leaves: leaves + 1, nodes }, roomFor(reserved));
+  const extra = points < MANY_POINTS ? 0 : MAX_DEPTH + Math.ceil(leaves / 64);
+  return larger({ leaves: leaves + 1 + extra, nodes: nodes + extra }, roomFor(reserved));
 }
 
 export function rowNumbers(count: number): Uint32Array {
@@ -80,6 +86,12 @@ export function buildArena(
   );
 }
 
+function openTree({ bytes, header, snapshots }: Block): Layout {
+  const tree = Layout.of(bytes, header);
+  if (snapshots !== undefined) shareRecords(tree, snapshots);
+  return tree;
+}
+
 /**
  * Keeps a tree balanced, and its block the right size.
  *
@@ -98,7 +110,7 @@ export class Arena {
     private readonly threads: number | undefined,
     private readonly moved: (block: Block) => void,
   ) {
-    this.tree = Layout.of(block.bytes, block.header);
+    this.tree = openTree(block);
     this.kernel = block.backend.kernel(mutableFallback);
   }
 
@@ -122,9 +134,16 @@ export class Arena {
     positions[2 * slot + 1] = point[dimensions + 1];
   }
 
+  /** Removes the point in a slot. */
+  erase(slot: number): void {
+    const leaf = this.own(slot >> 5);
+    erasePoint(this.tree, leaf * LEAF_SIZE + (slot & 31), this.registry);
+  }
+
   /** Rebuilds the tree if its points have come to fill too little of it, and tells if it did. */
   compact(size: number, spare = 1): boolean {
-    const sparse = (this.tree.leaves.end - 8) * LEAF_SIZE > 3 * size;
+    const { leaves } = this.tree;
+    const sparse = (leaves.end - leaves.keptForSnapshots - 8) * LEAF_SIZE > 3 * size;
     if (sparse) this.rebuildAll(undefined, spare);
     return sparse;
   }
@@ -139,11 +158,24 @@ export class Arena {
     const source = this.balanced(items);
     const room = roomToBuild(items.ids.length, reserved);
     const suits = leaves.capacity >= room.leaves && leaves.capacity <= spare * room.leaves;
-    if (!suits || (spare > 1 ? nodes.capacity < room.nodes : nodes.capacity !== room.nodes))
-      this.moveTo(room);
+    const nodesSuit = spare > 1 ? nodes.capacity >= room.nodes : nodes.capacity === room.nodes;
+    if (!suits || !nodesSuit || this.block.snapshots?.wereTaken) this.moveTo(room);
     this.tree.reset();
     this.registry.forgetSlots();
     void runSteps(graft(this.tree, ROOT, source, items), false);
+  }
+
+  protected get anyShared(): boolean {
+    return (this.block.snapshots?.newestEpoch ?? -1) >= 0;
+  }
+
+  /** The leaf, or if a snapshot shares it, the copy that takes its place. */
+  protected own(leaf: number): number {
+    if (leaf === INBOX || !this.tree.leaves.isShared(leaf)) return leaf;
+    this.reserve(1, MAX_DEPTH);
+    const copy = ownLeaf(this.tree, leaf);
+    this.reportSlots([copy]);
+    return copy;
   }
 
   protected emptyInbox(): void {
@@ -157,6 +189,8 @@ export class Arena {
   }
 
   protected flushInbox(): number {
+    for (let slot = 0; this.anyShared && slot < this.tree.lengths[INBOX]; slot++)
+      this.own(this.tree.leafFor(this.tree.pointIn(slot)));
     const { tree, registry, block } = this;
     const count = tree.lengths[INBOX];
     const staying = this.kernel.flushInbox(block.bytes);
@@ -214,12 +248,14 @@ export class Arena {
     const items = gather(this.tree, this.block.header, old.leaves, more);
     const source = this.balanced(items);
     const room = roomToGraft(items.ids.length);
-    this.reserve(room.leaves - old.leaves.length, room.nodes - old.nodes.length);
+    if (this.anyShared) this.reserve(room.leaves, room.nodes + MAX_DEPTH);
+    else this.reserve(room.leaves - old.leaves.length, room.nodes - old.nodes.length);
     const { tree } = this;
+    const owned = ownNode(tree, top);
     for (const leaf of old.leaves) tree.leaves.free(leaf);
     for (const node of old.nodes) if (node !== top) tree.nodes.free(node);
-    tree.emptyNode(top);
-    this.reportSlots(runSteps(graft(tree, top, source, items), false) as number[]);
+    tree.emptyNode(owned);
+    this.reportSlots(runSteps(graft(tree, owned, source, items), false) as number[]);
   }
 
   protected reportSlots(leaves: number[]): void {
@@ -233,11 +269,11 @@ export class Arena {
   }
 
   /** Makes sure that so many more leaves and nodes can be taken. */
-  protected reserve(moreLeaves: number, moreNodes: number): void {
-    const old = this.tree;
-    const leaves = old.leaves.live + moreLeaves;
-    const nodes = old.nodes.live + moreNodes;
-    if (leaves <= old.leaves.capacity && nodes <= old.nodes.capacity) return;
+  reserve(moreLeaves: number, moreNodes: number): void {
+    const { tree: old, block } = this;
+    if (moreLeaves <= old.leaves.spare && moreNodes <= old.nodes.spare) return;
+    const leaves = old.leaves.capacity - old.leaves.spare + moreLeaves;
+    const nodes = old.nodes.capacity - old.nodes.spare + moreNodes;
     const held = { leaves: old.leaves.capacity, nodes: old.nodes.capacity };
     const grown = (factor: number): Room =>
       larger(held, {
@@ -247,14 +283,15 @@ export class Arena {
     const fits = byteLengthOf(this.block.header, grown(1.5)) <= MAX_INDEX_BYTES;
     this.moveTo(grown(fits ? 1.5 : 1.05));
     this.tree.follow(old);
+    block.tidy(this.block.bytes);
   }
 
   /** Changes to an empty block. */
   private moveTo(room: Room): void {
-    const { header, backend, bytes } = this.block;
+    const { backend, bytes } = this.block;
     const block = allocateArena(this.header, room, this.tree.reserved, backend);
     block.bytes.set(bytes.subarray(OWN_FIELDS_OFFSET, CHANGING_FIELDS_OFFSET), OWN_FIELDS_OFFSET);
-    this.tree = Layout.of(block.bytes, header);
+    this.tree = openTree(block);
     this.block = block;
     this.moved(block);
   }

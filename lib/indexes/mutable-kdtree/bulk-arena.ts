@@ -39,23 +39,32 @@ export class BulkArena extends Arena {
    * `dropped` hears the id of each.
    */
   removeAll(select: Selection, dropped?: (id: number) => void): number {
+    const lanes = this.selectLanes(select);
     const { tree, registry } = this;
-    const lanes = allocate(Uint32Array, tree.lengths.length);
-    // In the order of memory. What is selected in a free leaf has no effect.
-    for (let leaf = 0, end = Math.min(tree.leaves.end, lanes.length); leaf < end; leaf++)
-      lanes[leaf] = select(tree, leaf);
     const followed = registry.tracksSlots || dropped !== undefined || tree.positions.length > 0;
     const leaves = followed ? tree.allLeaves().filter((leaf) => lanes[leaf] !== 0) : [];
     tree.forEachPoint((id, slot) => {
       if (((lanes[slot >> 5] >>> (slot & 31)) & 1) === 0) return;
-      registry.release(id);
       dropped?.(id);
+      registry.release(id);
     }, leaves);
     for (const leaf of tree.positions.length > 0 ? leaves : [])
       pack(tree.positions, 2 * leaf * LEAF_SIZE, tree.lengths[leaf], lanes[leaf], 2);
     const removed = this.kernel.dropLanes(this.block.bytes, lanes);
     this.reportSlots(leaves);
     return removed;
+  }
+
+  /** For each leaf, the selected points as bits. No snapshot shares a leaf that has any. */
+  private selectLanes(select: Selection): Uint32Array {
+    const { tree } = this;
+    const lanes = allocate(Uint32Array, tree.lengths.length);
+    // In the order of memory. What is selected in a free leaf has no effect.
+    for (let leaf = 0, end = Math.min(tree.leaves.end, lanes.length); leaf < end; leaf++)
+      lanes[leaf] = select(tree, leaf);
+    for (const leaf of this.anyShared ? tree.allLeaves() : [])
+      if (lanes[leaf] !== 0) lanes[this.own(leaf)] = lanes[leaf];
+    return lanes;
   }
 
   private addThroughInbox(items: Items, rows: Uint32Array): void {
@@ -119,10 +128,7 @@ export class BulkArena extends Arena {
   /** Rebuilds what is too high on the path of a point. */
   private rebalanceAbove(point: Float64Array): void {
     for (let round = 0; round < MAX_DEPTH; round++) {
-      let child = ROOT;
-      for (let depth = 0; (child & 1) === 0 && depth < MAX_DEPTH; depth++)
-        child = this.tree.children[this.tree.linkFor(child >>> 1, point)];
-      const scapegoat = this.scapegoatOf(child >>> 1, 0);
+      const scapegoat = this.scapegoatOf(this.tree.leafFor(point), 0);
       if (scapegoat === undefined) return;
       this.rebuild(scapegoat);
     }

@@ -3,6 +3,7 @@ import { NO_ID } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
 import { type Block, checkIndexBytes } from '../../core/bytes/block.js';
 import type { Header } from '../../core/bytes/header.js';
+import type { SnapshotRules } from '../../core/bytes/snapshots.js';
 import type { Flat, PointLike } from '../../core/input/rows.js';
 import { rebuildSettings } from '../../core/stored/build.js';
 import { Parts } from '../../core/stored/stored-index.js';
@@ -15,9 +16,10 @@ import { buildArena, roomToBuild, rowNumbers } from './arena.js';
 import { BulkArena } from './bulk-arena.js';
 import { mutableFallback } from './fallback/kernels.js';
 import type { MutableKernel } from './kernel.js';
-import { byteLengthOf, type Layout } from './layout.js';
+import { byteLengthOf, Layout } from './layout.js';
 import { erasePoint, type Items } from './leaves.js';
 import { pointsWithIds, readIds, type Selection } from './selection.js';
+import { snapshotRulesFor } from './sharing.js';
 import { validateCapacity, validateTree } from './validate.js';
 
 /** The option that sets memory aside. */
@@ -86,10 +88,23 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
   validate(): void {
     validateMetric(this.block.header);
     validateAxisTable(this.tree.axisTable, this.block.bytes);
-    const vouched = this.searches.vouch(this.block.bytes) > 0;
-    if (!vouched) validateTree(this.tree, this.block.header.precision);
+    const { bytes } = this.block.tidied();
+    const vouched = this.searches.vouch(bytes) > 0;
+    if (!vouched) validateTree(Layout.of(bytes), this.block.header.precision);
     validateCapacity(this.tree);
     this.registry.validate(this.size, vouched);
+  }
+
+  /** @internal */
+  override blockFor(async: boolean): Block {
+    // A tree that has been changed will be again, and a snapshot needs a leaf and a node.
+    if (async && this.revision > 0 && this.block.snapshots !== undefined) this.arena.reserve(1, 1);
+    return super.blockFor(async);
+  }
+
+  /** @internal */
+  protected override snapshotRules(): SnapshotRules {
+    return snapshotRulesFor(this.tree);
   }
 
   /** @internal */
@@ -121,7 +136,7 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
     const { arena, registry } = this;
     arena.compact(this.size);
     arena.makeRoom();
-    erasePoint(arena.tree, registry.slotOf(id), registry);
+    arena.erase(registry.slotOf(id));
     arena.add(input, id);
   }
 
@@ -130,15 +145,18 @@ export abstract class ChangingPoints<V> extends ChangingIndex<PointLike, V> {
     const { arena, registry } = this;
     const id = arena.tree.ids[arena.tree.idAt(slot)];
     const current = arena.compact(this.size - 1) ? registry.slotOf(id) : slot;
-    erasePoint(arena.tree, current, registry);
+    arena.erase(current);
   }
 
   /** @internal Tells how many went. */
   protected removeSelected(selection: Selection): number {
     this.block = this.block.writable();
     const { arena, values } = this;
-    const dropValue = values && ((id: number) => Reflect.deleteProperty(values, id));
-    const removed = arena.removeAll(selection, dropValue);
+    const dropped = (id: number): void => {
+      this.remember(id);
+      if (values !== undefined) Reflect.deleteProperty(values, id);
+    };
+    const removed = arena.removeAll(selection, values || this.remembers ? dropped : undefined);
     if (removed === 0) return 0;
     this.block.setSize(this.size - removed);
     this.revision++;

@@ -19,7 +19,9 @@ export const INBOX = 0;
 const RESERVED = 0;
 const LEAF_POOL = 1;
 const NODE_POOL = LEAF_POOL + POOL_WORDS;
-const WORDS = NODE_POOL + POOL_WORDS;
+/** The root and the inbox, which are 0 in all but a snapshot. */
+const ENTRANCES = NODE_POOL + POOL_WORDS;
+const WORDS = ENTRANCES + 2;
 
 const ARRAYS = [
   'children',
@@ -47,6 +49,10 @@ export function roomFor(points: number): Room {
 function ownWords(bytes: Uint8Array): Uint32Array {
   const start = bytes.byteOffset + CHANGING_FIELDS_OFFSET;
   return new Uint32Array(bytes.buffer, start, WORDS);
+}
+
+export function writeEntrances(snapshot: Uint8Array, root: number, inbox: number): void {
+  ownWords(snapshot).set([root, inbox], ENTRANCES);
 }
 
 export function byteLengthOf(header: Header, room: Room): number {
@@ -85,6 +91,9 @@ export function allocateArena(
  */
 export class Layout extends Leaves {
   readonly reserved: number;
+  /** Where the searches of a batch start. */
+  readonly root: number;
+  readonly inbox: number;
   readonly leaves: Pool;
   readonly nodes: Pool;
 
@@ -111,6 +120,7 @@ export class Layout extends Leaves {
     const wordsFrom = (first: number, count: number): Uint32Array =>
       sections.view(Uint32Array, CHANGING_FIELDS_OFFSET + 4 * first, count);
     this.reserved = wordsFrom(RESERVED, 1)[0];
+    [this.root, this.inbox] = wordsFrom(ENTRANCES, 2);
     this.children = sections.take(Uint32Array, links);
     this.lowestIds = sections.take(Uint32Array, links);
     this.splits = sections.take(type, links);
@@ -143,12 +153,21 @@ export class Layout extends Leaves {
   }
 
   /** The link of a node where its splits send a point. */
-  linkFor(node: number, point: Float64Array): number {
+  linkFor(node: number, point: ArrayLike<number>): number {
     const { splits, splitAxes } = this;
     const first = node * FANOUT;
     let at = 2 + +(point[splitAxes[first + 1]] > splits[first + 1]);
     at = 2 * at + +(point[splitAxes[first + at]] > splits[first + at]);
     return first - FANOUT + 2 * at + +(point[splitAxes[first + at]] > splits[first + at]);
+  }
+
+  /** The leaf where the splits put a point. */
+  leafFor(point: ArrayLike<number>): number {
+    for (let depth = 0, child = ROOT; ; depth++) {
+      child = this.children[this.linkFor(child >>> 1, point)];
+      if (child & 1) return child >>> 1;
+      invariant(depth < MAX_DEPTH, 'its nodes form a tree');
+    }
   }
 
   /** Sets the split between the two halves of the `lanes` links from `link`. */

@@ -1,10 +1,7 @@
 import type { Backend } from '../../core/backend/backend.js';
 import { copiedIfAsync } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
-import { IdMap } from '../../core/base/id-map.js';
 import { idsOf, input } from '../../core/buffers/scratch.js';
-import { readHeader } from '../../core/bytes/header.js';
-import { perBlock } from '../../core/bytes/sections.js';
 import { type BoxLike, writePosition } from '../../core/input/query.js';
 import type { Flat, PointLike, Rows } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
@@ -13,7 +10,7 @@ import { BUILD_OPTIONS, type BuildSettings, type OpenOptions } from '../../core/
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
 import { checkEarth, type Earth, type EarthOptions } from '../../search/globe/earth.js';
-import { geodesicSpace, onEllipsoid, type PositionsOf } from '../../search/globe/ellipsoid.js';
+import { geodesicSpace, onEllipsoid } from '../../search/globe/ellipsoid.js';
 import { badPosition, globe, isPosition, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
 import { writeUnitVector } from '../../search/globe/sphere.js';
@@ -23,7 +20,7 @@ import {
   validatePosition,
   vouchesForPositions,
 } from '../../search/globe/validate.js';
-import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
+import type { SavedValueOptions, StoredItems } from '../../search/neighbors/changing-index.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { GeoIndexOptions } from '../geo/index.js';
 import { buildArena, rowNumbers } from './arena.js';
@@ -53,13 +50,13 @@ function build(
   return after(buildArena(header, items, reserved, settings), (block) => new Parts(block, earth));
 }
 
-/** For a block that an async batch still reads, though the index has moved on. */
-const positionsInSnapshot: PositionsOf = perBlock((bytes) => {
-  const tree = Layout.of(bytes, readHeader(bytes));
-  const slots = new IdMap();
-  tree.forEachPoint((id, slot) => slots.set(id, slot));
-  return (id) => [tree.positions[2 * slots.get(id)], tree.positions[2 * slots.get(id) + 1]];
-});
+function positionsIn(bytes: Uint8Array): StoredItems {
+  const tree = Layout.of(bytes);
+  return {
+    forEachItem: (visit) => tree.forEachPoint(visit),
+    itemIn: (slot) => [tree.positions[2 * slot], tree.positions[2 * slot + 1]],
+  };
+}
 
 const recipe: Recipe<Rows, MutableGeoIndexOptions<unknown>, Earth> = {
   kind: 'MutableGeoIndex',
@@ -183,10 +180,6 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
     if (earth === undefined) return;
     this.earth = earth;
     this.space = geodesicSpace;
-    this.searches = onEllipsoid(this.searches, earth, (bytes) =>
-      bytes === this.block.bytes
-        ? (id) => this.itemIn(this.registry.slotOf(id))
-        : positionsInSnapshot(bytes),
-    );
+    this.searches = onEllipsoid(this.searches, earth, this.itemsById(positionsIn));
   }
 }

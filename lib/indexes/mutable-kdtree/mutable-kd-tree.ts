@@ -1,12 +1,10 @@
 import { copiedIfAsync, isList } from '../../core/base/arrays.js';
 import { refuseOptions } from '../../core/base/checks.js';
 import { outOfRange } from '../../core/base/errors.js';
-import { IdMap } from '../../core/base/id-map.js';
 import { MAX_COORDINATE, MAX_DIMENSIONS } from '../../core/base/limits.js';
 import { idsOf, input } from '../../core/buffers/scratch.js';
 import { Block } from '../../core/bytes/block.js';
 import type { Precision } from '../../core/bytes/header.js';
-import { perBlock } from '../../core/bytes/sections.js';
 import { type BoxLike, writeBox, writePoint } from '../../core/input/query.js';
 import { type Flat, type PointLike, type Rows, wrongWidth } from '../../core/input/rows.js';
 import type { AsyncOptions } from '../../core/scheduling/batch.js';
@@ -15,7 +13,7 @@ import type { BuildSettings, OpenOptions } from '../../core/stored/build.js';
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
-import { exactOverIntegers, type ItemsOf } from '../../search/neighbors/exact-integers.js';
+import { exactOverIntegers } from '../../search/neighbors/exact-integers.js';
 import { flattenPoints, kdHeaderFor, POINT_INDEX_OPTIONS } from '../../search/neighbors/points.js';
 import { Cartesian } from '../../search/neighbors/space.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
@@ -52,14 +50,6 @@ const recipe: Recipe<Rows, MutableKdTreeOptions<unknown>> = {
   build,
 };
 
-/** The points by id of a block that an async batch has kept, and that no longer changes. */
-const pointsOfSnapshot = perBlock((bytes) => {
-  const tree = Layout.of(bytes);
-  const slots = new IdMap();
-  tree.forEachPoint((id, slot) => slots.set(id, slot));
-  return (id: number) => tree.pointIn(slots.get(id));
-});
-
 /**
  * A k-d tree whose points can be added, moved and removed, with every query of a {@link KdTree}.
  *
@@ -81,10 +71,14 @@ export class MutableKdTree<V = undefined> extends ChangingPoints<V> {
     const { header } = parts.block;
     super(parts, new Cartesian(header));
     this.limit = MAX_COORDINATE[header.precision];
-    const pointsOf: ItemsOf = (bytes) =>
-      bytes === this.block.bytes
-        ? (id) => this.tree.pointIn(this.registry.slotOf(id))
-        : pointsOfSnapshot(bytes);
+    if (header.precision !== 'int32') return;
+    const pointsOf = this.itemsById((bytes) => {
+      const tree = Layout.of(bytes);
+      return {
+        forEachItem: (visit) => tree.forEachPoint(visit),
+        itemIn: (slot) => tree.pointIn(slot),
+      };
+    });
     this.searches = exactOverIntegers(this.searches, header, pointsOf, traversalBy);
   }
 

@@ -1,4 +1,5 @@
 import { invariant } from '../../core/base/errors.js';
+import type { SharedRecords } from '../../core/bytes/snapshots.js';
 
 const CAPACITY = 0;
 const END = 1;
@@ -10,6 +11,9 @@ export const POOL_WORDS = 4;
 
 /** Hands out the numbers of leaves or of nodes. A free one names the next in place of its parent. */
 export class Pool {
+  /** Set where the block has snapshots. What they keep counts as in use in its bytes. */
+  records: SharedRecords | undefined = undefined;
+
   constructor(
     private readonly words: Uint32Array,
     /** The link that leads to each. */
@@ -25,19 +29,32 @@ export class Pool {
     return this.words[END];
   }
 
+  /** How many are in the tree. */
   get live(): number {
-    return this.words[LIVE];
+    return this.words[LIVE] - this.keptForSnapshots;
+  }
+
+  get keptForSnapshots(): number {
+    return this.records?.outsideCount ?? 0;
+  }
+
+  /** How many more can be taken. */
+  get spare(): number {
+    return this.capacity - this.words[LIVE] + (this.records?.reusableCount ?? 0);
+  }
+
+  isShared(record: number): boolean {
+    return this.records?.isShared(record) === true;
   }
 
   take(): number {
-    const { words } = this;
-    if (words[LIVE]++ === words[END]) return words[END]++;
-    const taken = words[FIRST_FREE];
-    words[FIRST_FREE] = this.parents[taken];
+    const taken = this.records?.reuse() ?? this.takeFree();
+    this.records?.noteTaken(taken);
     return taken;
   }
 
   free(record: number): void {
+    if (this.isShared(record)) return this.records?.retire(record);
     this.parents[record] = this.words[FIRST_FREE];
     this.words[FIRST_FREE] = record;
     this.words[LIVE]--;
@@ -63,5 +80,13 @@ export class Pool {
     reached.forEach(see);
     for (let i = live, free = this.words[FIRST_FREE]; i < end; i++, free = this.parents[free])
       see(free);
+  }
+
+  private takeFree(): number {
+    const { words } = this;
+    if (words[LIVE]++ === words[END]) return words[END]++;
+    const taken = words[FIRST_FREE];
+    words[FIRST_FREE] = this.parents[taken];
+    return taken;
   }
 }

@@ -30,6 +30,7 @@ function validateBounds(tree: Layout, link: number): void {
 
 export function validateCapacity(tree: Layout): void {
   invariant(roomFor(tree.reserved).leaves <= tree.leaves.capacity, 'it has room for its capacity');
+  invariant(tree.root === ROOT && tree.inbox === INBOX, 'its root and its inbox come first');
 }
 
 /** Checks the nodes and leaves, but not the ids. */

@@ -1,4 +1,3 @@
-import type { Regions } from '../../geometry/array/index.js';
 import { listAllocator, type Lists } from '../../core/buffers/lists.js';
 import { Block } from '../../core/bytes/block.js';
 import { measure } from '../../core/bytes/sections.js';
@@ -10,6 +9,7 @@ import {
   runBuild,
 } from '../../core/stored/build.js';
 import type { Recipe } from '../../core/stored/making.js';
+import type { Regions } from '../../geometry/array/index.js';
 import { polygonFallback } from './fallback/kernels.js';
 import { type Outlines, readOutlines } from './geojson.js';
 import { allowedGrowth, rootGroups } from './groups.js';

@@ -1,7 +1,7 @@
 import { allocate, type Coordinates } from '../../core/base/arrays.js';
 import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
 import { Block, checkIndexBytes } from '../../core/bytes/block.js';
-import type { Header } from '../../core/bytes/header.js';
+import { type Header, viewOf, writeSize } from '../../core/bytes/header.js';
 import { floatsFor, measure } from '../../core/bytes/sections.js';
 import { after, type MaybePromise } from '../../core/scheduling/jobs.js';
 import { type BuildSettings, runBuild } from '../../core/stored/build.js';
@@ -13,6 +13,7 @@ import {
   Layout,
   layoutOf,
   leafOf,
+  LINKS,
   packedLevels,
   RESERVED,
   ROOT,
@@ -33,11 +34,11 @@ export function nodesToReserve(items: number): number {
   return items <= FANOUT ? 1 : Math.ceil(items / 7) + 8;
 }
 
-function bytesFor(header: Header, capacity: number): number {
+export function bytesFor(header: Header, capacity: number): number {
   return measure((sections) => new Layout(header, new Uint32Array(0), sections, capacity));
 }
 
-function packedNodes(size: number): number {
+export function packedNodes(size: number): number {
   return packedLevels(size).reduce((sum, nodes) => sum + nodes);
 }
 
@@ -46,6 +47,15 @@ export function checkCapacity(header: Header, reserved: number): number {
   const capacity = Math.max(packedNodes(header.size), nodesToReserve(reserved));
   checkIndexBytes(bytesFor(header, capacity));
   return capacity;
+}
+
+/** Writes the fields of a tree that is about to be bulk loaded. */
+export function markPacked(bytes: Uint8Array, size: number): void {
+  const fields = fieldsOf(bytes);
+  writeSize(viewOf(bytes), size);
+  fields[USED] = packedNodes(size);
+  fields[ROOT] = fields[USED] - 1;
+  fields[ROOT_LEVEL] = packedLevels(size).length - 1;
 }
 
 /** A bulk-loaded block of `header.size` items, with room for `reserved`. */
@@ -61,10 +71,8 @@ export function packBlock(
     const block = Block.allocate(header, bytesFor(header, capacity), backend, shared);
     const fields = fieldsOf(block.bytes);
     fields[CAPACITY] = capacity;
-    fields[USED] = packedNodes(header.size);
-    fields[ROOT] = fields[USED] - 1;
-    fields[ROOT_LEVEL] = packedLevels(header.size).length - 1;
     fields[RESERVED] = reserved;
+    markPacked(block.bytes, header.size);
     return after(
       backend.kernel(rTreeFallback).pack(block.bytes, boxes, ids, threads, async),
       () => block,
@@ -86,6 +94,13 @@ export function contentsOf(block: Block, more = 0): Required<Contents> {
   return { boxes, ids };
 }
 
+/** Copies a tree to a layout that has room for the nodes that it has used. */
+export function copyNodes(from: Layout, to: Layout): void {
+  to.fields.set(from.fields.subarray(USED, RESERVED), USED);
+  to.links.set(from.links.subarray(0, from.used * LINKS));
+  to.entries.set(from.entries.subarray(0, from.entriesAt(from.used - 1) + FANOUT));
+}
+
 /** The same tree, with at least `more` nodes that it has never used. */
 export function grown(block: Block, more: number): Block {
   const { header } = block;
@@ -96,11 +111,10 @@ export function grown(block: Block, more: number): Block {
     capacity = Math.floor((capacity + needed) / 2);
   const larger = Block.allocate(header, bytesFor(header, capacity), block.backend);
   const fields = fieldsOf(larger.bytes);
-  fields.set(old.fields);
+  fields[RESERVED] = old.fields[RESERVED];
   fields[CAPACITY] = capacity;
-  const tree = layoutOf(larger.bytes);
-  tree.links.set(old.links);
-  tree.entries.set(old.entries);
+  copyNodes(old, layoutOf(larger.bytes));
+  block.tidy(larger.bytes);
   return larger;
 }
 

@@ -4,6 +4,7 @@ import { type IdLists, listAllocator } from '../../core/buffers/lists.js';
 import { idsOf, input } from '../../core/buffers/scratch.js';
 import type { Block } from '../../core/bytes/block.js';
 import { type Header, OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
+import type { SnapshotRules } from '../../core/bytes/snapshots.js';
 import { asRows, type Boxes } from '../../core/input/boxes.js';
 import { type BoxLike, writeBox } from '../../core/input/query.js';
 import type { Flat, PointLike } from '../../core/input/rows.js';
@@ -36,6 +37,7 @@ import {
 import { readNode, type RTreeNode, toDot } from './inspect.js';
 import type { RTreeKernel } from './kernel.js';
 import { type Layout, layoutOf, MAX_LEVEL, RESERVED } from './layout.js';
+import { freeRetiredNodes } from './nodes.js';
 import { validateCapacity, validateTree } from './validate.js';
 
 const BATCH_OPTIONS = ['threads', 'out'];
@@ -164,9 +166,15 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
   validate(): void {
     validateMetric(this.block.header);
     validateCapacity(this.tree);
-    const vouched = this.kernel.vouch(this.block.bytes) > 0;
-    if (!vouched) validateTree(this.tree, this.block.header.precision);
+    const { bytes } = this.block.tidied();
+    const vouched = this.kernel.vouch(bytes) > 0;
+    if (!vouched) validateTree(layoutOf(bytes), this.block.header.precision);
     this.registry.validate(this.size, vouched);
+  }
+
+  /** @internal */
+  protected override snapshotRules(): SnapshotRules {
+    return { tidy: (copy, snapshots) => freeRetiredNodes(layoutOf(copy), snapshots) };
   }
 
   /** @internal */
@@ -281,8 +289,9 @@ export abstract class BoxIndex<Item, V, Items> extends ChangingIndex<Item, V, It
 
   /** @internal */
   private edit(): Editor {
-    const { bytes } = this.block;
-    if (this.editor?.bytes !== bytes) this.editor = new Editor(bytes, this.kernel, this.registry);
+    const { bytes, snapshots } = this.block;
+    if (this.editor?.bytes !== bytes)
+      this.editor = new Editor(bytes, this.kernel, this.registry, snapshots);
     return this.editor;
   }
 

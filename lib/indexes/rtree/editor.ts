@@ -1,25 +1,23 @@
 import { invariant } from '../../core/base/errors.js';
 import { NO_ID } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
+import type { Snapshots } from '../../core/bytes/snapshots.js';
 import type { IdRegistry } from '../../core/stored/id-registry.js';
 import type { RTreeKernel } from './kernel.js';
 import {
   COUNT,
   FANOUT,
-  FIRST_FREE,
-  FREE_COUNT,
   type Layout,
   layoutOf,
   leafOf,
-  LEVEL,
   LINKS,
   LOWEST_ID,
   MAX_LEVEL,
   PARENT,
   ROOT,
   ROOT_LEVEL,
-  USED,
 } from './layout.js';
+import { NodePool } from './nodes.js';
 import { CROWD, FEWEST, Splitter } from './split.js';
 
 /**
@@ -28,6 +26,7 @@ import { CROWD, FEWEST, Splitter } from './split.js';
  */
 export class Editor {
   readonly tree: Layout;
+  private readonly nodes: NodePool;
   private readonly splitter: Splitter;
   private readonly crowd = new Uint32Array(CROWD);
   private readonly bounds: Float64Array;
@@ -36,48 +35,52 @@ export class Editor {
   constructor(
     readonly bytes: Uint8Array,
     private readonly kernel: RTreeKernel,
-    private readonly registry: IdRegistry,
+    private readonly registry: Pick<IdRegistry, 'place'>,
+    snapshots: Snapshots | undefined,
   ) {
     const tree = (this.tree = layoutOf(bytes));
+    this.nodes = new NodePool(tree, snapshots);
     this.splitter = new Splitter(tree.dimensions);
     this.bounds = new Float64Array(2 * tree.dimensions);
     this.moving = new Float64Array(2 * tree.dimensions);
   }
 
   get spareNodes(): number {
-    const { tree } = this;
-    return tree.capacity - tree.used + tree.fields[FREE_COUNT];
+    return this.nodes.spare;
   }
 
   /** At most one split on each level, and a new root. */
   nodesToAdd(): number {
     const { tree } = this;
-    return tree.rootLevel === 0 && tree.count(tree.root) < FANOUT ? 0 : tree.rootLevel + 2;
+    const fits = tree.rootLevel === 0 && tree.count(tree.root) < FANOUT;
+    return (fits ? 0 : tree.rootLevel + 2) + this.nodesToCopy(1);
   }
 
   /** Each may split a whole path, but a node that was split takes `FEWEST` more to split again. */
   nodesToAddMany(count: number): number {
     const { used, rootLevel } = this.tree;
     const amortised = Math.ceil((FEWEST * used + count) / (FEWEST - 1)) + MAX_LEVEL;
-    return Math.min(count * (rootLevel + 3), amortised);
+    return Math.min(count * (rootLevel + 3), amortised) + this.nodesToCopy(count);
   }
 
   /** Each level may have a few orphans to add again, and splits from below. Enough for `move` too. */
   nodesToRemove(slot: number): number {
     const { tree } = this;
     const { rootLevel } = tree;
-    if (rootLevel === 0) return 0;
-    return tree.count(leafOf(slot)) > FEWEST ? rootLevel + 2 : 2 * (rootLevel + 3) ** 2;
+    if (rootLevel === 0) return this.nodesToCopy(1);
+    if (tree.count(leafOf(slot)) > FEWEST) return rootLevel + 2 + this.nodesToCopy(2);
+    return 2 * (rootLevel + 3) ** 2 + this.nodesToCopy(2 + FEWEST * rootLevel);
   }
 
   /** Adds an entry to some node of `level`. Its box is in the scratch input. */
   add(entry: number, level = 0): void {
     const lowestId = level === 0 ? entry : this.tree.lowestId(entry);
+    if (this.nodes.anyShared) this.own(this.kernel.descend(this.bytes, level, NO_ID), level);
     this.attach(this.kernel.descend(this.bytes, level, lowestId), level, input, entry);
   }
 
   remove(slot: number): void {
-    const leaf = leafOf(slot);
+    const leaf = this.own(leafOf(slot), 0);
     this.detach(leaf, 0, slot % FANOUT);
     this.repairFrom(leaf, FEWEST);
   }
@@ -86,7 +89,7 @@ export class Editor {
   move(id: number, slot: number): void {
     const { tree, bounds, moving } = this;
     const { dimensions } = tree;
-    const leaf = leafOf(slot);
+    const leaf = this.own(leafOf(slot), 0);
     tree.findBounds(leaf, bounds);
     let stays = true;
     for (let at = 0; at < 2 * dimensions; at++) {
@@ -97,9 +100,32 @@ export class Editor {
       tree.writeBox(leaf, slot % FANOUT, moving);
       return this.repairFrom(leaf, 0);
     }
-    this.remove(slot);
+    this.remove(leaf * FANOUT + (slot % FANOUT));
     input.set(moving);
     this.add(id);
+  }
+
+  /** What changing so many paths may take while snapshots share them. */
+  private nodesToCopy(paths: number): number {
+    const { used, rootLevel } = this.tree;
+    return this.nodes.anyShared ? Math.min(used, paths * (rootLevel + 1)) : 0;
+  }
+
+  /** The node, or if a snapshot shares it, the copy that takes its place. Those above follow suit. */
+  private own(node: number, level: number): number {
+    const { tree, nodes } = this;
+    if (!nodes.isShared(node)) return node;
+    const copy = nodes.take(level);
+    tree.copyNode(node, copy);
+    for (let lane = tree.count(copy); lane-- > 0;)
+      this.put(copy, level, lane, tree.entry(copy, lane));
+    if (level >= tree.rootLevel) this.setRoot(copy, level);
+    else {
+      const parent = this.own(tree.links[node * LINKS + PARENT], level + 1);
+      this.put(parent, level + 1, this.laneOf(parent, node), copy);
+    }
+    nodes.free(node);
+    return copy;
   }
 
   /** Writes a lane, and tells its entry where it now is. */
@@ -143,13 +169,13 @@ export class Editor {
     crowd[FANOUT] = entry;
 
     const cut = splitter.divide();
-    const sibling = this.takeNode(level);
+    const sibling = this.nodes.take(level);
     this.fill(node, level, 0, cut);
     this.fill(sibling, level, cut, CROWD);
 
     tree.findBounds(node, bounds);
     if (level >= tree.rootLevel) {
-      const root = this.takeNode(level + 1);
+      const root = this.nodes.take(level + 1);
       tree.truncate(root, 0);
       this.setRoot(root, level + 1);
       this.attach(root, level + 1, bounds, node);
@@ -204,12 +230,12 @@ export class Editor {
         tree.readBox(node, lane, input);
         this.add(tree.entry(node, lane), level);
       }
-      this.freeNode(node);
+      this.nodes.free(node);
     }
     while (tree.rootLevel > 0 && tree.count(tree.root) === 1) {
       const { root } = tree;
       this.setRoot(tree.entry(root, 0), tree.rootLevel - 1);
-      this.freeNode(root);
+      this.nodes.free(root);
     }
   }
 
@@ -225,27 +251,5 @@ export class Editor {
     fields[ROOT] = node;
     fields[ROOT_LEVEL] = level;
     links[node * LINKS + PARENT] = NO_ID;
-  }
-
-  private takeNode(level: number): number {
-    const { fields, links } = this.tree;
-    let node = fields[FIRST_FREE];
-    if (fields[FREE_COUNT] > 0) {
-      fields[FREE_COUNT]--;
-      fields[FIRST_FREE] = links[node * LINKS + PARENT];
-    } else {
-      node = fields[USED]++;
-    }
-    links[node * LINKS + LEVEL] = level;
-    links[node * LINKS + LOWEST_ID] = NO_ID;
-    return node;
-  }
-
-  private freeNode(node: number): void {
-    const { fields, links } = this.tree;
-    this.tree.truncate(node, 0);
-    links[node * LINKS + PARENT] = fields[FIRST_FREE];
-    fields[FIRST_FREE] = node;
-    fields[FREE_COUNT]++;
   }
 }

@@ -22,8 +22,7 @@ export interface RTreeNode {
 export function readNode(tree: Layout, index: number): RTreeNode {
   checkWhole(index, 'index', 0, tree.used - 1);
   const length = tree.count(index);
-  if (length === 0 && index !== tree.root)
-    throw outOfRange('index', 'the number of a node of the tree', index);
+  if (!tree.has(index)) throw outOfRange('index', 'the number of a node of the tree', index);
   const level = tree.links[index * LINKS + LEVEL];
   const entries = Array.from({ length }, (_, lane) => tree.entry(index, lane));
   const bounds = new Float64Array(2 * tree.dimensions);
@@ -42,7 +41,7 @@ export function readNode(tree: Layout, index: number): RTreeNode {
 export function toDot(tree: Layout): string {
   const lines = ['digraph RTree {', '  node [shape=box];'];
   for (let index = 0; index < tree.used; index++) {
-    if (tree.count(index) === 0 && index !== tree.root) continue;
+    if (!tree.has(index)) continue;
     const { aabb, children, ids } = readNode(tree, index);
     const label = [
       `node ${index}`,

@@ -19,7 +19,7 @@ export interface RTreeKernel
   ): MaybePromise<void>;
   /** See `cannotVouch`. */
   vouch(bytes: Uint8Array): number;
-  /** The first step of adding an entry; see descend.ts. */
+  /** The first step of adding an entry; see descend.ts. With a `lowestId` of `NO_ID`, it only looks. */
   descend(bytes: Uint8Array, level: number, lowestId: number): number;
   /** 0 if the box meets nothing. */
   intersects(bytes: Uint8Array): number;

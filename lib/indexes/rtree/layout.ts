@@ -28,6 +28,9 @@ export const PARENT = 2;
 export const LOWEST_ID = 3;
 export const LINKS = 4;
 
+/** The level of a node that is kept only for snapshots, so that no sweep takes it for a leaf. */
+export const RETIRED = NO_ID;
+
 /** The slot of an item is `leaf * FANOUT + lane`. */
 export function leafOf(slot: number): number {
   return Math.floor(slot / FANOUT);
@@ -133,6 +136,12 @@ export class Layout {
     }
   }
 
+  copyNode(from: number, to: number): void {
+    const { entryStride } = this;
+    this.links.copyWithin(to * LINKS, from * LINKS, (from + 1) * LINKS);
+    this.entries.copyWithin(to * entryStride, from * entryStride, (from + 1) * entryStride);
+  }
+
   /** Sets the count of a node, and marks the lanes from there up to `end` unused. */
   truncate(node: number, count: number, end = FANOUT): void {
     const { boxes, dimensions } = this;
@@ -181,6 +190,13 @@ export class Layout {
       at += AXIS_STRIDE;
     }
     return true;
+  }
+
+  /** Whether a used node is in the tree, and neither free nor retired. */
+  has(node: number): boolean {
+    return (
+      node === this.root || (this.count(node) > 0 && this.links[node * LINKS + LEVEL] !== RETIRED)
+    );
   }
 
   /** How many items a node holds itself: none unless it is a leaf of the tree. */

@@ -1,7 +1,5 @@
 import { refuseOptions } from '../../core/base/checks.js';
-import { IdMap } from '../../core/base/id-map.js';
 import type { Precision } from '../../core/bytes/header.js';
-import { perBlock } from '../../core/bytes/sections.js';
 import type { Boxes } from '../../core/input/boxes.js';
 import type { BoxLike } from '../../core/input/query.js';
 import type { Flat } from '../../core/input/rows.js';
@@ -10,7 +8,7 @@ import type { OpenOptions } from '../../core/stored/build.js';
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
 import type { SavedValueOptions } from '../../search/neighbors/changing-index.js';
-import { exactOverIntegers, type ItemsOf } from '../../search/neighbors/exact-integers.js';
+import { exactOverIntegers } from '../../search/neighbors/exact-integers.js';
 import { BoxIndex } from './box-index.js';
 import { build, RTREE_OPTIONS, type RTreeOptions } from './build.js';
 import { traversalBy } from './fallback/kernels.js';
@@ -22,13 +20,6 @@ const recipe: Recipe<Boxes, RTreeOptions<unknown>> = {
   savedOptions: ['values'],
   build: (data, options, settings) => build(data, 'data', options, settings),
 };
-
-/** For a block that an async batch still reads, though the tree has moved on. */
-const slotsOfSnapshot = perBlock((bytes) => {
-  const slots = new IdMap();
-  layoutOf(bytes).forEachItem((id, slot) => slots.set(id, slot));
-  return slots;
-});
 
 /**
  * An R-tree of axis-aligned boxes in any dimension, which can be added, moved and removed.
@@ -44,11 +35,14 @@ export class RTree<V = undefined> extends BoxIndex<BoxLike, V, Boxes> {
   constructor(parts: Parts);
   constructor(source: Boxes | Parts = [], options?: RTreeOptions<V>) {
     super(partsFor(recipe, source, options));
-    const boxesOf: ItemsOf = (bytes) => {
+    if (this.precision !== 'int32') return;
+    const boxesOf = this.itemsById((bytes) => {
       const tree = layoutOf(bytes);
-      const old = bytes === this.block.bytes ? undefined : slotsOfSnapshot(bytes);
-      return (id) => tree.boxOf(old === undefined ? this.registry.slotOf(id) : old.get(id));
-    };
+      return {
+        forEachItem: (visit) => tree.forEachItem(visit),
+        itemIn: (slot) => tree.boxOf(slot),
+      };
+    });
     this.searches = exactOverIntegers(this.kernel, this.block.header, boxesOf, traversalBy);
   }
 

@@ -1,13 +1,17 @@
 import { isList } from '../../core/base/arrays.js';
 import { checkUnchanged, describe, outOfRange, wrongType } from '../../core/base/errors.js';
+import { IdMap } from '../../core/base/id-map.js';
 import { NO_ID } from '../../core/base/limits.js';
 import type { Block } from '../../core/bytes/block.js';
 import { OWN_FIELDS_OFFSET } from '../../core/bytes/header.js';
+import { perBlock } from '../../core/bytes/sections.js';
+import { snapshotOf } from '../../core/bytes/snapshots.js';
 import type { Flat, Rows } from '../../core/input/rows.js';
 import { readValues } from '../../core/input/values.js';
-import { IdRegistry } from '../../core/stored/id-registry.js';
+import { type ForEachItem, IdRegistry } from '../../core/stored/id-registry.js';
 import type { Parts } from '../../core/stored/stored-index.js';
 import { CoordinateIndex } from './coordinate-index.js';
+import type { ItemsOf } from './exact-integers.js';
 import type { NeighborSearches } from './kernel.js';
 import type { Space } from './space.js';
 
@@ -36,6 +40,12 @@ export function valuesById<V>(
   return values;
 }
 
+/** @internal How the items in some bytes are listed and read. */
+export interface StoredItems {
+  readonly forEachItem: ForEachItem;
+  itemIn(slot: number): readonly number[];
+}
+
 /**
  * An index whose items can be added, moved and removed.
  *
@@ -49,6 +59,8 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
   protected readonly registry: IdRegistry;
   /** @internal */
   private readonly shared: boolean;
+  /** @internal Set if batches look items up by id, so that snapshots must remember changed ones. */
+  private currentItem: ((id: number) => readonly number[]) | undefined = undefined;
 
   /** @internal A new build has the ids below its size, and need not write the next one. */
   protected constructor(parts: Parts, searches: NeighborSearches, space: Space) {
@@ -57,7 +69,11 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     if (block.ownership === 'borrowed') this.block = block.copy();
     this.shared = block.ownership === 'shared';
     const next = Math.max(this.block.headerView.getFloat64(OWN_FIELDS_OFFSET, true), this.size);
-    this.registry = new IdRegistry(next, (visit) => this.forEachItem(visit));
+    this.registry = new IdRegistry(
+      next,
+      (visit) => this.forEachItem(visit),
+      () => this.size,
+    );
   }
 
   /** @internal Checks one item and writes it to the scratch input. Changes nothing. */
@@ -127,6 +143,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     this.readItem(item);
     const slot = this.registry.slotOfKnown(id);
     this.block = this.block.writable();
+    this.remember(id);
     this.move(id, slot);
     if (value !== undefined) (this.values ??= {})[id] = value;
     this.commit(this.size);
@@ -137,6 +154,7 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
     const slot = this.registry.slotOf(id);
     if (slot < 0) return false;
     this.block = this.block.writable();
+    this.remember(id);
     this.erase(slot);
     this.registry.release(id);
     if (this.values !== undefined) Reflect.deleteProperty(this.values, id);
@@ -191,6 +209,39 @@ export abstract class ChangingIndex<Item, V, Items = Rows> extends CoordinateInd
       }
       check();
     })();
+  }
+
+  /** @internal For searches that need the item of an id, as it is in the bytes that they search. */
+  protected itemsById(open: (bytes: Uint8Array) => StoredItems): ItemsOf {
+    const itemsIn = perBlock(open);
+    const current = (id: number): readonly number[] =>
+      itemsIn(this.block.bytes).itemIn(this.registry.slotOf(id));
+    const inFormerBlock = perBlock((bytes) => {
+      const items = itemsIn(bytes);
+      const slots = new IdMap();
+      items.forEachItem((id, slot) => slots.set(id, slot));
+      return (id: number) => items.itemIn(slots.get(id));
+    });
+    this.currentItem = current;
+    return (bytes) => {
+      const snapshot = snapshotOf(bytes);
+      const home = snapshot?.owner.home ?? bytes;
+      return (id) =>
+        snapshot?.owner.formerItem(snapshot, id) ??
+        (home === this.block.bytes ? current(id) : inFormerBlock(home)(id));
+    };
+  }
+
+  /** @internal Whether `remember` has anything to do. */
+  protected get remembers(): boolean {
+    return this.currentItem !== undefined && this.block.snapshots?.newest !== undefined;
+  }
+
+  /** @internal Precedes the change or removal of an item. */
+  protected remember(id: number): void {
+    if (this.currentItem === undefined) return;
+    const formerItems = this.block.snapshots?.newest?.formerItems;
+    if (formerItems?.has(id) === false) formerItems.set(id, this.currentItem(id));
   }
 
   /** @internal */

@@ -14,7 +14,7 @@ import { type NeighborKernel, type NeighborSearches, refine } from './kernel.js'
 import type { NeighborLists } from './types.js';
 
 /** For one block, the coordinates of each id: a point, or the minima and maxima of a box. */
-export type ItemsOf = (bytes: Uint8Array) => (id: number) => ArrayLike<number>;
+export type ItemsOf = (bytes: Uint8Array) => (id: number) => readonly number[];
 
 /** A search of one block in TypeScript, by a given metric. */
 export type TraversalBy = (bytes: Uint8Array, metric: AxisMetric) => Traversal;

@@ -11,13 +11,20 @@ inline constexpr size_t kNodeFloats = size_t{4} * kFanout;
 // Testing so many leaves of a ring is quicker than waiting for their boxes.
 inline constexpr uint32_t kFewLeaves = 2;
 
+inline constexpr uint32_t kRetired = 1U << 31;
+inline constexpr uint32_t kStampUnit = 4;
+// The box of an unused lane.
+inline constexpr Box kNothing = {kInfinity<float>, -kInfinity<float>, kInfinity<float>,
+                                 -kInfinity<float>};
+
 using Doubles = Wide<double, kFanout>;
 
 struct Fields {
   double nextId;
   uint32_t vertexCapacity, partCapacity, nodeCapacity, treeBytes;
   uint32_t vertices, parts, nodes;
-  uint32_t geographic, antimeridian, hasRings;
+  uint32_t geographic, antimeridian, hasRings, waste;
+  uint32_t formCapacity, extraCapacity, extras, epoch;
 };
 
 enum class Role : uint8_t { kLine, kShell, kHole, kRemoved };
@@ -123,7 +130,7 @@ class Layout {
   using Tree = rtree::Layout<float, Axes<2>>;
   using TreeBoxes = Boxes<rtree::kFanout>;
 
-  explicit Layout(const Block& block) : Layout(*block.fields<Fields>(), Sections(block)) {}
+  explicit Layout(const Block& block) : Layout(block, *block.fields<Fields>(), sectionsOf(block)) {}
 
   bool isRound() const { return fields_.geographic != 0; }
   bool hasRings() const { return fields_.hasRings != 0; }
@@ -135,7 +142,11 @@ class Layout {
 
   Part part(uint32_t index) const {
     requireIntact(index < fields_.parts);
-    return parts_[index];
+    Part found = parts_[index];
+    if (found.tag >= kRetired) [[unlikely]]
+      found.tag =
+          (found.tag - kRetired) | (wasRemoved(index) ? static_cast<uint32_t>(Role::kRemoved) : 0);
+    return found;
   }
 
   void checkVertices(const Part& part) const {
@@ -197,15 +208,29 @@ class Layout {
   }
 
  private:
-  Layout(Fields fields, Sections sections)
+  Layout(const Block& block, Fields fields, Sections sections)
       : fields_(fields),
         xs_(sections.take<double>(uint64_t{fields.vertexCapacity} + kFanout)),
         ys_(sections.take<double>(uint64_t{fields.vertexCapacity} + kFanout)),
         parts_(sections.take<Part>(fields.partCapacity)),
         nodes_(sections.take<float>(uint64_t{fields.nodeCapacity} * kNodeFloats)),
-        tree_(Block({sections.take<uint8_t>(fields.treeBytes), fields.treeBytes})) {
+        tree_(treeOf(block, {sections.take<uint8_t>(fields.treeBytes), fields.treeBytes})),
+        forms_(sections.take<uint32_t>(fields.formCapacity)) {
     requireIntact(fields.vertices <= fields.vertexCapacity && fields.parts <= fields.partCapacity &&
                   fields.nodes <= fields.nodeCapacity);
+  }
+
+  // In a snapshot, that of the tree's header follows its own.
+  static Block treeOf(const Block& block, std::span<uint8_t> embedded) {
+    return Block(gapOf(block) > 0 ? block.bytes().subspan(Block::kHeaderBytes) : embedded);
+  }
+
+  // Whether a retired part had been removed when this snapshot was taken. A form that is not yet a
+  // stamp is being changed right now, and so after that.
+  bool wasRemoved(uint32_t index) const {
+    if (fields_.epoch == 0 || index >= fields_.formCapacity) return true;
+    const uint32_t form = forms_[index];
+    return form != 0 && form % kStampUnit == 0 && form / kStampUnit <= fields_.epoch;
   }
 
   template <class Visit>
@@ -246,6 +271,7 @@ class Layout {
   const Part* parts_;
   const float* nodes_;
   Tree tree_;
+  const uint32_t* forms_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::features

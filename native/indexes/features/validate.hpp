@@ -31,9 +31,6 @@ class Validator {
   }
 
  private:
-  static constexpr Box kNothing = {kInfinity<float>, -kInfinity<float>, kInfinity<float>,
-                                   -kInfinity<float>};
-
   static void requireEqual(const Box& stored, const Box& derived) {
     requireIntact(std::bit_cast<std::array<uint32_t, 4>>(stored) ==
                   std::bit_cast<std::array<uint32_t, 4>>(derived));

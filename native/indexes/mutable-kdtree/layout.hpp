@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "core/block.hpp"
+#include "core/snapshot.hpp"
 #include "core/visit_budget.hpp"
 #include "search/leaves/layout.hpp"
 
@@ -22,6 +23,8 @@ struct Fields {
   double nextId;
   uint32_t reserved;
   Pool leaves, nodes;
+  // Both are 0 in all but a snapshot.
+  uint32_t root, inbox;
 };
 
 // A k-d tree in an arena; lib/indexes/mutable-kdtree/layout.ts describes it.
@@ -33,9 +36,11 @@ class Layout {
     const Fields fields = *block.fields<Fields>();
     leafCapacity_ = fields.leaves.capacity;
     nodeCapacity_ = fields.nodes.capacity;
-    requireIntact(nodeCapacity_ > 0 && leafCapacity_ > 0);
+    root_ = fields.root;
+    inbox_ = fields.inbox;
+    requireIntact(root_ < nodeCapacity_ && inbox_ < leafCapacity_);
     const uint64_t links = uint64_t{nodeCapacity_} * kFanout;
-    Sections sections(block);
+    Sections sections = sectionsOf(block);
     children_ = sections.take<uint32_t>(links);
     lowestIds_ = sections.take<uint32_t>(links);
     splits_ = sections.take<T>(links);
@@ -48,6 +53,9 @@ class Layout {
   }
 
   size_t dimensions() const { return dimensions_; }
+  // Where the searches of a batch start: the root as a child, and the number of the inbox.
+  uint32_t rootChild() const { return 2 * root_; }
+  size_t inbox() const { return inbox_; }
   size_t nodeCapacity() const { return nodeCapacity_; }
   size_t leafCapacity() const { return leafCapacity_; }
   std::span<const uint32_t> nodeParents() const { return {nodeParents_, nodeCapacity_}; }
@@ -109,6 +117,7 @@ class Layout {
   size_t dimensions_;
   size_t leafCapacity_;
   size_t nodeCapacity_;
+  uint32_t root_, inbox_;
   const uint32_t* children_;
   uint32_t* lowestIds_;
   const T* splits_;

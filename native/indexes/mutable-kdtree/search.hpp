@@ -34,7 +34,8 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
       const auto note = [&](int row, int depth, size_t link) {
         if (depth < kPlacedLevels) places[first + row] |= link % kFanout << shiftOf(depth);
       };
-      uint32_t reached[kLeafSize] = {};
+      uint32_t reached[kLeafSize];
+      std::ranges::fill(reached, tree_.rootChild());
       descendTogether(tree_, axes_,
                       {points, std::min<size_t>(kLeafSize, count - first), axes_.count(), 1},
                       reached, note);
@@ -43,7 +44,7 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
 
   ORTHANT_INLINE void prefetchPlace(uint32_t place) const {
     if (place == kUnplaced) return;
-    uint32_t child = 0;
+    uint32_t child = tree_.rootChild();
     for (int depth = 0; depth < kPlacedLevels; ++depth) {
       const size_t node = tree_.nodeOf(child);
       child = tree_.children(node)[laneAt(place, depth)];
@@ -57,7 +58,7 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
   ORTHANT_NOINLINE void search(const T* query, uint32_t place, Collector& collector) const {
     uint32_t path[kMaxDepth];
     int depth = 0;
-    uint32_t child = 0;
+    uint32_t child = tree_.rootChild();
     while (!Layout<T>::isLeaf(child)) {
       requireIntact(depth < kMaxDepth);
       const size_t node = tree_.nodeOf(child);
@@ -73,7 +74,7 @@ class Search : public KdSearch<Search<T, Shape, Metric>, T, Shape, Metric> {
       child = tree_.children(node)[lane];
     }
     visitLeaf(query, tree_.leafOf(child), collector);
-    if (tree_.length(kInbox) > 0) visitLeaf(query, kInbox, collector);
+    if (tree_.length(tree_.inbox()) > 0) visitLeaf(query, tree_.inbox(), collector);
 
     VisitBudget budget(tree_.nodeCapacity());
     while (depth-- > 0) {

@@ -23,6 +23,7 @@ class Descent {
       node = tree_.checked(tree_.entries(node)[lane]);
       prefetch(&tree_.links(node));
       tree_.prefetchNode(node);
+      if (lowestId == kNoId) continue;
       for (size_t axis = 0; axis < tree_.dimensions(); ++axis) {
         T& low = Tree::lows(boxes, axis)[lane];
         T& high = Tree::highs(boxes, axis)[lane];

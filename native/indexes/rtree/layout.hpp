@@ -5,6 +5,7 @@
 
 #include "core/block.hpp"
 #include "core/coordinates.hpp"
+#include "core/snapshot.hpp"
 #include "core/visit_budget.hpp"
 #include "simd/wide.hpp"
 
@@ -51,7 +52,7 @@ class Layout {
   explicit Layout(const Block& block) : axes_(block.header().dimensions) {
     std::memcpy(&fields_, block.fields<Fields>(), sizeof fields_);
     requireIntact(fields_.used <= fields_.capacity && fields_.rootLevel <= kMaxLevel);
-    Sections sections(block);
+    Sections sections = sectionsOf(block);
     links_ = sections.take<Links>(fields_.capacity);
     nodes_ = sections.take<uint8_t>(uint64_t{fields_.capacity} * nodeBytes());
     checked(fields_.root);

@@ -1,21 +1,11 @@
-import { invariant } from '../../../core/base/errors.js';
 import { MAX_DIMENSIONS } from '../../../core/base/limits.js';
 import { scratch } from '../../../core/buffers/scratch.js';
 import { LEAF_SIZE } from '../../../search/leaves/layout.js';
 import { include } from '../bounds.js';
-import { INBOX, type Layout, MAX_DEPTH, ROOT } from '../layout.js';
+import { INBOX, type Layout } from '../layout.js';
 import { putPoint } from '../leaves.js';
 
 const point = new Float64Array(MAX_DIMENSIONS);
-
-/** The leaf where the splits put `point`. */
-function leafFor(tree: Layout): number {
-  for (let depth = 0, child = ROOT; ; depth++) {
-    child = tree.children[tree.linkFor(child >>> 1, point)];
-    if (child & 1) return child >>> 1;
-    invariant(depth < MAX_DEPTH, 'its nodes form a tree');
-  }
-}
 
 /** Twin of native/indexes/mutable-kdtree/flush_inbox.hpp; see `MutableKernel.flushInbox`. */
 export function flushInbox(tree: Layout): number {
@@ -26,7 +16,7 @@ export function flushInbox(tree: Layout): number {
     for (let axis = 0, at = tree.pointAt(slot); axis < dimensions; axis++, at += LEAF_SIZE)
       point[axis] = points[at];
     const id = ids[tree.idAt(slot)];
-    const leaf = leafFor(tree);
+    const leaf = tree.leafFor(point);
     const fits = lengths[leaf] < LEAF_SIZE;
     if (fits) include(tree, tree.leaves.parents[leaf], point, id);
     else scratch.ids[LEAF_SIZE + lengths[INBOX]] = leaf;

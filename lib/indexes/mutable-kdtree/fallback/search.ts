@@ -4,7 +4,7 @@ import { KdSearch, keys } from '../../../search/leaves/fallback/search.js';
 import { FANOUT } from '../../../search/leaves/layout.js';
 import type { AxisMetric } from '../../../search/metrics/axis-metric.js';
 import type { Collector } from '../../../search/neighbors/collector.js';
-import { INBOX, type Layout, MAX_DEPTH, ROOT } from '../layout.js';
+import { type Layout, MAX_DEPTH } from '../layout.js';
 
 /** The links that lead to the query's own leaf. */
 const path = new Int32Array(MAX_DEPTH);
@@ -21,13 +21,13 @@ export class Search extends KdSearch<Layout> {
     const { tree } = this;
     this.visitsLeft = tree.nodes.parents.length;
     let depth = 0;
-    let child = ROOT;
+    let child = 2 * tree.root;
     while ((child & 1) === 0) {
       invariant(depth < MAX_DEPTH, 'its nodes form a tree');
       child = tree.children[(path[depth++] = tree.linkFor(child >>> 1, query))];
     }
     this.scanLeaf(query, child >>> 1, collector);
-    this.scanLeaf(query, INBOX, collector);
+    this.scanLeaf(query, tree.inbox, collector);
     while (depth-- > 0) this.visit(query, path[depth] >> 3, depth, path[depth] & 7, collector);
   }
 

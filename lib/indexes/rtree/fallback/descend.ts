@@ -1,4 +1,5 @@
 import { lowestLane } from '../../../core/base/lanes.js';
+import { NO_ID } from '../../../core/base/limits.js';
 import { AXIS_STRIDE, FANOUT, type Layout } from '../layout.js';
 
 /** For each lane, twice the length that its box must gain, summed over the axes. */
@@ -87,10 +88,11 @@ function chooseLane(tree: Layout, node: number, box: Float64Array): number {
 /** Finds the node of `level` that should take a new entry, and widens the boxes on the way to it. */
 export function descend(tree: Layout, box: Float64Array, level: number, lowestId: number): number {
   const { boxes, dimensions } = tree;
+  const widened = lowestId === NO_ID ? 0 : dimensions;
   let node = tree.root;
   for (let above = tree.rootLevel; above > level; above--) {
     const lane = chooseLane(tree, node, box);
-    for (let axis = 0, at = tree.boxesAt(node) + lane; axis < dimensions; axis++) {
+    for (let axis = 0, at = tree.boxesAt(node) + lane; axis < widened; axis++) {
       if (box[axis] < boxes[at]) boxes[at] = box[axis];
       if (box[dimensions + axis] > boxes[at + FANOUT]) boxes[at + FANOUT] = box[dimensions + axis];
       at += AXIS_STRIDE;
