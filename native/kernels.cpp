@@ -17,6 +17,7 @@ void exportBvh(Exports& exports);
 void exportMesh(Exports& exports);
 void exportFeatures(Exports& exports);
 void exportRobot(Exports& exports);
+void exportPlanning(Exports& exports);
 
 void exportKernels(Exports& exports) {
   exportArrays(exports);
@@ -32,6 +33,7 @@ void exportKernels(Exports& exports) {
   exportMesh(exports);
   exportFeatures(exports);
   exportRobot(exports);
+  exportPlanning(exports);
 }
 
 }  // namespace orthant::ORTHANT_ISA

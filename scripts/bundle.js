@@ -17,7 +17,12 @@ import { build } from 'rolldown';
 import { embedProj, PROJ_NOTICES } from './embed-proj.js';
 import { root } from './toolchain.js';
 
-const ENTRIES = { index: 'index', io: 'io/index', wgs84: 'wgs84/index' };
+const ENTRIES = {
+  index: 'index',
+  io: 'io/index',
+  planning: 'planning/index',
+  wgs84: 'wgs84/index',
+};
 const inDist = (entries) =>
   Object.fromEntries(
     Object.entries(entries).map(([name, file]) => [name, join(root, 'dist', `${file}.js`)]),
