@@ -14,6 +14,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 
 import { build } from 'rolldown';
+import { published } from './declarations.js';
 import { embedProj, PROJ_NOTICES } from './embed-proj.js';
 import { root } from './toolchain.js';
 
@@ -113,11 +114,7 @@ for (const file of readdirSync(join(root, 'dist'), { recursive: true })) {
   if (!file.endsWith('.d.ts')) continue;
   const copy = join(folder, 'types', file);
   mkdirSync(dirname(copy), { recursive: true });
-  // Before TypeScript 5.7, typed arrays take no type argument.
-  writeFileSync(
-    copy,
-    readFileSync(join(root, 'dist', file), 'utf8').replace(/Array<ArrayBuffer(Like)?>/g, 'Array'),
-  );
+  writeFileSync(copy, published(readFileSync(join(root, 'dist', file), 'utf8')));
 }
 for (const [name, file] of Object.entries(ENTRIES)) {
   const names = Object.keys(require(join(folder, `${name}.js`)));

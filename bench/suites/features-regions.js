@@ -5,7 +5,7 @@ import RBush from 'rbush';
 import { FeatureIndex, NO_ID, PolygonIndex } from '../../bundles/node/index.mjs';
 import { polygon, radialRing } from '../../test/indexes/polygons/regions.js';
 import { around, seededRandom } from '../harness/data.js';
-import { counties, rivers } from '../harness/maps.js';
+import { asLines, counties, rivers, sortedPairs } from '../harness/maps.js';
 import { pythonPeer } from '../harness/peers.js';
 import { tgPeer } from '../harness/tg.js';
 import { checkAgreement, milliseconds, nanoseconds } from '../harness/timing.js';
@@ -14,15 +14,7 @@ const POINTS = 200_000;
 const FENCES = 100_000;
 const SHAPELY = ['shapely==2.1.2'];
 
-const asLines = (geometries) => geometries.map((geometry) => JSON.stringify(geometry)).join('\n');
 const closed = (ring) => polygon([...ring, ring[0]]);
-
-function sortedPairs(ids) {
-  return Float64Array.from(
-    { length: ids.length / 2 },
-    (_, at) => ids[2 * at] * 2 ** 26 + ids[2 * at + 1],
-  ).sort();
-}
 
 function join(report, title, left, right, tg) {
   if (!report.wants(title)) return;

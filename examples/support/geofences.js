@@ -33,11 +33,16 @@ export class Geofences {
     return relate(fence, []).map(([event, vehicle]) => ({ event, vehicle, fence: name }));
   }
 
-  report(name, position) {
-    const around = this.#fences.containing(position).map((id) => this.#fenceById.get(id));
-    const point = { type: 'Point', coordinates: position };
-    const vehicle = store(this.#vehicles, this.#vehicleByName, this.#vehicleById, name, point);
-    return relate(vehicle, around).map(([event, fence]) => ({ event, vehicle: name, fence }));
+  /** Takes `[name, position]` of each vehicle. One bad position throws, and changes nothing. */
+  report(reports) {
+    const { offsets, ids } = this.#fences.containingBatch(reports.map(([, position]) => position));
+    return reports.flatMap(([name, position], row) => {
+      const found = ids.subarray(offsets[row], offsets[row + 1]);
+      const around = Array.from(found, (id) => this.#fenceById.get(id));
+      const point = { type: 'Point', coordinates: position };
+      const vehicle = store(this.#vehicles, this.#vehicleByName, this.#vehicleById, name, point);
+      return relate(vehicle, around).map(([event, fence]) => ({ event, vehicle: name, fence }));
+    });
   }
 }
 
