@@ -66,7 +66,10 @@ const positionIn = (parameters) => [numberIn(parameters, 'lon'), numberIn(parame
 
 function reportsIn(body) {
   const reports = typeof body === 'object' && !Array.isArray(body ?? []) && Object.entries(body);
-  if (!reports || !reports.every(([, position]) => Array.isArray(position) && position.length === 2))
+  if (
+    !reports ||
+    !reports.every(([, position]) => Array.isArray(position) && position.length === 2)
+  )
     throw new RangeError('the body must give [lon, lat] under the name of each vehicle');
   return reports;
 }

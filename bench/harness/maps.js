@@ -23,7 +23,8 @@ export function pathsOf({ type, coordinates }) {
 }
 
 /** As the drivers of peers read them. */
-export const asLines = (geometries) => geometries.map((geometry) => JSON.stringify(geometry)).join('\n');
+export const asLines = (geometries) =>
+  geometries.map((geometry) => JSON.stringify(geometry)).join('\n');
 
 /** Each pair of a join as one number, ascending. */
 export function sortedPairs(ids) {

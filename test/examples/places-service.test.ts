@@ -102,8 +102,13 @@ it('reports entries and exits as vehicles move and fences come and go', async ()
 
   const fleet = { van: [1, 1], ferry: [9, 1], bus: [2, 1] };
   for (const bad of [{ ...fleet, tram: [1, 99] }, { van: 1, bus: 1 }, [[1, 1]], null])
-    expect((await ask('/vehicles', { method: 'POST', body: JSON.stringify(bad) })).status).toBe(400);
-  expect(await eventsOf('POST', '/vehicles', fleet)).toEqual(['van enter depot', 'bus enter depot']);
+    expect((await ask('/vehicles', { method: 'POST', body: JSON.stringify(bad) })).status).toBe(
+      400,
+    );
+  expect(await eventsOf('POST', '/vehicles', fleet)).toEqual([
+    'van enter depot',
+    'bus enter depot',
+  ]);
   expect(await eventsOf('POST', '/vehicles', {})).toEqual([]);
 });
 

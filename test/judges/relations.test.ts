@@ -13,23 +13,36 @@ import { seededRandom } from '../support/random.js';
 function askGeos(task) {
   const script = fileURLToPath(new URL('relations.py', import.meta.url));
   const input = JSON.stringify({ predicates: PREDICATES, ...task });
-  return JSON.parse(execFileSync(process.env.ORTHANT_PYTHON, [script], { input, maxBuffer: 2 ** 28 }));
+  return JSON.parse(
+    execFileSync(process.env.ORTHANT_PYTHON, [script], { input, maxBuffer: 2 ** 28 }),
+  );
 }
 
 /** Gives GEOS's pairs, once each predicate and each overlap has been held to its answer. */
 function compare(task, options, tolerance, place = (geometry) => geometry) {
   const { valid, pairs, areas } = askGeos(task);
   const [left, right] = [task.left, task.right].map(
-    (side, at) => new FeatureIndex(side.map((each, id) => (valid[at][id] ? place(each) : null)), options),
+    (side, at) =>
+      new FeatureIndex(
+        side.map((each, id) => (valid[at][id] ? place(each) : null)),
+        options,
+      ),
   );
   for (const predicate of Object.keys(pairs)) {
     const joined = left.join(right, { predicate });
-    const ours = new Set(Array.from({ length: joined.length / 2 }, (_, at) => `${joined[2 * at]},${joined[2 * at + 1]}`));
+    const ours = new Set(
+      Array.from(
+        { length: joined.length / 2 },
+        (_, at) => `${joined[2 * at]},${joined[2 * at + 1]}`,
+      ),
+    );
     const missed = pairs[predicate].filter((pair) => !ours.delete(`${pair}`));
     expect({ missed, extra: [...ours] }, predicate).toEqual({ missed: [], extra: [] });
   }
   const wrong = [...left.overlapAreas(right, pairs.intersects.flat())].flatMap((area, row) =>
-    Math.abs(area - areas[row]) <= tolerance(areas[row]) ? [] : [[pairs.intersects[row], area, areas[row]]],
+    Math.abs(area - areas[row]) <= tolerance(areas[row])
+      ? []
+      : [[pairs.intersects[row], area, areas[row]]],
   );
   expect(wrong).toEqual([]);
   return pairs;
@@ -71,21 +84,37 @@ const closely = (area) => 1e-9 * area + 1e-13;
 it('agrees on a small grid', () => {
   // GEOS rounds crossings, so it is given the grid times a multiple of 1 to 32, where all are whole.
   const scale = 144_403_552_893_600;
-  const scaled = (factor) => (shape) => moved(shape, (position) => position.map((at) => Math.round(at * factor)));
+  const scaled = (factor) => (shape) =>
+    moved(shape, (position) => position.map((at) => Math.round(at * factor)));
   const shapes = gridShapes(300, 1).map(scaled(scale));
-  const pairs = compare({ left: shapes, right: shapes, unit: scale }, plane, closely, scaled(1 / scale));
+  const pairs = compare(
+    { left: shapes, right: shapes, unit: scale },
+    plane,
+    closely,
+    scaled(1 / scale),
+  );
   for (const predicate of PREDICATES) expect(pairs[predicate].length).toBeGreaterThan(500);
 });
 
 it('agrees on the counties and states of the US', () => {
-  const [counties, states] = ['counties', 'states'].map((name) => layer('us-atlas/counties-10m.json', name));
-  expect(compare({ left: counties, right: states }, plane, closely).within.length).toBeGreaterThan(2500);
-  expect(compare({ left: counties, right: counties }, plane, closely).touches.length).toBeGreaterThan(15_000);
+  const [counties, states] = ['counties', 'states'].map((name) =>
+    layer('us-atlas/counties-10m.json', name),
+  );
+  expect(compare({ left: counties, right: states }, plane, closely).within.length).toBeGreaterThan(
+    2500,
+  );
+  expect(
+    compare({ left: counties, right: counties }, plane, closely).touches.length,
+  ).toBeGreaterThan(15_000);
 });
 
 it('agrees on the countries of the world at two scales', () => {
-  const [coarse, fine] = ['110m', '50m'].map((scale) => layer(`world-atlas/countries-${scale}.json`, 'countries'));
-  expect(compare({ left: coarse, right: fine }, plane, closely).overlaps.length).toBeGreaterThan(500);
+  const [coarse, fine] = ['110m', '50m'].map((scale) =>
+    layer(`world-atlas/countries-${scale}.json`, 'countries'),
+  );
+  expect(compare({ left: coarse, right: fine }, plane, closely).overlaps.length).toBeGreaterThan(
+    500,
+  );
   expect(compare({ left: fine, right: fine }, plane, closely).touches.length).toBeGreaterThan(500);
 });
 

@@ -27,5 +27,3 @@ new RTree([[0, 0, 1, 1]]).intersecting([0, 0, 1, 1], { foo: 1 });
 index.intersecting(point, { predicate: 'inside' });
 // @ts-expect-error A collection needs a batch.
 index.intersecting(collection);
-// @ts-expect-error A collection needs a batch.
-index.within(collection, 1);

@@ -57,27 +57,6 @@ struct Feature {
       if (index - part.number() == first) visit(Member{index, found});
     });
   }
-
-  // 2 if it has a polygon, else 1 if it has a line of any length, else 0.
-  int dimension() const {
-    int greatest = 0;
-    for (uint32_t number = 0; hasOver(number); ++number) {
-      const Part part = layout->part(first + number);
-      if (!part.isVisible()) continue;
-      if (part.role() != Role::kLine) return 2;
-      if (greatest == 0 && hasLength(layout->chain(part))) greatest = 1;
-      if (greatest == 1 && !layout->hasRings()) break;
-    }
-    return greatest;
-  }
-
- private:
-  static bool hasLength(const Chain& chain) {
-    for (uint32_t index = 0; index < chain.leaves(); ++index) {
-      if (edgesWithLength(chain.leaf(index)) != 0) return true;
-    }
-    return false;
-  }
 };
 
 // One of two features that are compared, with only those parts whose boxes meet the other's.

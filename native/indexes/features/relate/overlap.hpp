@@ -16,8 +16,9 @@ class Overlap {
     a_.open(a);
     b_.open(b);
     a.forEachPart([&](const Member& own) {
+      if (!isRing(a, own)) return;
       const auto pair = [&](const Member& theirs) {
-        if (!own.box.overlaps(theirs.box)) return;
+        if (!own.box.overlaps(theirs.box) || !isRing(b, theirs)) return;
         a_.add(own);
         b_.add(theirs);
       };
@@ -30,6 +31,10 @@ class Overlap {
   }
 
  private:
+  static bool isRing(const Feature& feature, const Member& member) {
+    return feature.layout->part(member.index).role() != Role::kLine;
+  }
+
   static bool hasMoreParts(const Feature& a, const Feature& b) {
     uint32_t count = 0;
     while (a.hasOver(count) && b.hasOver(count)) ++count;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <unordered_map>
 
 #include "indexes/features/relate/operand.hpp"
 
@@ -43,6 +44,39 @@ enum class Predicate : uint8_t {
   kOverlaps,
 };
 
+// Of the features of one block: 2 with a polygon, else 1 with a line of any length, else 0.
+class Dimensions {
+ public:
+  int of(const Feature& feature) {
+    if (!feature.hasOver(kFewParts)) return find(feature);
+    const auto [entry, isNew] = known_.try_emplace(feature.first);
+    if (isNew) entry->second = find(feature);
+    return entry->second;
+  }
+
+ private:
+  static int find(const Feature& feature) {
+    const Layout& layout = *feature.layout;
+    int greatest = 0;
+    for (uint32_t number = 0; feature.hasOver(number); ++number) {
+      const Part part = layout.part(feature.first + number);
+      if (!part.isVisible()) continue;
+      if (part.role() != Role::kLine) return 2;
+      if (greatest == 0 && hasLength(layout.chain(part))) greatest = 1;
+    }
+    return greatest;
+  }
+
+  static bool hasLength(const Chain& chain) {
+    for (uint32_t index = 0; index < chain.leaves(); ++index)
+      if (edgesWithLength(chain.leaf(index)) != 0) return true;
+    return false;
+  }
+
+  // By first part, for features whose parts take long to scan.
+  std::unordered_map<uint32_t, int> known_;
+};
+
 inline std::optional<Question> crossesQuestion(int a, int b) {
   if (a != b) return Question{kInteriorsMeet | (a < b ? kAOutside : kBOutside), 0};
   if (a == 1) return Question{kInteriorsMeet, kInteriorsShareLength};
@@ -54,8 +88,9 @@ inline std::optional<Question> overlapsQuestion(int a, int b) {
   return Question{(a == 1 ? kInteriorsShareLength : kInteriorsMeet) | kAOutside | kBOutside, 0};
 }
 
-// There is none where the dimensions of the two rule the predicate out.
-inline std::optional<Question> questionOf(Predicate predicate, const Feature& a, const Feature& b) {
+// There is none where the dimensions of the two, which `a()` and `b()` give, rule the predicate
+// out.
+std::optional<Question> questionOf(Predicate predicate, auto a, auto b) {
   switch (predicate) {
     case Predicate::kIntersects: return Question{kMeet, 0};
     case Predicate::kContains: return Question{kInteriorsMeet, kBOutside};
@@ -63,8 +98,8 @@ inline std::optional<Question> questionOf(Predicate predicate, const Feature& a,
     case Predicate::kCovers: return Question{kMeet, kBOutside};
     case Predicate::kCoveredBy: return Question{kMeet, kAOutside};
     case Predicate::kTouches: return Question{kMeet, kInteriorsMeet};
-    case Predicate::kCrosses: return crossesQuestion(a.dimension(), b.dimension());
-    case Predicate::kOverlaps: return overlapsQuestion(a.dimension(), b.dimension());
+    case Predicate::kCrosses: return crossesQuestion(a(), b());
+    case Predicate::kOverlaps: return overlapsQuestion(a(), b());
   }
   return std::nullopt;
 }

@@ -112,7 +112,8 @@ class Relation {
   // For the first edge of a part, its own start.
   static Position vertexBefore(const Stretch& stretch, int lane) {
     const Leaf leaf = stretch.leaf();
-    return leaf[stretch.index == 0 && lane == 0 ? 0 : lane - 1].from;
+    const int before = stretch.index == 0 && lane == 0 ? 0 : lane - 1;
+    return {leaf.xs[before], leaf.ys[before]};
   }
 
   // Whether two outlines share both edges at a vertex. Its star would then repeat the last one, so

@@ -25,7 +25,8 @@ class RelationSearch {
       }
       feature_.close();
       shape_.close();
-      const auto question = questionOf(predicate_, feature, shape);
+      const auto question = questionOf(
+          predicate_, [&] { return ofFeatures_.of(feature); }, [&] { return ofShapes_.of(shape); });
       if (question && relation_.answer(*question)) ids.push(id);
     }
   }
@@ -54,6 +55,7 @@ class RelationSearch {
   Predicate predicate_;
   std::span<const uint8_t> mask_;
   Buffer<Candidate> candidates_;
+  Dimensions ofFeatures_, ofShapes_;
   Operand feature_, shape_;
   Relation relation_{feature_, shape_};
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "indexes/features/containment.hpp"
 #include "indexes/features/relate/node.hpp"
 #include "indexes/features/relate/predicate.hpp"
 
@@ -36,6 +37,12 @@ class Star {
 
   // Whether the position is in the shape or on it.
   bool isIn(Position position, const Operand& operand) {
+    // Most shapes are one ring, whose own test takes eight edges at a time.
+    if (const auto members = operand.members(); members.size() == 1) {
+      const Part part = operand.layout().part(members[0].index);
+      if (part.role() == Role::kShell)
+        return RingTest(part, operand.layout().chain(part), position).holds();
+    }
     rays_.clear();
     gather(Node(position), operand, 0);
     return shapes_[0].onRing || shapes_[0].onLine || shapes_[0].holdsSector();
@@ -70,11 +77,11 @@ class Star {
   struct Shape {
     // Those that pass through the node or around it.
     Buffer<Ring> rings;
-    bool onRing, onLine;
+    bool onRing = false, onLine = false;
     // By the rule of OGC, a point at which an odd number of lines end is their boundary.
-    bool endsOddly;
+    bool endsOddly = false;
     // Whether its area has the current sector, and all sectors so far.
-    bool inside, isSurrounded;
+    bool inside = false, isSurrounded = false;
 
     bool holdsSector() const {
       const std::span all(rings.data(), rings.size());

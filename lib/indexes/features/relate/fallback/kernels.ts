@@ -5,7 +5,7 @@ import type { RelateKernel } from '../kernel.js';
 import { Heights } from './heights.js';
 import { Feature } from './operand.js';
 import { overlapOf } from './overlap.js';
-import { findRelated } from './search.js';
+import { RelationSearch } from './search.js';
 
 const hits = new HitList();
 
@@ -14,13 +14,13 @@ export const relateFallback: Fallback<RelateKernel> = {
   kernel: {
     related(bytes, shape, predicate) {
       hits.clear();
-      findRelated(layoutOf(bytes), new Feature(layoutOf(shape), 0), predicate, undefined, hits);
+      new RelationSearch(layoutOf(bytes), predicate).run(new Feature(layoutOf(shape), 0), hits);
       return hits.answer();
     },
     relatedBatch(bytes, shapes, firsts, predicate, mask, _threads, allocate) {
-      const [searched, asking] = [layoutOf(bytes), layoutOf(shapes)];
-      const fill = (row: number): void =>
-        findRelated(searched, new Feature(asking, firsts[row]), predicate, mask, hits);
+      const search = new RelationSearch(layoutOf(bytes), predicate, mask);
+      const asking = layoutOf(shapes);
+      const fill = (row: number): void => search.run(new Feature(asking, firsts[row]), hits);
       return hits.gather(firsts.length, fill, allocate);
     },
     overlapAreas(bytes, other, firsts, radius, eccentricity, areas) {

@@ -4,12 +4,10 @@ import { Chain, type Edge, forEachOverlapping } from '../../fallback/layout.js';
 import {
   AFTER_SHELL,
   FANOUT,
-  FIRST_VERTEX,
   HOLDS_NORTH_POLE,
   HOLDS_SOUTH_POLE,
   HOLE,
   type Layout,
-  LINE,
   TAG,
 } from '../../layout.js';
 import { boxesMeet, sharedBox } from './node.js';
@@ -84,20 +82,6 @@ export class Feature {
     forEachOverlapping(this.layout, around, (part, box) => {
       if (part - this.layout.numberOf(part) === this.first) visit({ part, box });
     });
-  }
-
-  /** 2 if it has a polygon, else 1 if it has a line of any length, else 0. */
-  get dimension(): number {
-    if (this.anyPart((part) => this.layout.role(part) !== LINE)) return 2;
-    return Number(this.anyPart((part) => this.hasLength(part)));
-  }
-
-  private hasLength(part: number): boolean {
-    const { xs, ys } = this.layout;
-    const first = this.layout.word(part, FIRST_VERTEX);
-    for (let at = first + 1, end = this.layout.endOf(part); at < end; at++)
-      if (xs[at] !== xs[first] || ys[at] !== ys[first]) return true;
-    return false;
   }
 }
 

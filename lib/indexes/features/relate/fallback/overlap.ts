@@ -1,3 +1,4 @@
+import { LINE } from '../../layout.js';
 import type { Heights } from './heights.js';
 import { boxesMeet } from './node.js';
 import { type Feature, FEW_PARTS, type Member, Operand } from './operand.js';
@@ -20,8 +21,9 @@ export function overlapOf(first: Feature, second: Feature, heights: Heights): nu
   const ofFirst: Member[] = [];
   const ofSecond: Member[] = [];
   first.forEachPart((own) => {
+    if (first.layout.role(own.part) === LINE) return;
     const pair = (theirs: Member): void => {
-      if (!boxesMeet(own.box, theirs.box)) return;
+      if (!boxesMeet(own.box, theirs.box) || second.layout.role(theirs.part) === LINE) return;
       ofFirst.push(own);
       ofSecond.push(theirs);
     };

@@ -1,6 +1,7 @@
 // What the predicates need of the DE-9IM matrix of two shapes, A and B. Each fact is a bit.
+import { FIRST_VERTEX, type Layout, LINE } from '../../layout.js';
 import { PREDICATES } from '../kernel.js';
-import type { Feature } from './operand.js';
+import { type Feature, FEW_PARTS } from './operand.js';
 
 export const MEET = 1;
 export const INTERIORS_MEET = 2;
@@ -32,6 +33,33 @@ export class Question {
   }
 }
 
+function hasLength(layout: Layout, part: number): boolean {
+  const { xs, ys } = layout;
+  const first = layout.word(part, FIRST_VERTEX);
+  for (let at = first + 1, end = layout.endOf(part); at < end; at++)
+    if (xs[at] !== xs[first] || ys[at] !== ys[first]) return true;
+  return false;
+}
+
+function dimensionOf(feature: Feature): number {
+  const { layout } = feature;
+  if (feature.anyPart((part) => layout.role(part) !== LINE)) return 2;
+  return Number(feature.anyPart((part) => hasLength(layout, part)));
+}
+
+/** Of the features of one block: 2 with a polygon, else 1 with a line of any length, else 0. */
+export class Dimensions {
+  /** By first part, for features whose parts take long to scan. */
+  private readonly known = new Map<number, number>();
+
+  of(feature: Feature): number {
+    if (!feature.hasOver(FEW_PARTS)) return dimensionOf(feature);
+    const dimension = this.known.get(feature.first) ?? dimensionOf(feature);
+    this.known.set(feature.first, dimension);
+    return dimension;
+  }
+}
+
 function crossesQuestion(a: number, b: number): Question | undefined {
   if (a !== b) return new Question(INTERIORS_MEET | (a < b ? A_OUTSIDE : B_OUTSIDE));
   return a === 1 ? new Question(INTERIORS_MEET, INTERIORS_SHARE_LENGTH) : undefined;
@@ -42,8 +70,12 @@ function overlapsQuestion(a: number, b: number): Question | undefined {
   return new Question((a === 1 ? INTERIORS_SHARE_LENGTH : INTERIORS_MEET) | A_OUTSIDE | B_OUTSIDE);
 }
 
-/** There is none where the dimensions of the two rule the predicate out. */
-export function questionOf(predicate: number, a: Feature, b: Feature): Question | undefined {
+/** There is none where the dimensions of the two, which `a` and `b` give, rule the predicate out. */
+export function questionOf(
+  predicate: number,
+  a: () => number,
+  b: () => number,
+): Question | undefined {
   switch (PREDICATES[predicate]) {
     case 'intersects':
       return new Question(MEET);
@@ -58,8 +90,8 @@ export function questionOf(predicate: number, a: Feature, b: Feature): Question 
     case 'touches':
       return new Question(MEET, INTERIORS_MEET);
     case 'crosses':
-      return crossesQuestion(a.dimension, b.dimension);
+      return crossesQuestion(a(), b());
     case 'overlaps':
-      return overlapsQuestion(a.dimension, b.dimension);
+      return overlapsQuestion(a(), b());
   }
 }

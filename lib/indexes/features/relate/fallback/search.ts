@@ -2,7 +2,7 @@ import type { HitList } from '../../../../core/buffers/hit-list.js';
 import { forEachOverlapping } from '../../fallback/layout.js';
 import { ID, type Layout } from '../../layout.js';
 import { Feature, type Member, Operand } from './operand.js';
-import { questionOf } from './predicate.js';
+import { Dimensions, questionOf } from './predicate.js';
 import { Relation } from './relation.js';
 
 /** A feature, and the parts of it and of the shape whose boxes meet. */
@@ -30,18 +30,32 @@ function candidatesFor(shape: Feature, searched: Layout, mask?: Uint8Array): [nu
   return [...byId].sort(([a], [b]) => a - b);
 }
 
-/** Appends the ids of the features that stand in a relation to a shape, with the feature first. */
-export function findRelated(
-  searched: Layout,
-  shape: Feature,
-  predicate: number,
-  mask: Uint8Array | undefined,
-  out: HitList,
-): void {
-  for (const [id, { feature, ofFeature, ofShape }] of candidatesFor(shape, searched, mask)) {
-    const question = questionOf(predicate, feature, shape);
-    if (question === undefined) continue;
-    const [a, b] = [new Operand(feature, ofFeature), new Operand(shape, ofShape)];
-    if (new Relation(a, b, question).holds) out.push(id);
+/** Finds the features of an index that stand in a relation to a shape, with the feature first. */
+export class RelationSearch {
+  private readonly ofFeatures = new Dimensions();
+  private readonly ofShapes = new Dimensions();
+
+  constructor(
+    private readonly searched: Layout,
+    private readonly predicate: number,
+    private readonly mask?: Uint8Array,
+  ) {}
+
+  /** Appends their ids, ascending. */
+  run(shape: Feature, out: HitList): void {
+    for (const [id, { feature, ofFeature, ofShape }] of candidatesFor(
+      shape,
+      this.searched,
+      this.mask,
+    )) {
+      const question = questionOf(
+        this.predicate,
+        () => this.ofFeatures.of(feature),
+        () => this.ofShapes.of(shape),
+      );
+      if (question === undefined) continue;
+      const [a, b] = [new Operand(feature, ofFeature), new Operand(shape, ofShape)];
+      if (new Relation(a, b, question).holds) out.push(id);
+    }
   }
 }
