@@ -1,82 +1,58 @@
-import type { Crs } from './crs/crs.js';
-import type { Feature } from './geojson-types.js';
-import { checkHeap } from './heap.js';
-import { type OpenFile, withFile } from './open.js';
-import {
-  type Input,
-  FEATURE_OPTIONS,
-  type FeatureOptions,
-  type Settings,
-  settingsFrom,
-} from './options.js';
-import { fieldsOf, streamPoints } from './points.js';
-import { RowTable } from './rows.js';
-import { Skips } from './usable-rows.js';
+import type { GeometryArray } from '../geometry/array/index.js';
 import { withDigits } from '../table/exact-json.js';
-import { feature } from './feature-batch.js';
-import { contentsOf, isAlwaysFeatures } from './contents.js';
+import { type Batch, type Column, namesOf, valueAt } from '../table/index.js';
+import type { Source } from './bytes/source.js';
+import { feature, ObjectRows } from './feature-batch.js';
+import type { Feature } from './geojson-types.js';
+import { withoutEmptyMembers } from './geometry/geojson.js';
+import { checkHeap, POSITION_BYTES } from './heap.js';
+import { withFile } from './open.js';
+import { FEATURE_OPTIONS, type FeatureOptions, type Input, settingsFrom } from './options.js';
+import { fieldsOf } from './points.js';
+import { openTable } from './table-reader.js';
 
-/** @internal The features without a geometry, and what the coordinates of the others are. */
-export interface FeatureScan extends Skips {
-  geographic: boolean;
-  /** The file's own system. */
-  crs?: Crs;
-  /** The system of the coordinates that were passed on. */
-  frame?: Crs;
+/** What a value takes on the heap, besides its text. */
+const VALUE_BYTES = 32;
+
+/** What describes the coordinates as they were written. */
+function dropStale(object: object | null): void {
+  for (const member of ['bbox', 'crs'])
+    if (object && member in object) Reflect.deleteProperty(object, member);
 }
 
-/** @internal Whether a file has geometries, and not just rows with coordinates. Either reader may follow. */
-export async function holdsFeatures(file: OpenFile, settings: Settings): Promise<boolean> {
-  return isAlwaysFeatures(file) || (await contentsOf(file, settings))?.kind === 'features';
+/** The features that a parser made keep their foreign members. */
+function placeParsed(features: Feature[], shapes: GeometryArray, moved: boolean): Feature[] {
+  features.forEach((each, row) => {
+    if (shapes.typeAt(row) === 0) each.geometry = null;
+    if (!moved) return;
+    if (each.geometry) Object.assign(each.geometry, shapes.get(row));
+    dropStale(each);
+    dropStale(each.geometry);
+  });
+  return features;
 }
 
-/** Each row of a table or a cloud is a point. */
-async function scanRows(
-  file: OpenFile,
-  settings: Settings,
-  use: (features: Feature[]) => void,
-): Promise<FeatureScan> {
-  const stream = await streamPoints(file, settings);
-  const { dimensions, geographic, columns } = stream.axes;
-  for await (const { values, rows, page } of stream.batches) {
-    const table = new RowTable(stream.columns, stream.layout).add(page);
-    const features = Array.from({ length: page.count }, (_, row) =>
-      feature(null, fieldsOf(table, row)),
-    );
-    rows.forEach((row, point) => {
-      const start = point * columns.length;
-      features[row].geometry = {
-        type: 'Point',
-        coordinates: [...values.subarray(start, start + dimensions)],
-      };
-    });
-    checkHeap(file.source);
-    use(features);
-  }
-  return Object.assign(stream.skips, { geographic, crs: stream.crs, frame: stream.frame });
-}
-
-/** @internal Passes on the features of any file in batches. */
-export async function scanFeatures(
-  file: OpenFile,
-  settings: Settings,
-  use: (features: Feature[]) => void,
-): Promise<FeatureScan> {
-  const contents = await contentsOf(file, settings);
-  if (contents?.kind !== 'features') return scanRows(file, settings, use);
-  const { streamFeatures } = await import('./feature-stream.js');
-  const { batches, placement } = await streamFeatures(file, contents.batches, settings);
-  const skips = new Skips(file.source, settings);
-  let count = 0;
-  for await (const { features, lines } of batches) {
-    features.forEach(({ geometry }, at) => {
-      if (!geometry) skips.add(lines ? 'line' : 'feature', lines?.[at] ?? count + at + 1);
-    });
-    count += features.length;
-    use(features);
-  }
-  const { geographic, crs, frame } = placement;
-  return Object.assign(skips, { geographic, crs, frame });
+/** @internal A batch as GeoJSON, with the geometries that its locator has made of it. */
+export function featuresOf(
+  batch: Batch,
+  shapes: GeometryArray,
+  moved: boolean,
+  source: Source,
+): Feature[] {
+  const { schema, length } = batch;
+  const parsed = batch.source instanceof ObjectRows ? batch.source.features : undefined;
+  if (parsed) return placeParsed(parsed, shapes, moved);
+  checkHeap(source, POSITION_BYTES * shapes.vertexCount + VALUE_BYTES * length * schema.length);
+  const columns = batch.columns();
+  const id = columns[schema.findIndex(({ featureId }) => featureId)] as Column | undefined;
+  const isProperty = (_: unknown, place: number): boolean => schema[place].featureId !== 'alone';
+  const [names, properties] = [namesOf(schema).filter(isProperty), columns.filter(isProperty)];
+  return Array.from({ length }, (_, row) => {
+    if (row % 1024 === 1023) checkHeap(source);
+    const made = feature(withoutEmptyMembers(shapes.get(row)), fieldsOf(names, properties, row));
+    if (id) made.id = valueAt(id, row) as number;
+    return made;
+  });
 }
 
 /**
@@ -87,9 +63,14 @@ export async function scanFeatures(
  */
 export async function readFeatures(input: Input, options?: FeatureOptions): Promise<Feature[]> {
   const settings = { ...settingsFrom(options, FEATURE_OPTIONS), prefersGeometry: true };
-  const batches: Feature[][] = [];
-  await withFile(input, settings, (file) =>
-    scanFeatures(file, settings, (batch) => batches.push(withDigits(batch))),
-  );
-  return batches.flat();
+  const features: Feature[][] = [];
+  await withFile(input, settings, async (file) => {
+    const reader = await openTable(file, settings);
+    const { locator } = reader;
+    for await (const batch of reader.batches())
+      features.push(
+        withDigits(featuresOf(batch, locator.shapes(batch), locator.moves, file.source)),
+      );
+  });
+  return features.flat();
 }

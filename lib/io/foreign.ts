@@ -145,3 +145,7 @@ export function foreignFile(text: string, fileName: string): string | undefined 
 
 export const foreignArchive = (members: string[]): string | undefined =>
   refusal(ZIP_MEMBERS, members);
+
+/** Whether a text starts an object of JSON that is not GeoJSON. */
+export const isOtherJson = (text: string): boolean =>
+  /^\s*\{/.test(text) && !/"type"\s*:\s*"Feature/.test(text);

@@ -2,6 +2,8 @@
 import type { Batch, Schema } from '../table/index.js';
 import type { Axes } from './axes.js';
 import type { Write } from './bytes/atomic-file.js';
+import type { Source } from './bytes/source.js';
+import type { Archive } from './bytes/zip.js';
 import type { Crs } from './crs/crs.js';
 import type { LasHeader } from './formats/las/header.js';
 import type { Growable } from './growable.js';
@@ -16,12 +18,27 @@ export interface Format {
   extensions: string[];
   /** Whether the start of a file, as Latin-1, is of this format whatever the file is called. */
   isSigned?: (head: string) => boolean;
+  /** Whether the start of a text says that it is of this format, as the root of XML does. */
+  isDeclared?: (text: string) => boolean;
+  /** Whether a text looks like this format, for a file whose name does not tell. */
+  resembles?: (text: string) => boolean;
+  /** For a binary format without a signature: whether the start and the size of a file fit it. */
+  fits?: (head: Buffer, size: number | undefined) => boolean;
+  /** For a format that is a ZIP archive: a member that marks it, and the bytes that its reader is given. */
+  zipped?: {
+    marker: string;
+    unpack(file: Omit<OpenFile, 'format'>, archive: Archive, settings: Settings): Promise<Source>;
+  };
   /** `features` have a geometry each, a `table` has coordinates or geometries in its columns, and the others are points. */
   holds: 'features' | 'table' | 'cloud' | 'mesh' | 'cloud or mesh';
   /** Whether its files may have zero bytes. */
   binary?: boolean;
   /** Whether its reader looks for `layer`. */
   layered?: boolean;
+  /** Whether `geometryColumn` can name one of its columns. */
+  hasGeometryColumns?: boolean;
+  /** Whether its first columns are x, y and z, whatever the coordinate system. */
+  positional?: boolean;
   /** Whether a file without a coordinate system is in an unknown one, and not in degrees by custom. */
   declaresCrs?: boolean;
   reader?: () => Promise<ReaderModule>;
@@ -32,7 +49,7 @@ export interface ReaderModule {
   /** Reads as far as the first rows. */
   open(file: OpenFile, settings: Settings): Reading | Promise<Reading>;
   /** Makes the decoder of the splits of a file, in any thread, from `Splitting.recipe`. */
-  decoder?(recipe: unknown, settings: Settings, resources: Resources): Decode;
+  decoder?(recipe: unknown, settings: Settings, resources: Resources): Decode | Promise<Decode>;
 }
 
 /** What a caller needs of a file. A reader may give more. */
@@ -59,6 +76,12 @@ export interface Origin {
 /** An open file, as its format's reader sees it. */
 export interface Reading {
   schema: Schema;
+  /** Whether later rows may add to the schema. */
+  openEnded?: boolean;
+  /** How many rows it has, if its header says. */
+  length?: number;
+  /** Whether it declares that its edges are arcs on the globe. */
+  curvedEdges?: boolean;
   /** Present if the batches have `coordinates`, and absent if they have `geometry`. */
   axes?: Axes;
   /** The system that its header declares. One that comes later goes in the `systems` of a batch. */
@@ -78,7 +101,7 @@ export interface Reading {
 /** The batches of a file as pieces that other threads can decode. All of it survives `postMessage`. */
 export interface Splitting {
   recipe: unknown;
-  /** Roughly how many bytes the file has to decode. */
+  /** Roughly how many bytes the file has to decode, and 0 if that is unknown. */
   size: number;
   /** Called once, in place of `batches`. */
   splits(request: Request): AsyncIterable<Split> | Iterable<Split>;
@@ -92,7 +115,7 @@ export interface Split {
 }
 
 /** Makes the one batch of a split. Each decoder must be given its splits in the order of the file. */
-export type Decode = (split: Split) => Promise<Batch>;
+export type Decode = (split: Split) => Batch | Promise<Batch>;
 
 /** What a writer is told before the first batch. It survives `postMessage`. */
 export interface Layer {
@@ -103,6 +126,10 @@ export interface Layer {
   hasGeometry: boolean;
   /** The system of the geometry, if it is known. */
   crs?: Crs;
+  /** Whether later batches may have more columns. */
+  openEnded?: boolean;
+  /** Whether a column of text that holds only numbers is written as numbers, in a format that has the choice. */
+  typed?: boolean;
   /** Turns off the neutralising of cells that a spreadsheet would take for formulas. */
   raw?: boolean;
   /** Columns that NDJSON puts in objects of their own. */

@@ -1,28 +1,6 @@
-/** A geometry with coordinates, which are positions or nested arrays of them. */
-export interface SimpleGeometry<Type extends string, Coordinates> {
-  /** The GeoJSON type. */
-  type: Type;
-  /** Each position is longitude, latitude and perhaps more. */
-  coordinates: Coordinates;
-}
+import type { Geometry } from '../geometry/array/index.js';
 
-/** Several geometries as one. */
-export interface GeometryCollection {
-  /** The GeoJSON type. */
-  type: 'GeometryCollection';
-  /** The members. */
-  geometries: Geometry[];
-}
-
-/** A GeoJSON geometry. */
-export type Geometry =
-  | SimpleGeometry<'Point', number[]>
-  | SimpleGeometry<'MultiPoint', number[][]>
-  | SimpleGeometry<'LineString', number[][]>
-  | SimpleGeometry<'MultiLineString', number[][][]>
-  | SimpleGeometry<'Polygon', number[][][]>
-  | SimpleGeometry<'MultiPolygon', number[][][][]>
-  | GeometryCollection;
+export type { Geometry, GeometryCollection, SimpleGeometry } from '../geometry/array/index.js';
 
 /** A GeoJSON feature. */
 export interface Feature {

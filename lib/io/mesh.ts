@@ -1,7 +1,9 @@
 import { NO_ID } from '../core/base/limits.js';
-import { type OpenFile, withFile } from './open.js';
+import { withFile } from './open.js';
 import { type Input, READ_OPTIONS, type ReadOptions, settingsFrom } from './options.js';
-import { loadPoints, type PointStream, streamPoints } from './points.js';
+import { allPoints } from './points.js';
+import { formatNamed } from './registry.js';
+import { openTable, type TableReader } from './table-reader.js';
 import type { Source } from './bytes/source.js';
 
 /** A triangle mesh, as `MeshBvh` takes it. */
@@ -12,20 +14,15 @@ export interface MeshFile {
   indices: Uint32Array;
 }
 
-/** @internal Whether the format can have faces. */
-function holdsMesh({ format }: OpenFile): boolean {
-  return ['ply', 'obj', 'stl', 'gltf'].includes(format);
-}
-
-/** @internal The triangles of a finished stream, renumbered past any vertices that were skipped. */
+/** @internal The triangles of a file that has been read, renumbered past any vertices that were skipped. */
 export function trianglesOf(
-  stream: PointStream,
+  { triangles, locator: { skips } }: Pick<TableReader, 'triangles' | 'locator'>,
   rowNumbers: Uint32Array,
   source: Source,
 ): Uint32Array {
-  const indices = stream.triangles?.take() ?? new Uint32Array(0);
-  if (stream.skips.count === 0 || indices.length === 0) return indices;
-  const vertexOf = new Uint32Array(rowNumbers.length + stream.skips.count).fill(NO_ID);
+  const indices = triangles?.take() ?? new Uint32Array(0);
+  if (skips.count === 0 || indices.length === 0) return indices;
+  const vertexOf = new Uint32Array(rowNumbers.length + skips.count).fill(NO_ID);
   rowNumbers.forEach((row, vertex) => (vertexOf[row] = vertex));
   return indices.map((row, corner) => {
     if (vertexOf[row] !== NO_ID) return vertexOf[row];
@@ -40,12 +37,13 @@ export async function readMesh(input: Input, options?: ReadOptions): Promise<Mes
   const settings = settingsFrom(options, READ_OPTIONS);
   return withFile(input, settings, async (file) => {
     const { source, format } = file;
-    if (!holdsMesh(file))
+    if (format === 'index' || !formatNamed(format).holds.endsWith('mesh'))
       throw source.error(`a mesh is PLY, OBJ, STL or glTF, and this is ${format}`);
-    const stream = await streamPoints(file, settings);
-    const { points, rowNumbers, dimensions } = await loadPoints(stream, false);
-    const indices = trianglesOf(stream, rowNumbers, source);
-    if (dimensions !== 3) throw source.error('the vertices of a mesh need x, y and z');
+    const reader = await openTable(file, settings);
+    const { points, rowNumbers } = await allPoints(reader, false);
+    const indices = trianglesOf(reader, rowNumbers, source);
+    if (reader.locator.dimensions !== 3)
+      throw source.error('the vertices of a mesh need x, y and z');
     if (indices.length === 0 && points.length > 0)
       throw source.error('there are points, but no faces');
     return { positions: points, indices };

@@ -4,13 +4,15 @@ import { MAX_DECOMPRESSED_BYTES } from './limits.js';
 import { type FileFormat, type Settings, optionName } from './options.js';
 import type { Source } from './bytes/source.js';
 
-/** What lasts for as long as one input is open. */
+/** What lasts for as long as one input or output is open. */
 export class Resources {
   private readonly cleanups: (() => unknown)[] = [];
   private expanded = 0;
   private readonly limit: number;
+  readonly onTemporary: Settings['onTemporary'];
 
-  constructor({ maxDecompressedBytes = MAX_DECOMPRESSED_BYTES }: Settings) {
+  constructor({ maxDecompressedBytes = MAX_DECOMPRESSED_BYTES, onTemporary }: Settings) {
+    this.onTemporary = onTemporary;
     this.limit = maxDecompressedBytes;
   }
 
@@ -99,7 +101,7 @@ export function damaged(source: Source, what: string, error: unknown): unknown {
 export async function* guarded<T>(
   source: Source,
   what: string,
-  items: AsyncIterable<T>,
+  items: AsyncIterable<T> | Iterable<T>,
 ): AsyncGenerator<T, void> {
   try {
     yield* items;

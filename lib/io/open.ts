@@ -1,9 +1,9 @@
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, posix } from 'node:path';
+import { checkChoice } from '../core/base/checks.js';
 import type { Archive } from './bytes/zip.js';
 import { foreignArchive } from './foreign.js';
 import { formatByName, identify } from './identify.js';
-import { CHUNK_BYTES } from './limits.js';
 import {
   checkOnlyLayer,
   findName,
@@ -13,7 +13,8 @@ import {
   pickLayer,
   stemOf,
 } from './open-file.js';
-import type { Input, Settings } from './options.js';
+import type { FileFormat, Input, Settings } from './options.js';
+import { formatNamed, READ_FORMATS } from './registry.js';
 import { Source } from './bytes/source.js';
 
 export { INDEX_FILE_MAGIC } from './identify.js';
@@ -21,28 +22,8 @@ export type { OpenFile } from './open-file.js';
 
 type Unidentified = Omit<OpenFile, 'format'>;
 
-/** The formats whose readers look for the layer. */
-const LAYERED = ['geojson', 'ndjson', 'json', 'topojson', 'geopackage', 'gpx', 'kml', 'gltf'];
 /** A workbook or a KMZ file may lie in an archive. */
 const MAX_ARCHIVE_DEPTH = 2;
-
-async function* gunzipped(source: Source, resources: Resources): AsyncGenerator<Buffer, void> {
-  const [{ createGunzip }, { pipeline }] = await Promise.all([
-    import('node:zlib'),
-    import('node:stream'),
-  ]);
-  // An error in either stage reaches the loop, which is why the callback has nothing to do.
-  const stream = pipeline(source.chunks(), createGunzip({ chunkSize: CHUNK_BYTES / 4 }), () => {});
-  try {
-    for await (const chunk of stream as AsyncIterable<Buffer>) {
-      resources.expand(source, chunk.length);
-      yield chunk;
-    }
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    throw code?.startsWith('Z_') ? source.error(`the gzip data is damaged: ${message}`) : error;
-  }
-}
 
 function watched(source: Source, { onProgress }: Settings): Source {
   if (!onProgress) return source;
@@ -85,7 +66,7 @@ function dataFiles(names: string[], { format }: Settings): string[] {
   const isData = (name: string): boolean =>
     formatByName(name) !== undefined || /\.(kmz|zip)$/i.test(name);
   const tiers = [
-    names.filter((name) => format !== undefined && formatByName(name) === format),
+    names.filter((name) => format !== undefined && formatByName(name)?.name === format),
     names.filter((name) => name === 'doc.kml'),
     names.filter(
       (name) => isData(name) && !/(meta(data)?|manifest|datapackage)\.json$/i.test(name),
@@ -130,23 +111,24 @@ async function unwrap(file: Unidentified, settings: Settings, depth = 0): Promis
   const { resources, fileName } = file;
   let { source } = file;
   if ((await source.peek(3)).equals(Buffer.of(0x1f, 0x8b, 8)))
-    source = source.through(gunzipped(source, resources));
+    source = source.through((await import('./bytes/gzip.js')).gunzipped(source, resources));
   resources.defer(() => source.close());
 
   if (['PK\x03\x04', 'PK\x05\x06'].includes((await source.peek(4)).toString('latin1'))) {
     if (depth === MAX_ARCHIVE_DEPTH)
       throw source.error('it holds archives within archives; unpack it first');
     const archive = await (await import('./bytes/zip.js')).openArchive({ source, resources });
-    if (!archive.names.includes('xl/workbook.xml'))
-      return unwrap(memberOf(file, archive, settings), settings, depth + 1);
-    const { sheetAsText } = await import('./formats/xlsx/sheet.js');
-    source = await sheetAsText(file, archive, settings);
-    return { ...file, source, format: 'xlsx' };
+    const own = READ_FORMATS.find(({ zipped }) => zipped && archive.names.includes(zipped.marker));
+    if (!own?.zipped) return unwrap(memberOf(file, archive, settings), settings, depth + 1);
+    source = await own.zipped.unpack(file, archive, settings);
+    return { ...file, source, format: own.name as FileFormat };
   }
-  if (settings.format === 'xlsx') throw source.error('this is not an xlsx workbook');
+  const stated = settings.format && formatNamed(settings.format);
+  if (stated?.zipped) throw source.error(`this is not an ${stated.title}`);
   const opened = { ...file, ...(await identify(source, fileName, settings)) };
   source = opened.source;
-  if (!LAYERED.includes(opened.format)) checkOnlyLayer(opened, settings);
+  if (opened.format === 'index' || !formatNamed(opened.format).layered)
+    checkOnlyLayer(opened, settings);
   return opened;
 }
 
@@ -156,6 +138,8 @@ export async function withFile<T>(
   settings: Settings,
   use: (file: OpenFile) => Promise<T>,
 ): Promise<T> {
+  const names = READ_FORMATS.map(({ name }) => name);
+  if (settings.format !== undefined) checkChoice(settings.format, 'format', names);
   const resources = new Resources(settings);
   const opened = await Source.open(input, settings.name);
   resources.defer(() => opened.close());

@@ -33,29 +33,6 @@ export type FileFormat =
   | 'xlsx'
   | 'gltf';
 
-/** @internal */
-export const FILE_FORMATS: readonly FileFormat[] = [
-  'csv',
-  'xyz',
-  'geojson',
-  'ndjson',
-  'ply',
-  'pcd',
-  'las',
-  'obj',
-  'stl',
-  'topojson',
-  'json',
-  'shapefile',
-  'geopackage',
-  'parquet',
-  'flatgeobuf',
-  'gpx',
-  'kml',
-  'xlsx',
-  'gltf',
-];
-
 /** Options of every reader. */
 export interface ReadOptions {
   /** Default: told from the content, then from the name. */
@@ -127,6 +104,14 @@ export interface Settings extends PointOptions {
   };
   /** Whether a table that has both a geometry column and coordinates is read by the former. */
   prefersGeometry?: boolean;
+  /** Whether a track is wanted as the points that were recorded, and not as a line. */
+  wantsPoints?: boolean;
+  /** The box that will be asked for, if any, so that nothing outside it is read to learn of the file. */
+  box?: Box;
+  /** Whether what meets what is decided in the file's own plane, so that a bent edge does no harm. */
+  decidesInPlane?: boolean;
+  /** Hears of each temporary folder as soon as it exists. */
+  onTemporary?: (path: string) => void;
   /** Hears how far the raw input has been read. */
   onProgress?: (bytes: number, total: number | undefined) => void;
 }
@@ -181,9 +166,8 @@ export const POINT_OPTIONS = [
 export function settingsFrom(options: PointOptions | undefined, known: string[]): Settings {
   checkOptions(options, known);
   const settings = { ...options };
-  const { format, decimal, onWarning, maxDecompressedBytes } = settings;
+  const { decimal, onWarning, maxDecompressedBytes } = settings;
   for (const flag of FLAGS) checkFlag(settings[flag], flag, false);
-  if (format !== undefined) checkChoice(format, 'format', FILE_FORMATS);
   if (decimal !== undefined) checkChoice(decimal, 'decimal', ['.', ',']);
   for (const option of ['encoding', 'crs'] as const) {
     if (settings[option] !== undefined && typeof settings[option] !== 'string')

@@ -1,4 +1,5 @@
 import type { Floats } from '../core/base/arrays.js';
+import { allocateFixed, type Column, type DataType, fixedColumn } from '../table/index.js';
 
 export const SCALAR_BYTES = {
   int8: 1,
@@ -117,7 +118,7 @@ export function scatter(
   }
 }
 
-export function isMissing(view: DataView, record: number, field: Field, little: boolean): boolean {
+function isMissing(view: DataView, record: number, field: Field, little: boolean): boolean {
   const { type, offset, missing } = field;
   if (missing === undefined) return false;
   const at = record + offset;
@@ -126,7 +127,7 @@ export function isMissing(view: DataView, record: number, field: Field, little: 
   return String(readScalar(view, at, type, little)) === missing;
 }
 
-export function readField(view: DataView, record: number, field: Field, little: boolean): number {
+function readField(view: DataView, record: number, field: Field, little: boolean): number {
   const { type, offset, bits, scale } = field;
   const stored = readScalar(view, record + offset, type, little);
   if (bits) return (stored >>> bits[0]) & ((1 << bits[1]) - 1);
@@ -148,4 +149,33 @@ export function gather(bytes: Uint8Array, layout: RecordLayout, columns: number[
       if (isMissing(view, record, field, littleEndian)) values[at] = NaN;
   });
   return values;
+}
+
+export function typeOfField({ type, scale }: Field): DataType {
+  if (scale) return { name: 'float64' };
+  return type.endsWith('int64') ? { name: type, quoted: true } : { name: type };
+}
+
+/** One field of some records. A scaled value is rounded to the digits that its writer meant. */
+export function recordColumn(
+  bytes: Uint8Array,
+  { stride, littleEndian, fields }: RecordLayout,
+  place: number,
+  rows: Uint32Array,
+): Column {
+  const field = fields[place];
+  const type = typeOfField(field);
+  const view = viewOf(bytes);
+  const values = allocateFixed(type, rows.length);
+  const valid = field.missing === undefined ? undefined : new Uint8Array(rows.length);
+  for (let at = 0; at < rows.length; at++) {
+    const record = rows[at] * stride;
+    if (valid) valid[at] = Number(!isMissing(view, record, field, littleEndian));
+    if (type.quoted) values[at] = view.getBigInt64(record + field.offset, littleEndian);
+    else {
+      const value = readField(view, record, field, littleEndian);
+      values[at] = field.scale ? Number(value.toPrecision(15)) : value;
+    }
+  }
+  return fixedColumn(type, values, valid);
 }

@@ -22,6 +22,13 @@ export class Skips {
     if (this.count++ < REPORTED_SKIPS) this.places.push(place);
   }
 
+  /** Takes in those of later rows, which another thread has counted. */
+  merge({ count, places, noun }: Pick<Skips, 'count' | 'places' | 'noun'>): void {
+    if (count > 0) this.noun = noun;
+    this.count += count;
+    this.places.push(...places.slice(0, REPORTED_SKIPS - this.places.length));
+  }
+
   /** One line for the user, if any row was skipped. */
   get report(): string | undefined {
     const { count, places, noun } = this;
@@ -32,15 +39,19 @@ export class Skips {
   }
 }
 
-/** Whether the values of a row can be searched with: not missing, and not overflowing a square. */
+/** The greatest coordinate that can be searched with, since its square does not overflow. */
+export function coordinateLimit(values: Floats, { partner }: Settings): number {
+  return MAX_COORDINATE[isFloat32(values) || partner?.float32 ? 'float32' : 'float64'];
+}
+
+/** Whether no value of a row is missing or too large, and its radius or direction is sound. */
 export function isUsable(
   values: Floats,
   start: number,
   width: number,
-  { shape, partner }: Settings,
+  limit: number,
+  shape: Settings['shape'],
 ): boolean {
-  const float32 = isFloat32(values) || partner?.float32;
-  const limit = float32 ? MAX_COORDINATE.float32 : MAX_COORDINATE.float64;
   const end = start + width;
   for (let at = start; at < end; at++) if (!(Math.abs(values[at]) <= limit)) return false;
   if (shape === 'spheres') return values[end - 1] >= 0;

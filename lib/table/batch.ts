@@ -9,7 +9,7 @@ import { valueAt } from './values.js';
 export interface ColumnSource {
   /** Decodes columns, by their places in the schema, for all rows or for some. No row is `NO_ID`. */
   decode(places: number[], rows?: Uint32Array): Column[];
-  /** The same in a form that is cheap to keep, if this one is not. */
+  /** The same in a form that is cheap to keep and outlives the file, if this one is not. */
   kept?(): ColumnSource;
 }
 
@@ -30,6 +30,8 @@ export class Batch implements Location {
   lines?: ArrayLike<number>;
   /** The coordinate systems that the file has declared since the batch before. */
   systems?: string[];
+  /** Why some row has no geometry, where that would not be evident from the file. */
+  problem?: string;
 
   constructor(
     readonly schema: Schema,
@@ -63,6 +65,12 @@ export class Batch implements Location {
     return this.source.decode(places, present).map((column) => take(column, spread));
   }
 
+  /** Its columns alone, in a form that is cheap to keep and outlives the file. */
+  kept(): Batch {
+    const { schema, length, source, firstRow } = this;
+    return new Batch(schema, length, source.kept?.() ?? source, { firstRow });
+  }
+
   column(place: number, rows?: Uint32Array): Column {
     return this.columns([place], rows)[0];
   }
@@ -93,7 +101,7 @@ export class Concatenation implements ColumnSource {
     batches: Batch[],
   ) {
     const filled = batches.filter(({ length }) => length > 0);
-    this.sources = filled.map(({ source }) => source.kept?.() ?? source);
+    this.sources = filled.map((batch) => batch.kept().source);
     for (const { length } of filled) this.firstRows.push(this.firstRows.at(-1)! + length);
     this.length = this.firstRows.at(-1)!;
   }

@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { resolveCrs, transformation, WGS84 } from '../../dist/io/crs/index.js';
 import { readFeatures, readPoints } from '../../dist/io/index.js';
-import { withFile } from '../../dist/io/open.js';
-import { loadPoints, streamPoints } from '../../dist/io/points.js';
 import { collection, dribble, feature, point, text } from './fixtures.js';
+import { load } from './reading.js';
 import { heard } from './vector/files.js';
 
 /** By pyproj: the system, x, y, longitude and latitude. */
@@ -183,9 +182,7 @@ describe('queries', () => {
       ...options,
       partner: { geographic: false, dimensions, crs: await resolveCrs(UTM) },
     };
-    const loaded = await withFile(text(content), settings, async (file) =>
-      loadPoints(await streamPoints(file, settings), false),
-    );
+    const loaded = await load(content, settings);
     expect(loaded.geographic).toBe(false);
     return [...loaded.points];
   }

@@ -19,7 +19,7 @@ it('keeps the digits of long integers', async () => {
   for (const content of layouts(featureWith(properties))) {
     expect((await read(content)).rows).toEqual([expected]);
     expect((await readFeatures(text(content)))[0].properties).toEqual(expected);
-    expect((await load(content)).table.values(0)[0]).toBe(617700169958293503n);
+    expect((await load(content)).table.column(0).values[0]).toBe(617700169958293503n);
   }
 });
 

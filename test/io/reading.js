@@ -1,6 +1,7 @@
 import { readPoints } from '../../dist/io/index.js';
 import { withFile } from '../../dist/io/open.js';
-import { loadPoints, streamPoints } from '../../dist/io/points.js';
+import { allPoints } from '../../dist/io/points.js';
+import { openTable } from '../../dist/io/table-reader.js';
 
 const bytesOf = (input) => (typeof input === 'string' ? Buffer.from(input) : input);
 
@@ -18,7 +19,10 @@ export async function read(input, options) {
 /** What the command line loads, with the file's origin. */
 export function load(input, options) {
   const settings = { onWarning() {}, ...options };
-  return withFile(bytesOf(input), settings, async (file) =>
-    loadPoints(await streamPoints(file, settings), true),
-  );
+  return withFile(bytesOf(input), settings, async (file) => {
+    const reader = await openTable(file, settings);
+    const { dimensions, geographic } = reader.locator;
+    const origin = reader.origin ?? { axes: reader.axes?.columns ?? [] };
+    return { ...(await allPoints(reader, true)), dimensions, geographic, origin };
+  });
 }

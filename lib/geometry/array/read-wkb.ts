@@ -22,6 +22,7 @@ const [CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON] = [8, 9, 10];
 /** The type that each of WKB's is kept as. Curves without arcs are lines, and surfaces polygons. */
 const KEPT_AS: Partial<Record<number, number>> = {
   ...[undefined, POINT, LINE, POLYGON, MULTI_POINT, MULTI_LINE, MULTI_POLYGON, COLLECTION],
+  [CIRCULAR_STRING]: LINE,
   [COMPOUND_CURVE]: LINE,
   [CURVE_POLYGON]: POLYGON,
   11: MULTI_LINE, // MultiCurve
@@ -52,7 +53,11 @@ export class WkbReader {
   private flags = 0;
   private code = 0;
 
-  constructor(private readonly builder: GeometryBuilder) {}
+  /** Circular arcs are refused, unless `alongArcs` makes a line of their positions. */
+  constructor(
+    private readonly builder: GeometryBuilder,
+    private readonly alongArcs?: (positions: number[][]) => number[][],
+  ) {}
 
   /** How many bytes followed the geometry of the last row. */
   get unread(): number {
@@ -117,7 +122,7 @@ export class WkbReader {
       (word & EXTENDED_Z || thousands & 1 ? HAS_Z : 0) |
       (word & EXTENDED_M || thousands & 2 ? HAS_M : 0);
     if (word & EXTENDED_SRID) this.srid = Math.max(0, this.readInteger() | 0);
-    if (this.code === CIRCULAR_STRING)
+    if (this.code === CIRCULAR_STRING && !this.alongArcs)
       throw typeError('ERR_UNSUPPORTED', 'it has circular arcs, which must first be made lines');
     const type = thousands > 3 ? undefined : KEPT_AS[this.code];
     if (type === undefined) throw new FormatError(`there is no geometry type ${iso}`);
@@ -166,7 +171,8 @@ export class WkbReader {
     const first = this.builder.vertexCount;
     for (let left = this.readInteger(); left > 0; left--) {
       this.readPartHeader();
-      if (this.code !== LINE) throw new FormatError('a compound curve lies inside another');
+      if (this.code === COMPOUND_CURVE)
+        throw new FormatError('a compound curve lies inside another');
       // Each piece starts where the last one ended.
       this.readVertices(this.builder.vertexCount > first ? 1 : 0);
     }
@@ -185,7 +191,19 @@ export class WkbReader {
   private readVertices(skipped: number): void {
     const count = this.readInteger();
     const at = this.take(count * this.stride);
-    if (count > skipped) this.copyVertices(at + skipped * this.stride, count - skipped);
+    if (this.code === CIRCULAR_STRING) this.copyArcs(at, count, skipped);
+    else if (count > skipped) this.copyVertices(at + skipped * this.stride, count - skipped);
+  }
+
+  private copyArcs(at: number, count: number, skipped: number): void {
+    const { builder, view, littleEndian, flags, stride } = this;
+    const positions = Array.from({ length: count }, (_, vertex) =>
+      Array.from({ length: stride / 8 }, (_, axis) =>
+        view.getFloat64(at + vertex * stride + 8 * axis, littleEndian),
+      ),
+    );
+    for (const [x, y, ...rest] of this.alongArcs!(positions).slice(skipped))
+      builder.vertex(x, y, flags & HAS_Z ? rest[0] : NaN, flags & HAS_M ? rest.at(-1) : NaN);
   }
 
   private copyVertices(at: number, count: number): void {

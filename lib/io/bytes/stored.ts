@@ -1,6 +1,6 @@
 // Input for formats that are not read from front to back.
-import { createWriteStream } from 'node:fs';
-import { mkdtemp, open, rm } from 'node:fs/promises';
+import { closeSync, createWriteStream, fstatSync, openSync, readSync } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -12,6 +12,7 @@ type Opened = Pick<OpenFile, 'source' | 'resources'>;
 
 export async function temporaryPath(resources: Resources): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), 'orthant-'));
+  resources.onTemporary?.(folder);
   resources.defer(() => rm(folder, { recursive: true, force: true }));
   return join(folder, 'input');
 }
@@ -40,25 +41,35 @@ export async function store(file: Opened): Promise<string | Buffer> {
   return bytes.length < MAX_HELD_BYTES ? bytes : spool(file);
 }
 
+/** Reads are synchronous, so that a column can be fetched at the moment when it is asked for. */
 export interface RandomAccess {
   size: number;
+  /** Unless the bytes are held in memory. */
+  path?: string;
   /** A copy of some bytes, which fills its own `ArrayBuffer`. */
-  read(start: number, end: number): Promise<Uint8Array<ArrayBuffer>>;
+  read(start: number, end: number): Uint8Array<ArrayBuffer>;
 }
 
-export async function randomAccess(file: Opened): Promise<RandomAccess> {
-  const stored = await store(file);
-  const handle = typeof stored === 'string' ? await open(stored) : undefined;
-  file.resources.defer(() => handle?.close());
-  const size = handle ? (await handle.stat()).size : stored.length;
+/** `stored` is what `store` gave. */
+export function randomAccess(stored: string | Buffer, { source, resources }: Opened): RandomAccess {
+  const path = typeof stored === 'string' ? stored : undefined;
+  let descriptor = path === undefined ? -1 : openSync(path, 'r');
+  if (path !== undefined)
+    resources.defer(() => {
+      closeSync(descriptor);
+      descriptor = -1;
+    });
+  const size = path === undefined ? stored.length : fstatSync(descriptor).size;
   return {
     size,
-    async read(start, end) {
-      if (!(start >= 0 && start <= end && end <= size))
-        throw file.source.truncated('all of its parts');
-      if (typeof stored !== 'string') return new Uint8Array(stored.subarray(start, end));
-      const bytes = new Uint8Array(end - start);
-      await handle?.read(bytes, 0, bytes.length, start);
+    path,
+    read(start, end) {
+      const isInside = start >= 0 && start <= end && end <= size;
+      if (isInside && typeof stored !== 'string')
+        return new Uint8Array(stored.subarray(start, end));
+      const bytes = new Uint8Array(Buffer.allocUnsafeSlow(isInside ? end - start : 0).buffer);
+      if (!isInside || readSync(descriptor, bytes, 0, bytes.length, start) < bytes.length)
+        throw source.truncated('all of its parts');
       return bytes;
     },
   };

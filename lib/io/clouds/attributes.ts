@@ -2,7 +2,8 @@
 import { type Floats, isFloat32 } from '../../core/base/arrays.js';
 import { heightColumn, listed } from '../axes.js';
 import { gather, type RecordLayout } from '../records.js';
-import { distinctNames, type RowTable } from '../rows.js';
+import { type Batch, distinctNames, namesOf, valueAt } from '../../table/index.js';
+import { recordLayoutOf, recordsOf } from '../packed-rows.js';
 import { parseDecimal } from '../text/decimal.js';
 import {
   areWhole,
@@ -33,8 +34,8 @@ function narrowed(values: Floats): Numbers {
   return areWhole(values, 0, 2 ** 32 - 1) ? new Uint32Array(values) : values;
 }
 
-function recordColumns(table: RowTable, layout: RecordLayout, rows: Uint32Array): Column[] {
-  const records = table.records(rows, layout.stride);
+function recordColumns(table: Batch, layout: RecordLayout, rows: Uint32Array): Column[] {
+  const records = recordsOf(table, rows, layout.stride);
   const fromText = layout.fields.every(({ type }) => type === 'float64');
   return layout.fields.map(({ type, scale, missing }, column) => {
     const values = gather(records, layout, [column]);
@@ -54,34 +55,31 @@ function numberIn(value: unknown): number | undefined {
   return Number.isNaN(number) && !/^nan$/i.test(value) ? undefined : number;
 }
 
-function textColumns(table: RowTable, rows: Uint32Array): Column[] {
-  const columns: (Float64Array | undefined)[] = table.columns.map(
-    () => new Float64Array(rows.length),
-  );
-  rows.forEach((row, at) => {
-    table.values(row).forEach((value, column) => {
-      const values = columns[column];
-      const number = values && numberIn(value);
-      if (values && number !== undefined) values[at] = number;
-      else columns[column] = undefined;
-    });
+function otherColumns(table: Batch, rows: Uint32Array): Column[] {
+  return table.columns(undefined, rows).map((column) => {
+    const values = new Float64Array(rows.length);
+    for (let row = 0; row < rows.length; row++) {
+      const number = numberIn(valueAt(column, row));
+      if (number === undefined) return undefined;
+      values[row] = number;
+    }
+    return narrowed(values);
   });
-  return columns.map((values) => values && narrowed(values));
 }
 
 /** The columns of a part that are not its coordinates. */
 function columnsOf(part: CloudPart, dimensions: number): Map<string, Column> {
   const { table, rows, origin, points } = part;
-  if (!table || !rows || table.columns.length === 0) return new Map();
-  const { layout, columns: names } = table;
-  const columns =
-    layout.kind === 'records' ? recordColumns(table, layout, rows) : textColumns(table, rows);
+  if (!table || !rows || table.schema.length === 0) return new Map();
+  const [names, layout] = [namesOf(table.schema), recordLayoutOf(table)];
+  const columns = layout ? recordColumns(table, layout, rows) : otherColumns(table, rows);
   const axes =
     origin?.axes ?? ['x', 'y', 'z'].slice(0, dimensions).map((name) => names.indexOf(name));
-  // The coordinates of JSON are among its columns only if it is a table, not features.
+  // Features may have properties called x and y that are not their coordinates.
   const isAxis = (column: number, axis = axes.indexOf(column)): boolean =>
     axis >= 0 &&
-    (layout.kind !== 'json' ||
+    (layout !== undefined ||
+      table.schema[column].type.name === 'text' ||
       (columns[column]?.every((value, at) => value === points[at * dimensions + axis]) ?? false));
   return new Map(
     names.flatMap((name, column) => (isAxis(column) ? [] : [[name, columns[column]]])),

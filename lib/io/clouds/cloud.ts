@@ -1,7 +1,7 @@
 import { type Floats, typedArrayName } from '../../core/base/arrays.js';
 import type { Scalar } from '../records.js';
-import type { RowTable } from '../rows.js';
-import type { Origin } from '../stream.js';
+import type { Batch } from '../../table/index.js';
+import type { Origin } from '../format.js';
 
 export const ARRAY_TYPES = {
   int8: Int8Array,
@@ -27,7 +27,7 @@ export interface Attribute {
 export interface CloudPart {
   name: string;
   points: Floats;
-  table?: RowTable;
+  table?: Batch;
   /** The row of each point in `table`. */
   rows?: Uint32Array;
   origin?: Origin;

@@ -3,7 +3,8 @@ import { Growable } from '../growable.js';
 import type { Settings } from '../options.js';
 import { gather, packedLayout, type RecordLayout } from '../records.js';
 import { bytesOf, type Source } from '../bytes/source.js';
-import { type RawBatch, type RawStream, recordBatch } from '../stream.js';
+import type { Reading } from '../format.js';
+import { recordReading, type Records } from './reading.js';
 
 /** Ends one strip of triangles, and starts the next. */
 const RESTART = -1;
@@ -86,25 +87,25 @@ export interface Vertices {
   lines?: Float64Array;
 }
 
-/** The stream of a format whose vertices are no more than x, y and z. */
-export function vertexStream(
+/** A file of a format whose vertices are no more than x, y and z. */
+export function vertexReading(
   source: Source,
   settings: Settings,
   type: 'float32' | 'float64',
   read: (faces: Faces) => AsyncIterable<Vertices>,
-): RawStream {
+): Reading {
   const columns = ['x', 'y', 'z'];
   const layout = packedLayout([type, type, type]);
   const axes = chooseAxes(source, columns, settings);
   const faces = new Faces(source);
-  async function* batches(): AsyncGenerator<RawBatch, void> {
+  async function* batches(): AsyncGenerator<Records, void> {
     let count = 0;
     for await (const { positions, lines } of read(faces)) {
       count += positions.length / 3;
       faces.keep(bytesOf(positions));
-      yield recordBatch(bytesOf(positions), layout, axes, lines);
+      yield { bytes: bytesOf(positions), lines };
     }
     await faces.finish(count, layout, [0, 1, 2]);
   }
-  return { axes, columns, layout, batches: batches(), triangles: faces.triangles };
+  return { ...recordReading(columns, layout, axes, batches()), triangles: faces.triangles };
 }

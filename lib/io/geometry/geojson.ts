@@ -1,10 +1,9 @@
 // The geometries of GeoJSON (RFC 7946).
 import { MAX_COORDINATE } from '../../core/base/limits.js';
-import type { Feature } from '../geojson-types.js';
+import { GeoJsonReader, type GeometryBuilder } from '../../geometry/array/index.js';
+import type { Feature, Geometry } from '../geojson-types.js';
 import { parseDecimal } from '../text/decimal.js';
 import { isObject } from '../text/json.js';
-
-export { PropertyRows } from '../property-rows.js';
 
 /** How many arrays surround the positions of each type. */
 const DEPTHS = new Map<unknown, number>([
@@ -56,4 +55,27 @@ export function positionOf({ geometry }: Feature): number[] | undefined {
   return geometry?.type === 'MultiPoint' && geometry.coordinates.length === 1
     ? geometry.coordinates[0]
     : undefined;
+}
+
+/** Takes out the empty members that WKB and WKT allow, in place. They take nothing from the others. */
+export function withoutEmptyMembers<T extends Geometry | null>(geometry: T, ofMultiples = true): T {
+  if (geometry?.type === 'GeometryCollection' && Array.isArray(geometry.geometries))
+    geometry.geometries = geometry.geometries
+      .map((member) => withoutEmptyMembers(member, ofMultiples))
+      .filter((member) => member?.type !== 'Point' || member.coordinates?.length !== 0);
+  else if (ofMultiples && geometry?.type.startsWith('Multi')) {
+    const multiple = geometry as { coordinates: unknown[][] };
+    multiple.coordinates = multiple.coordinates.filter(({ length }) => length > 0);
+  }
+  return geometry;
+}
+
+/** Adds GeoJSON that has not been checked. What is not well formed is a row without a geometry. */
+export function geoJsonAdder(builder: GeometryBuilder): (geometry: unknown) => void {
+  const reader = new GeoJsonReader(builder);
+  const pass = (): void => {};
+  return (geometry) =>
+    reader.read(
+      visitPositions(withoutEmptyMembers(geometry as Geometry, false), pass) ? geometry : null,
+    );
 }

@@ -1,6 +1,5 @@
 // The geometry types of ISO 13249, by the numbers that WKB and FlatGeobuf share.
 import type { Geometry } from '../geojson-types.js';
-import { Unreadable } from '../open-file.js';
 
 export const [POINT, LINE, POLYGON, MULTI_POINT, MULTI_LINE, MULTI_POLYGON, COLLECTION] = [
   1, 2, 3, 4, 5, 6, 7,
@@ -8,9 +7,6 @@ export const [POINT, LINE, POLYGON, MULTI_POINT, MULTI_LINE, MULTI_POLYGON, COLL
 export const [COMPOUND_CURVE, CURVE_POLYGON, MULTI_CURVE, MULTI_SURFACE] = [9, 10, 11, 12];
 export const [POLYHEDRAL_SURFACE, TIN, TRIANGLE] = [15, 16, 17];
 export const CIRCULAR_STRING = 8;
-
-export const ARCS =
-  'it has circular arcs, which Orthant does not read; convert it with `ogr2ogr -nlt CONVERT_TO_LINEAR out.gpkg FILE` (GDAL)';
 
 function coordinatesOf<T>(members: Geometry[], type: Geometry['type']): T[] {
   return members.flatMap((member) => {
@@ -20,7 +16,7 @@ function coordinatesOf<T>(members: Geometry[], type: Geometry['type']): T[] {
   });
 }
 
-/** A geometry that is made of others. Curves without arcs are lines, and surfaces are polygons. */
+/** A geometry that is made of others. Curves are lines, and surfaces are polygons. */
 export function assemble(type: number, members: Geometry[]): Geometry {
   switch (type) {
     case MULTI_POINT:
@@ -41,8 +37,6 @@ export function assemble(type: number, members: Geometry[]): Geometry {
       return { type: 'MultiPolygon', coordinates: coordinatesOf(members, 'Polygon') };
     case COLLECTION:
       return { type: 'GeometryCollection', geometries: members };
-    case CIRCULAR_STRING:
-      throw new Unreadable(ARCS);
     default:
       throw new RangeError(`there is no geometry type ${type}`);
   }

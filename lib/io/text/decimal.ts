@@ -1,3 +1,5 @@
+import { utf8Text } from '../../table/values.js';
+
 export const POINT = 0x2e;
 const [PLUS, MINUS, ZERO] = [0x2b, 0x2d, 0x30];
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
@@ -12,7 +14,7 @@ export function parseDecimal(text: string): number {
  * `parseDecimal` on bytes, with `mark` for the point. Digits below 2^53 over a power of ten up to
  * 10^22 are both exact, so one division rounds correctly (Clinger, 1990) and no string is made.
  */
-export function decimalAt(bytes: Buffer, start: number, end: number, mark = POINT): number {
+export function decimalAt(bytes: Uint8Array, start: number, end: number, mark = POINT): number {
   const sign = bytes[start];
   const first = sign === MINUS || sign === PLUS ? start + 1 : start;
   let digits = 0;
@@ -29,6 +31,6 @@ export function decimalAt(bytes: Buffer, start: number, end: number, mark = POIN
   if (plain && digits <= Number.MAX_SAFE_INTEGER && places < POWERS_OF_TEN.length)
     return (sign === MINUS ? -digits : digits) / POWERS_OF_TEN[places];
   if (mark !== POINT) return NaN;
-  const text = bytes.toString('latin1', start, end);
+  const text = utf8Text(bytes, start, end);
   return plain ? Number(text) : parseDecimal(text);
 }

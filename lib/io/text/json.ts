@@ -10,7 +10,7 @@ import { lineChunks } from './lines.js';
 import { NonFiniteFilter, withoutNonFinite } from './non-finite.js';
 import { MemberSplitter } from './json-members.js';
 
-interface JsonValues {
+export interface JsonValues {
   /**
    * Each member of a collection or of an outer array, and each outer object without its members.
    * A streamed collection comes twice: as far as it is known before its members, and whole after them.

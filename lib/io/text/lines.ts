@@ -1,5 +1,6 @@
 import { MAX_HEADER_BYTES, MAX_LINE_BYTES } from '../limits.js';
 import type { Source } from '../bytes/source.js';
+import { textKernel } from './scanning.js';
 
 export const TAB = 0x09;
 export const LF = 0x0a;
@@ -10,13 +11,7 @@ const DOS_END_OF_FILE = 0x1a;
 function withLineFeeds(chunk: Buffer, afterReturn: boolean): Buffer {
   if (!afterReturn && !chunk.includes(CR)) return chunk;
   const text = Buffer.allocUnsafe(chunk.length);
-  let length = 0;
-  for (let at = 0, previous = afterReturn ? CR : 0; at < chunk.length; previous = chunk[at++]) {
-    const byte = chunk[at];
-    if (byte === CR) text[length++] = LF;
-    else if (byte !== LF || previous !== CR) text[length++] = byte;
-  }
-  return text.subarray(0, length);
+  return text.subarray(0, textKernel().unifyLineEnds(chunk, afterReturn, text));
 }
 
 /** The rest of a source as chunks of whole lines, each of which ends in one line feed. */

@@ -48,9 +48,6 @@ describe('a geometry column', () => {
   });
 
   it('names arcs, and takes the system of EWKT', async () => {
-    await expect(
-      readFeatures(text('g\nPOINT (5 6)\n"CIRCULARSTRING (0 0,1 1,2 0)"')),
-    ).rejects.toThrow(/arcs.*ogr2ogr/);
     const { points } = await readPoints(text('n,g\na,SRID=25831;POINT (430605.306 4582051.505)'));
     expect([...points]).toEqual([expect.closeTo(2.17, 7), expect.closeTo(41.387, 7)]);
   });

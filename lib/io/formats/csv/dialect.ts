@@ -3,7 +3,7 @@ import { FormatError } from '../../../core/base/errors.js';
 import { isPosition } from '../../../search/globe/globe.js';
 import { type Axes, chooseAxes, columnAdvice, namesAxes, picksColumns } from '../../axes.js';
 import { type Settings, optionName } from '../../options.js';
-import { distinctNames } from '../../rows.js';
+import { distinctNames } from '../../../table/index.js';
 import type { Source } from '../../bytes/source.js';
 import { type DecimalMark, markShownBy, parseLength } from '../../text/coordinates.js';
 import { checkUnnamed, NUMBERED, numbersPoints } from './look-alikes.js';
@@ -30,6 +30,8 @@ export interface Dialect {
   mark: DecimalMark | undefined;
   /** Where one column holds both coordinates: which half of a cell is x or longitude. */
   firstAxisAt?: number;
+  /** Whether a cell without quotes that spells a number is one, with a point for its mark. */
+  bareNumbers?: boolean;
 }
 
 const MISSING = /^(-?nan|n\/?a|null|)$/i;

@@ -1,13 +1,10 @@
-// Delimited text whose geometries are in one column, as WKT or as WKB in hexadecimal.
+// Delimited text whose geometries are in one column, as WKT, WKB in hexadecimal, or GeoJSON.
 import { listed, namesAxes, picked, picksColumns } from '../../axes.js';
 import { MAX_QUOTED_ROW_BYTES } from '../../limits.js';
 import { type Settings, warn } from '../../options.js';
-import { cellsOf, distinctNames } from '../../rows.js';
+import { distinctNames } from '../../../table/index.js';
 import type { Source } from '../../bytes/source.js';
-import { asUtf8 } from '../../text/encoding.js';
-import { lineChunks } from '../../text/lines.js';
-import { isComment, type Sample, SAMPLED_BYTES, sampledChunks, samplesOf } from './sample.js';
-import { RowSplitter, startsComment } from './split.js';
+import { isComment, type Sample, SAMPLED_BYTES, samplesOf } from './sample.js';
 
 interface GeometryTable {
   delimiter: string;
@@ -18,17 +15,25 @@ interface GeometryTable {
   score: number;
 }
 
-const WKT = String.raw`(?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION) ?(?:ZM?|M)? ?`;
-const WKB = '(?:010[1-7]|01[e-f][9a-f]03|000000000[1-7])[0-9a-f]{14}';
-const ANYWHERE = new RegExp(String.raw`${WKT}(?:\(|EMPTY)|\b(?:\\x)?${WKB}`, 'i');
+const WKT = String.raw`(?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE) ?(?:ZM?|M)? ?`;
+const WKB = '(?:010[1-9a-c]|01[e-f][9a-f]03|01d[1-7]07|01b[9a-f]0b|000000000[1-7])[0-9a-f]{14}';
+const GEOJSON = String.raw`"type"+\s*:\s*"+(?:(?:Multi)?(?:Point|LineString|Polygon)|GeometryCollection)"`;
+const ANYWHERE = new RegExp(String.raw`${WKT}(?:\(|EMPTY)|\b(?:\\x)?${WKB}|${GEOJSON}`, 'i');
+const GEOJSON_CELL = new RegExp(String.raw`^\{(?!.*"Feature").*${GEOJSON}`, 's');
 const CELL_START = new RegExp(String.raw`^(?:SRID=\d+; ?)?${WKT}(?:\(\s*[-+.\d(A-Z]|EMPTY)`, 'i');
 const HEX_CELL = new RegExp(String.raw`^(?:\\x)?${WKB}[0-9a-f]{18,}$`, 'i');
 const USUAL_NAME = /^(the_|wkb_)?(geom|geometry|wkt|shape)$/i;
 
-const isGeometry = (cell: string): boolean =>
+const isWellKnown = (cell: string): boolean =>
   (CELL_START.test(cell) && /(\)|EMPTY)$/i.test(cell.slice(-5))) || HEX_CELL.test(cell);
 
-function tableIn({ delimiter, rows: all, after }: Sample, settings: Settings): GeometryTable[] {
+export const isGeometry = (cell: string): boolean => isWellKnown(cell) || GEOJSON_CELL.test(cell);
+
+function tableIn(
+  { delimiter, rows: all, after }: Sample,
+  isGeometry: (cell: string) => boolean,
+  settings: Settings,
+): GeometryTable[] {
   const rows = all.filter((row) => !isComment(row));
   const shaped = rows.filter(({ cells }) => cells.some(isGeometry));
   if (shaped.length === 0) return [];
@@ -58,7 +63,7 @@ function tableIn({ delimiter, rows: all, after }: Sample, settings: Settings): G
 }
 
 /** The first lines, without consuming them. One geometry may be longer than the usual sample. */
-async function peekLines(source: Source): Promise<Buffer> {
+export async function peekLines(source: Source): Promise<Buffer> {
   for (let length = SAMPLED_BYTES; ; length *= 2) {
     const head = await source.peek(length);
     const text = head.toString('latin1').replace(/\r\n?/g, '\n');
@@ -68,15 +73,22 @@ async function peekLines(source: Source): Promise<Buffer> {
   }
 }
 
+/** GeoJSON is a table's geometry only if it is asked for, or the table has no other, nor any coordinates. */
 function bestTable(samples: Sample[], settings: Settings): GeometryTable | undefined {
-  return samples
-    .flatMap((sample) => tableIn(sample, settings))
-    .sort((a, b) => b.score - a.score)
-    .at(0);
+  const best = (test: (cell: string) => boolean): GeometryTable | undefined =>
+    samples
+      .flatMap((sample) => tableIn(sample, test, settings))
+      .sort((a, b) => b.score - a.score)
+      .at(0);
+  const table = best(isWellKnown);
+  const other = table ? undefined : best(isGeometry);
+  const isMeant =
+    other && (settings.geometryColumn !== undefined || !namesAxes(other.names, settings));
+  return isMeant ? other : table;
 }
 
 /** Whether the text is to be read by a column of geometries. It consumes nothing. */
-export async function geometryColumnOf(source: Source, settings: Settings): Promise<boolean> {
+export async function hasGeometryColumn(source: Source, settings: Settings): Promise<boolean> {
   if (settings.geometryColumn !== undefined) return true;
   if (picksColumns(settings) || settings.shape) return false;
   if (!ANYWHERE.test((await source.peek(SAMPLED_BYTES)).toString('latin1'))) return false;
@@ -102,39 +114,25 @@ function chooseColumn({ names, found }: GeometryTable, source: Source, settings:
   return column;
 }
 
-export interface GeometryRows {
+/** Text with a column of geometries. */
+export interface GeometryDialect {
+  delimiter: string;
   columns: string[];
+  lastHeaderLine: number;
   /** The column of the geometries. */
   geometry: number;
-  batches: AsyncIterable<{ rows: string[][]; lines: number[] }>;
 }
 
-/** The cells of each data row, one for each column. */
-export async function geometryRows(source: Source, settings: Settings): Promise<GeometryRows> {
-  const { length } = await peekLines(source);
-  const [head, chunks] = await sampledChunks(asUtf8(lineChunks(source), source, settings), length);
+export function detectGeometryDialect(
+  head: Buffer,
+  source: Source,
+  settings: Settings,
+): GeometryDialect {
   const table = bestTable(samplesOf(head, source, settings, ',\t'), settings);
   if (!table) throw source.error('no column holds geometries as WKT');
   const geometry = chooseColumn(table, source, settings);
   const { delimiter, lastHeaderLine } = table;
   const names = table.names.slice(0, Math.max(geometry, table.names.findLastIndex(Boolean)) + 1);
   const columns = distinctNames(lastHeaderLine > 0 && names.some(Boolean) ? names : table.names);
-
-  async function* batches(): GeometryRows['batches'] {
-    const splitter = new RowSplitter(source, delimiter);
-    for await (const chunk of chunks) {
-      const batch = { rows: [] as string[][], lines: [] as number[] };
-      splitter.split(chunk, (bytes, starts, count, line) => {
-        if (line <= lastHeaderLine) return false;
-        const cells = cellsOf(bytes, starts[0], starts[count]);
-        if (startsComment(bytes, starts[0]) && !isGeometry(cells[geometry] ?? '')) return false;
-        batch.rows.push(columns.map((_, column) => cells[column] ?? ''));
-        batch.lines.push(line);
-        return false;
-      });
-      yield batch;
-    }
-    splitter.finish();
-  }
-  return { columns, geometry, batches: batches() };
+  return { delimiter, columns, lastHeaderLine, geometry };
 }

@@ -5,7 +5,8 @@ import { CHUNK_BYTES } from '../../limits.js';
 import type { Settings } from '../../options.js';
 import { float64Layout } from '../../records.js';
 import { bytesOf, type Source } from '../../bytes/source.js';
-import { type RawBatch, type RawStream, recordBatch } from '../../stream.js';
+import type { Reading } from '../../format.js';
+import { recordReading, type Records } from '../../clouds/reading.js';
 import { Words } from '../../text/words.js';
 
 const COLUMNS = ['x', 'y', 'z', 'intensity', 'red', 'green', 'blue', 'nx', 'ny', 'nz'];
@@ -20,7 +21,7 @@ export function ptxWidth(head: string): number | undefined {
   return Math.max(3, widths.at(HEADER.length) ?? 0);
 }
 
-export function openPtx(source: Source, width: number, settings: Settings): RawStream {
+export function openPtx(source: Source, width: number, settings: Settings): Reading {
   const columns = COLUMNS.slice(0, width);
   const layout = float64Layout(columns.length);
   const axes = chooseAxes(source, columns, settings);
@@ -54,7 +55,7 @@ export function openPtx(source: Source, width: number, settings: Settings): RawS
     lines.push(words.line);
   }
 
-  async function* batches(): AsyncGenerator<RawBatch, void> {
+  async function* batches(): AsyncGenerator<Records, void> {
     while (words.nextLine() || (await words.refill())) {
       const { count, matrix } = await readHeader();
       for (let left = count; left > 0;) {
@@ -62,9 +63,9 @@ export function openPtx(source: Source, width: number, settings: Settings): RawS
           throw source.truncated(`the ${count} points of a PTX scan`);
         readPoint(matrix);
         if (--left === 0 || 8 * values.length >= CHUNK_BYTES)
-          yield recordBatch(bytesOf(values.take()), layout, axes, lines.take());
+          yield { bytes: bytesOf(values.take()), lines: lines.take() };
       }
     }
   }
-  return { axes, columns, layout, batches: batches() };
+  return recordReading(columns, layout, axes, batches());
 }

@@ -1,143 +1,201 @@
-// CSV, TSV and XYZ.
+// Delimited text: CSV, TSV and their like.
+import { batchSize } from '../../../core/backend/batch-size.js';
+import { Batch, type Schema } from '../../../table/index.js';
 import { picksColumns } from '../../axes.js';
-import { Growable } from '../../growable.js';
-import { type Settings, optionName } from '../../options.js';
-import { cellsOf } from '../../rows.js';
-import type { Source } from '../../bytes/source.js';
-import type { RawBatch, RawStream } from '../../stream.js';
-import { HEMISPHERES, parseDegrees, parseLength, readsEitherWay } from '../../text/coordinates.js';
-import { decimalAt, POINT } from '../../text/decimal.js';
-import { detectDialect, type Dialect } from './dialect.js';
+import { bytesOf, Source } from '../../bytes/source.js';
+import type { Decode, Reading, Split } from '../../format.js';
+import { geometriesOf } from '../../geometry/cells.js';
+import { MAX_HEADER_BYTES } from '../../limits.js';
+import { lookAhead } from '../../look-ahead.js';
+import { type OpenFile, stemOf } from '../../open-file.js';
+import type { Settings } from '../../options.js';
+import { allRows } from '../../packed-rows.js';
 import { asUtf8 } from '../../text/encoding.js';
+import { MAYBE_COMMENT } from '../../text/kernel.js';
 import { lineChunks } from '../../text/lines.js';
+import { CoordinateReader, TOTAL_LABEL, Totals } from './coordinates.js';
+import { detectDialect, type Dialect } from './dialect.js';
+import {
+  detectGeometryDialect,
+  type GeometryDialect,
+  hasGeometryColumn,
+  isGeometry,
+  peekLines,
+} from './geometry-column.js';
 import { refuseOtherFormats } from './look-alikes.js';
-import { splitPair } from './pairs.js';
-import { SAMPLED_BYTES, sampledChunks } from './sample.js';
-import { RowSplitter, type RowVisitor, startsComment } from './split.js';
 import { openPtx, ptxWidth } from './ptx.js';
+import {
+  cellColumns,
+  RowFinder,
+  startsComment,
+  takeRows,
+  textAt,
+  textColumns,
+  type TextRows,
+} from './rows.js';
+import { SAMPLED_BYTES, sampledChunks } from './sample.js';
+
+/** What sets a kind of delimited text apart from CSV. */
+export interface Variant extends Pick<Dialect, 'bareNumbers'> {
+  /** Whether columns without names are x, y and z. */
+  xyz?: boolean;
+}
+
+interface Recipe {
+  name: string;
+  dialect: Dialect | GeometryDialect;
+}
+
+interface TextSplit extends Split {
+  rows: TextRows;
+}
 
 const SIGNATURE_BYTES = 4096;
+/** From this size, a row of totals is looked for only if one seems to end the file. */
+const LARGE_FILE_BYTES = 2 ** 24;
+const TAIL_BYTES = 2 ** 16;
 
-const isTotalLabel = (cell: string): boolean =>
-  /^(grand )?(totals?|totale|sum|summe|somme|gesamt)\b/i.test(cell);
-
-/** Spots a spreadsheet's row of totals. The label alone is no proof: it may be a place's name. */
-class Totals {
-  private readonly sums: Float64Array;
-  private rows = 0;
-
-  constructor(width: number) {
-    this.sums = new Float64Array(width);
-  }
-
-  /** Whether the values from `start` equal the sums of those before. */
-  match(values: Float64Array, start: number): boolean {
-    const { sums } = this;
-    for (let axis = 0; axis < sums.length; axis++)
-      if (!(Math.abs(values[start + axis] - sums[axis]) <= 1e-3 * Math.abs(sums[axis]) + 1e-9))
-        return false;
-    return this.rows >= 2;
-  }
-
-  add(values: Float64Array, start: number): void {
-    const { sums } = this;
-    for (let axis = 0; axis < sums.length; axis++) sums[axis] += values[start + axis] || 0;
-    this.rows++;
-  }
-}
-
-async function* batchesOf(
-  chunks: AsyncIterable<Buffer>,
-  { delimiter, columns, axes, lastHeaderLine, mark, firstAxisAt }: Dialect,
-  source: Source,
-  settings: Settings,
-): AsyncGenerator<RawBatch, void> {
-  const values = new Growable(Float64Array);
-  const lines = new Growable(Float64Array);
-  const totals = new Totals(axes.columns.length);
-  const markByte = mark?.charCodeAt(0) ?? POINT;
-
-  function written(cell: string, axis: number, line: number): number {
-    if (axes.geographic && axis < 2) {
-      const degrees = parseDegrees(cell, HEMISPHERES[axis]);
-      if (!Number.isNaN(degrees) || Number.isNaN(parseDegrees(cell, HEMISPHERES[1 - axis])))
-        return degrees;
-      const options = `${optionName(settings, 'lonColumn')} and ${optionName(settings, 'latColumn')}`;
-      throw source.error(
-        `line ${line}: the ${axis ? 'latitude' : 'longitude'} is ${JSON.stringify(cell)}; if the two are swapped, set ${options}`,
-      );
-    }
-    if (mark !== undefined || !readsEitherWay(cell)) return parseLength(cell, mark ?? '.');
-    throw source.error(
-      `line ${line}: ${JSON.stringify(cell)} may have a decimal mark or a thousands separator; name the decimal mark with ${optionName(settings, 'decimal')}`,
-    );
-  }
-
-  const visit: RowVisitor = (bytes, starts, cells, line) => {
-    if (line <= lastHeaderLine) return false;
-    // Text beyond the last column means that an unquoted delimiter has shifted the cells.
-    const shifted =
-      cells > columns.length && starts[cells] - starts[columns.length] > cells - columns.length;
-    const first = values.length;
-    let usable = true;
-    for (let axis = 0; axis < axes.columns.length; axis++) {
-      const column = axes.columns[axis];
-      let value = NaN;
-      if (column < cells && !shifted) {
-        const start = starts[column];
-        const end = starts[column + 1] - 1;
-        if (firstAxisAt === undefined) value = decimalAt(bytes, start, end, markByte);
-        if (Number.isNaN(value) && end > start) {
-          const cell = bytes.toString('utf8', start, end);
-          const text = firstAxisAt === undefined ? cell : splitPair(cell)?.[axis ^ firstAxisAt];
-          value = written(text ?? '', axis, line);
-        }
-      }
-      usable &&= !Number.isNaN(value);
-      values.push(value);
-    }
-    // Below the header, "#west" starts a row if it has coordinates, and a comment if not.
-    if (!usable && startsComment(bytes, starts[0])) {
-      values.length = first;
-      return false;
-    }
-    if (
-      totals.match(values.array, first) &&
-      cellsOf(bytes, starts[0], starts[cells]).some(isTotalLabel)
-    )
-      values.array[first] = NaN;
-    else totals.add(values.array, first);
-    lines.push(line);
-    return true;
-  };
-
-  const splitter = new RowSplitter(source, delimiter);
-  for await (const chunk of chunks) {
-    const page = splitter.split(chunk, visit);
-    yield { values: values.take(), page, lines: lines.take() };
-  }
-  splitter.finish();
-}
-
-export async function openDelimited(
-  source: Source,
-  xyz: boolean,
-  settings: Settings,
-): Promise<RawStream> {
-  const start = (await source.peek(SIGNATURE_BYTES)).toString('latin1');
-  const width = ptxWidth(start);
-  if (width) return openPtx(source, width, settings);
-  if (!picksColumns(settings)) refuseOtherFormats(start, source);
-  const [head, chunks] = await sampledChunks(
-    asUtf8(lineChunks(source), source, settings),
-    SAMPLED_BYTES,
+/** The place in a row of each column of the schema. */
+const cellsOf = (dialect: Recipe['dialect']): number[] =>
+  [...dialect.columns.keys()].filter(
+    (cell) => !('geometry' in dialect) || cell !== dialect.geometry,
   );
-  const dialect = detectDialect(head, xyz, source, settings);
-  const { axes, columns } = dialect;
+
+const schemaOf = (dialect: Recipe['dialect']): Schema =>
+  cellsOf(dialect).map((cell) => ({ name: dialect.columns[cell], type: { name: 'text' } }));
+
+function batchMaker(
+  { name, dialect }: Recipe,
+  settings: Settings,
+  schema = schemaOf(dialect),
+): (rows: TextRows) => Batch {
+  const cells = cellsOf(dialect);
+  const source = new Source(name, []);
+  const reader = 'axes' in dialect && new CoordinateReader(dialect, source, settings);
+  return (rows) => {
+    const location = reader
+      ? { coordinates: reader.read(rows) }
+      : geometriesOf(cellColumns(rows, [(dialect as GeometryDialect).geometry])[0]);
+    const { lines } = rows;
+    return new Batch(schema, lines.length, textColumns(rows, cells), { ...location, lines });
+  };
+}
+
+export function decoder(recipe: unknown, settings: Settings): Decode {
+  const batchOf = batchMaker(recipe as Recipe, settings);
+  return (split) => batchOf((split as TextSplit).rows);
+}
+
+/** Below the header, "#west" starts a row if it has a location, and a comment if not. */
+function dataRows(
+  rows: TextRows,
+  { dialect }: Recipe,
+  batchOf: (rows: TextRows) => Batch,
+): TextRows {
+  const { lines, flags } = rows;
+  const isComment = (row: number): boolean => {
+    const one = takeRows(rows, Uint32Array.of(row));
+    const [first, shape] = cellColumns(one, [0, 'geometry' in dialect ? dialect.geometry : 0]);
+    if (!startsComment(textAt(first, 0))) return false;
+    return 'geometry' in dialect
+      ? !isGeometry(textAt(shape, 0))
+      : batchOf(one).coordinates!.some(Number.isNaN);
+  };
+  let row = 0;
+  while (row < flags.length && flags[row] < MAYBE_COMMENT) row++;
+  if (row === flags.length && lines[0] > dialect.lastHeaderLine) return rows;
+  const isData = (row: number): boolean =>
+    lines[row] > dialect.lastHeaderLine && !(flags[row] & MAYBE_COMMENT && isComment(row));
+  return takeRows(rows, allRows(lines.length).filter(isData));
+}
+
+/** Totals can be told only from all the rows above them, so a file that may have them is read in order. */
+async function mayHaveTotals(file: OpenFile): Promise<boolean> {
+  const { path, size = 0 } = file.source;
+  if (path === undefined || size < batchSize(LARGE_FILE_BYTES)) return true;
+  const { randomAccess } = await import('../../bytes/stored.js');
+  const tail = bytesOf(randomAccess(path, file).read(Math.max(0, size - TAIL_BYTES), size));
+  return new RegExp(String.raw`\b${TOTAL_LABEL}`, 'i').test(tail.toString('latin1'));
+}
+
+/** The system in a .prj file of the same name. That of a plane says nothing of columns that are named as degrees. */
+async function systemBeside(
+  { sibling, fileName }: OpenFile,
+  dialect: Recipe['dialect'],
+): Promise<string | undefined> {
+  const file = await sibling?.(`${stemOf(fileName)}.prj`);
+  const text = (await file?.peek(MAX_HEADER_BYTES))?.toString().trim();
+  const inDegrees = 'axes' in dialect && dialect.axes.geographic;
+  return text && (!inDegrees || /^GEO[GD]C/i.test(text)) ? text : undefined;
+}
+
+function splitOf(rows: TextRows, firstRow: number): TextSplit {
+  const { starts, flags, lines } = rows;
+  // Bytes that share their memory with much else are copied, since it would all be sent with them.
+  const isOwn = rows.text.byteOffset === 0 && rows.text.length === rows.text.buffer.byteLength;
+  const text = isOwn ? rows.text : new Uint8Array(rows.text);
+  const transfer = [text, starts, flags, lines].map(({ buffer }) => buffer as ArrayBuffer);
+  return { firstRow, length: lines.length, rows: { ...rows, text }, transfer };
+}
+
+export async function open(
+  file: OpenFile,
+  settings: Settings,
+  variant: Variant = {},
+): Promise<Reading> {
+  const { source } = file;
+  const { xyz = false, bareNumbers } = variant;
+  const byGeometry = !xyz && (await hasGeometryColumn(source, settings));
+  if (!byGeometry) {
+    const start = (await source.peek(SIGNATURE_BYTES)).toString('latin1');
+    const width = ptxWidth(start);
+    if (width) return openPtx(source, width, settings);
+    if (!picksColumns(settings)) refuseOtherFormats(start, source);
+  }
+  const sampled = byGeometry ? (await peekLines(source)).length : SAMPLED_BYTES;
+  const [head, chunks] = await sampledChunks(asUtf8(lineChunks(source), source, settings), sampled);
+  const dialect = byGeometry
+    ? detectGeometryDialect(head, source, settings)
+    : { ...detectDialect(head, xyz, source, settings), bareNumbers };
+  const axes = 'axes' in dialect ? dialect.axes : undefined;
+  const recipe = { name: source.name, dialect };
+  const schema = schemaOf(dialect);
+  const batchOf = batchMaker(recipe, settings, schema);
+  const totals =
+    axes && (await mayHaveTotals(file)) ? new Totals(axes.columns.length, source) : undefined;
+
+  async function* found(): AsyncGenerator<TextRows, void> {
+    const finder = new RowFinder(source, dialect.delimiter);
+    for await (const chunk of chunks)
+      for (const rows of finder.rowsIn(chunk)) yield dataRows(rows, recipe, batchOf);
+    finder.finish();
+  }
+  let remaining: AsyncIterable<TextRows> = found();
+
+  async function* splits(): AsyncGenerator<TextSplit, void> {
+    let firstRow = 0;
+    for await (const rows of remaining) {
+      const split = splitOf(rows, firstRow);
+      firstRow += split.length;
+      if (split.length > 0) yield split;
+    }
+  }
   return {
+    schema,
     axes,
-    columns,
-    layout: { kind: 'cells' },
-    batches: batchesOf(chunks, dialect, source, settings),
+    crs: await systemBeside(file, dialect),
+    async sample() {
+      const [first, all] = await lookAhead(remaining, ({ lines }) => lines.length > 0);
+      remaining = all;
+      return first.map(batchOf);
+    },
+    async *batches() {
+      for await (const rows of remaining) {
+        const batch = batchOf(rows);
+        totals?.blank(batch.coordinates as Float64Array, rows);
+        yield batch;
+      }
+    },
+    splitting: totals ? undefined : { recipe, size: source.size ?? 0, splits },
   };
 }

@@ -1,11 +1,10 @@
 // The first rows of delimited text, cut by each delimiter that it may have.
 import { FormatError } from '../../../core/base/errors.js';
 import type { Settings } from '../../options.js';
-import { cellsOf } from '../../rows.js';
 import type { Source } from '../../bytes/source.js';
 import { isCoordinate } from '../../text/coordinates.js';
 import { LF } from '../../text/lines.js';
-import { RowSplitter } from './split.js';
+import { cellsAt, RowFinder } from './rows.js';
 
 export interface SampleRow {
   cells: string[];
@@ -34,12 +33,13 @@ export const numbersIn = ({ numeric }: SampleRow): number => numeric.filter(Bool
 
 function sampleWith(delimiter: string, head: Buffer, source: Source, after: number): Sample {
   const rows: SampleRow[] = [];
-  new RowSplitter(source, delimiter).split(head, (bytes, starts, count, line) => {
-    const cells = cellsOf(bytes, starts[0], starts[count]);
-    const numeric = cells.map((cell) => cell.length < 200 && isCoordinate(cell));
-    if (line > after) rows.push({ cells, line, numeric });
-    return false;
-  });
+  for (const found of new RowFinder(source, delimiter).rowsIn(head)) {
+    found.lines.forEach((line, row) => {
+      const cells = cellsAt(found, row, source);
+      const numeric = cells.map((cell) => cell.length < 200 && isCoordinate(cell));
+      if (line > after) rows.push({ cells, line, numeric });
+    });
+  }
   return { delimiter, rows, after };
 }
 

@@ -2,19 +2,24 @@
 import type { Feature, Geometry } from '../../geojson-types.js';
 import { checkHeap, POSITION_BYTES } from '../../heap.js';
 import { CHUNK_BYTES, MAX_COLUMNS, MAX_LINE_BYTES, MAX_NESTING } from '../../limits.js';
-import type { OpenFile } from '../../open-file.js';
-import { distinctNames, shortestFloat32 } from '../../rows.js';
-import { NO_BYTES, type Source } from '../../bytes/source.js';
+import { guarded, type OpenFile } from '../../open-file.js';
+import { distinctNames } from '../../../table/index.js';
+import { exactInteger, shortestFloat32 } from '../../../table/values.js';
+import { Table } from '../../bytes/flatbuffers.js';
+import type { Source } from '../../bytes/source.js';
 import {
   Batcher,
-  exactInteger,
   feature,
   type Properties,
   propertiesOf,
+  featureReading,
   type RawFeatures,
 } from '../../feature-batch.js';
+import type { Reading } from '../../format.js';
+import { alongArcs } from '../../geometry/arcs.js';
 import {
   assemble,
+  CIRCULAR_STRING,
   LINE,
   MULTI_LINE,
   MULTI_POINT,
@@ -32,54 +37,6 @@ const CRS = { authority: 0, code: 1, wkt: 4 };
 const FEATURE = { geometry: 0, properties: 1, columns: 2 };
 const GEOMETRY = { ends: 0, xy: 1, z: 2, type: 6, parts: 7 };
 const NODE_BYTES = 40;
-
-/** A table of FlatBuffers. Unlike those of its own library, every read is checked. */
-class Table {
-  constructor(
-    private readonly bytes: Buffer,
-    private readonly at: number,
-    /** Offsets could share a vector many times over, so all reads together may not exceed the buffer. */
-    private readonly budget = { left: bytes.length },
-  ) {}
-
-  integer(field: number, size: number, fallback = 0): number {
-    const at = this.locate(field);
-    return at ? this.bytes.readUIntLE(at, size) : fallback;
-  }
-
-  vector(field: number, itemBytes: number): Buffer {
-    const at = this.locate(field);
-    if (!at) return NO_BYTES;
-    const start = at + this.bytes.readUInt32LE(at) + 4;
-    const length = itemBytes * this.bytes.readUInt32LE(start - 4);
-    if (start + length > this.bytes.length || (this.budget.left -= length) < 0)
-      throw new RangeError('a list is longer than its record');
-    return this.bytes.subarray(start, start + length);
-  }
-
-  table(field: number): Table | undefined {
-    const at = this.locate(field);
-    return at ? this.follow(at) : undefined;
-  }
-
-  tables(field: number): Table[] {
-    const offsets = this.vector(field, 4);
-    const start = offsets.byteOffset - this.bytes.byteOffset;
-    return Array.from({ length: offsets.length / 4 }, (_, item) => this.follow(start + 4 * item));
-  }
-
-  private follow(at: number): Table {
-    return new Table(this.bytes, at + this.bytes.readUInt32LE(at), this.budget);
-  }
-
-  private locate(field: number): number {
-    const { bytes, at } = this;
-    const slots = at - bytes.readInt32LE(at);
-    const offset =
-      4 + 2 * field < bytes.readUInt16LE(slots) ? bytes.readUInt16LE(slots + 4 + 2 * field) : 0;
-    return offset && at + offset;
-  }
-}
 
 async function readRecord(source: Source): Promise<Table> {
   const length = (await source.read(4, 'all of its features')).readUInt32LE();
@@ -113,6 +70,7 @@ function geometryOf(table: Table, commonType: number, depth = 0): Geometry {
   if (type === POINT) return { type: 'Point', coordinates: positions[0] ?? [] };
   if (type === MULTI_POINT) return { type: 'MultiPoint', coordinates: positions };
   if (type === LINE) return { type: 'LineString', coordinates: positions };
+  if (type === CIRCULAR_STRING) return { type: 'LineString', coordinates: alongArcs(positions) };
   if (type === MULTI_LINE) return { type: 'MultiLineString', coordinates: runs };
   if (type === POLYGON || type === TRIANGLE) return { type: 'Polygon', coordinates: runs };
   if (type === TIN) return { type: 'MultiPolygon', coordinates: runs.map((ring) => [ring]) };
@@ -185,7 +143,7 @@ function indexBytes(count: number, nodeSize: number): number {
   return nodes * NODE_BYTES;
 }
 
-export async function* readFlatGeobuf({ source }: OpenFile): AsyncGenerator<RawFeatures, void> {
+async function* readFlatGeobuf({ source }: OpenFile): AsyncGenerator<RawFeatures, void> {
   if ((await source.read(8, 'a FlatGeobuf header')).toString('latin1', 0, 7) !== 'fgb\x03fgb')
     throw source.error('this is not FlatGeobuf of version 3');
   const header = await readRecord(source);
@@ -210,4 +168,8 @@ export async function* readFlatGeobuf({ source }: OpenFile): AsyncGenerator<RawF
       yield { features: batch.take() };
   }
   yield { features: batch.take() };
+}
+
+export function open(file: OpenFile): Reading {
+  return featureReading(file.source, guarded(file.source, 'FlatGeobuf file', readFlatGeobuf(file)));
 }

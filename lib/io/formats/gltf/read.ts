@@ -2,8 +2,8 @@
 import { checkHeap } from '../../heap.js';
 import { damaged, guarded, type OpenFile, pickLayer } from '../../open-file.js';
 import { type Settings, warn } from '../../options.js';
-import type { RawStream } from '../../stream.js';
-import { type Faces, vertexStream, type Vertices } from '../../clouds/faces.js';
+import type { Reading } from '../../format.js';
+import { type Faces, vertexReading, type Vertices } from '../../clouds/faces.js';
 import {
   checkSize,
   FLOAT,
@@ -209,7 +209,7 @@ async function* verticesOf(
   }
 }
 
-async function openScene(file: OpenFile, settings: Settings): Promise<RawStream> {
+async function openScene(file: OpenFile, settings: Settings): Promise<Reading> {
   const { source, resources } = file;
   const gltf = await GltfFile.open(file);
   const { asset, extensionsRequired = [] } = gltf.document;
@@ -245,12 +245,12 @@ async function openScene(file: OpenFile, settings: Settings): Promise<RawStream>
     checkSize(source, bytes, 'its placed meshes');
   }
   resources.expand(source, bytes);
-  return vertexStream(source, settings, float32 ? 'float32' : 'float64', (faces) =>
+  return vertexReading(source, settings, float32 ? 'float32' : 'float64', (faces) =>
     guarded(source, WHAT, verticesOf(gltf, instances, float32, faces)),
   );
 }
 
-export function openGltf(file: OpenFile, settings: Settings): Promise<RawStream> {
+export function open(file: OpenFile, settings: Settings): Promise<Reading> {
   return openScene(file, settings).catch((error: unknown) => {
     throw damaged(file.source, WHAT, error);
   });

@@ -1,12 +1,13 @@
 // GPX 1.0 and 1.1, with the layers that GDAL gives it.
 import { wholeCharacters } from '../../text/json.js';
 import type { Feature } from '../../geojson-types.js';
-import { type OpenFile, pickLayer } from '../../open-file.js';
+import { guarded, type OpenFile, pickLayer } from '../../open-file.js';
 import { type Settings, optionName, warn } from '../../options.js';
 import { parseDecimal } from '../../text/decimal.js';
 import { asUtf8 } from '../../text/encoding.js';
 import { childOf, visitXml, type XmlElement } from '../../text/xml.js';
-import { feature, type Properties, type RawFeatures } from '../../feature-batch.js';
+import { feature, type Properties, featureReading, type RawFeatures } from '../../feature-batch.js';
+import type { Reading } from '../../format.js';
 import { lineOfParts } from '../../geometry/rings.js';
 
 const LAYERS = new Map([
@@ -40,7 +41,7 @@ function positionOf(element: XmlElement): number[] {
 }
 
 /** Without a layer: waypoints, routes and tracks; or, for `pointsOnly`, the first kind of point that there is. */
-export async function* readGpx(
+async function* readGpx(
   file: OpenFile,
   settings: Settings,
   pointsOnly: boolean,
@@ -89,4 +90,11 @@ export async function* readGpx(
       settings,
       `${source.name}: only its ${LAYERS.get(wanted[0])} are read; ${optionName(settings, 'layer')} picks its ${[...passed].join(' or ')}`,
     );
+}
+
+export function open(file: OpenFile, settings: Settings): Reading {
+  return featureReading(
+    file.source,
+    guarded(file.source, 'GPX file', readGpx(file, settings, settings.wantsPoints ?? false)),
+  );
 }

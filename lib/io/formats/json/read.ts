@@ -2,21 +2,23 @@
 import { isPosition } from '../../../search/globe/globe.js';
 import { namesAxes } from '../../axes.js';
 import { isGeometryType, visitPositions } from '../../geometry/geojson.js';
-import { isCollection, isObject, type JsonObject, jsonValues } from '../../text/json.js';
+import {
+  isCollection,
+  isObject,
+  type JsonObject,
+  type JsonValues,
+  jsonValues,
+} from '../../text/json.js';
 import type { Feature, Geometry } from '../../geojson-types.js';
 import { checkHeap } from '../../heap.js';
-import { CHUNK_BYTES, MAX_COLUMNS, MAX_HELD_BYTES } from '../../limits.js';
+import { CHUNK_BYTES, MAX_HELD_BYTES } from '../../limits.js';
 import { lookAhead } from '../../look-ahead.js';
-import { checkOnlyLayer, type OpenFile, pickLayer } from '../../open-file.js';
+import { checkOnlyLayer, guarded, type OpenFile, pickLayer } from '../../open-file.js';
 import { type Settings, warn } from '../../options.js';
-import { type Contents, feature, type RawFeatures, type Rows } from '../../feature-batch.js';
+import { feature, featureReading, type RawFeatures } from '../../feature-batch.js';
+import type { Reading } from '../../format.js';
 import { esriFeature, esriSystem, isEsriFeature } from './esri-json.js';
-import { tableContents } from '../../typed-table.js';
-
-interface Values {
-  values: unknown[];
-  lines?: number[];
-}
+import { recordsReading } from './records.js';
 
 /** The `crs` member of GeoJSON before RFC 7946, or Esri's own. */
 function systemOf(value: unknown): string | undefined {
@@ -40,7 +42,7 @@ function isRecord(value: JsonObject): boolean {
 }
 
 async function* featuresOf(
-  batches: AsyncIterable<Values>,
+  batches: AsyncIterable<JsonValues>,
   { source }: OpenFile,
   settings: Settings,
 ): AsyncGenerator<RawFeatures, void> {
@@ -105,29 +107,10 @@ function listsIn(value: JsonObject, prefix = '', depth = 0): [string, unknown[]]
   });
 }
 
-async function* rowsOf(batches: AsyncIterable<Values> | Values[]): AsyncGenerator<Rows, void> {
-  for await (const { values, lines } of batches)
-    yield { rows: values.map((value) => (isObject(value) ? value : {})), lines };
-}
-
-function records(
-  file: OpenFile,
-  first: unknown[],
-  batches: AsyncIterable<Values> | Values[],
-  settings: Settings,
-): Contents {
-  const sample = first.filter(isObject);
-  const columns = [...new Set(sample.flatMap(Object.keys))];
-  if (columns.length > MAX_COLUMNS)
-    throw file.source.error(`there are more than the limit of ${MAX_COLUMNS} property names`);
-  file.format = 'json';
-  return tableContents(file.source, { columns, sample, batches: rowsOf(batches) }, settings);
-}
-
 async function* watchingHeap(
   { source, format }: OpenFile,
   settings: Settings,
-): AsyncGenerator<Values, void> {
+): AsyncGenerator<JsonValues, void> {
   let lastValueAt = 0;
   for await (const batch of jsonValues(source, format === 'ndjson', settings)) {
     if (batch.values.length > 0) lastValueAt = source.position;
@@ -137,7 +120,7 @@ async function* watchingHeap(
   }
 }
 
-export async function openJson(file: OpenFile, settings: Settings): Promise<Contents> {
+export async function open(file: OpenFile, settings: Settings): Promise<Reading> {
   const { source } = file;
   const isOuterObject = !(await source.peek(1024)).toString('latin1').trimStart().startsWith('[');
   const [held, batches] = await lookAhead(watchingHeap(file, settings), ({ values }) =>
@@ -157,7 +140,7 @@ export async function openJson(file: OpenFile, settings: Settings): Promise<Cont
       if (count > 1) throw source.error('there is more JSON after the topology');
       yield* topologyFeatures(topology, system ? [system] : [], file, settings);
     }
-    return { kind: 'features', batches: all() };
+    return featureReading(source, all());
   }
 
   if (isObject(first) && isRecord(first)) {
@@ -165,7 +148,7 @@ export async function openJson(file: OpenFile, settings: Settings): Promise<Cont
     const lists = wraps ? listsIn(first) : [];
     if (lists.length === 0) {
       checkOnlyLayer(file, settings);
-      return records(file, values, batches, settings);
+      return recordsReading(file, values, batches, settings);
     }
     let count = 0;
     for await (const batch of batches) count += batch.values.length;
@@ -182,13 +165,13 @@ export async function openJson(file: OpenFile, settings: Settings): Promise<Cont
           settings,
         )
       ];
-    return records(file, list, [{ values: list }], settings);
+    return recordsReading(file, list, [{ values: list }], settings);
   }
 
   // GDAL calls the layer of a collection by its `name`.
   if (!(isObject(first) && first.name === file.layer)) checkOnlyLayer(file, settings);
   if (isObject(first) && (first.geometryType ?? first.spatialReference)) file.format = 'json';
-  const features = featuresOf(batches, file, settings);
+  const features = guarded(source, 'JSON', featuresOf(batches, file, settings));
   const waits = settings.crs === undefined && settings.geographic !== false;
-  return { kind: 'features', batches: waits ? withSystemFirst(features, file) : features };
+  return featureReading(source, waits ? withSystemFirst(features, file) : features);
 }

@@ -2,14 +2,15 @@
 import { wholeCharacters } from '../../text/json.js';
 import type { Feature, Geometry } from '../../geojson-types.js';
 import { checkHeap, POSITION_BYTES } from '../../heap.js';
-import { findName, type OpenFile, pickLayer } from '../../open-file.js';
+import { guarded, findName, type OpenFile, pickLayer } from '../../open-file.js';
 import { type Settings, warn } from '../../options.js';
 import type { Source } from '../../bytes/source.js';
 import { parseDecimal } from '../../text/decimal.js';
 import { asUtf8 } from '../../text/encoding.js';
 import { exactNumber } from '../../../table/exact-json.js';
 import { childOf, childrenOf, visitXml, type XmlElement } from '../../text/xml.js';
-import { feature, type Properties, type RawFeatures } from '../../feature-batch.js';
+import { feature, type Properties, featureReading, type RawFeatures } from '../../feature-batch.js';
+import type { Reading } from '../../format.js';
 import {
   assemble,
   COLLECTION,
@@ -116,10 +117,7 @@ function propertiesIn(placemark: XmlElement, numeric: Set<string>): Properties {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-export async function* readKml(
-  file: OpenFile,
-  settings: Settings,
-): AsyncGenerator<RawFeatures, void> {
+async function* readKml(file: OpenFile, settings: Settings): AsyncGenerator<RawFeatures, void> {
   const { source, layer } = file;
   const folders: string[] = [];
   const numeric = new Set<string>();
@@ -166,4 +164,8 @@ export async function* readKml(
       settings,
       `${source.name}: it links to other KML files, which are not fetched; download them, and read each`,
     );
+}
+
+export function open(file: OpenFile, settings: Settings): Reading {
+  return featureReading(file.source, guarded(file.source, 'KML file', readKml(file, settings)));
 }

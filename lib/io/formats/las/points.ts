@@ -1,4 +1,5 @@
 // The point records of a LAS file: copied from LAS sources that are alike, or made from columns.
+import { recordsOf } from '../../packed-rows.js';
 import type { Floats } from '../../../core/base/arrays.js';
 import {
   descriptorFor,
@@ -100,7 +101,7 @@ export function copiedPoints(cloud: Cloud): LasPoints | undefined {
   const coordinates = coordinatesOf(cloud);
   const chunks = sources.flatMap(({ table, rows }) =>
     Array.from({ length: Math.ceil(rows.length / POINTS_AT_ONCE) }, (_, chunk) =>
-      table.records(rows.subarray(chunk * POINTS_AT_ONCE, (chunk + 1) * POINTS_AT_ONCE), stride),
+      recordsOf(table, rows.subarray(chunk * POINTS_AT_ONCE, (chunk + 1) * POINTS_AT_ONCE), stride),
     ),
   );
   const descriptors = fullDescriptors(first, cloud);

@@ -3,9 +3,11 @@ import { chooseAxes, picksColumns } from '../../axes.js';
 import { counted, warnOrThrow, warnOfDegrees } from '../../warnings.js';
 import { type Settings, warn } from '../../options.js';
 import { gather, type RecordLayout } from '../../records.js';
-import { distinctNames } from '../../rows.js';
+import { distinctNames } from '../../../table/index.js';
 import type { Source } from '../../bytes/source.js';
-import { type Origin, type RawStream, recordBatches } from '../../stream.js';
+import type { OpenFile } from '../../open-file.js';
+import type { Origin, Reading } from '../../format.js';
+import { recordReading } from '../../clouds/reading.js';
 import { crsOf } from './crs.js';
 import { coordinateFields, extraFields, flagFields, scalesOf, standardFields } from './fields.js';
 import { type LasHeader, readExtendedRecords, readHeader } from './header.js';
@@ -48,7 +50,7 @@ function countWithheld(records: Buffer, { pointFormat, stride }: LasHeader): num
   return count;
 }
 
-export async function openLas(source: Source, settings: Settings): Promise<RawStream> {
+export async function open({ source }: OpenFile, settings: Settings): Promise<Reading> {
   const header = await readHeader(source);
   const { counts, stride, pointFormat } = header;
   const unscaled = scalesOf(header).findIndex((scale) => !scale.every(Number.isFinite));
@@ -106,5 +108,5 @@ export async function openLas(source: Source, settings: Settings): Promise<RawSt
         `${source.name}: it marks ${counted(withheld, 'point')} as withheld, which means deleted; they are read all the same, with 1 in the column "withheld"`,
       );
   }
-  return { axes, columns, layout, origin, batches: recordBatches(records(), layout, axes) };
+  return { ...recordReading(columns, layout, axes, records()), origin };
 }

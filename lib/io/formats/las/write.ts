@@ -11,6 +11,7 @@ import {
   RECORD_HEADER_BYTES,
   type VariableRecord,
 } from './header.js';
+import { recordLayoutOf, recordsOf } from '../../packed-rows.js';
 import { gather } from '../../records.js';
 import { type Cloud, type CloudPart, rangeOf, systemOf } from '../../clouds/cloud.js';
 import { chooseGrids, type Grid } from './grid.js';
@@ -123,12 +124,13 @@ function warnOfSources(sources: LasHeader[], cloud: Cloud): void {
 /** A search may have been made in another system, or on other columns, than the file's own. */
 function asStored(part: CloudPart): CloudPart | undefined {
   const { origin, table, rows } = part;
-  if (!origin?.las || table?.layout.kind !== 'records' || !rows) return undefined;
+  const layout = table && recordLayoutOf(table);
+  if (!origin?.las || !table || !layout || !rows) return undefined;
   const axes = [0, 1, 2];
   const unchanged = origin.axes.join() === axes.join();
   const points = unchanged
     ? part.points
-    : gather(table.records(rows, table.layout.stride), table.layout, axes);
+    : gather(recordsOf(table, rows, layout.stride), layout, axes);
   return { ...part, points, origin: { ...origin, axes } };
 }
 

@@ -2,10 +2,11 @@
 import { Growable } from '../../growable.js';
 import type { Settings } from '../../options.js';
 import type { Source } from '../../bytes/source.js';
-import type { RawStream } from '../../stream.js';
+import type { OpenFile } from '../../open-file.js';
+import type { Reading } from '../../format.js';
 import { decimalAt } from '../../text/decimal.js';
 import { Words } from '../../text/words.js';
-import { type Faces, vertexStream, type Vertices } from '../../clouds/faces.js';
+import { type Faces, vertexReading, type Vertices } from '../../clouds/faces.js';
 
 const [HASH, SLASH, BACKSLASH] = [0x23, 0x2f, 0x5c];
 
@@ -85,6 +86,6 @@ async function* readObj(source: Source, faces: Faces): AsyncGenerator<Vertices, 
     throw source.error('there are no vertices, so this is not an OBJ file');
 }
 
-export function openObj(source: Source, settings: Settings): RawStream {
-  return vertexStream(source, settings, 'float64', (faces) => readObj(source, faces));
+export function open({ source }: OpenFile, settings: Settings): Reading {
+  return vertexReading(source, settings, 'float64', (faces) => readObj(source, faces));
 }

@@ -1,5 +1,5 @@
 // The Point Cloud Library's format: a text header, then text, records, or LZF over whole fields.
-import { type Axes, chooseAxes } from '../../axes.js';
+import { chooseAxes } from '../../axes.js';
 import { counted, warnOrThrow } from '../../warnings.js';
 import { Growable } from '../../growable.js';
 import { CHUNK_BYTES, MAX_COLUMNS } from '../../limits.js';
@@ -12,9 +12,11 @@ import {
   type Scalar,
   SCALAR_BYTES,
 } from '../../records.js';
-import { distinctNames } from '../../rows.js';
+import { distinctNames } from '../../../table/index.js';
 import { bytesOf, type Source } from '../../bytes/source.js';
-import { type RawBatch, type RawStream, recordBatch, recordBatches } from '../../stream.js';
+import type { OpenFile } from '../../open-file.js';
+import type { Reading } from '../../format.js';
+import { recordReading, type Records } from '../../clouds/reading.js';
 import { commentedCrs, readHeaderLines } from '../../text/lines.js';
 import { Words } from '../../text/words.js';
 import { expandLzf, LZF_MOST_EXPANSION } from './lzf.js';
@@ -83,9 +85,8 @@ async function* textBatches(
   source: Source,
   { fields, points, lines: headerLines }: Header,
   layout: RecordLayout,
-  axes: Axes,
   settings: Settings,
-): AsyncGenerator<RawBatch, void> {
+): AsyncGenerator<Records, void> {
   const width = layout.stride / 8;
   const what = `${points} points`;
   source.expect(2 * width * points - 1, what);
@@ -110,7 +111,7 @@ async function* textBatches(
     }
     lines.push(words.line);
     if (--left === 0 || 8 * values.length >= CHUNK_BYTES)
-      yield recordBatch(bytesOf(values.take()), layout, axes, lines.take());
+      yield { bytes: bytesOf(values.take()), lines: lines.take() };
   }
   if (words.nextLine() || (await words.refill()))
     throw words.error(`there are more than the header's ${what}`);
@@ -154,7 +155,7 @@ async function* expandedRecords(
   await expectEnd(source, settings, what);
 }
 
-export async function openPcd(source: Source, settings: Settings): Promise<RawStream> {
+export async function open({ source }: OpenFile, settings: Settings): Promise<Reading> {
   const header = await readHeader(source);
   const { fields, points, encoding, crs } = header;
   const values = fields.flatMap(({ name, type, count }) =>
@@ -173,9 +174,11 @@ export async function openPcd(source: Source, settings: Settings): Promise<RawSt
   const types = values.filter(({ name }) => name !== PADDING).map(({ type }) => type);
   const float32 = axes.columns.every((column) => types[column] === 'float32');
   const origin = { axes: axes.columns, crs, float32 };
-  const stream = { axes, columns: distinctNames(names), layout, origin };
-  if (encoding === 'ascii')
-    return { ...stream, batches: textBatches(source, header, layout, axes, settings) };
+  const readingOf = (records: AsyncIterable<Records | Buffer>): Reading => ({
+    ...recordReading(distinctNames(names), layout, axes, records),
+    origin,
+  });
+  if (encoding === 'ascii') return readingOf(textBatches(source, header, layout, settings));
   if (encoding !== 'binary' && encoding !== 'binary_compressed')
     throw source.error(
       `DATA must be ascii, binary or binary_compressed, not "${encoding.slice(0, 40)}"`,
@@ -191,5 +194,5 @@ export async function openPcd(source: Source, settings: Settings): Promise<RawSt
           belong,
         })
       : expandedRecords(source, header, layout.stride, settings);
-  return { ...stream, batches: recordBatches(records, layout, axes) };
+  return readingOf(records);
 }

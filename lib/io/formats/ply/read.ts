@@ -11,9 +11,11 @@ import {
   SCALAR_BYTES,
   viewOf,
 } from '../../records.js';
-import { distinctNames } from '../../rows.js';
+import { distinctNames } from '../../../table/index.js';
 import { bytesOf, type Source } from '../../bytes/source.js';
-import { type RawBatch, type RawStream, recordBatch } from '../../stream.js';
+import type { OpenFile } from '../../open-file.js';
+import type { Reading } from '../../format.js';
+import { recordReading, type Records } from '../../clouds/reading.js';
 import { Words } from '../../text/words.js';
 import { Faces } from '../../clouds/faces.js';
 import { type Element, type Property, readPlyHeader } from './header.js';
@@ -135,7 +137,7 @@ async function* binaryRows(
   }
 }
 
-export async function openPly(source: Source, settings: Settings): Promise<RawStream> {
+export async function open({ source }: OpenFile, settings: Settings): Promise<Reading> {
   const { ascii, littleEndian, elements, lines, crs } = await readPlyHeader(source);
   const vertex = elements.find(({ name }) => name === 'vertex');
   if (!vertex) throw source.error('the header has no vertex element');
@@ -172,7 +174,7 @@ export async function openPly(source: Source, settings: Settings): Promise<RawSt
     for await (const bytes of allRecords(source, settings, counted)) yield { bytes };
   }
 
-  async function* batches(): AsyncGenerator<RawBatch, void> {
+  async function* batches(): AsyncGenerator<Records, void> {
     const words = new Words(source, lines);
     for (const element of filled) {
       const rows = ascii
@@ -183,7 +185,7 @@ export async function openPly(source: Source, settings: Settings): Promise<RawSt
       for await (const { bytes, lines } of rows) {
         if (element !== vertex) continue;
         if (hasFaces) faces.keep(bytes);
-        yield recordBatch(bytes, layout, axes, lines);
+        yield { bytes, lines };
       }
     }
     if (!ascii) await expectEnd(source, settings, filled.map(described).join(' and '));
@@ -193,11 +195,8 @@ export async function openPly(source: Source, settings: Settings): Promise<RawSt
   }
   const float32 = axes.columns.every((column) => scalars[column].type === 'float32');
   return {
-    axes,
-    columns: distinctNames(names),
-    layout,
+    ...recordReading(distinctNames(names), layout, axes, batches()),
     origin: { axes: axes.columns, crs, float32 },
-    batches: batches(),
     triangles: faces.triangles,
   };
 }

@@ -3,7 +3,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { outOfRange } from '../../../core/base/errors.js';
 import { CHUNK_BYTES } from '../../limits.js';
 import { type Settings, optionName, warn } from '../../options.js';
-import { distinctNames } from '../../rows.js';
+import { distinctNames } from '../../../table/index.js';
 import type { Source } from '../../bytes/source.js';
 import { exactNumber } from '../../../table/exact-json.js';
 import { type Properties, propertiesOf } from '../../feature-batch.js';

@@ -2,10 +2,11 @@
 import type { Feature, Geometry } from '../../geojson-types.js';
 import { checkHeap, POSITION_BYTES } from '../../heap.js';
 import { CHUNK_BYTES, MAX_HEADER_BYTES, MAX_LINE_BYTES } from '../../limits.js';
-import type { OpenFile } from '../../open-file.js';
+import { guarded, type OpenFile } from '../../open-file.js';
 import { type Settings, warn } from '../../options.js';
 import type { Source } from '../../bytes/source.js';
-import { Batcher, feature, type RawFeatures } from '../../feature-batch.js';
+import { Batcher, feature, featureReading, type RawFeatures } from '../../feature-batch.js';
+import type { Reading } from '../../format.js';
 import { openDbase } from './dbase.js';
 import { lineOfParts, polygonOfRings } from '../../geometry/rings.js';
 
@@ -65,7 +66,7 @@ function* successiveStarts(source: Source, length: number): Generator<number, vo
   while (source.position + 8 <= length) yield source.position;
 }
 
-export async function* readShapefile(
+async function* readShapefile(
   file: OpenFile,
   settings: Settings,
 ): AsyncGenerator<RawFeatures, void> {
@@ -123,4 +124,11 @@ export async function* readShapefile(
   if (rows && count < rows.count)
     throw source.error(`it has ${count} shapes, but its .dbf file has ${rows.count} rows`);
   yield { features: batch.take() };
+}
+
+export function open(file: OpenFile, settings: Settings): Reading {
+  return featureReading(
+    file.source,
+    guarded(file.source, 'Shapefile', readShapefile(file, settings)),
+  );
 }

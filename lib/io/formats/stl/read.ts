@@ -4,9 +4,10 @@ import { Growable } from '../../growable.js';
 import type { Settings } from '../../options.js';
 import { viewOf } from '../../records.js';
 import type { Source } from '../../bytes/source.js';
-import type { RawStream } from '../../stream.js';
+import type { OpenFile } from '../../open-file.js';
+import type { Reading } from '../../format.js';
 import { Words } from '../../text/words.js';
-import { type Faces, vertexStream, type Vertices } from '../../clouds/faces.js';
+import { type Faces, vertexReading, type Vertices } from '../../clouds/faces.js';
 import { allRecords, isMeasured } from '../../clouds/surplus.js';
 
 const HEADER_BYTES = 84;
@@ -138,12 +139,12 @@ async function* readText(source: Source, faces: Faces): AsyncGenerator<Vertices,
     throw source.error('the file is cut short, or is not STL: it does not end with "endsolid"');
 }
 
-export async function openStl(source: Source, settings: Settings): Promise<RawStream> {
+export async function open({ source }: OpenFile, settings: Settings): Promise<Reading> {
   // A binary header may say anything, so what tells is a keyword of text beyond it, or no zero byte.
   const head = (await source.peek(1024)).toString('latin1');
   const text =
     /^\s*solid/i.test(head) && (!head.includes('\0') || /\sendloop\s/i.test(head.slice(80)));
-  return vertexStream(source, settings, text ? 'float64' : 'float32', (faces) =>
+  return vertexReading(source, settings, text ? 'float64' : 'float32', (faces) =>
     text ? readText(source, faces) : readBinary(source, faces, settings),
   );
 }

@@ -103,8 +103,13 @@ function columnOf(reference: string): number {
   return column - 1;
 }
 
-const quoted = (text: string): string =>
-  /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+/** Text with a digit is always quoted, so that what is bare and looks like a number is one. */
+function csvCell(text: string, isNumber: boolean): string {
+  if (/[",\r\n]/.test(text)) return `"${text.replaceAll('"', '""')}"`;
+  return isNumber || !/\d/.test(text)
+    ? text
+    : `"${text.replace(/^[ \t]+|(?<![ \t])[ \t]+$/g, '')}"`;
+}
 
 async function* csvOf(
   sheet: Source,
@@ -122,7 +127,7 @@ async function* csvOf(
         throw source.error(`the workbook is damaged: there is no cell ${attributes.r}`);
       const text = cellText(element, workbook);
       if (text === '') return false;
-      cells.set(column, text);
+      cells.set(column, csvCell(text, (attributes.t ?? 'n') === 'n'));
       width = Math.max(width, column + 1);
     } else if (name === 'row' && ancestors.at(-1)?.name === 'sheetData') {
       const row = Number(attributes.r ?? lastRow + 1);
@@ -145,7 +150,7 @@ async function* csvOf(
       // Empty rows keep their place, so that a line's number is the row's.
       text += '\n'.repeat(row.gap);
       for (let at = 0; at < (row.cells.size && padded); at++) {
-        text += (at > 0 ? ',' : '') + quoted(row.cells.get(at) ?? '');
+        text += (at > 0 ? ',' : '') + (row.cells.get(at) ?? '');
         if (text.length < CHUNK_BYTES) continue;
         yield Buffer.from(text);
         text = '';

@@ -1,9 +1,18 @@
 // Which system the coordinates of a file are in, and which they are wanted in.
-import { isPosition } from '../../search/globe/globe.js';
-import { type Settings, optionName, warn } from '../options.js';
-import type { Source } from '../bytes/source.js';
-import { type Crs, WGS84 } from './crs.js';
-import { declaredCrs, resolveCrs, titleOf, type Transformation, transformation } from './index.js';
+import type { GeometryArray, GeometryData } from '../geometry/array/index.js';
+import { isPosition } from '../search/globe/globe.js';
+import { type Settings, optionName, warn } from './options.js';
+import type { Source } from './bytes/source.js';
+import { type Crs, WGS84 } from './crs/crs.js';
+import {
+  declaredCrs,
+  type Findings,
+  resolveCrs,
+  titleOf,
+  type Transformation,
+  transformation,
+  transformGeometries,
+} from './crs/index.js';
 
 /** What a reader knows of its coordinates. */
 export interface Evidence {
@@ -14,6 +23,11 @@ export interface Evidence {
   cloud: boolean;
   /** Some of its first positions. */
   sample: number[][];
+}
+
+export interface PlacementFindings {
+  bentBy: number;
+  route?: Findings;
 }
 
 /** More than the rounding of a projection and its inverse, in metres or feet. */
@@ -27,6 +41,18 @@ export function planeOf({ partner }: Settings): Crs | undefined {
   return partner?.geographic === false ? partner.crs : undefined;
 }
 
+/** The ends of the longest edge, as x0, y0, x1, y1. */
+function longestEdge({ pathOffsets, xy }: GeometryData): number[] | undefined {
+  let [longest, found] = [0, 0];
+  for (let path = 1; path < pathOffsets.length; path++) {
+    for (let at = 2 * pathOffsets[path - 1]; at + 2 < 2 * pathOffsets[path]; at += 2) {
+      const length = (xy[at + 2] - xy[at]) ** 2 + (xy[at + 3] - xy[at + 1]) ** 2;
+      if (length > longest && length < Infinity) [longest, found] = [length, at];
+    }
+  }
+  return longest > 0 ? [...xy.subarray(found, found + 4)] : undefined;
+}
+
 export class Placement {
   /** The file's own system, if it or the caller names one. */
   crs?: Crs;
@@ -34,6 +60,7 @@ export class Placement {
   frame?: Crs;
   geographic = false;
   private transform?: Transformation;
+  private ends?: { from: Crs; to: Crs };
   private readonly declarations = new Set<string>();
   private bentBy = 0;
 
@@ -93,8 +120,16 @@ export class Placement {
     this.transform?.apply(values, stride);
   }
 
+  moveShapes(shapes: GeometryArray): GeometryArray {
+    const { transform, ends } = this;
+    if (!transform?.moves || !ends) return shapes;
+    const edge = longestEdge(shapes.data);
+    if (edge) this.checkEdge(edge);
+    return transformGeometries(shapes, transform, ends);
+  }
+
   /** Measures how far the middle of an edge, given as x0, y0, x1, y1, is from where it was drawn. */
-  checkEdge([x0, y0, x1, y1]: number[]): void {
+  private checkEdge([x0, y0, x1, y1]: number[]): void {
     const moved = [x0, y0, x1, y1, (x0 + x1) / 2, (y0 + y1) / 2];
     this.transform?.apply(moved, 2);
     const inDegrees = this.frame?.kind === 'geographic';
@@ -116,11 +151,21 @@ export class Placement {
       );
   }
 
+  /** What another thread's `finish` must know of the coordinates that this one moved. */
+  get findings(): PlacementFindings {
+    return { bentBy: this.bentBy, route: this.transform?.findings };
+  }
+
+  merge({ bentBy, route }: PlacementFindings): void {
+    this.bentBy = Math.max(this.bentBy, bentBy);
+    if (route) this.transform?.merge(route);
+  }
+
   /** Tells what the transformation of all the coordinates is worth. */
   finish(): void {
     const { transform, bentBy, settings } = this;
     if (transform?.caveat) this.warn(transform.caveat);
-    if (bentBy > BENT_EDGE_METRES)
+    if (bentBy > BENT_EDGE_METRES && !settings.decidesInPlane)
       this.warn(
         `only corners are transformed, so a long edge lies about ${Number(bentBy.toPrecision(2))} m from where it was drawn; ${optionName(settings, 'geographic', false)} keeps the file's own plane`,
       );
@@ -170,6 +215,7 @@ export class Placement {
     const bothPlane = origin.kind !== 'geographic' && destination.kind !== 'geographic';
     try {
       this.transform = await transformation(origin, destination);
+      this.ends = { from: origin, to: destination };
     } catch (error) {
       const { message } = error as Error;
       if (bothPlane)

@@ -1,0 +1,17 @@
+import { snappyUncompress } from 'hyparquet/src/snappy.js';
+import type { Fallback } from '../../../../core/backend/kernel.js';
+import type { ParquetKernel } from '../kernel.js';
+
+export const parquetFallback: Fallback<ParquetKernel> = {
+  group: 'parquet',
+  kernel: {
+    expandSnappy(packed, bytes) {
+      try {
+        snappyUncompress(packed, bytes);
+        return 1;
+      } catch {
+        return 0;
+      }
+    },
+  },
+};

@@ -1,0 +1,100 @@
+// Gives types to the columns of text and JSON. The last row may overturn what all the others
+// suggest, so nothing is written until every batch has been seen.
+import { GeometryArray, type GeometryData } from '../geometry/array/index.js';
+import {
+  Batch,
+  type Column,
+  compact,
+  type DataType,
+  type Field,
+  isUntyped,
+  nullColumn,
+  sameType,
+  type Schema,
+} from '../table/index.js';
+import {
+  ANY_TYPE,
+  converted,
+  NUMBERS_OR_TEXT,
+  possibleTypes,
+  preferredType,
+} from '../table/infer.js';
+import { Spool } from './bytes/spool.js';
+import type { WriterModule } from './format.js';
+
+interface Held {
+  schema: Schema;
+  length: number;
+  columns: Column[];
+  geometry?: GeometryData;
+}
+
+/** With the types that each untyped column could have. */
+type Encoded = Held & { possible: number[] };
+
+/** What is known of one column, from all the batches so far. */
+interface Survey {
+  field: Field;
+  possible: number;
+}
+
+export function withTypes(writer: WriterModule): WriterModule<Encoded> {
+  // A format that takes JSON as it is needs only the numbers among text.
+  const among = writer.needsTypes ? ANY_TYPE : NUMBERS_OR_TEXT;
+  const isOpen = (type: DataType): boolean =>
+    writer.needsTypes ? isUntyped(type) : type.name === 'text';
+  return {
+    encoder: () => (batch) => {
+      const columns = batch.columns().map(compact);
+      const possible = columns.map((column) =>
+        isOpen(column.type) ? possibleTypes(column, among) : among,
+      );
+      return {
+        schema: [...batch.schema],
+        length: batch.length,
+        columns,
+        geometry: batch.geometry?.data,
+        possible,
+      };
+    },
+
+    appender(layer, output) {
+      const spool = new Spool<Held>(output.resources);
+      let surveys = new Map<string, Survey>(
+        layer.schema.map((field) => [field.name, { field, possible: among }]),
+      );
+      return {
+        append({ possible, ...held }) {
+          const seen = held.schema.map((field, at): [string, Survey] => [
+            field.name,
+            { field, possible: possible[at] & (surveys.get(field.name)?.possible ?? among) },
+          ]);
+          // A late column takes the place that its batch gives it.
+          surveys = new Map([...seen, ...surveys, ...seen]);
+          return spool.add(held);
+        },
+        async end() {
+          const schema = Array.from(surveys.values(), ({ field, possible }) =>
+            isOpen(field.type) ? { ...field, type: preferredType(possible, among) } : field,
+          );
+          const typed = { ...layer, schema };
+          const encode = writer.encoder(typed);
+          const appender = await writer.appender(typed, output);
+          for (const held of spool.items()) {
+            const own = new Map(held.schema.map(({ name }, at) => [name, held.columns[at]]));
+            const fields = writer.takesNewColumns
+              ? schema.filter(({ name }) => own.has(name))
+              : schema;
+            const columns = fields.map(({ name, type }) => {
+              const column = own.get(name) ?? nullColumn(type, held.length);
+              return sameType(column.type, type) ? column : converted(column, type);
+            });
+            const geometry = held.geometry && new GeometryArray(held.geometry);
+            await appender.append(encode(Batch.of(fields, held.length, columns, { geometry })));
+          }
+          await appender.end();
+        },
+      };
+    },
+  };
+}
