@@ -18,6 +18,8 @@ void exportMesh(Exports& exports);
 void exportFeatures(Exports& exports);
 void exportRobot(Exports& exports);
 void exportPlanning(Exports& exports);
+void exportText(Exports& exports);
+void exportParquet(Exports& exports);
 
 void exportKernels(Exports& exports) {
   exportArrays(exports);
@@ -34,6 +36,8 @@ void exportKernels(Exports& exports) {
   exportFeatures(exports);
   exportRobot(exports);
   exportPlanning(exports);
+  exportText(exports);
+  exportParquet(exports);
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -6,6 +6,8 @@
 #include <span>
 #include <string_view>
 
+#include "simd/vec.hpp"
+
 // Cuts delimited text into rows and cells, as lib/io/text/fallback/rows.ts does.
 namespace orthant::ORTHANT_ISA::text {
 

@@ -1,6 +1,7 @@
 #include <cstring>
 
 #include "core/kernel.hpp"
+#include "simd/vec.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {
