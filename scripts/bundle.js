@@ -91,7 +91,7 @@ const { output } = await build({
   plugins: [relocate, escapeCore],
   preserveEntrySignatures: 'strict',
   treeshake: { moduleSideEffects: (id) => !isOwn(id) },
-  input: inDist({ ...ENTRIES, cli: 'cli/main' }),
+  input: inDist({ ...ENTRIES, cli: 'cli/main', worker: 'pipeline/worker' }),
   external: (id, importer) =>
     isPackage(id) && (isBuiltin(id) || isOwn(importer)) && canBeRequired(id, importer),
   output: {

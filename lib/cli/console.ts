@@ -8,9 +8,6 @@ export interface Streams {
   stderr: Writable & { isTTY?: boolean };
 }
 
-/** A mistake in the arguments, which exits with status 2. */
-export class UsageError extends Error {}
-
 /** Text from a file must not move the cursor, restyle the terminal or reorder a line. */
 export function printable(text: string): string {
   return text
@@ -26,6 +23,7 @@ export class Console {
   private makeBar?: (format: string) => SingleBar;
   private bar?: SingleBar;
   private label?: string;
+  private readonly topics = new Set<string>();
   private readonly started = performance.now();
 
   constructor(readonly streams: Streams) {}
@@ -70,6 +68,12 @@ export class Console {
     this.bar?.stop();
     this.bar = this.label = undefined;
   }
+
+  /** Of several warnings on one topic, only the first is given. */
+  readonly warn = (message: string, topic = message): void => {
+    if (!this.topics.has(topic)) this.note(message);
+    this.topics.add(topic);
+  };
 
   note(message: string | undefined): void {
     if (message === undefined) return;

@@ -1,20 +1,36 @@
 import { readFileSync } from 'node:fs';
 import { getSystemErrorMap, types } from 'node:util';
 import { Command, CommanderError } from 'commander';
-import { Console, printable, type Streams, UsageError } from './console.js';
-import type { Flags } from './flags.js';
-import { COMMANDS } from './usage.js';
+import { UsageError } from '../pipeline/usage-error.js';
+import type { CommandModule } from './command.js';
+import { Console, printable, type Streams } from './console.js';
 
-function defineCommands(program: Command, console: Console): void {
-  for (const { synopsis, description, example, options, load } of COMMANDS) {
+const COMMANDS: Record<string, () => Promise<CommandModule>> = {
+  nearest: () => import('./commands/nearest.js'),
+  within: () => import('./commands/within.js'),
+  contains: () => import('./commands/contains.js'),
+  join: () => import('./commands/join.js'),
+  cluster: () => import('./commands/cluster.js'),
+  collide: () => import('./commands/collide.js'),
+  raycast: () => import('./commands/raycast.js'),
+  downsample: () => import('./commands/downsample.js'),
+  build: () => import('./commands/build.js'),
+  info: () => import('./commands/info.js'),
+  backend: () => import('./commands/backend.js'),
+};
+
+/** Only the command that is named is loaded. Without one, all are, for the help. */
+async function defineCommands(program: Command, name: string, console: Console): Promise<void> {
+  for (const load of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS)) {
+    const { usage, run: perform } = await load();
     const command = program
-      .command(synopsis)
-      .description(description)
-      .addHelpText('after', `\nExample:\n  orthant ${example}`);
-    for (const option of options) command.addOption(option);
+      .command(usage.synopsis)
+      .description(usage.description)
+      .addHelpText('after', `\nExample:\n  orthant ${usage.example}`);
+    for (const option of usage.options) command.addOption(option);
     command.action(async () => {
-      const [{ default: perform }] = await Promise.all([load(), console.enableProgress()]);
-      await perform(command.args, command.opts<Flags>(), console);
+      await console.enableProgress();
+      await perform(command.args, command.opts() as never, console);
     });
   }
 }
@@ -43,7 +59,7 @@ export async function run(args: string[], streams: Streams): Promise<number> {
       writeErr: (text) => streams.stderr.write(text),
       outputError: (text, write) => write(`${printable(text.trim())}\n`),
     });
-  defineCommands(program, console);
+  await defineCommands(program, args[0], console);
   try {
     await program.parseAsync(args, { from: 'user' });
     return 0;

@@ -1,18 +1,15 @@
 // Whether the queries and the data are in one system, and what to do or advise if they are not.
-import { type Floats, isFloat32 } from '../core/base/arrays.js';
 import { FormatError } from '../core/base/errors.js';
-import { isPosition } from '../search/globe/globe.js';
-import type { QueryBatch } from './answers.js';
-import { type Console, UsageError } from './console.js';
-import type { Dataset } from './dataset-types.js';
-import type { Flags } from './flags.js';
-import { Extent, type Summary } from './summary.js';
+import { type Dataset, fromAbove } from '../pipeline/dataset.js';
+import { fitsGlobe } from '../pipeline/extent.js';
+import type { SearchSettings } from '../pipeline/search/indexes.js';
+import { UsageError } from '../pipeline/usage-error.js';
+import type { Console } from './console.js';
 
 /** What the coordinates of one side of a search are. */
-export type Placed = Pick<Dataset, 'name' | 'geographic' | 'dimensions' | 'frame'>;
-
-export function fitsGlobe({ min, max }: Pick<Summary, 'min' | 'max'>): boolean {
-  return !!min && !!max && isPosition(min[0], min[1]) && isPosition(max[0], max[1]);
+export interface Placed extends Pick<Dataset, 'name' | 'geographic' | 'dimensions' | 'frame'> {
+  /** Whether they are geometries, which lie on a map even without a system. */
+  isMapped?: boolean;
 }
 
 /** Whether the data lies so far from its origin that nothing in degrees can be meant to meet it. */
@@ -25,19 +22,21 @@ export function kindOf({ geographic, dimensions, frame }: Placed): string {
   return `${dimensions}-D Cartesian${frame ? ` in ${frame.name}` : ''}`;
 }
 
-/** Rows of `width` values that start x, y, z, without their z. */
-export function inPlan(values: Floats, width: number): Floats {
-  const flat = new (isFloat32(values) ? Float32Array : Float64Array)(
-    (values.length / width) * (width - 1),
-  );
-  for (let at = 0, to = 0; at < values.length; at++) if (at % width !== 2) flat[to++] = values[at];
-  return flat;
+export function flattened(data: Dataset, why: string, console: Console): Dataset {
+  if (data.dimensions === 3)
+    console.note(`${why}, so distances to ${data.name} are horizontal, whatever the height`);
+  return fromAbove(data);
 }
 
-export function fromAbove(data: Dataset, why: string, console: Console): Dataset {
-  if (data.dimensions === 2) return data;
-  console.note(`${why}, so distances to ${data.name} are horizontal, whatever the height`);
-  return { ...data, points: inPlan(data.points, 3), dimensions: 2, saved: undefined };
+/** Refuses the settings that mean nothing for this data. */
+export function searchSettings({ name, geographic, shapes }: Dataset, { earth, antimeridian, threads, strict }: SearchSettings): SearchSettings {
+  if (earth && !geographic)
+    throw new UsageError(
+      `--earth applies only to longitude and latitude, and ${name} is Cartesian; if its x and y are degrees, use --geographic`,
+    );
+  if (antimeridian && !geographic && shapes)
+    throw new UsageError(`--antimeridian applies only to degrees, and ${name} is Cartesian`);
+  return { earth, antimeridian: geographic ? antimeridian : undefined, threads, strict };
 }
 
 /** Advice for Cartesian data whose queries are in degrees. */
@@ -63,7 +62,7 @@ function remedyFor(queries: Placed, data: Dataset): string {
  * known to be on one, a cloud is searched from above.
  */
 export function fitted(data: Dataset, queries: Placed, console: Console): Dataset {
-  const mapped = data.geographic || (data.frame && queries.frame) || data.shapes;
+  const mapped = data.geographic || (data.frame && queries.frame) || data.shapes || queries.isMapped;
   const flattens = mapped && !(queries.dimensions < data.dimensions && data.triangles);
   if (
     queries.geographic !== data.geographic ||
@@ -76,62 +75,22 @@ export function fitted(data: Dataset, queries: Placed, console: Console): Datase
     console.note(
       `${data.name} declares no system, and is taken to be in that of the queries, ${queries.frame.name}; --crs names another`,
     );
-  return queries.dimensions === 2 ? fromAbove(data, 'the queries have no z', console) : data;
+  return queries.dimensions === 2 ? flattened(data, 'the queries have no z', console) : data;
 }
 
-/** Warns, from the first queries, if they could be degrees and lie nowhere near projected data. */
-export async function* doubtDegrees(
-  batches: AsyncIterable<QueryBatch>,
-  queries: Placed,
-  data: Dataset,
-  console: Console,
-): AsyncGenerator<QueryBatch, void> {
-  let settled = !isFarOut(data) || queries.frame !== undefined;
-  for await (const batch of batches) {
-    const { values, rows } = batch;
-    if (!settled && rows.length > 0) {
-      settled = true;
-      const remedy = data.frame ? '--query-geographic' : '--query-geographic and --crs';
-      if (fitsGlobe(new Extent(values.length / rows.length).add(values)))
-        console.note(
-          `${queries.name}: the queries lie far from ${data.name}, and could be degrees; if they are, use ${remedy}`,
-        );
-    }
-    yield batch;
-  }
+/** What to say if the first queries could be degrees, where they then lie nowhere near the data. */
+export function degreesWarning(queries: Placed, data: Dataset): string | undefined {
+  if (!isFarOut(data) || queries.frame) return undefined;
+  const remedy = data.frame ? '--query-geographic' : '--query-geographic and --crs';
+  return `${queries.name}: the queries lie far from ${data.name}, and could be degrees; if they are, use ${remedy}`;
 }
 
-function refuseTyped(data: Dataset, { at, queryCrs }: Flags): never {
+/** `at` says whether the query was given with `--at`. */
+export function refuseTyped(data: Dataset, at: boolean, queryCrs: string | undefined): never {
   const remedy = data.geographic
     ? 'give the query with --lon and --lat, name its system with --query-crs, or take the data as it stands with --cartesian'
     : at && (data.frame || !queryCrs)
       ? `give ${data.dimensions} numbers to --at, or pick its columns with --x, --y and --z`
       : `give the query with --at${queryCrs ? ' alone' : ''}, or ${adviceForDegrees(data)}`;
   throw new UsageError(`${data.name} is ${kindOf(data)}; ${remedy}`);
-}
-
-/** The query of `--at`, or of `--lon` and `--lat`, and the data as it can search it. */
-export async function typedQuery(
-  data: Dataset,
-  flags: Flags,
-  console: Console,
-): Promise<{ values: Floats; data: Dataset }> {
-  const { lon = 0, lat = 0, at, queryCrs } = flags;
-  const values = Float64Array.from(at ?? [lon, lat]);
-  if (!queryCrs && data.geographic === !at && data.dimensions === values.length)
-    return { values, data };
-  const { resolveCrs, transformation, WGS84 } = await import('../io/crs/index.js');
-  const from = queryCrs ? await resolveCrs(queryCrs, '--query-crs') : at ? undefined : WGS84;
-  const to = data.frame ?? (data.geographic ? WGS84 : undefined);
-  if (!from || !to || (to.kind === 'geographic' && !data.geographic)) refuseTyped(data, flags);
-  if (!at && from.kind !== 'geographic')
-    throw new UsageError(`${from.name} is not in degrees, so give the query with --at`);
-  const change = await transformation(from, to);
-  change.apply(values, values.length);
-  console.note(change.caveat);
-  if (!values.every(Number.isFinite))
-    throw new UsageError(`the query cannot be taken from ${from.name} to ${to.name}`);
-  const placed = { ...data, name: 'the query', dimensions: values.length };
-  const searched = fitted(data, placed, console);
-  return { values: values.subarray(0, searched.dimensions), data: searched };
 }

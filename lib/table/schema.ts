@@ -50,6 +50,8 @@ export interface Field {
   type: DataType;
   /** Set if the column is each feature's own `id`, either alone or as a property too. */
   featureId?: 'alone' | 'property';
+  /** Set on the numbers that a command puts before the columns of its files. */
+  isMeasure?: boolean;
   /** For formats that nest: the object that holds the column, and its name there. */
   group?: { name: string; member: string };
 }

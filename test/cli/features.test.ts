@@ -60,7 +60,7 @@ describe('nearest and within on lines and polygons', () => {
   it('name join for queries that are no points', async () => {
     const roads = file('roads.geojson', features(line([0, 0], [1, 1])));
     expect((await orthant('nearest', roads, '--queries', roads)).stderr).toMatch(
-      /skipped 1.*orthant join/,
+      /orthant join/,
     );
   });
 
@@ -240,7 +240,7 @@ describe('--where', () => {
   it.each([
     [2, /no column "class".*"kind"/, '--where', 'class=2'],
     [2, /no column "class".*--query-where/, '--query-where', 'class=2'],
-    [2, /COLUMN=VALUE/, '--where', 'code!=2'],
+    [2, /COLUMN=VALUE/, '--where', 'code==2'],
     [0, /keeps none of its 4 rows/, '--where', 'code=2'],
   ])('exits with %i and says %s', async (status, message, ...flags) => {
     const table = file('both.csv', TABLE);

@@ -84,8 +84,8 @@ describe('an index file', () => {
 
   it('from a later version asks for an upgrade', async () => {
     const stdin = await built(CSV);
-    stdin[8] = 2;
-    expect((await orthant('info', '-', { stdin })).stderr).toMatch(/version 2.*upgrade/);
+    stdin[8] = 3;
+    expect((await orthant('info', '-', { stdin })).stderr).toMatch(/version 3.*upgrade/);
   });
 
   it.each([

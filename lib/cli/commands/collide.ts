@@ -1,83 +1,56 @@
-import type { Floats } from '../../core/base/arrays.js';
-import { VoxelTable } from '../../index.js';
-import type { Search } from '../answers.js';
-import { type Console, UsageError } from '../console.js';
-import type { Dataset } from '../dataset-types.js';
-import { type Flags, lengthOf } from '../flags.js';
-import { meshIndex } from '../indexes.js';
-import { suggestSurface } from '../neighbors.js';
-import { COLLIDES } from '../output/encoder.js';
-import { loadForSearch, runSearch } from '../queries.js';
+import { UsageError } from '../../pipeline/usage-error.js';
+import type { Usage } from '../command.js';
+import type { Console } from '../console.js';
+import { option, required, SURFACE } from '../flags/common.js';
+import { type Distance, lengthOf, parseDistance } from '../flags/values.js';
+import { suggestSurface } from '../input.js';
+import { runSearch, type SearchFlags, SEARCHING } from '../search.js';
 
-type Test = (centers: Floats, radii: number | Float64Array) => Uint8Array;
-
-function surfaceTest(data: Dataset, thickness: number, flags: Flags, console: Console): Test {
-  const mesh = meshIndex(data, flags);
-  let warned = false;
-  return (centers, radii) => {
-    const touches = new Uint8Array(centers.length / 3).map((_, sphere) => {
-      const radius = (typeof radii === 'number' ? radii : radii[sphere]) + thickness;
-      return Number(mesh.intersectsSphere(centers.subarray(3 * sphere, 3 * sphere + 3), radius));
-    });
-    if (warned) return touches;
-    const inside = mesh.containsPointBatch(centers, { rule: 'winding', threads: flags.threads });
-    warned = inside.some((isInside, sphere) => isInside && !touches[sphere]);
-    if (warned)
-      console.note(
-        `some spheres lie wholly inside ${data.name}; they do not touch its surface, so they are given as not colliding`,
-      );
-    return touches;
-  };
+interface Flags extends SearchFlags {
+  spheres: string;
+  radius?: Distance;
+  radiusColumn?: string;
+  pointRadius?: Distance;
+  surface?: boolean;
 }
 
-function testFor(data: Dataset, flags: Flags, console: Console): Test {
-  const { points, dimensions } = data;
-  const { threads } = flags;
-  const pointRadius = flags.pointRadius && lengthOf(flags.pointRadius, '--point-radius', false);
-  if (flags.surface) return surfaceTest(data, pointRadius ?? 0, flags, console);
-  const cloud = new VoxelTable(points, { dimensions, pointRadius, threads });
-  return (centers, radii) => cloud.collidesBatch(centers, radii, { threads });
-}
+export const usage: Usage = {
+  synopsis: 'collide <cloud>',
+  description: 'test whether each sphere touches a point of a cloud, or a mesh',
+  example: 'collide scene.pcd --spheres robot.csv --point-radius 0.005',
+  options: [
+    required('--spheres <file>', 'a file with the columns x, y, z and radius'),
+    option('--radius <distance>', 'one radius for every sphere').argParser(parseDistance).conflicts('radiusColumn'),
+    option('--radius-column <column>', 'the column of the radius'),
+    option('--point-radius <distance>', 'the radius of each point of the cloud').argParser(parseDistance),
+    SURFACE,
+    ...SEARCHING,
+  ],
+};
 
-function searchFor({ dimensions }: Dataset, radius: number | undefined, test: Test): Search {
-  return {
-    finds: 'nothing',
-    measures: [COLLIDES],
-    answer(values, count) {
-      if (radius !== undefined) return { measures: [test(values, radius)] };
-      const centers = new Float64Array(count * dimensions);
-      const radii = new Float64Array(count);
-      for (let sphere = 0, at = 0; sphere < count; sphere++) {
-        for (let axis = 0; axis < dimensions; axis++)
-          centers[sphere * dimensions + axis] = values[at++];
-        radii[sphere] = values[at++];
-      }
-      return { measures: [test(centers, radii)] };
+export function run([path]: string[], flags: Flags, console: Console): Promise<void> {
+  const { spheres, radius, radiusColumn, pointRadius, surface } = flags;
+  return runSearch(
+    {
+      data: path,
+      queries: { path: spheres, settings: radius ? {} : { shape: 'spheres', radiusColumn } },
+      needs: { fields: false, wantsFaces: surface, partner: { geographic: false } },
+      shapes: ['query'],
+      keepsUnmatched: true,
+      ask(data) {
+        if (data.geographic)
+          throw new UsageError(
+            `${data.name} is longitude and latitude; use \`orthant within\`, or take its coordinates as a plane with --cartesian`,
+          );
+        if (!surface) suggestSurface(data, console);
+        return {
+          kind: 'spheres',
+          surface,
+          radius: radius && lengthOf(radius, '--radius', data),
+          pointRadius: pointRadius && lengthOf(pointRadius, '--point-radius', data),
+        };
+      },
     },
-  };
-}
-
-export default async function collide(
-  [path]: string[],
-  flags: Flags,
-  console: Console,
-): Promise<void> {
-  const { spheres, radiusColumn } = flags;
-  const radius = flags.radius && lengthOf(flags.radius, '--radius', false);
-  const whole = await loadForSearch(path, spheres, flags, console, {
-    fields: false,
-    wantsFaces: flags.surface,
-    partner: { geographic: false },
-  });
-  if (whole.geographic)
-    throw new UsageError(
-      `${whole.name} is longitude and latitude; use \`orthant within\`, or take its coordinates as a plane with --cartesian`,
-    );
-  suggestSurface(whole, flags, console);
-  await runSearch(
-    whole,
-    { path: spheres, settings: radius === undefined ? { shape: 'spheres', radiusColumn } : {} },
-    (data) => searchFor(data, radius, testFor(data, flags, console)),
     flags,
     console,
   );

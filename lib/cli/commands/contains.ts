@@ -1,68 +1,48 @@
-import type { Floats } from '../../core/base/arrays.js';
-import { FormatError, type IdLists, type PolygonIndex } from '../../index.js';
-import { Growable } from '../../io/growable.js';
-import type { Search } from '../answers.js';
+import { FormatError } from '../../core/base/errors.js';
+import type { Dataset } from '../../pipeline/dataset.js';
+import { checkOutdated } from '../../pipeline/search/indexes.js';
+import type { Usage } from '../command.js';
 import type { Console } from '../console.js';
-import type { Dataset } from '../dataset-types.js';
-import { leaveOut } from '../dataset.js';
-import type { Flags } from '../flags.js';
-import { checkOutdated, featureIndex, savedPolygons } from '../indexes.js';
-import { loadForPoints, runSearch } from '../queries.js';
-import { areaOf } from '../shapes.js';
+import { ANTIMERIDIAN, PAIRING, QUERIES, type QueryFlags } from '../flags/common.js';
+import { leaveOut } from '../input.js';
+import { queriesOf } from '../queries.js';
+import { runSearch, type SearchFlags, SEARCHING } from '../search.js';
 
-type Locate = (queries: Floats) => IdLists;
+type Flags = SearchFlags & QueryFlags;
 
-/** A `PolygonIndex` is planar, and either side may count longitude from -180, from 0, or past 180. */
-function inSavedPolygons(index: PolygonIndex, { geographic, summary }: Dataset): Locate {
-  const turns = geographic && summary.min ? [0, -360, 360] : [0];
-  return (queries) => {
-    const offsets = new Uint32Array(queries.length / 2 + 1);
-    const ids = new Growable(Uint32Array);
-    for (let query = 0; query < queries.length / 2; query++) {
-      const [x, y] = queries.subarray(2 * query, 2 * query + 2);
-      const found = new Set(turns.flatMap((turn) => index.containing([x + turn, y])));
-      ids.append([...found].sort((a, b) => a - b));
-      offsets[query + 1] = ids.length;
-    }
-    return { offsets, ids: ids.take() };
-  };
-}
+export const usage: Usage = {
+  synopsis: 'contains <regions>',
+  description: 'find the polygons that contain each query',
+  example: 'contains counties.shp --queries sales.csv --aggregate count,sum:price -o sales.gpkg',
+  options: [...QUERIES, ANTIMERIDIAN, ...PAIRING, ...SEARCHING],
+};
 
-/** The data without its points and lines. */
-function areasAmong(data: Dataset, flags: Flags, console: Console): Dataset {
-  const { name, shapes, summary } = data;
+function checkPolygons(data: Dataset, { antimeridian, strict }: Flags, console: Console): void {
+  const { name, shapes, summary, saved } = data;
+  if (antimeridian) checkOutdated(data);
+  if (saved?.type === 'PolygonIndex') return;
   if (!shapes?.areas && (summary.kind !== 'features' || summary.count > 0))
     throw new FormatError(
       `${name}: there are no polygons in it; for points and lines, use \`orthant nearest\` or \`within\``,
     );
-  if (!shapes || shapes.onlyAreas) return data;
-  leaveOut(data, shapes.areas, 'polygons', flags, console);
-  const geometries = shapes.geometries().map(areaOf);
-  return { ...data, shapes: { ...shapes, geometries: () => geometries }, saved: undefined };
+  if (shapes) leaveOut(data, shapes.areas, 'polygons', strict, console);
 }
 
-async function locator(data: Dataset, flags: Flags, console: Console): Promise<Locate> {
-  if (flags.antimeridian) checkOutdated(data);
-  const saved = savedPolygons(data);
-  if (saved) return inSavedPolygons(saved, data);
-  const index = await featureIndex(areasAmong(data, flags, console), flags, console);
-  return (queries) => index.containingBatch(queries, { threads: flags.threads });
-}
-
-export default async function contains(
-  [path]: string[],
-  flags: Flags,
-  console: Console,
-): Promise<void> {
-  const data = await loadForPoints(path, flags, console, { prefersGeometry: true });
-  const locate = await locator(data, flags, console);
-  const search: Search = {
-    finds: 'features',
-    measures: ['distance'],
-    answer(queries) {
-      const { offsets, ids } = locate(queries);
-      return { offsets, ids, measures: [new Uint8Array(ids.length)] };
+export function run([path]: string[], flags: Flags, console: Console): Promise<void> {
+  return runSearch(
+    {
+      data: path,
+      queries: queriesOf(flags),
+      needs: { wantsShapes: true, prefersGeometry: true, decidesInPlane: true },
+      shapes: ['query', 'data'],
+      keepsUnmatched: true,
+      onlyPolygons: true,
+      ask(data) {
+        checkPolygons(data, flags, console);
+        return { kind: 'related', predicate: 'covers' };
+      },
     },
-  };
-  await runSearch(data, { path: flags.queries }, () => search, flags, console);
+    flags,
+    console,
+  );
 }

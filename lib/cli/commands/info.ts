@@ -1,47 +1,33 @@
-import { holdsFeatures } from '../../io/features.js';
-import type { OpenFile } from '../../io/open.js';
-import { type Settings, warn } from '../../io/options.js';
-import { streamPoints } from '../../io/points.js';
+import type { Usage } from '../command.js';
 import { type Console, printable } from '../console.js';
-import { loadFile, withInput } from '../dataset.js';
-import type { Flags } from '../flags.js';
+import { option } from '../flags/common.js';
+import { type ReadingFlags, readingOptions } from '../flags/reading.js';
+import { Input } from '../input.js';
 import { print } from '../output/sink.js';
-import { settingsFor } from '../reading-flags.js';
-import { Extent, featureSummary, pointSummary, type Summary } from '../summary.js';
-import { narrowed } from '../where.js';
 
-async function summarize(
-  file: OpenFile,
-  settings: Settings,
-  flags: Flags,
-  console: Console,
-): Promise<Summary & { index?: string }> {
-  if (file.format === 'index' || flags.where) {
-    const data = await loadFile(file, { ...settings, wantsShapes: true }, '', flags);
-    const { crs = null, ...rest } = (await narrowed(data, flags.where, '--where', console)).summary;
-    return { ...rest, ...(data.saved && { index: data.saved.type }), crs };
-  }
-  if (await holdsFeatures(file, settings)) return (await featureSummary(file, settings)).summary;
-  const stream = await streamPoints(file, settings);
-  const extent = new Extent(stream.axes.dimensions);
-  for await (const { values } of stream.batches) extent.add(values);
-  if (stream.skips.report) warn(settings, stream.skips.report);
-  return pointSummary(file, stream, extent);
+interface Flags extends ReadingFlags {
+  json?: boolean;
 }
 
-export default async function info(
-  [path]: string[],
-  flags: Flags,
-  console: Console,
-): Promise<void> {
-  const settings = settingsFor(path, '', flags, console);
-  const summary = await withInput(path, settings, console, (file) =>
-    summarize(file, settings, flags, console),
+export const usage: Usage = {
+  synopsis: 'info <file>',
+  description: 'count and bound what a file holds',
+  example: 'info tile.laz --json',
+  options: [option('--json', 'print one JSON object'), ...readingOptions(false)],
+};
+
+export async function run([path]: string[], flags: Flags, console: Console): Promise<void> {
+  const { summary, saved, crs: system, frame } = await new Input(path, '', flags, console).describe();
+  const { crs = null, ...rest } = summary;
+  const vertical = (system ?? frame)?.vertical;
+  const facts = {
+    ...rest,
+    ...(saved && { index: saved.type }),
+    crs,
+    ...(vertical && { verticalCrs: vertical.name, verticalUnit: vertical.unit }),
+  };
+  const lines = Object.entries(facts).map(([key, value]) =>
+    printable(`${key.padEnd(11)} ${Array.isArray(value) ? value.join(', ') : String(value ?? 'none')}`),
   );
-  const lines = Object.entries(summary).map(([key, value]) =>
-    printable(
-      `${key.padEnd(12)}${Array.isArray(value) ? value.join(', ') : String(value ?? 'none')}`,
-    ),
-  );
-  await print(flags.json ? JSON.stringify(summary) : lines.join('\n'), console);
+  await print(flags.json ? JSON.stringify(facts) : lines.join('\n'), console);
 }

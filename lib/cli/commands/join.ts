@@ -1,132 +1,56 @@
-import { FormatError } from '../../core/base/errors.js';
-import { holdsFeatures } from '../../io/features.js';
-import type { OpenFile } from '../../io/open.js';
-import type { Settings } from '../../io/options.js';
-import { answerAll, pointAt, type Search } from '../answers.js';
+import { PREDICATES, type SpatialPredicate } from '../../indexes/features/index.js';
+import { checkOutdated } from '../../pipeline/search/indexes.js';
+import { UsageError } from '../../pipeline/usage-error.js';
+import type { Usage } from '../command.js';
 import type { Console } from '../console.js';
-import type { Dataset } from '../dataset-types.js';
-import { loadFile, withInput } from '../dataset.js';
-import { type Flags, lengthOf } from '../flags.js';
-import { checkOutdated } from '../indexes.js';
-import { QUERIES_AT_ONCE } from '../neighbors.js';
-import { pairsOfPoints, pairsOfShapes } from '../pairs.js';
-import { loadForSearch, querySettings, searchFile } from '../queries.js';
-import { fitsGlobe, fitted, fromAbove, isFarOut, kindOf } from '../systems.js';
-import { narrowed } from '../where.js';
+import { ANTIMERIDIAN, EARTH, option, PAIRING, UNITS } from '../flags/common.js';
+import { type Distance, lengthOf, parseDistance } from '../flags/values.js';
+import { runSearch, type SearchFlags, SEARCHING } from '../search.js';
 
-const COMMON = { measures: ['distance'], onlyMatches: true };
-
-const findsOf = ({ shapes }: Dataset): Search['finds'] => (shapes ? 'features' : 'points');
-
-function checkJoinable(data: Dataset, console: Console): void {
-  checkOutdated(data);
-  if (data.summary.kind === 'mesh')
-    console.note(`${data.name} is a mesh, but only its vertices are joined`);
+interface Flags extends SearchFlags {
+  maxDistance?: Distance;
+  predicate?: SpatialPredicate;
+  overlap?: boolean;
+  keepUnmatched?: boolean;
 }
 
-async function pointSearch(
-  data: Dataset,
-  reach: number,
-  flags: Flags,
-  console: Console,
-): Promise<Search> {
-  const find = await pairsOfPoints(data, reach, flags, console);
-  return {
-    ...COMMON,
-    finds: findsOf(data),
-    most: data.shapes && reach === 0 ? undefined : QUERIES_AT_ONCE,
-    answer(points) {
-      const { offsets, ids, distances } = find(points);
-      return { offsets, ids, measures: [distances] };
+export const usage: Usage = {
+  synopsis: 'join <data> <queries>',
+  description: 'find the pairs of features of two files that meet, with the columns of both',
+  example: 'join flood-zones.shp parcels.gpkg --overlap --keep-unmatched -o at-risk.fgb',
+  options: [
+    option('--predicate <name>', 'how the data must lie to the query (default: intersects)').choices(PREDICATES),
+    option('--max-distance <distance>', `also those that come this near; ${UNITS}`).argParser(parseDistance),
+    option('--overlap', 'add the area that the two share'),
+    option('--keep-unmatched', 'keep a query that has no partner').conflicts('aggregate'),
+    EARTH,
+    ANTIMERIDIAN,
+    ...PAIRING,
+    ...SEARCHING,
+  ],
+};
+
+export function run([path, queryPath]: string[], flags: Flags, console: Console): Promise<void> {
+  const { maxDistance, predicate = 'intersects', overlap, keepUnmatched = false } = flags;
+  if (maxDistance && predicate !== 'intersects')
+    throw new UsageError(`--max-distance widens the test of whether two features meet, so it cannot go with --predicate ${predicate}`);
+  const decidesInPlane = !maxDistance?.value && !overlap;
+  return runSearch(
+    {
+      data: path,
+      queries: { path: queryPath, settings: { prefersGeometry: true }, isPeer: true },
+      needs: { wantsShapes: true, prefersGeometry: true, decidesInPlane },
+      shapes: keepUnmatched ? ['query', 'data'] : ['data', 'query'],
+      keepsUnmatched: keepUnmatched,
+      isFlat: predicate !== 'intersects',
+      ask(data) {
+        checkOutdated(data);
+        if (data.summary.kind === 'mesh') console.note(`${data.name} is a mesh, but only its vertices are joined`);
+        const reach = maxDistance ? lengthOf(maxDistance, '--max-distance', data) : 0;
+        return reach > 0 ? { kind: 'near', maxDistance: reach, overlap } : { kind: 'related', predicate, overlap };
+      },
     },
-  };
-}
-
-async function shapeSearch(
-  data: Dataset,
-  queries: Dataset,
-  reach: number,
-  flags: Flags,
-  console: Console,
-): Promise<Search> {
-  const pairs = await pairsOfShapes(data, queries, reach, flags, console);
-  return {
-    ...COMMON,
-    finds: findsOf(data),
-    answer(_, count, first) {
-      const [start, end] = [pairs.offsets[first], pairs.offsets[first + count]];
-      const ids = pairs.ids.subarray(start, end);
-      return {
-        offsets: pairs.offsets.subarray(first, first + count + 1).map((offset) => offset - start),
-        ids,
-        measures: [pairs.distances.subarray(start, end)],
-        geometryOf: (answer) =>
-          data.shapes?.geometries()[ids[answer]] ?? pointAt(data.points, 2 * ids[answer], 2),
-      };
-    },
-  };
-}
-
-async function loadQueries(
-  file: OpenFile,
-  settings: Settings,
-  data: Dataset,
-  flags: Flags,
-): Promise<Dataset> {
-  // Without a system to bring it into, --cartesian can only mean that both files are one plane.
-  const onePlane = flags.cartesian && !data.frame && settings.geographic === undefined;
-  const own = onePlane ? { ...settings, geographic: false } : settings;
-  const queries = await loadFile(file, own, 'query-', flags);
-  if (queries.saved && queries.frame && data.frame && queries.frame.name !== data.frame.name)
-    throw new FormatError(
-      `${queries.name} is ${kindOf(queries)}, but ${data.name} is ${kindOf(data)}; give its source in place of the index`,
-    );
-  const inDegrees = onePlane && isFarOut(data) && fitsGlobe(queries.summary);
-  return inDegrees ? { ...queries, geographic: true } : queries;
-}
-
-/** Joins with queries that are all in memory. */
-async function joinLoaded(
-  whole: Dataset,
-  given: Dataset,
-  reach: number,
-  flags: Flags,
-  console: Console,
-): Promise<void> {
-  checkJoinable(given, console);
-  const flat = given.shapes ? fromAbove(whole, 'lines and polygons have no z', console) : whole;
-  const data = fitted(flat, given, console);
-  const queries =
-    data.dimensions === 2 ? fromAbove(given, `${data.name} has no z`, console) : given;
-  const { table, shapes, points, rowNumbers } = queries;
-  const batch = shapes
-    ? { values: new Float64Array(0), rows: new Uint32Array(table.count).map((_, row) => row) }
-    : { values: points, rows: rowNumbers };
-  const search = shapes
-    ? await shapeSearch(data, queries, reach, flags, console)
-    : await pointSearch(data, reach, flags, console);
-  const batches = [{ ...batch, firstRow: 0, table }];
-  await answerAll({ columns: table.columns, batches }, search, data, flags, console);
-}
-
-export default async function join(
-  [path, queryPath]: string[],
-  flags: Flags,
-  console: Console,
-): Promise<void> {
-  const needs = { wantsShapes: true, prefersGeometry: true };
-  const whole = await loadForSearch(path, queryPath, flags, console, needs);
-  checkJoinable(whole, console);
-  const { maxDistance, queryWhere } = flags;
-  const reach = maxDistance ? lengthOf(maxDistance, '--max-distance', whole.geographic) : 0;
-  const settings = { ...querySettings(queryPath, whole, flags, console), ...needs };
-  await withInput(queryPath, settings, console, async (file) => {
-    if (file.format !== 'index' && !(await holdsFeatures(file, settings))) {
-      const prepare = (data: Dataset): Promise<Search> => pointSearch(data, reach, flags, console);
-      return searchFile(file, settings, whole, prepare, flags, console);
-    }
-    const loaded = await loadQueries(file, settings, whole, flags);
-    const queries = await narrowed(loaded, queryWhere, '--query-where', console);
-    return joinLoaded(whole, queries, reach, flags, console);
-  });
+    flags,
+    console,
+  );
 }

@@ -1,27 +1,27 @@
 // Writes points of the data back: as a cloud, or as rows in any format of results.
-import { extname } from 'node:path';
-import { FormatError, pickRows } from '../../index.js';
+import { FormatError } from '../../core/base/errors.js';
+import { firstVertexOf, GeometryArray, POINT } from '../../geometry/array/index.js';
 import { heightColumn } from '../../io/axes.js';
-import { CLOUD_WRITERS, type CloudPart } from '../../io/cloud-writers.js';
-import type { Crs } from '../../io/crs/index.js';
-import { columnOf, numberIn } from '../columns.js';
-import { type Console, UsageError } from '../console.js';
-import type { Dataset } from '../dataset-types.js';
-import type { Flags } from '../flags.js';
+import type { Cloud, CloudPart } from '../../io/cloud-writers.js';
+import { type Crs, WGS84 } from '../../io/crs/index.js';
+import { recordLayoutOf } from '../../io/packed-rows.js';
+import { floatColumn, integerColumn } from '../../pipeline/columns.js';
+import { type Dataset, idsOf, writtenCrs, writtenGeometry } from '../../pipeline/dataset.js';
+import { asFloat64, lookUp, pickAxes, takeValues } from '../../pipeline/places.js';
+import { type Column, fixedColumn, namesOf, numbersOf, type Schema } from '../../table/index.js';
+import type { Console } from '../console.js';
 import type { Tiles } from '../tiles.js';
-import { cellText, type Result } from './encoder.js';
-import { outputFormat, withResults } from './results.js';
+import type { Destination } from './destination.js';
+import { type DataRows, systemsOf, writeDataRows } from './rows.js';
 import { withSink } from './sink.js';
 
 /** What to write. */
-export interface Selection {
+export interface Kept {
   /** Numbers of points among those of all tiles, ascending. */
   kept: Uint32Array;
   /** New columns, with a value for each kept point. */
   added: { name: string; values: Int32Array }[];
 }
-
-type Output = (data: Tiles, selection: Selection) => Promise<void>;
 
 /** For each tile, the numbers of its own points that are kept. */
 function keptByTile(tiles: Dataset[], kept: Uint32Array): Uint32Array[] {
@@ -35,13 +35,18 @@ function keptByTile(tiles: Dataset[], kept: Uint32Array): Uint32Array[] {
   });
 }
 
+/** The points of a track have their height in a column already. */
+const hasRaisedFeatures = ({ summary, written }: Dataset): boolean =>
+  summary.kind === 'features' && summary.format !== 'gpx' && (written?.data.z?.some(Number.isFinite) ?? false);
+
 /** The heights that 2-D points came with, by row: those of features, or a column beside degrees. */
-function heightsOf({ heights, table, geographic }: Dataset): ((row: number) => number) | undefined {
-  if (heights) return (row) => heights[row];
-  const column = geographic && table.layout.kind === 'records' ? heightColumn(table.columns) : -1;
+function heightsOf(tile: Dataset): ((row: number) => number) | undefined {
+  const { written, table, geographic } = tile;
+  if (written && hasRaisedFeatures(tile)) return (row) => written.data.z![firstVertexOf(written.data, row)];
+  const column = geographic && recordLayoutOf(table) ? heightColumn(namesOf(table.schema)) : -1;
   if (column < 0) return undefined;
-  const read = columnOf(table, column);
-  return (row) => numberIn(cellText(read(row)));
+  const heights = numbersOf(table.column(column));
+  return (row) => heights[row];
 }
 
 function keptHeights(tiles: Dataset[], kept: Uint32Array): Float64Array | undefined {
@@ -73,51 +78,51 @@ function noteSystem(
     );
 }
 
-function writeRows(
-  { tiles, whole }: Tiles,
-  { kept, added }: Selection,
-  flags: Flags,
-  console: Console,
-): Promise<void> {
-  const { dimensions, table, rowNumbers, geographic, frame } = whole;
-  const isGeoJson = outputFormat(flags, console) === 'geojson';
-  const points = pickRows(whole.points, kept, dimensions);
+/** Points with a height where they have one. */
+function raisedPoints(xy: Float64Array, z: Float64Array | undefined): GeometryArray {
+  const points = GeometryArray.fromPositions(xy, z);
+  if (!z?.includes(NaN)) return points;
+  const tags = points.data.tags.map((tag, row) => (Number.isNaN(z[row]) ? POINT : tag));
+  return new GeometryArray({ ...points.data, tags });
+}
+
+/** GeoJSON shows the points as they were searched, and the other formats as their files have them. */
+function shapeOf(whole: Dataset, rows: Uint32Array, searched: () => GeometryArray, destination: Destination): DataRows['shape'] {
+  const { shape, isSpatial, format, crs } = destination;
+  if (shape === 'none' || (!shape && !isSpatial)) return undefined;
+  const frame = whole.frame ?? (whole.geographic ? WGS84 : undefined);
+  const systems = systemsOf(destination, { name: whole.name, own: writtenCrs(whole), searched: frame, flag: '--crs' });
+  if (!whole.written || (format.name === 'geojson' && !crs)) {
+    const points = searched();
+    return { from: whole.written ? frame : systems.from, to: systems.to, of: (begin, end) => points.slice(begin, end) };
+  }
+  const geometry = writtenGeometry(whole);
+  return { ...systems, of: (begin, end) => geometry.take(rows.subarray(begin, end)) };
+}
+
+function writeRows({ tiles, whole }: Tiles, { kept, added }: Kept, destination: Destination, console: Console): Promise<void> {
+  const { dimensions, table, rowNumbers, geographic } = whole;
+  const { format, isSpatial } = destination;
+  const rows = lookUp(rowNumbers, kept);
+  const axes = (...which: number[]): Float64Array =>
+    asFloat64(pickAxes({ values: takeValues(whole.points, dimensions, kept), width: dimensions }, which));
   const heights = keptHeights(tiles, kept);
+  const [leading, last] = [new Map<string, Column>(), new Map<string, Column>()];
+  if (format.name === 'ndjson') leading.set('id', integerColumn(idsOf(whole, rows)));
   // The rows of all but features have their coordinates among their columns.
-  const hasFeatures = tiles.some(({ summary }) => summary.kind === 'features');
-  const names = !hasFeatures ? [] : geographic ? ['longitude', 'latitude'] : ['x', 'y'];
-  const last = [
-    ...(heights && hasFeatures && !isGeoJson && !table.columns.includes('z')
-      ? [{ name: 'z', values: heights }]
-      : []),
-    ...added,
-  ];
-  noteSystem(whole, isGeoJson, console);
-  const result: Result = {
-    query: 0,
-    queryRow: 0,
-    id: 0,
-    answer: 0,
-    measures: [
-      ...names.map((_, axis) => points.filter((_, at) => at % dimensions === axis)),
-      ...last.map(({ values }) => values),
-    ],
-    geometry() {
-      const { answer } = result;
-      const coordinates = [...points.subarray(answer * dimensions, (answer + 1) * dimensions)];
-      if (heights && Number.isFinite(heights[answer])) coordinates.push(heights[answer]);
-      return { type: 'Point', coordinates };
-    },
-  };
-  const columns = { ids: false, measures: names, data: table, last: last.map(({ name }) => name) };
-  return withResults(columns, frame, flags, console, async (writer) => {
-    for (; result.answer < kept.length; result.answer++) {
-      result.id = rowNumbers[kept[result.answer]];
-      if (!writer.add(result)) continue;
-      await writer.flush();
-      console.progress('writing', result.answer, kept.length);
-    }
-  });
+  if (tiles.some(({ summary }) => summary.kind === 'features') && !format.binary) {
+    const names = geographic ? ['longitude', 'latitude'] : ['x', 'y'];
+    names.forEach((name, axis) => leading.set(name, floatColumn(axes(axis))));
+    if (heights && !isSpatial && !namesOf(table.schema).includes('z')) last.set('z', floatColumn(heights));
+  }
+  for (const { name, values } of added) last.set(name, fixedColumn({ name: 'int32' }, values));
+  if (!format.binary && !destination.crs) noteSystem(whole, isSpatial, console);
+
+  const schemaOf = (columns: Map<string, Column>): Schema => Array.from(columns, ([name, { type }]) => ({ name, type }));
+  const parts = { leading: schemaOf(leading), data: table.schema, last: schemaOf(last) };
+  const searched = (): GeometryArray => raisedPoints(axes(0, 1), dimensions === 3 ? axes(2) : heights);
+  const shape = shapeOf(whole, rows, searched, destination);
+  return writeDataRows({ parts, table, rows, own: new Map([...leading, ...last]), shape }, destination, console);
 }
 
 /** The tiles as a writer of clouds takes them. Features bring their heights as a third axis. */
@@ -126,18 +131,18 @@ function partsOf(
   kept: Uint32Array,
   console: Console,
 ): { parts: CloudPart[]; dimensions: number } {
-  const heights = tiles.some((tile) => tile.heights) ? keptHeights(tiles, kept) : undefined;
+  const heights = tiles.some(hasRaisedFeatures) ? keptHeights(tiles, kept) : undefined;
   const raised = heights?.every(Number.isFinite) ? heights : undefined;
   if (heights && !raised) console.note('only some points have a height, so none is written');
   let at = 0;
   const parts = keptByTile(tiles, kept).map((own, tile): CloudPart => {
     const { name, points, dimensions, table, rowNumbers, origin } = tiles[tile];
-    const picked = pickRows(points, own, dimensions);
+    const picked = takeValues(points, dimensions, own);
     const withHeights = (third: Float64Array): Float64Array =>
       new Float64Array(3 * own.length).map((_, place) =>
         place % 3 === 2 ? third[at++] : picked[place - Math.floor(place / 3)],
       );
-    const rows = own.map((point) => rowNumbers[point]);
+    const rows = lookUp(rowNumbers, own);
     return { name, points: raised ? withHeights(raised) : picked, table, rows, origin };
   });
   return { parts, dimensions: raised ? 3 : tiles[0].dimensions };
@@ -153,26 +158,17 @@ function systemOfRecords(tiles: Dataset[]): Crs | undefined {
   );
 }
 
-/** Settles the format before any file is read. */
-export function pointOutput(flags: Flags, console: Console): Output {
-  const extension = flags.format ? '' : extname(flags.output ?? '').toLowerCase();
-  if (extension === '.laz')
-    throw new UsageError(
-      'LAZ cannot be written; write .las, and compress that with laszip or PDAL',
-    );
-  const writeCloud = CLOUD_WRITERS.get(extension);
-  if (!writeCloud) {
-    outputFormat(flags, console, [...CLOUD_WRITERS.keys()]);
-    return (data, selection) => writeRows(data, selection, flags, console);
-  }
-  return ({ tiles, whole }, { kept, added }) => {
-    const { geographic } = whole;
-    const copiesRecords = extension === '.las' && tiles.every(({ origin }) => origin?.las);
-    const crs = copiesRecords ? systemOfRecords(tiles) : whole.frame;
-    const replacesCrs = flags.crs !== undefined;
-    const warn = (message: string): void => console.note(message);
-    const cloud = { ...partsOf(tiles, kept, console), geographic, crs, replacesCrs, added, warn };
-    const writing = withSink(flags.output, console, (write) => writeCloud(write, cloud));
-    return console.during('writing', writing);
-  };
+export function writeCloud(cloud: Omit<Cloud, 'warn'>, { path, cloud: encode }: Destination, console: Console): Promise<void> {
+  const warn = (message: string): void => console.note(message);
+  return console.during('writing', withSink(path, console, (write) => encode!(write, { ...cloud, warn })));
+}
+
+export function writePoints(data: Tiles, selection: Kept, destination: Destination, console: Console): Promise<void> {
+  if (!destination.cloud) return writeRows(data, selection, destination, console);
+  const { tiles, whole } = data;
+  const { geographic, frame, replacesCrs } = whole;
+  const copiesRecords = destination.format.name === 'las' && tiles.every(({ origin }) => origin?.las);
+  const crs = copiesRecords ? systemOfRecords(tiles) : frame;
+  const { kept, added } = selection;
+  return writeCloud({ ...partsOf(tiles, kept, console), geographic, crs, replacesCrs, added }, destination, console);
 }

@@ -13,32 +13,37 @@ function toStandardOutput(console: Console): Write {
     });
 }
 
-/** An interrupted run leaves no temporary file behind. */
-async function toFile(path: string, produce: (write: Write) => Promise<void>): Promise<void> {
-  let temporary: string | undefined;
+/** `onTemporary` hears of each temporary file or folder, before it exists. */
+type Producer = (write: Write, onTemporary: (path: string) => void) => Promise<void>;
+
+/** The system names no file in the error of a write, only in that of an open. */
+function named(error: unknown, path: string): unknown {
+  const failure = error as NodeJS.ErrnoException;
+  if (failure.errno !== undefined && /write|sync|close|truncate/.test(failure.syscall ?? '')) failure.path ??= path;
+  return error;
+}
+
+/** Writes to a file, or to standard output if there is no path or it is `-`. An interrupted run leaves no temporary file. */
+export async function withSink(path: string | undefined, console: Console, produce: Producer): Promise<void> {
+  const temporaries: string[] = [];
   const interrupted = (signal: NodeJS.Signals): void => {
-    if (temporary !== undefined) rmSync(temporary, { force: true });
+    for (const temporary of temporaries) rmSync(temporary, { force: true, recursive: true });
     process.kill(process.pid, signal);
   };
-  for (const signal of SIGNALS) process.once(signal, interrupted);
+  const onTemporary = (name: string): void => {
+    if (temporaries.push(name) === 1) for (const signal of SIGNALS) process.once(signal, interrupted);
+  };
+  const isFile = path !== undefined && path !== '-';
   try {
-    await writeAtomically(path, produce, (name) => (temporary = name));
+    if (isFile) await writeAtomically(path, (write) => produce(write, onTemporary), onTemporary);
+    else await produce(toStandardOutput(console), onTemporary);
+  } catch (error) {
+    throw named(error, isFile ? path : 'standard output');
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupted);
   }
 }
 
-/** Writes to a file, or to standard output if there is no path or it is `-`. */
-export function withSink(
-  path: string | undefined,
-  console: Console,
-  produce: (write: Write) => Promise<void>,
-): Promise<void> {
-  return path === undefined || path === '-'
-    ? produce(toStandardOutput(console))
-    : toFile(path, produce);
-}
-
 export function print(text: string, console: Console): Promise<void> {
-  return toStandardOutput(console)(`${text}\n`);
+  return withSink(undefined, console, (write) => write(`${text}\n`));
 }

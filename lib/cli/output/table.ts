@@ -1,14 +1,9 @@
+// Aligned text for people.
 import stringWidth from 'string-width';
+import type { WriterModule } from '../../io/format.js';
+import { wktColumn } from '../../io/geometry/write-wkt.js';
+import { cellText, namesOf, valueAt } from '../../table/index.js';
 import { printable } from '../console.js';
-import {
-  cellText,
-  type Columns,
-  type Encoder,
-  flatNames,
-  flatValues,
-  type Pending,
-  type Result,
-} from './encoder.js';
 
 /** Columns are as wide as this many rows need, and widen later if they must. */
 const MEASURED_ROWS = 1000;
@@ -17,45 +12,43 @@ const WIDEST_COLUMN = 60;
 
 const widthOf = (text: string): number => (/^[ -~]*$/.test(text) ? text.length : stringWidth(text));
 
-/** Aligned text for people. */
-export class TableEncoder implements Encoder {
-  private rows: string[][];
-  private readonly widths: number[] = [];
-  /** The leading columns, which are our own numbers. */
-  private readonly numbers: number;
-
-  constructor(
-    private readonly columns: Columns,
-    private readonly out: Pending,
-  ) {
-    this.rows = [flatNames(columns).map(printable)];
-    this.numbers =
-      Number(columns.queries !== undefined) + Number(columns.ids) + columns.measures.length;
-  }
-
-  add(result: Result): void {
-    const cells = flatValues(this.columns, result).map((value, at) => {
-      const rounds = at < this.numbers && typeof value === 'number' && !Number.isInteger(value);
-      if (!rounds) return printable(cellText(value));
-      return Math.abs(value) >= 100 ? value.toFixed(2) : value.toPrecision(5);
-    });
-    if (this.rows.push(cells) >= MEASURED_ROWS) this.flush();
-  }
-
-  flush(): void {
-    const { rows, widths, numbers } = this;
-    const measured = rows.map((cells) => cells.map(widthOf));
-    for (const row of measured)
-      row.forEach(
-        (width, at) => (widths[at] = Math.max(widths[at] ?? 0, Math.min(width, WIDEST_COLUMN))),
-      );
-    rows.forEach((cells, row) => {
-      const padded = cells.map((cell, at) => {
-        const padding = ' '.repeat(Math.max(0, widths[at] - measured[row][at]));
-        return at < numbers ? padding + cell : cell + padding;
-      });
-      this.out.text(`${padded.join('  ').trimEnd()}\n`);
-    });
-    this.rows = [];
-  }
+function rounded(value: unknown): string {
+  if (typeof value !== 'number' || Number.isInteger(value)) return printable(cellText(value));
+  return Math.abs(value) >= 100 ? value.toFixed(2) : value.toPrecision(5);
 }
+
+/** The command's own numbers that start a row are rounded and set to the right. */
+export const table: WriterModule<string[][]> = {
+  encoder: () => (batch) => {
+    const columns = [...batch.columns(), ...(batch.geometry ? [wktColumn(batch.geometry)] : [])];
+    const isLeading = columns.map((_, at) => batch.schema[at]?.isMeasure);
+    return Array.from({ length: batch.length }, (_, row) =>
+      columns.map((column, at) =>
+        isLeading[at] ? rounded(valueAt(column, row)) : printable(cellText(valueAt(column, row))),
+      ),
+    );
+  },
+  appender({ schema, hasGeometry }, { write }) {
+    const widths: number[] = [];
+    let header = [[...namesOf(schema), ...(hasGeometry ? ['geometry'] : [])].map(printable)];
+    function aligned(rows: string[][]): string {
+      const measured = rows.map((cells) => cells.map(widthOf));
+      for (const row of measured)
+        row.forEach((width, at) => (widths[at] = Math.max(widths[at] ?? 0, Math.min(width, WIDEST_COLUMN))));
+      const lines = rows.map((cells, row) => {
+        const padded = cells.map((cell, at) => {
+          const padding = ' '.repeat(Math.max(0, widths[at] - measured[row][at]));
+          return schema[at]?.isMeasure ? padding + cell : cell + padding;
+        });
+        return `${padded.join('  ').trimEnd()}\n`;
+      });
+      return lines.join('');
+    }
+    async function append(body: string[][]): Promise<void> {
+      const rows = [...header, ...body];
+      header = [];
+      for (let at = 0; at < rows.length; at += MEASURED_ROWS) await write(aligned(rows.slice(at, at + MEASURED_ROWS)));
+    }
+    return { append, end: () => append([]) };
+  },
+};
