@@ -19,7 +19,10 @@ import type { Console } from './console.js';
 import { givenReadingFlags, type Prefix, type ReadingFlags, settingsOf } from './flags/reading.js';
 
 /** What a command needs of its data, beyond what the flags say. */
-export interface Needs extends Pick<Settings, 'partner' | 'fields' | 'prefersGeometry' | 'decidesInPlane'> {
+export interface Needs extends Pick<
+  Settings,
+  'partner' | 'fields' | 'prefersGeometry' | 'decidesInPlane'
+> {
   wantsFaces?: boolean;
   /** Whether it can use lines and polygons. */
   wantsShapes?: boolean;
@@ -41,7 +44,13 @@ export async function isIndexFile(path: string): Promise<boolean> {
 }
 
 /** Tells of the features that a command cannot use. */
-export function leaveOut({ name, summary }: Dataset, used: number, what: string, strict: boolean | undefined, console: Console): void {
+export function leaveOut(
+  { name, summary }: Dataset,
+  used: number,
+  what: string,
+  strict: boolean | undefined,
+  console: Console,
+): void {
   if (used === summary.count) return;
   const problem = `${name}: ${summary.count - used} of the ${summary.count} features are not ${what}`;
   if (strict) throw new FormatError(problem);
@@ -51,7 +60,9 @@ export function leaveOut({ name, summary }: Dataset, used: number, what: string,
 /** Warns if the data is a mesh whose triangles go unused. */
 export function suggestSurface({ name, summary }: Dataset, console: Console): void {
   if (summary.kind === 'mesh')
-    console.note(`${name} is a mesh, but only its vertices are searched; use --surface for its triangles`);
+    console.note(
+      `${name} is a mesh, but only its vertices are searched; use --surface for its triangles`,
+    );
 }
 
 export class Input {
@@ -67,7 +78,10 @@ export class Input {
   ) {
     this.name = path === '-' ? 'standard input' : path;
     const { decimal } = settingsOf(prefix, flags);
-    this.where = ((prefix ? flags.queryWhere : flags.where) ?? []).map((condition) => ({ ...condition, decimal }));
+    this.where = ((prefix ? flags.queryWhere : flags.where) ?? []).map((condition) => ({
+      ...condition,
+      decimal,
+    }));
     this.box = prefix ? flags.queryBbox : flags.bbox;
   }
 
@@ -98,13 +112,22 @@ export class Input {
   filters(crs: Crs | undefined): Filters {
     const { where, box } = this;
     if (!box) return { where };
-    const isOnGlobe = crs !== undefined && crs.kind !== 'other' && settingsOf(this.prefix, this.flags).geographic !== false;
+    const isOnGlobe =
+      crs !== undefined &&
+      crs.kind !== 'other' &&
+      settingsOf(this.prefix, this.flags).geographic !== false;
     const inDegrees = isOnGlobe && isPosition(box[0], box[1]) && isPosition(box[2], box[3]);
     if (crs?.kind === 'geographic' && isOnGlobe && !inDegrees)
       throw new UsageError(`${this.name} is in degrees, and --${this.prefix}bbox is not`);
     if (!inDegrees && box[0] > box[2])
-      throw new UsageError(`--${this.prefix}bbox can cross the antimeridian only in degrees, and ${this.name} is Cartesian`);
-    const window: Window = { box, inDegrees, projected: inDegrees && crs.kind === 'projected' ? crs : undefined };
+      throw new UsageError(
+        `--${this.prefix}bbox can cross the antimeridian only in degrees, and ${this.name} is Cartesian`,
+      );
+    const window: Window = {
+      box,
+      inDegrees,
+      projected: inDegrees && crs.kind === 'projected' ? crs : undefined,
+    };
     return { where, window };
   }
 
@@ -139,7 +162,8 @@ export class Input {
 
   /** Without a filter, a data file streams through and is not held. */
   async describe(): Promise<Description> {
-    if (this.isFiltered) return this.narrow({ ...(await this.read({ wantsShapes: true })), triangles: undefined });
+    if (this.isFiltered)
+      return this.narrow({ ...(await this.read({ wantsShapes: true })), triangles: undefined });
     const settings = this.settings();
     return this.open(settings, async (file) => {
       if (file.format === 'index') return this.readIndex(file);
@@ -162,7 +186,10 @@ export class Input {
     return this.open(settings, async (file) => {
       if (file.format === 'index') return this.readIndex(file);
       // A query in degrees helps to pick columns, but must not take a cloud out of its own units.
-      if (settings.partner?.geographic && (settings.crs || formatNamed(file.format).holds.startsWith('cloud')))
+      if (
+        settings.partner?.geographic &&
+        (settings.crs || formatNamed(file.format).holds.startsWith('cloud'))
+      )
         delete settings.partner;
       const reader = await openTable(file, settings);
       const { window } = this.filters(ownCrs(reader.locator));
@@ -178,7 +205,10 @@ export class Input {
   }
 
   /** A column that is written may have `data_` before its name, or a number after it. */
-  private neededColumns({ schema, openEnded }: TableReader, selected: string[] | undefined): number[] | undefined {
+  private neededColumns(
+    { schema, openEnded }: TableReader,
+    selected: string[] | undefined,
+  ): number[] | undefined {
     if (openEnded) return undefined;
     const filtered = this.filteredColumns(schema);
     const isNeeded = (place: number): boolean =>
@@ -190,13 +220,18 @@ export class Input {
   private async narrow(data: Dataset): Promise<Dataset> {
     if (!this.isFiltered) return data;
     const { name, summary } = data;
-    const flag = [this.where.length > 0 && '--where', this.box && '--bbox'].filter(Boolean).join(' with ');
-    if (data.triangles) throw new UsageError(`${name} is a mesh, and ${flag} picks rows, not triangles`);
+    const flag = [this.where.length > 0 && '--where', this.box && '--bbox']
+      .filter(Boolean)
+      .join(' with ');
+    if (data.triangles)
+      throw new UsageError(`${name} is a mesh, and ${flag} picks rows, not triangles`);
     checkOutdated(data);
     this.filteredColumns(data.table.schema);
     const kept = await narrowed(data, this.filters(writtenCrs(data)));
     if (kept.summary.count === 0)
-      this.console.note(`${name}: ${flag} keeps none of its ${this.box ? '' : `${summary.count} `}rows`);
+      this.console.note(
+        `${name}: ${flag} keeps none of its ${this.box ? '' : `${summary.count} `}rows`,
+      );
     return kept;
   }
 

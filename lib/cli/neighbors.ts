@@ -19,7 +19,8 @@ export function searchNeighbors(
   reachIn: (data: Dataset) => Reach,
 ): Promise<void> {
   const { surface } = flags;
-  if (surface && flags.earth) throw new UsageError('--earth applies to the globe, and --surface to a mesh');
+  if (surface && flags.earth)
+    throw new UsageError('--earth applies to the globe, and --surface to a mesh');
   if (surface && (flags.aggregate ?? flags.excludeSelf))
     throw new UsageError(
       `${flags.aggregate ? '--aggregate' : '--exclude-self'} applies to rows, and --surface to triangles`,

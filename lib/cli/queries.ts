@@ -52,7 +52,9 @@ export function queriesOf({ lon, lat, at, queries }: QueryFlags): QuerySpec {
   const ways = [lon ?? lat, at, queries].filter((way) => way !== undefined);
   if (ways.length !== 1 || (lon === undefined) !== (lat === undefined))
     throw new UsageError('give one of --lon with --lat, --at, or --queries');
-  return queries === undefined ? { position: at ?? [lon!, lat!], isLonLat: !at } : { path: queries };
+  return queries === undefined
+    ? { position: at ?? [lon!, lat!], isLonLat: !at }
+    : { path: queries };
 }
 
 /** What a typed query says of the data. Two numbers in `--at` may be degrees typed by mistake, so they say nothing. */
@@ -66,7 +68,11 @@ export function hintOf(spec: QuerySpec): Settings['partner'] {
 export function checkQueryFlags(spec: QuerySpec | undefined, flags: ReadingFlags): void {
   if (spec?.path !== undefined) return;
   const given = givenReadingFlags('query-', flags).map(({ flag }) => flag.name);
-  const idle = flags.queryWhere ? 'where' : flags.queryBbox ? 'bbox' : given.find((name) => name !== 'crs' || !spec);
+  const idle = flags.queryWhere
+    ? 'where'
+    : flags.queryBbox
+      ? 'bbox'
+      : given.find((name) => name !== 'crs' || !spec);
   if (idle) throw new UsageError(`--query-${idle} applies only to a file of queries`);
 }
 
@@ -82,7 +88,8 @@ async function typedSource(
   let crs = frame;
   if (system || data.geographic !== isLonLat || data.dimensions !== dimensions) {
     crs = system ? await resolveCrs(system, '--query-crs') : isLonLat ? WGS84 : undefined;
-    if (!crs || !frame || (frame.kind === 'geographic' && !data.geographic)) refuseTyped(data, !isLonLat, system);
+    if (!crs || !frame || (frame.kind === 'geographic' && !data.geographic))
+      refuseTyped(data, !isLonLat, system);
     if (isLonLat && crs.kind !== 'geographic')
       throw new UsageError(`${crs.name} is not in degrees, so give the query with --at`);
     const change = await transformation(crs, frame);
@@ -99,7 +106,11 @@ async function typedSource(
     schema: [],
     crs,
     ownDimensions: dimensions,
-    locator: { dimensions, points: () => ({ values, rows: sequence(1) }), shapes: ({ geometry }) => geometry! },
+    locator: {
+      dimensions,
+      points: () => ({ values, rows: sequence(1) }),
+      shapes: ({ geometry }) => geometry!,
+    },
     batches: () => [Batch.of([], 1, [], { coordinates: written })],
   };
 }
@@ -117,30 +128,56 @@ function indexSource(queries: Dataset, data: Dataset, input: Input): QuerySource
     for (let [begin, end] = [0, 0]; begin < table.length; begin = end) {
       end = fileRows ? begin + 1 : table.length;
       while (end < table.length && fileRows![end] === fileRows![end - 1] + 1) end++;
-      const decode = (places: number[], rows = sequence(end - begin)): ReturnType<Batch['columns']> =>
-        table.columns(places, rows.map((row) => begin + row));
+      const decode = (
+        places: number[],
+        rows = sequence(end - begin),
+      ): ReturnType<Batch['columns']> =>
+        table.columns(
+          places,
+          rows.map((row) => begin + row),
+        );
       const extras = { geometry: written.slice(begin, end), firstRow: fileRows?.[begin] ?? 0 };
       const batch = new Batch(table.schema, end - begin, { decode }, extras);
       starts.set(batch, begin);
       yield batch;
     }
   }
-  const shapes: Locate['shapes'] = (batch) => placed.slice(starts.get(batch)!, starts.get(batch)! + batch.length);
+  const shapes: Locate['shapes'] = (batch) =>
+    placed.slice(starts.get(batch)!, starts.get(batch)! + batch.length);
   const locator: Locate = {
     dimensions,
     shapes,
     points(batch) {
       if (!fileRows) return { values: points, rows: rowNumbers };
-      const rows = sequence(batch.length).filter((row) => placed.typeAt(starts.get(batch)! + row) !== 0);
+      const rows = sequence(batch.length).filter(
+        (row) => placed.typeAt(starts.get(batch)! + row) !== 0,
+      );
       return { values: positionsOf(shapes(batch), rows, dimensions).values, rows };
     },
   };
   const isMapped = queries.summary.kind === 'features';
   const crs = writtenCrs(queries);
-  return { name, geographic, dimensions, frame, isMapped, schema: table.schema, crs, ownDimensions: dimensions, locator, batches, input };
+  return {
+    name,
+    geographic,
+    dimensions,
+    frame,
+    isMapped,
+    schema: table.schema,
+    crs,
+    ownDimensions: dimensions,
+    locator,
+    batches,
+    input,
+  };
 }
 
-function fileSource(reader: TableReader, settings: Settings, isPeer: boolean | undefined, input: Input): QuerySource {
+function fileSource(
+  reader: TableReader,
+  settings: Settings,
+  isPeer: boolean | undefined,
+  input: Input,
+): QuerySource {
   const { name, schema, axes, locator } = reader;
   const { geographic, frame } = locator;
   return {
@@ -175,7 +212,10 @@ export async function withQueries(
   const settings = input.settings({ wantsPoints: !spec.isPeer, ...spec.settings, partner });
   // Without a system to bring it into, --cartesian can only mean that both files are one plane.
   const isOnePlane =
-    spec.isPeer && settingsOf('', flags).geographic === false && !frame && (given.geographic ?? given.lonColumn) === undefined;
+    spec.isPeer &&
+    settingsOf('', flags).geographic === false &&
+    !frame &&
+    (given.geographic ?? given.lonColumn) === undefined;
   if (isOnePlane) settings.geographic = false;
   return input.open(settings, async (file) => {
     if (file.format === 'index') return use(indexSource(await input.readIndex(file), data, input));

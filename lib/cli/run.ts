@@ -65,13 +65,17 @@ export class Run {
     this.columnsFor(demand);
     const { count = 0, noun, places } = locator?.skips ?? {};
     if (count > 0 && count === this.rows)
-      throw new FormatError(`${queries.name}: no row has usable coordinates, so there is no query (the first is ${noun} ${places?.[0]})`);
+      throw new FormatError(
+        `${queries.name}: no row has usable coordinates, so there is no query (the first is ${noun} ${places?.[0]})`,
+      );
     console.note(locator?.skips.report);
   }
 
   private columnsFor(demand: Demand): number[] {
     const { input, schema } = this.queries;
-    return [...new Set([...(input?.filteredColumns(schema) ?? []), ...demand.columns()])].sort((a, b) => a - b);
+    return [...new Set([...(input?.filteredColumns(schema) ?? []), ...demand.columns()])].sort(
+      (a, b) => a - b,
+    );
   }
 
   private knowsColumns(demand: Demand): boolean {
@@ -95,15 +99,31 @@ export class Run {
     const { file } = this.queries;
     const { openEnded } = this.job.queries;
     let patience = AWAITED_BATCHES;
-    if (openEnded && !this.knowsColumns(demand) && !(await this.peek(() => this.knowsColumns(demand) || --patience === 0)))
+    if (
+      openEnded &&
+      !this.knowsColumns(demand) &&
+      !(await this.peek(() => this.knowsColumns(demand) || --patience === 0))
+    )
       this.columnsFor(demand);
     const request = await this.request(openEnded ? undefined : this.columnsFor(demand));
-    const workers = file && demand.inWorkers && !this.held ? workersFor(file.reader, operators.job, this.data) : 0;
-    if (!file || workers === 0) return this.inThisThread(operators, this.held ?? this.batches(request));
-    return piecesInThreads(operators, file.reader, { settings: file.settings, request, format: demand.format, workers });
+    const workers =
+      file && demand.inWorkers && !this.held
+        ? workersFor(file.reader, operators.job, this.data)
+        : 0;
+    if (!file || workers === 0)
+      return this.inThisThread(operators, this.held ?? this.batches(request));
+    return piecesInThreads(operators, file.reader, {
+      settings: file.settings,
+      request,
+      format: demand.format,
+      workers,
+    });
   }
 
-  private async *inThisThread(operators: Operators, batches: AsyncIterable<Batch>): AsyncGenerator<Piece, void> {
+  private async *inThisThread(
+    operators: Operators,
+    batches: AsyncIterable<Batch>,
+  ): AsyncGenerator<Piece, void> {
     for await (const batch of batches) {
       yield* operators.piecesOf(batch, this.queries.locator);
       yield { kind: 'done', rows: batch.length };

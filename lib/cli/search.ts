@@ -5,12 +5,31 @@ import type { Job, Side } from '../pipeline/job.js';
 import type { Question } from '../pipeline/search/index.js';
 import { UsageError } from '../pipeline/usage-error.js';
 import type { Console } from './console.js';
-import { option, type PairingFlags, type SearchSettingFlags, THREADS, USUAL_SIZE } from './flags/common.js';
+import {
+  option,
+  type PairingFlags,
+  type SearchSettingFlags,
+  THREADS,
+  USUAL_SIZE,
+} from './flags/common.js';
 import { type ReadingFlags, readingOptions, settingsOf } from './flags/reading.js';
 import { Input, isIndexFile, type Needs } from './input.js';
-import { checkImage, type Destination, destinationOf, isSameFile, OUTPUT, type OutputFlags } from './output/destination.js';
+import {
+  checkImage,
+  type Destination,
+  destinationOf,
+  isSameFile,
+  OUTPUT,
+  type OutputFlags,
+} from './output/destination.js';
 import { writeMatches } from './output/matches.js';
-import { checkQueryFlags, hintOf, type QuerySource, type QuerySpec, withQueries } from './queries.js';
+import {
+  checkQueryFlags,
+  hintOf,
+  type QuerySource,
+  type QuerySpec,
+  withQueries,
+} from './queries.js';
 import { Run } from './run.js';
 import { degreesWarning, fitted, flattened, searchSettings } from './systems.js';
 
@@ -42,8 +61,13 @@ async function checkSelf({ data, queries: { path } }: Search, flags: ReadingFlag
   if (path === undefined) throw new UsageError('--exclude-self needs a file of queries');
   const isCopy = async (each: string): Promise<boolean> => each === '-' || isIndexFile(each);
   if ((await isCopy(data)) || (await isCopy(path))) return;
-  if (!(await isSameFile(data, path)) || settingsOf('', flags).layer !== settingsOf('query-', flags).layer)
-    throw new UsageError('--exclude-self applies to a file that is searched with itself, and the data and the queries differ');
+  if (
+    !(await isSameFile(data, path)) ||
+    settingsOf('', flags).layer !== settingsOf('query-', flags).layer
+  )
+    throw new UsageError(
+      '--exclude-self applies to a file that is searched with itself, and the data and the queries differ',
+    );
 }
 
 /** Checks all that can be checked before any file is read. */
@@ -53,13 +77,20 @@ async function plan(search: Search, flags: SearchFlags, console: Console): Promi
   if (data === '-' && queries.path === '-')
     throw new UsageError('standard input cannot be both the data and the queries');
   checkQueryFlags(queries, flags);
-  if (image !== undefined && !aggregate) throw new UsageError('--image draws the result of --aggregate, so give that too');
+  if (image !== undefined && !aggregate)
+    throw new UsageError('--image draws the result of --aggregate, so give that too');
   if (image === undefined && flags.size) throw new UsageError('--size applies only to --image');
   if (aggregate && flags.shape !== undefined && flags.shape !== 'data' && flags.shape !== 'none')
-    throw new UsageError(`--aggregate gives a row for each row of the data, so it cannot go with --shape ${flags.shape}`);
+    throw new UsageError(
+      `--aggregate gives a row for each row of the data, so it cannot go with --shape ${flags.shape}`,
+    );
   if (flags.excludeSelf) await checkSelf(search, flags);
   const inputs = queries.path === undefined ? [data] : [data, queries.path];
-  const destination = await destinationOf(flags, { shapes, inputs, replaceable: queries.path }, console);
+  const destination = await destinationOf(
+    flags,
+    { shapes, inputs, replaceable: queries.path },
+    console,
+  );
   if (destination.cloud && (aggregate || !shapes.includes('data')))
     throw new UsageError(
       `a cloud holds the points that have a match, and ${aggregate ? '--aggregate' : 'this search'} gives more than that; choose another format`,
@@ -73,7 +104,8 @@ function factsOf(queries: QuerySource, data: Dataset): Job['queries'] {
   // Heights that declare no unit of their own are in that of the data's.
   const metres = crs?.vertical?.metresPerUnit;
   const { frame } = data;
-  const scale = metres && frame?.metresPerUnit ? metres / frame.metresPerUnit : frame ? heightScale(frame) : 1;
+  const scale =
+    metres && frame?.metresPerUnit ? metres / frame.metresPerUnit : frame ? heightScale(frame) : 1;
   return {
     name,
     ownDimensions,
@@ -84,19 +116,32 @@ function factsOf(queries: QuerySource, data: Dataset): Job['queries'] {
   };
 }
 
-export async function runSearch(search: Search, flags: SearchFlags, console: Console): Promise<void> {
+export async function runSearch(
+  search: Search,
+  flags: SearchFlags,
+  console: Console,
+): Promise<void> {
   const { queries: spec, needs, onlyPolygons } = search;
   const { aggregate, image, size = USUAL_SIZE } = flags;
   const destination = await plan(search, flags, console);
   const partner = needs.partner ?? hintOf(spec);
-  const whole = await new Input(search.data, '', flags, console).load({ ...needs, partner, selected: destination.select });
+  const whole = await new Input(search.data, '', flags, console).load({
+    ...needs,
+    partner,
+    selected: destination.select,
+  });
   const question = search.ask(whole);
   const settings = { ...searchSettings(whole, flags), onlyPolygons };
   // Queries that are taken into the data's plane keep their edges there.
   const decidesInPlane = needs.decidesInPlane && hasOwnPlane(whole);
-  const opened = spec.path === undefined ? spec : { ...spec, settings: { ...spec.settings, decidesInPlane } };
+  const opened =
+    spec.path === undefined ? spec : { ...spec, settings: { ...spec.settings, decidesInPlane } };
   await withQueries(opened, whole, flags, console, async (queries) => {
-    const data = fitted(search.isFlat ? flattened(whole, 'a predicate has no z', console) : whole, queries, console);
+    const data = fitted(
+      search.isFlat ? flattened(whole, 'a predicate has no z', console) : whole,
+      queries,
+      console,
+    );
     const job = {
       queries: factsOf(queries, data),
       filters: queries.input?.filters(queries.crs) ?? { where: [] },
@@ -107,9 +152,15 @@ export async function runSearch(search: Search, flags: SearchFlags, console: Con
     const run = new Run(job, data, queries, console);
     if (aggregate) {
       const { writeAggregates } = await import('./output/aggregates.js');
-      return writeAggregates(run, { aggregates: aggregate, image, size, strict: flags.strict }, destination, console);
+      return writeAggregates(
+        run,
+        { aggregates: aggregate, image, size, strict: flags.strict },
+        destination,
+        console,
+      );
     }
-    if (destination.cloud) return (await import('./output/clip.js')).writeClip(run, whole, destination, console);
+    if (destination.cloud)
+      return (await import('./output/clip.js')).writeClip(run, whole, destination, console);
     return writeMatches(run, search, destination, console);
   });
 }

@@ -29,7 +29,10 @@ export function flattened(data: Dataset, why: string, console: Console): Dataset
 }
 
 /** Refuses the settings that mean nothing for this data. */
-export function searchSettings({ name, geographic, shapes }: Dataset, { earth, antimeridian, threads, strict }: SearchSettings): SearchSettings {
+export function searchSettings(
+  { name, geographic, shapes }: Dataset,
+  { earth, antimeridian, threads, strict }: SearchSettings,
+): SearchSettings {
   if (earth && !geographic)
     throw new UsageError(
       `--earth applies only to longitude and latitude, and ${name} is Cartesian; if its x and y are degrees, use --geographic`,
@@ -62,7 +65,8 @@ function remedyFor(queries: Placed, data: Dataset): string {
  * known to be on one, a cloud is searched from above.
  */
 export function fitted(data: Dataset, queries: Placed, console: Console): Dataset {
-  const mapped = data.geographic || (data.frame && queries.frame) || data.shapes || queries.isMapped;
+  const mapped =
+    data.geographic || (data.frame && queries.frame) || data.shapes || queries.isMapped;
   const flattens = mapped && !(queries.dimensions < data.dimensions && data.triangles);
   if (
     queries.geographic !== data.geographic ||

@@ -22,14 +22,22 @@ export interface Tiles {
 function joinedTable(tables: Batch[]): Batch {
   const names = [...new Set(tables.flatMap(({ schema }) => namesOf(schema)))];
   const schema: Schema = names.map((name) => {
-    const [type, ...others] = tables.map((table) => table.schema.find((field) => field.name === name)?.type);
-    return { name, type: type && others.every((other) => other && sameType(type, other)) ? type : { name: 'json' } };
+    const [type, ...others] = tables.map(
+      (table) => table.schema.find((field) => field.name === name)?.type,
+    );
+    return {
+      name,
+      type:
+        type && others.every((other) => other && sameType(type, other)) ? type : { name: 'json' },
+    };
   });
   const widened = tables.map((table) => {
     const decode = (places: number[], rows?: Uint32Array): Column[] =>
       places.map((place) => {
         const own = namesOf(table.schema).indexOf(names[place]);
-        return own < 0 ? jsonColumn(Array.from({ length: (rows ?? table).length })) : table.column(own, rows);
+        return own < 0
+          ? jsonColumn(Array.from({ length: (rows ?? table).length }))
+          : table.column(own, rows);
       });
     return new Batch(schema, table.length, { decode });
   });
@@ -44,15 +52,26 @@ function checkAlike(tile: Dataset, model: Dataset, console: Console): void {
     );
   if (!tile.frame && model.frame)
     console.note(`${tile.name} declares no system, and is taken to be in ${model.frame.name}`);
-  if (tile.frame?.vertical?.metresPerUnit !== model.frame?.vertical?.metresPerUnit && tile.frame?.vertical && model.frame?.vertical)
+  if (
+    tile.frame?.vertical?.metresPerUnit !== model.frame?.vertical?.metresPerUnit &&
+    tile.frame?.vertical &&
+    model.frame?.vertical
+  )
     throw new FormatError(
       `the heights of ${tile.name} are in ${tile.frame.vertical.unit}, but those of ${model.name} in ${model.frame.vertical.unit}`,
     );
 }
 
 /** The geometry as the files have it, if they are all written in one system. */
-function joinedGeometry(tiles: Dataset[], { crs, frame }: Dataset): Pick<Dataset, 'crs' | 'written'> {
-  if (!tiles.every((tile) => (tile.crs && crs ? sameCrs(tile.crs, crs) : !tile.geographic || tile.crs === crs)))
+function joinedGeometry(
+  tiles: Dataset[],
+  { crs, frame }: Dataset,
+): Pick<Dataset, 'crs' | 'written'> {
+  if (
+    !tiles.every((tile) =>
+      tile.crs && crs ? sameCrs(tile.crs, crs) : !tile.geographic || tile.crs === crs,
+    )
+  )
     return { crs: frame, written: undefined };
   const differs = tiles.some(({ written }) => written);
   return { crs, written: differs ? GeometryArray.concat(tiles.map(writtenGeometry)) : undefined };
@@ -61,7 +80,10 @@ function joinedGeometry(tiles: Dataset[], { crs, frame }: Dataset): Pick<Dataset
 /** Each file's ids follow the last of the file before. */
 function joinedIds(tiles: Dataset[]): Uint32Array | undefined {
   if (!tiles.some(({ fileRows }) => fileRows)) return undefined;
-  const ids = allocate(Uint32Array, tiles.reduce((sum, { table }) => sum + table.length, 0));
+  const ids = allocate(
+    Uint32Array,
+    tiles.reduce((sum, { table }) => sum + table.length, 0),
+  );
   let at = 0;
   for (const tile of tiles) {
     const first = at > 0 ? ids[at - 1] + 1 : 0;
@@ -70,8 +92,13 @@ function joinedIds(tiles: Dataset[]): Uint32Array | undefined {
   return ids;
 }
 
-export async function loadTiles(paths: string[], flags: ReadingFlags, console: Console): Promise<Tiles> {
-  if (paths.indexOf('-') !== paths.lastIndexOf('-')) throw new UsageError('standard input can be read only once');
+export async function loadTiles(
+  paths: string[],
+  flags: ReadingFlags,
+  console: Console,
+): Promise<Tiles> {
+  if (paths.indexOf('-') !== paths.lastIndexOf('-'))
+    throw new UsageError('standard input can be read only once');
   const tiles: Dataset[] = [];
   for (const path of paths) tiles.push(await new Input(path, '', flags, console).load());
   const model = tiles.find(({ frame }) => frame) ?? tiles[0];
@@ -91,6 +118,12 @@ export async function loadTiles(paths: string[], flags: ReadingFlags, console: C
     firstRow += tile.table.length;
   }
   const table = joinedTable(tiles.map((tile) => tile.table));
-  const joined = { points, rowNumbers, table, fileRows: joinedIds(tiles), ...joinedGeometry(tiles, model) };
+  const joined = {
+    points,
+    rowNumbers,
+    table,
+    fileRows: joinedIds(tiles),
+    ...joinedGeometry(tiles, model),
+  };
   return { tiles, whole: { ...model, ...joined, kept: undefined, saved: undefined } };
 }

@@ -158,7 +158,13 @@ export class Locator {
     const { systems, sawEdges, problem, placement } = this;
     const { count, places, noun } = this.skips;
     [this.skips, this.systems] = [new Skips(this.source, this.settings), []];
-    return { skips: { count, places, noun }, placement: placement.findings, systems, sawEdges, problem };
+    return {
+      skips: { count, places, noun },
+      placement: placement.findings,
+      systems,
+      sawEdges,
+      problem,
+    };
   }
 
   /** Findings must come in the order of their rows. */

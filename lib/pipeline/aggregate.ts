@@ -18,7 +18,8 @@ import { amountIn, floatColumn } from './columns.js';
 export const STATISTICS = ['sum', 'mean', 'min', 'max'] as const;
 export type Statistic = (typeof STATISTICS)[number];
 
-export type Aggregate = { statistic: 'count'; column?: undefined } | { statistic: Statistic; column: string };
+export type Aggregate =
+  { statistic: 'count'; column?: undefined } | { statistic: Statistic; column: string };
 
 export const nameOfAggregate = ({ statistic, column }: Aggregate): string =>
   column === undefined ? statistic : `${statistic}_${column}`;
@@ -45,14 +46,16 @@ const INTEGER = /^[+-]?\d+$/;
 /** A sum of numbers with up to this many decimal places is given to as many. */
 const MOST_PLACES = 6;
 
-export const isTemporal = ({ name, unit }: DataType): boolean => name === 'date' || unit !== undefined;
+export const isTemporal = ({ name, unit }: DataType): boolean =>
+  name === 'date' || unit !== undefined;
 const isInteger = ({ name }: DataType): boolean => /^(u?int|bool)/.test(name);
 
 function amountsOfLongs({ type, values: longs, valid, length }: FixedColumn): Amounts {
   const amounts: Amounts = { type, values: new Float64Array(length) };
   const halves = halvesOf(longs);
   for (let row = 0; row < length; row++) {
-    const high = (type.name === 'uint64' ? halves[2 * row + 1] >>> 0 : halves[2 * row + 1]) * 2 ** 32;
+    const high =
+      (type.name === 'uint64' ? halves[2 * row + 1] >>> 0 : halves[2 * row + 1]) * 2 ** 32;
     const low = halves[2 * row] >>> 0;
     amounts.values[row] = valid?.[row] === 0 ? NaN : high + low;
     const rest = low - (high + low - high);
@@ -67,7 +70,10 @@ export function amountsOf(column: Column, decimal?: '.' | ','): Amounts {
     if (type.name.startsWith('float')) return { type, values: numbersOf(column).slice() };
     if (column.values.BYTES_PER_ELEMENT === 8) return amountsOfLongs(column);
     const values = new Float64Array(column.values as Int32Array);
-    return { type, values: valid ? values.map((value, row) => (valid[row] ? value : NaN)) : values };
+    return {
+      type,
+      values: valid ? values.map((value, row) => (valid[row] ? value : NaN)) : values,
+    };
   }
   const amounts: Amounts = { type, values: new Float64Array(length) };
   for (let row = 0; row < length; row++) {
@@ -129,7 +135,10 @@ export class Accumulator {
         // Knuth's two-sum: `low` gathers exactly what each addition rounds away.
         const part = (high[id] = before + value) - before;
         low[id] += before - (high[id] - part) + (value - part) + rest;
-      } else if (counts[id] === 0 || sign * (value === before ? rest - low[id] : value - before) > 0) {
+      } else if (
+        counts[id] === 0 ||
+        sign * (value === before ? rest - low[id] : value - before) > 0
+      ) {
         high[id] = value;
         low[id] = rest;
       }
@@ -147,9 +156,14 @@ export class Accumulator {
   /** A sum of no values is 0, and the other statistics are then null. */
   column(rows: Uint32Array): Column {
     const { statistic, type, counts, high, low, places } = this;
-    if (this.isOfText) return columnOf({ name: 'string' }, Array.from(rows, (row) => this.texts.get(row)));
+    if (this.isOfText)
+      return columnOf(
+        { name: 'string' },
+        Array.from(rows, (row) => this.texts.get(row)),
+      );
     const isUntypedWhole = !type.name.startsWith('float') && places === 0 && this.hasNumbers;
-    const isExact = isInteger(type) || isTemporal(type) || type.name === 'decimal' || isUntypedWhole;
+    const isExact =
+      isInteger(type) || isTemporal(type) || type.name === 'decimal' || isUntypedWhole;
     const exact = statistic !== 'mean' && isExact ? this.exactColumn(rows) : undefined;
     if (exact) return exact;
     const unit = type.name === 'decimal' ? Number(`1e${type.scale ?? 0}`) : 1;
@@ -158,7 +172,8 @@ export class Accumulator {
       Float64Array.from(rows, (row) => {
         if (counts[row] === 0) return statistic === 'sum' ? 0 : NaN;
         let total = Number.isFinite(high[row]) ? high[row] + low[row] : high[row];
-        if (places <= MOST_PLACES && Math.abs(total * scale) < 2 ** 50) total = Math.round(total * scale) / scale;
+        if (places <= MOST_PLACES && Math.abs(total * scale) < 2 ** 50)
+          total = Math.round(total * scale) / scale;
         return total / (statistic === 'mean' ? unit * counts[row] : unit);
       }),
     );

@@ -46,9 +46,16 @@ export async function windowTest(
   const [west, south, east, north] = window.box;
   const way = window.projected && (await transformation(window.projected, WGS84));
   const boxes: Box[] =
-    west <= east ? [window.box] : [[west, south, 180, north], [-180, south, east, north]];
+    west <= east
+      ? [window.box]
+      : [
+          [west, south, 180, north],
+          [-180, south, east, north],
+        ];
   return (written) => {
-    const shapes = way ? transformGeometries(written, way, { from: window.projected!, to: WGS84 }) : written;
+    const shapes = way
+      ? transformGeometries(written, way, { from: window.projected!, to: WGS84 })
+      : written;
     const bounds = shapes.bounds();
     const meets = new Uint8Array(shapes.length);
     const doubtful = passing(shapes.length, (row) => {
@@ -58,11 +65,15 @@ export async function windowTest(
       const mayCross = bounds[end] - bounds[at] > 180 || bounds[end] > 180 || bounds[at] < -180;
       if (window.inDegrees && mayCross) return true;
       const isInside = bounds[at + 1] >= south && bounds[end + 1] <= north;
-      meets[row] = Number(isInside && boxes.some((box) => bounds[at] >= box[0] && bounds[end] <= box[2]));
+      meets[row] = Number(
+        isInside && boxes.some((box) => bounds[at] >= box[0] && bounds[end] <= box[2]),
+      );
       return !meets[row] && boxes.some((box) => bounds[end] >= box[0] && bounds[at] <= box[2]);
     });
     if (doubtful.length > 0) {
-      const antimeridian = window.inDegrees ? (new AsDrawn() as unknown as AntimeridianRule) : undefined;
+      const antimeridian = window.inDegrees
+        ? (new AsDrawn() as unknown as AntimeridianRule)
+        : undefined;
       const options = { geographic: window.inDegrees, antimeridian, threads: 1 };
       const index = new FeatureIndex(shapes.take(doubtful), options);
       for (const box of boxes) for (const id of index.intersecting(box)) meets[doubtful[id]] = 1;

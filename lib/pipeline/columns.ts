@@ -14,7 +14,12 @@ export function placeOf(name: string, names: string[]): number {
   return alike.length === 1 ? names.indexOf(alike[0]) : -1;
 }
 
-export function unknownColumn(owner: string, name: string, flag: string, names: string[]): UsageError {
+export function unknownColumn(
+  owner: string,
+  name: string,
+  flag: string,
+  names: string[],
+): UsageError {
   const known = names.length > 0 ? `its columns are ${listed(names)}` : 'it has none';
   return new UsageError(`${owner} has no column "${name}" for ${flag}; ${known}`);
 }
@@ -23,7 +28,9 @@ export function unknownColumn(owner: string, name: string, flag: string, names: 
 export function amountIn(text: string, decimal?: '.' | ','): number {
   if (NUMBER.test(text)) return Number(text);
   const fraction = decimal === '.' ? undefined : WITH_COMMA.exec(text)?.[1];
-  return fraction && (decimal === ',' || fraction.length !== 3) ? Number(text.replace(',', '.')) : NaN;
+  return fraction && (decimal === ',' || fraction.length !== 3)
+    ? Number(text.replace(',', '.'))
+    : NaN;
 }
 
 /** `offset` plus each value, as the 64-bit integers that GIS tools take for ids. `NO_ID` gives null. */

@@ -33,7 +33,10 @@ const holdsNumbers = ({ type }: Column): boolean => /^(u?int|float|decimal)/.tes
 
 function equalityTest(column: Column, values: string[]): Test {
   const numbers = new Set(values.map(numberIn).filter(Number.isFinite));
-  if (holdsNumbers(column) && values.every((value) => value.includes(',') || !Number.isNaN(numberIn(value)))) {
+  if (
+    holdsNumbers(column) &&
+    values.every((value) => value.includes(',') || !Number.isNaN(numberIn(value)))
+  ) {
     const cells = numbersOf(column);
     return (row) => numbers.has(cells[row]);
   }
@@ -72,7 +75,10 @@ function textOrder(column: Column, given: string): Order {
   return (row) => {
     const text = cellText(valueAt(column, row)).normalize();
     if (text === '') return NaN;
-    return compare(isDate ? text.replace(DATE_AND_TIME, '$1T').slice(0, limit.length) : text, limit);
+    return compare(
+      isDate ? text.replace(DATE_AND_TIME, '$1T').slice(0, limit.length) : text,
+      limit,
+    );
   };
 }
 
@@ -114,6 +120,8 @@ export async function filterOf({ where, window }: Filters): Promise<Filter> {
   return (batch, written) => {
     const meetsWhere = where.length > 0 ? rowTest(batch, where) : undefined;
     const meetsWindow = inWindow?.(written());
-    return meetsWhere && meetsWindow ? (row) => meetsWindow(row) && meetsWhere(row) : (meetsWhere ?? meetsWindow);
+    return meetsWhere && meetsWindow
+      ? (row) => meetsWindow(row) && meetsWhere(row)
+      : (meetsWhere ?? meetsWindow);
   };
 }

@@ -14,7 +14,8 @@ const MOST_SPLITS_PER_LANE = 4;
 const YOUNG_MEGABYTES = 8;
 
 export type ToWorker<Setup> = { setup: Setup } | { split: Split } | { taken: true };
-export type FromWorker<Piece> = { ready: true } | { piece: Piece } | { done: true } | { failure: Failure };
+export type FromWorker<Piece> =
+  { ready: true } | { piece: Piece } | { done: true } | { failure: Failure };
 
 /** An error as plain data, since `postMessage` drops its class and its code. */
 export interface Failure {
@@ -25,7 +26,8 @@ export interface Failure {
 
 export function failureOf(error: unknown): Failure {
   const { message = String(error), code, errno, path } = error as Partial<NodeJS.ErrnoException>;
-  const kind = error instanceof UsageError ? 'usage' : error instanceof FormatError ? 'format' : 'other';
+  const kind =
+    error instanceof UsageError ? 'usage' : error instanceof FormatError ? 'format' : 'other';
   return { message, kind, details: { code, errno, path } };
 }
 
@@ -182,7 +184,9 @@ export class Lanes<Setup, Piece> {
   }
 
   private freeWorker(): WorkerLane<Setup, Piece> | undefined {
-    const free = this.workers.filter(({ isReady, tasks }) => isReady && tasks.length < SPLITS_PER_WORKER);
+    const free = this.workers.filter(
+      ({ isReady, tasks }) => isReady && tasks.length < SPLITS_PER_WORKER,
+    );
     return free.find(({ tasks }) => tasks.length === 0) ?? free.at(0);
   }
 }

@@ -32,11 +32,20 @@ export function ownCrs({ crs, frame, geographic, moves }: Locator): Crs | undefi
 }
 
 /** The geometry of each row of a batch, as its file has it. Rows of coordinates have `dimensions` of them. */
-export function geometryOf({ geometry, coordinates, length }: Batch, dimensions: number): GeometryArray {
-  return geometry ?? shapesOf({ values: coordinates!, width: coordinates!.length / length }, dimensions);
+export function geometryOf(
+  { geometry, coordinates, length }: Batch,
+  dimensions: number,
+): GeometryArray {
+  return (
+    geometry ?? shapesOf({ values: coordinates!, width: coordinates!.length / length }, dimensions)
+  );
 }
 
-function summaryOf({ format, schema, axes, triangles, locator }: TableReader, usable: number, extent: Extent): Summary {
+function summaryOf(
+  { format, schema, axes, triangles, locator }: TableReader,
+  usable: number,
+  extent: Extent,
+): Summary {
   const corners = triangles?.length ?? 0;
   return {
     kind: !axes ? 'features' : corners > 0 ? 'mesh' : 'points',
@@ -117,12 +126,17 @@ function shapeGatherer(locator: Locator): Gatherer {
       const all = concat(placed);
       const rowNumbers = passing(all.length, (row) => isPointAt(all, row));
       const hasShapes = rowNumbers.length < filledRows(all).length;
-      const hasMoreThanPositions = all.data.z !== undefined || all.data.tags.length > rowNumbers.length;
+      const hasMoreThanPositions =
+        all.data.z !== undefined || all.data.tags.length > rowNumbers.length;
       return {
         points: positionsOf(all, rowNumbers, 2).values,
         rowNumbers,
         shapes: hasShapes ? shapesFrom(all) : undefined,
-        written: locator.moves ? concat(written) : !hasShapes && hasMoreThanPositions ? all : undefined,
+        written: locator.moves
+          ? concat(written)
+          : !hasShapes && hasMoreThanPositions
+            ? all
+            : undefined,
         dimensions: 2,
       };
     },
@@ -182,7 +196,8 @@ function fileRowsOf(batches: Batch[], length: number): Uint32Array | undefined {
   const last = batches.at(-1);
   if (!last || last.firstRow + last.length === length) return undefined;
   const rows = new Growable(Uint32Array);
-  for (const batch of batches) for (let row = 0; row < batch.length; row++) rows.push(batch.firstRow + row);
+  for (const batch of batches)
+    for (let row = 0; row < batch.length; row++) rows.push(batch.firstRow + row);
   return rows.take();
 }
 
@@ -200,7 +215,10 @@ export async function narrowed(data: Dataset, filters: Filters): Promise<Dataset
     dimensions,
     points: takeValues(data.points, dimensions, points),
     rowNumbers: lookUp(rowNumbers, points),
-    shapes: shapes && { ...shapesFrom(onlyRows(shapes.geometry, kept)), antimeridian: shapes.antimeridian },
+    shapes: shapes && {
+      ...shapesFrom(onlyRows(shapes.geometry, kept)),
+      antimeridian: shapes.antimeridian,
+    },
     written: written && onlyRows(written, kept),
   };
   return {

@@ -65,7 +65,10 @@ export class Matcher {
   static async open(job: Job, indexes: Indexes): Promise<Matcher> {
     const { question, excludesSelf } = job;
     // One of the neighbours may be the query itself.
-    const asked = excludesSelf && question.kind === 'near' && question.k ? { ...question, k: question.k + 1 } : question;
+    const asked =
+      excludesSelf && question.kind === 'near' && question.k
+        ? { ...question, k: question.k + 1 }
+        : question;
     const answer = await answerTo(asked, indexes, job.queries.name);
     return new Matcher(job, indexes, await filterOf(job.filters), answer);
   }
@@ -86,10 +89,20 @@ export class Matcher {
       });
       runs.push(matches);
       held += matches.ids.length;
-      step = Math.max(1, Math.min(most, GROWTH * step, Math.floor((budget * step) / matches.ids.length)));
+      step = Math.max(
+        1,
+        Math.min(most, GROWTH * step, Math.floor((budget * step) / matches.ids.length)),
+      );
       if (held < budget / 2 && end < rows.length) continue;
-      const found = { batch, rows: rows.subarray(begin, end), placed: slicePlaces(queries.placed, begin, end) };
-      yield { ...found, matches: this.withoutSelf(concatMatches(runs), batch.firstRow, found.rows) };
+      const found = {
+        batch,
+        rows: rows.subarray(begin, end),
+        placed: slicePlaces(queries.placed, begin, end),
+      };
+      yield {
+        ...found,
+        matches: this.withoutSelf(concatMatches(runs), batch.firstRow, found.rows),
+      };
       [begin, held, runs] = [end, 0, []];
     }
   }
@@ -97,7 +110,9 @@ export class Matcher {
   private warnOfDegrees(placed: Places): void {
     const { degreesWarning } = this.job.queries;
     if (!degreesWarning) return;
-    const extent = areShapes(placed) ? new Extent(2).add(placed.data.xy) : new Extent(placed.width).add(placed.values);
+    const extent = areShapes(placed)
+      ? new Extent(2).add(placed.data.xy)
+      : new Extent(placed.width).add(placed.values);
     if (fitsGlobe(extent.bounds)) this.indexes.warn(degreesWarning);
   }
 
@@ -129,9 +144,16 @@ export class Matcher {
       [rows, placed] = [lookUp(rows, kept), takePlaces(placed, kept)];
     }
     if (!sharesPlane) return { rows, placed };
-    const written = geometry ?? { values: batch.coordinates!, width: batch.coordinates!.length / length };
+    const written = geometry ?? {
+      values: batch.coordinates!,
+      width: batch.coordinates!.length / length,
+    };
     const isPositions = areShapes(written) && !areShapes(placed);
-    return { rows, placed, written: isPositions ? positionsOf(written, rows, 2) : takePlaces(written, rows) };
+    return {
+      rows,
+      placed,
+      written: isPositions ? positionsOf(written, rows, 2) : takePlaces(written, rows),
+    };
   }
 
   /** A point is answered as a position even among shapes, so that its answer does not depend on its neighbours. */
@@ -141,20 +163,25 @@ export class Matcher {
     const { dimensions } = this.indexes.data;
     const isPoint = (query: number): boolean =>
       isPointAt(placed, query) &&
-      (dimensions === 2 || Number.isFinite(positionsOf(placed, Uint32Array.of(query), 3).values[2]));
+      (dimensions === 2 ||
+        Number.isFinite(positionsOf(placed, Uint32Array.of(query), 3).values[2]));
     const asPositions = (rows: Uint32Array): Matches =>
       this.answerPoints({
         placed: positionsOf(placed, rows, dimensions),
         written: written && positionsOf(written as GeometryArray, rows, 2),
       });
-    return inTwoWays(placed.length, isPoint, asPositions, (rows) => this.answer(takeQueries(queries, rows)));
+    return inTwoWays(placed.length, isPoint, asPositions, (rows) =>
+      this.answer(takeQueries(queries, rows)),
+    );
   }
 
   private answerPoints({ placed, written }: Queries): Matches {
     const { heightScale } = this.job.queries;
     if (heightScale === 1 || areShapes(placed)) return this.answer({ placed, written });
     const { values, width } = placed;
-    return this.answer({ placed: { values: withHeightsScaled(values, width, heightScale), width } });
+    return this.answer({
+      placed: { values: withHeightsScaled(values, width, heightScale), width },
+    });
   }
 
   private withoutSelf(matches: Matches, firstRow: number, rows: Uint32Array): Matches {
@@ -162,6 +189,10 @@ export class Matcher {
     if (!excludesSelf) return matches;
     const { fileRows } = this.indexes.data;
     const most = question.kind === 'near' ? question.k : undefined;
-    return filterMatches(matches, (query, row) => (fileRows?.[row] ?? row) !== firstRow + rows[query], most);
+    return filterMatches(
+      matches,
+      (query, row) => (fileRows?.[row] ?? row) !== firstRow + rows[query],
+      most,
+    );
   }
 }

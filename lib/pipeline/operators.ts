@@ -37,9 +37,11 @@ export class Operators {
 
   static async open(job: Job, data: Dataset, shared?: IndexBytes): Promise<Operators> {
     const warnings: Piece[] = [];
-    const warn = (message: string, topic?: string): void => void warnings.push({ kind: 'warning', message, topic });
+    const warn = (message: string, topic?: string): void =>
+      void warnings.push({ kind: 'warning', message, topic });
     const indexes = await Indexes.of(data, { ...job.settings }, warn, shared);
-    const results = job.output.kind === 'rows' ? await ResultRows.open(job, job.output, data) : undefined;
+    const results =
+      job.output.kind === 'rows' ? await ResultRows.open(job, job.output, data) : undefined;
     return new Operators(job, indexes, results, await Matcher.open(job, indexes), warnings);
   }
 
@@ -49,19 +51,33 @@ export class Operators {
       yield* this.warnings.splice(0);
       if (output.kind === 'matched') yield { kind: 'matched', found };
       else if (output.kind === 'tally')
-        yield { kind: 'tally', tally: tallyOf(found, output, findingsOf(question, this.indexes.data)) };
+        yield {
+          kind: 'tally',
+          tally: tallyOf(found, output, findingsOf(question, this.indexes.data)),
+        };
       else for (const rows of this.results!.batches(found)) yield { kind: 'rows', batch: rows };
     }
   }
 
   /** Decodes a split, and encodes its rows in the format of that name. */
-  async *piecesOfSplit(split: Split, decoder: Decoder, format: string | undefined): AsyncGenerator<Piece, void> {
+  async *piecesOfSplit(
+    split: Split,
+    decoder: Decoder,
+    format: string | undefined,
+  ): AsyncGenerator<Piece, void> {
     const { results } = this;
     const batch = await decoder.decode(split);
     if (results && format) this.encode ??= await openEncoder(format, results.layer(batch.schema));
     for (const piece of batch.length > 0 ? this.piecesOf(batch, decoder.locator) : [])
-      yield piece.kind === 'rows' && this.encode ? { kind: 'encoded', encoded: this.encode(piece.batch) } : piece;
+      yield piece.kind === 'rows' && this.encode
+        ? { kind: 'encoded', encoded: this.encode(piece.batch) }
+        : piece;
     const located = decoder.locator.takeFindings();
-    yield { kind: 'done', rows: batch.length, located, reprojected: results?.reprojection.way?.findings };
+    yield {
+      kind: 'done',
+      rows: batch.length,
+      located,
+      reprojected: results?.reprojection.way?.findings,
+    };
   }
 }

@@ -44,7 +44,8 @@ export function passing(length: number, test: (at: number) => boolean): Uint32Ar
 /** `values[row]` for each row. `NO_ID` stays as it is. */
 export function lookUp(values: Uint32Array, rows: Uint32Array): Uint32Array {
   const found = allocate(Uint32Array, rows.length);
-  for (let at = 0; at < rows.length; at++) found[at] = rows[at] === NO_ID ? NO_ID : values[rows[at]];
+  for (let at = 0; at < rows.length; at++)
+    found[at] = rows[at] === NO_ID ? NO_ID : values[rows[at]];
   return found;
 }
 
@@ -99,14 +100,19 @@ export function shapesOf(places: Places, dimensions = 2): GeometryArray {
   const z = dimensions === 3 ? asFloat64(pickAxes(places, [2])) : undefined;
   const points = GeometryArray.fromPositions(xy, z);
   if (!xy.includes(NaN)) return points;
-  return points.take(sequence(points.length).map((row) => (Number.isNaN(xy[2 * row]) ? NO_ID : row)));
+  return points.take(
+    sequence(points.length).map((row) => (Number.isNaN(xy[2 * row]) ? NO_ID : row)),
+  );
 }
 
 /** Whether a row is one point, alone or as the only member of a multi-point. */
 export function isPointAt(shapes: GeometryArray, row: number): boolean {
   const type = shapes.typeAt(row);
   const { data } = shapes;
-  return (type === POINT || type === MULTI_POINT) && firstVertexOf(data, row + 1) === firstVertexOf(data, row) + 1;
+  return (
+    (type === POINT || type === MULTI_POINT) &&
+    firstVertexOf(data, row + 1) === firstVertexOf(data, row) + 1
+  );
 }
 
 /** The coordinates of rows that are points. A missing height is NaN. */

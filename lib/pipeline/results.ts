@@ -3,7 +3,14 @@ import { batchSize } from '../core/backend/batch-size.js';
 import { NO_ID } from '../core/base/limits.js';
 import { GeometryArray } from '../geometry/array/index.js';
 import type { Layer } from '../io/format.js';
-import { type Batch, type Column, fixedColumn, namesOf, nullColumn, type Schema } from '../table/index.js';
+import {
+  type Batch,
+  type Column,
+  fixedColumn,
+  namesOf,
+  nullColumn,
+  type Schema,
+} from '../table/index.js';
 import { amountsOf, type Tally } from './aggregate.js';
 import { floatColumn, integerColumn } from './columns.js';
 import { type Dataset, idsOf, placedGeometry, writtenGeometry } from './dataset.js';
@@ -23,7 +30,11 @@ export const numberFields = (names: string[]): Schema =>
 
 export const idField = (name: string): Schema[number] => ({ name, type: { name: 'int64' } });
 
-export function partsOf({ finds, measures, point, endsWithPoint }: Findings, queries: Schema, data: Schema): Parts {
+export function partsOf(
+  { finds, measures, point, endsWithPoint }: Findings,
+  queries: Schema,
+  data: Schema,
+): Parts {
   return {
     leading: [
       ...(finds === 'nothing' ? ['query'] : ['query', 'id']).map(idField),
@@ -36,9 +47,15 @@ export function partsOf({ finds, measures, point, endsWithPoint }: Findings, que
 }
 
 /** One measure of some matches, of which `NO_ID` gives NaN. */
-function measureOf({ point }: Findings, { measures }: Matches, name: string, matches: Uint32Array): Float64Array {
+function measureOf(
+  { point }: Findings,
+  { measures }: Matches,
+  name: string,
+  matches: Uint32Array,
+): Float64Array {
   const axis = point.indexOf(name);
-  const [values, width] = axis < 0 ? [measures[name as keyof Measures]!, 1] : [measures.point!, point.length];
+  const [values, width] =
+    axis < 0 ? [measures[name as keyof Measures]!, 1] : [measures.point!, point.length];
   const taken = new Float64Array(matches.length);
   for (let at = 0; at < matches.length; at++)
     taken[at] = matches[at] === NO_ID ? NaN : values[matches[at] * width + Math.max(axis, 0)];
@@ -79,7 +96,12 @@ export class ResultRows {
   }
 
   static async open(job: Job, output: RowsOutput, data: Dataset): Promise<ResultRows> {
-    return new ResultRows(job, output, data, await reprojection(output.shape?.from, output.shape?.to));
+    return new ResultRows(
+      job,
+      output,
+      data,
+      await reprojection(output.shape?.from, output.shape?.to),
+    );
   }
 
   /** The columns of the output, given those that the queries have so far. */
@@ -96,13 +118,22 @@ export class ResultRows {
     const { schema, groups } = this.select(queries);
     const { layer, shape } = this.output;
     const { openEnded } = this.job.queries;
-    return { ...layer, schema, groups, openEnded, hasGeometry: shape !== undefined, crs: shape?.to };
+    return {
+      ...layer,
+      schema,
+      groups,
+      openEnded,
+      hasGeometry: shape !== undefined,
+      crs: shape?.to,
+    };
   }
 
   /** The names of the columns of the queries that came too late to be written. */
   lateColumns(queries: Schema): string[] {
     const { select, takesNewColumns } = this.output;
-    return select || takesNewColumns ? [] : namesOf(queries).slice(this.queries?.length ?? Infinity);
+    return select || takesNewColumns
+      ? []
+      : namesOf(queries).slice(this.queries?.length ?? Infinity);
   }
 
   *batches(found: Found): Generator<Batch, void> {
@@ -118,36 +149,55 @@ export class ResultRows {
     const dataRows = lookUp(found.matches.ids, matches);
     const own = (name: string): Column => {
       if (name === 'query') return integerColumn(queryRows, batch.firstRow);
-      if (name === 'id') return integerColumn(findings.finds === 'rows' ? idsOf(data, dataRows) : dataRows);
+      if (name === 'id')
+        return integerColumn(findings.finds === 'rows' ? idsOf(data, dataRows) : dataRows);
       const values = measureOf(findings, found.matches, name, matches);
-      return name === 'collides' ? fixedColumn({ name: 'bool' }, new Uint8Array(values)) : floatColumn(values);
+      return name === 'collides'
+        ? fixedColumn({ name: 'bool' }, new Uint8Array(values))
+        : floatColumn(values);
     };
     const shapes = (): GeometryArray => {
       const { side, asWritten } = this.output.shape!;
       const width = data.dimensions;
       if (side === 'data')
-        return (this.dataGeometry ??= asWritten ? writtenGeometry(data) : placedGeometry(data)).take(dataRows);
+        return (this.dataGeometry ??= asWritten
+          ? writtenGeometry(data)
+          : placedGeometry(data)).take(dataRows);
       if (side === 'snapped')
-        return shapesOf({ values: takeValues(asFloat64(found.matches.measures.point!), width, matches), width }, width);
+        return shapesOf(
+          { values: takeValues(asFloat64(found.matches.measures.point!), width, matches), width },
+          width,
+        );
       return asWritten
         ? geometryOf(batch, this.job.queries.ownDimensions).take(queryRows)
         : shapesOf(takePlaces(found.placed, queries), width);
     };
-    const sides = { queries: { table: batch, rows: queryRows }, data: { table: data.table, rows: dataRows } };
+    const sides = {
+      queries: { table: batch, rows: queryRows },
+      data: { table: data.table, rows: dataRows },
+    };
     const geometry = this.output.shape && this.reprojection.apply(shapes());
     return this.select(batch.schema).assemble(queries.length, own, sides, geometry);
   }
 }
 
 /** Only the rows that have a match are decoded. */
-export function tallyOf({ batch, rows, matches }: Found, { columns, decimal }: TallyOutput, findings: Findings): Tally {
+export function tallyOf(
+  { batch, rows, matches }: Found,
+  { columns, decimal }: TallyOutput,
+  findings: Findings,
+): Tally {
   const { ids } = matches;
   const names = namesOf(batch.schema);
   const amounts = columns.map(({ name, isMeasure }) => {
-    if (isMeasure) return amountsOf(floatColumn(measureOf(findings, matches, name, sequence(ids.length))));
+    if (isMeasure)
+      return amountsOf(floatColumn(measureOf(findings, matches, name, sequence(ids.length))));
     const place = names.indexOf(name);
     const queryRows = lookUp(rows, queriesOf(matches));
-    return amountsOf(place < 0 ? nullColumn({ name: 'json' }, ids.length) : batch.column(place, queryRows), decimal);
+    return amountsOf(
+      place < 0 ? nullColumn({ name: 'json' }, ids.length) : batch.column(place, queryRows),
+      decimal,
+    );
   });
   return { ids, amounts };
 }

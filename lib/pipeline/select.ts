@@ -37,19 +37,33 @@ export const QUERY_PREFIX = 'query_';
 const GROUPS = { queries: 'queryFields', data: 'fields' };
 
 function allColumns({ leading, queries = [], data = [], last }: Parts): OutputColumn[] {
-  const named = (part: keyof Parts, schema: Schema, rename = (name: string) => name): OutputColumn[] =>
+  const named = (
+    part: keyof Parts,
+    schema: Schema,
+    rename = (name: string) => name,
+  ): OutputColumn[] =>
     schema.map(({ name, type }) => {
-      const group = part === 'queries' || part === 'data' ? { name: GROUPS[part], member: name } : undefined;
-      return { part, name, field: { name: rename(name), type, group, isMeasure: part === 'leading' } };
+      const group =
+        part === 'queries' || part === 'data' ? { name: GROUPS[part], member: name } : undefined;
+      return {
+        part,
+        name,
+        field: { name: rename(name), type, group, isMeasure: part === 'leading' },
+      };
     });
-  const own = [...named('leading', leading), ...named('queries', queries, (name) => QUERY_PREFIX + name)];
+  const own = [
+    ...named('leading', leading),
+    ...named('queries', queries, (name) => QUERY_PREFIX + name),
+  ];
   const taken = new Set([...own.map(({ field }) => field.name), ...namesOf(last)]);
   const columns = [
     ...own,
     ...named('data', data, (name) => (taken.has(name) ? `data_${name}` : name)),
     ...named('last', last),
   ];
-  distinctNames(columns.map(({ field }) => field.name)).forEach((name, at) => (columns[at].field.name = name));
+  distinctNames(columns.map(({ field }) => field.name)).forEach(
+    (name, at) => (columns[at].field.name = name),
+  );
   return columns;
 }
 
@@ -83,7 +97,9 @@ export class Selection {
   /** The places, in the schema of one of the two files, of the columns that are written. */
   placesIn(part: 'queries' | 'data', schema: Schema): number[] {
     const names = namesOf(schema);
-    return this.columns.flatMap((column) => (column.part === part ? names.indexOf(column.name) : []));
+    return this.columns.flatMap((column) =>
+      column.part === part ? names.indexOf(column.name) : [],
+    );
   }
 
   /** Decodes only the columns that are written, and of them only these rows. */
@@ -97,8 +113,13 @@ export class Selection {
       const side = sides[part];
       if (!side) return [];
       const places = this.placesIn(part, side.table.schema);
-      const decoded = side.table.columns(places.filter((place) => place >= 0), side.rows);
-      return places.map((place) => (place < 0 ? nullColumn({ name: 'json' }, length) : decoded.shift()!));
+      const decoded = side.table.columns(
+        places.filter((place) => place >= 0),
+        side.rows,
+      );
+      return places.map((place) =>
+        place < 0 ? nullColumn({ name: 'json' }, length) : decoded.shift()!,
+      );
     };
     const decoded = { queries: decode('queries'), data: decode('data') };
     const columns = this.columns.map(({ part, name }) =>

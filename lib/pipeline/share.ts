@@ -31,7 +31,11 @@ export function shared<T>(value: T, copies = new Map<unknown, unknown>()): T {
 }
 
 /** `places` are those of the columns that are written. An index of shapes answers without their geometry. */
-export function shareDataset(data: Dataset, places: number[], withGeometry: boolean): SharedDataset {
+export function shareDataset(
+  data: Dataset,
+  places: number[],
+  withGeometry: boolean,
+): SharedDataset {
   const { table, shapes, written, ...rest } = data;
   const copies = new Map<unknown, unknown>();
   const columns: Column[] = [];
@@ -57,7 +61,9 @@ export function openShared({ plain, table, shapes, written }: SharedDataset): Da
     table: Batch.of(table.schema, table.length, table.columns),
     shapes: shapes && {
       ...shapes,
-      geometry: shapes.geometry ? new GeometryArray(shapes.geometry) : GeometryArray.fromGeoJson([]),
+      geometry: shapes.geometry
+        ? new GeometryArray(shapes.geometry)
+        : GeometryArray.fromGeoJson([]),
     },
     written: written && new GeometryArray(written),
   };

@@ -31,17 +31,29 @@ const BYTES_PER_ROW_OF_DATA = 16;
 /** Beyond this many, the thread that appends could not keep up. */
 const MOST_WORKERS = 15;
 
-export const optionKey = (option: string, value?: unknown): string => `${option}=${typeof value === 'boolean' && value}=${typeof value}`;
+export const optionKey = (option: string, value?: unknown): string =>
+  `${option}=${typeof value === 'boolean' && value}=${typeof value}`;
 
-export function workersFor({ splits, locator }: TableReader, { settings }: Job, data: Dataset): number {
+export function workersFor(
+  { splits, locator }: TableReader,
+  { settings }: Job,
+  data: Dataset,
+): number {
   if (!splits) return 0;
-  const cost = batchSize(BYTES_PER_WORKER * (locator.moves || hasOwnPlane(data) ? COST_OF_PROJ : 1));
+  const cost = batchSize(
+    BYTES_PER_WORKER * (locator.moves || hasOwnPlane(data) ? COST_OF_PROJ : 1),
+  );
   const spare = splits.size - BYTES_PER_ROW_OF_DATA * data.table.length;
   const threads = settings.threads ?? availableParallelism();
   return Math.max(0, Math.min(threads - 1, MOST_WORKERS, Math.floor(spare / cost)));
 }
 
-function setupOf(operators: Operators, reader: TableReader, given: Settings, format: string | undefined): Setup {
+function setupOf(
+  operators: Operators,
+  reader: TableReader,
+  given: Settings,
+  format: string | undefined,
+): Setup {
   const { job, indexes, results } = operators;
   const { data } = indexes;
   const bytes = indexes.toBytes();
@@ -56,7 +68,9 @@ function setupOf(operators: Operators, reader: TableReader, given: Settings, for
     data: shareDataset(data, places, showsData || hasOwnPlane(data) || !bytes.FeatureIndex),
     indexes: shared(bytes),
     recipe: reader.splits!.recipe,
-    settings: Object.fromEntries(Object.entries(given).filter(([, value]) => typeof value !== 'function')),
+    settings: Object.fromEntries(
+      Object.entries(given).filter(([, value]) => typeof value !== 'function'),
+    ),
     optionNames,
     format,
   };

@@ -9,16 +9,27 @@ import { openShared } from './share.js';
 import { optionKey, type Setup } from './threads.js';
 
 const port = parentPort!;
-const post = (message: FromWorker<Piece>, transfer?: ArrayBuffer[]): void => port.postMessage(message, transfer);
+const post = (message: FromWorker<Piece>, transfer?: ArrayBuffer[]): void =>
+  port.postMessage(message, transfer);
 
 let answer: (split: Split) => AsyncIterable<Piece>;
 let queue = Promise.resolve();
 let ahead = 0;
 let onTaken = (): void => {};
 
-async function prepare({ job, data, indexes, recipe, settings, optionNames, format }: Setup): Promise<void> {
+async function prepare({
+  job,
+  data,
+  indexes,
+  recipe,
+  settings,
+  optionNames,
+  format,
+}: Setup): Promise<void> {
   const optionName: Settings['optionName'] = (option, value) =>
-    typeof value === 'string' ? `${optionNames[optionKey(option)]} ${value}` : optionNames[optionKey(option, value)];
+    typeof value === 'string'
+      ? `${optionNames[optionKey(option)]} ${value}`
+      : optionNames[optionKey(option, value)];
   const decoder = await openDecoder(recipe, { ...settings, optionName });
   const operators = await Operators.open(job, openShared(data), indexes);
   answer = (split) => operators.piecesOfSplit(split, decoder, format);

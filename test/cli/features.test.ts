@@ -59,9 +59,7 @@ describe('nearest and within on lines and polygons', () => {
 
   it('name join for queries that are no points', async () => {
     const roads = file('roads.geojson', features(line([0, 0], [1, 1])));
-    expect((await orthant('nearest', roads, '--queries', roads)).stderr).toMatch(
-      /orthant join/,
-    );
+    expect((await orthant('nearest', roads, '--queries', roads)).stderr).toMatch(/orthant join/);
   });
 
   it('refuse --earth on a plane', async () => {

@@ -19,7 +19,12 @@ export const usage: Usage = {
   synopsis: 'build <data>',
   description: 'save an index, which then serves as the data of any command',
   example: 'build airports.csv -o airports.orthant',
-  options: [required('-o, --output <file>', 'the index to write'), ANTIMERIDIAN, THREADS, ...readingOptions(false)],
+  options: [
+    required('-o, --output <file>', 'the index to write'),
+    ANTIMERIDIAN,
+    THREADS,
+    ...readingOptions(false),
+  ],
 };
 
 function mainIndex(indexes: Indexes): [IndexType, StoredIndex] {
@@ -34,8 +39,13 @@ function mainIndex(indexes: Indexes): [IndexType, StoredIndex] {
 export async function run([path]: string[], flags: Flags, console: Console): Promise<void> {
   const { output, antimeridian } = flags;
   if (!(await isIndexFile(path))) await checkNotAnInput(output, '-o', [path]);
-  const data = await new Input(path, '', flags, console).load({ wantsShapes: true, wantsFaces: true });
-  const [type, index] = mainIndex(await Indexes.of(data, searchSettings(data, flags), console.warn));
+  const data = await new Input(path, '', flags, console).load({
+    wantsShapes: true,
+    wantsFaces: true,
+  });
+  const [type, index] = mainIndex(
+    await Indexes.of(data, searchSettings(data, flags), console.warn),
+  );
   if (data.shapes && antimeridian) data.shapes.antimeridian = antimeridian;
   await withSink(output, console, (write) => writeIndexFile(write, data, type, index.toBytes()));
 }

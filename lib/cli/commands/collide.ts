@@ -20,9 +20,13 @@ export const usage: Usage = {
   example: 'collide scene.pcd --spheres robot.csv --point-radius 0.005',
   options: [
     required('--spheres <file>', 'a file with the columns x, y, z and radius'),
-    option('--radius <distance>', 'one radius for every sphere').argParser(parseDistance).conflicts('radiusColumn'),
+    option('--radius <distance>', 'one radius for every sphere')
+      .argParser(parseDistance)
+      .conflicts('radiusColumn'),
     option('--radius-column <column>', 'the column of the radius'),
-    option('--point-radius <distance>', 'the radius of each point of the cloud').argParser(parseDistance),
+    option('--point-radius <distance>', 'the radius of each point of the cloud').argParser(
+      parseDistance,
+    ),
     SURFACE,
     ...SEARCHING,
   ],

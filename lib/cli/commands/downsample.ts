@@ -22,7 +22,10 @@ export const usage: Usage = {
   example: 'downsample tile.laz --radius 0.5m -o thin.las',
   options: [
     RADIUS,
-    required('-o, --output <file>', 'a table, a GIS file, or .las, .ply, .pcd or .xyz; - for standard output'),
+    required(
+      '-o, --output <file>',
+      'a table, a GIS file, or .las, .ply, .pcd or .xyz; - for standard output',
+    ),
     ...OUTPUT,
     ...readingOptions(false),
   ],
@@ -33,7 +36,10 @@ function keptPoints(data: Dataset, radius: number): Uint32Array {
   if (!geographic) return downsample(isotropicPoints(data), { dimensions, radius });
   // No chord of the unit sphere is longer than 2.
   const chord = Math.min(globe.toKernelRadius(radius), 3);
-  return downsample(globe.toKernelPoints(points, selectBackend()), { dimensions: 3, radius: chord });
+  return downsample(globe.toKernelPoints(points, selectBackend()), {
+    dimensions: 3,
+    radius: chord,
+  });
 }
 
 export async function run(paths: string[], flags: Flags, console: Console): Promise<void> {

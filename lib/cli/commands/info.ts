@@ -17,7 +17,12 @@ export const usage: Usage = {
 };
 
 export async function run([path]: string[], flags: Flags, console: Console): Promise<void> {
-  const { summary, saved, crs: system, frame } = await new Input(path, '', flags, console).describe();
+  const {
+    summary,
+    saved,
+    crs: system,
+    frame,
+  } = await new Input(path, '', flags, console).describe();
   const { crs = null, ...rest } = summary;
   const vertical = (system ?? frame)?.vertical;
   const facts = {
@@ -27,7 +32,9 @@ export async function run([path]: string[], flags: Flags, console: Console): Pro
     ...(vertical && { verticalCrs: vertical.name, verticalUnit: vertical.unit }),
   };
   const lines = Object.entries(facts).map(([key, value]) =>
-    printable(`${key.padEnd(11)} ${Array.isArray(value) ? value.join(', ') : String(value ?? 'none')}`),
+    printable(
+      `${key.padEnd(11)} ${Array.isArray(value) ? value.join(', ') : String(value ?? 'none')}`,
+    ),
   );
   await print(flags.json ? JSON.stringify(facts) : lines.join('\n'), console);
 }

@@ -19,8 +19,13 @@ export const usage: Usage = {
   description: 'find the pairs of features of two files that meet, with the columns of both',
   example: 'join flood-zones.shp parcels.gpkg --overlap --keep-unmatched -o at-risk.fgb',
   options: [
-    option('--predicate <name>', 'how the data must lie to the query (default: intersects)').choices(PREDICATES),
-    option('--max-distance <distance>', `also those that come this near; ${UNITS}`).argParser(parseDistance),
+    option(
+      '--predicate <name>',
+      'how the data must lie to the query (default: intersects)',
+    ).choices(PREDICATES),
+    option('--max-distance <distance>', `also those that come this near; ${UNITS}`).argParser(
+      parseDistance,
+    ),
     option('--overlap', 'add the area that the two share'),
     option('--keep-unmatched', 'keep a query that has no partner').conflicts('aggregate'),
     EARTH,
@@ -33,7 +38,9 @@ export const usage: Usage = {
 export function run([path, queryPath]: string[], flags: Flags, console: Console): Promise<void> {
   const { maxDistance, predicate = 'intersects', overlap, keepUnmatched = false } = flags;
   if (maxDistance && predicate !== 'intersects')
-    throw new UsageError(`--max-distance widens the test of whether two features meet, so it cannot go with --predicate ${predicate}`);
+    throw new UsageError(
+      `--max-distance widens the test of whether two features meet, so it cannot go with --predicate ${predicate}`,
+    );
   const decidesInPlane = !maxDistance?.value && !overlap;
   return runSearch(
     {
@@ -45,9 +52,12 @@ export function run([path, queryPath]: string[], flags: Flags, console: Console)
       isFlat: predicate !== 'intersects',
       ask(data) {
         checkOutdated(data);
-        if (data.summary.kind === 'mesh') console.note(`${data.name} is a mesh, but only its vertices are joined`);
+        if (data.summary.kind === 'mesh')
+          console.note(`${data.name} is a mesh, but only its vertices are joined`);
         const reach = maxDistance ? lengthOf(maxDistance, '--max-distance', data) : 0;
-        return reach > 0 ? { kind: 'near', maxDistance: reach, overlap } : { kind: 'related', predicate, overlap };
+        return reach > 0
+          ? { kind: 'near', maxDistance: reach, overlap }
+          : { kind: 'related', predicate, overlap };
       },
     },
     flags,

@@ -17,7 +17,9 @@ export const usage: Usage = {
   options: [
     ...QUERIES,
     option('-k <count>', 'how many to find').argParser(parseCount).default(1),
-    option('--max-distance <distance>', `leave out what is farther; ${UNITS}`).argParser(parseDistance),
+    option('--max-distance <distance>', `leave out what is farther; ${UNITS}`).argParser(
+      parseDistance,
+    ),
     SURFACE,
     EARTH,
     ANTIMERIDIAN,

@@ -20,9 +20,20 @@ export const usage: Usage = {
   description: 'find where rays first hit a mesh, or render it',
   example: 'raycast part.stl --image part.png',
   options: [
-    option('--rays <file>', 'a file with the columns x, y, z, dx, dy and dz').conflicts(['size', 'view', 'up']),
+    option('--rays <file>', 'a file with the columns x, y, z, dx, dy and dz').conflicts([
+      'size',
+      'view',
+      'up',
+    ]),
     option('--image <file>', 'write a shaded view as PNG').conflicts([
-      'rays', 'output', 'format', 'raw', 'select', 'shape', 'outputCrs', 'typed',
+      'rays',
+      'output',
+      'format',
+      'raw',
+      'select',
+      'shape',
+      'outputCrs',
+      'typed',
     ]),
     SIZE,
     view('35,25'),
@@ -40,7 +51,9 @@ async function draw(path: string, image: string, flags: Flags, console: Console)
   const data = await new Input(path, '', flags, console).load(NEEDS);
   const mesh = (await Indexes.of(data, { threads }, console.warn)).mesh();
   const { render } = await import('../pictures/render.js');
-  const png = render(mesh, data, { size, view, up, threads }, (row) => console.progress('rendering', row, size[1]));
+  const png = render(mesh, data, { size, view, up, threads }, (row) =>
+    console.progress('rendering', row, size[1]),
+  );
   await withSink(image, console, (write) => write(png));
 }
 

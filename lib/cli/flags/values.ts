@@ -118,7 +118,8 @@ export function parseNames(text: string, earlier: string[] = []): string[] {
   const names = Array.from(`${text},`.matchAll(/\s*(?:"([^"]*)"\s*|([^,]*)),/g), (match) =>
     (match[1] ?? match[2]).trim(),
   );
-  if (names.includes('')) throw new InvalidArgumentError('Expected names such as id,distance,name.');
+  if (names.includes(''))
+    throw new InvalidArgumentError('Expected names such as id,distance,name.');
   checkDistinct([...earlier, ...names]);
   return [...earlier, ...names];
 }

@@ -33,12 +33,19 @@ export interface Manifest {
   written?: { sections: number };
 }
 
-const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
+const isCount = (value: unknown): value is number =>
+  Number.isSafeInteger(value) && (value as number) >= 0;
 
 function isType(type: DataType): boolean {
   const { name, unit = 'ms', scale = 0 } = type;
-  const isKnown = isFixed(type) || ['string', 'text', 'binary', 'bigdecimal', 'json'].includes(name);
-  return isKnown && ['ms', 'us', 'ns'].includes(unit) && Number.isInteger(scale) && Math.abs(scale) < 1000;
+  const isKnown =
+    isFixed(type) || ['string', 'text', 'binary', 'bigdecimal', 'json'].includes(name);
+  return (
+    isKnown &&
+    ['ms', 'us', 'ns'].includes(unit) &&
+    Number.isInteger(scale) &&
+    Math.abs(scale) < 1000
+  );
 }
 
 function isLayout(layout: Manifest['layout'], columns: number, pages: number): boolean {
@@ -49,7 +56,9 @@ function isLayout(layout: Manifest['layout'], columns: number, pages: number): b
   if (layout.kind !== 'records') return ['cells', 'json'].includes(layout.kind);
   const { stride, fields } = layout;
   const fits = (field: unknown): boolean =>
-    isObject(field) && isCount(field.offset) && field.offset + SCALAR_BYTES[field.type as 'int8'] <= stride;
+    isObject(field) &&
+    isCount(field.offset) &&
+    field.offset + SCALAR_BYTES[field.type as 'int8'] <= stride;
   return isCount(stride) && fields.length === columns && fields.every(fits);
 }
 

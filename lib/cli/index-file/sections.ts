@@ -57,4 +57,3 @@ export async function readWords(source: Source): Promise<Uint32Array> {
   const { buffer, length } = await readSection(source, 4);
   return new Uint32Array(buffer, 0, length / 4);
 }
-

@@ -17,12 +17,16 @@ const NONE = new Uint32Array(0);
 
 function pagesOf(length: number): Uint32Array[] {
   const [rows, size] = [sequence(length), batchSize(PAGE_ROWS)];
-  return Array.from({ length: Math.ceil(length / size) }, (_, page) => rows.subarray(page * size, (page + 1) * size));
+  return Array.from({ length: Math.ceil(length / size) }, (_, page) =>
+    rows.subarray(page * size, (page + 1) * size),
+  );
 }
 
 function sectionsOfColumn(column: Column): ArrayBufferView[] {
   if (column.kind === 'json')
-    return [Buffer.from(jsonText(column.values.map((value) => (value === undefined ? [] : [value]))))];
+    return [
+      Buffer.from(jsonText(column.values.map((value) => (value === undefined ? [] : [value])))),
+    ];
   if (column.kind === 'fixed') return [column.valid ?? NONE, column.values];
   const { valid = NONE, starts, ends, bytes } = compact(column) as typeof column;
   return [valid, starts, ends, bytes];
@@ -51,8 +55,14 @@ function geometrySections(geometry: GeometryArray | undefined): ArrayBufferView[
   });
 }
 
-export async function writeIndexFile(write: Write, data: Dataset, index: IndexType, block: Uint8Array): Promise<void> {
-  const { summary, points, rowNumbers, triangles, table, frame, crs, fileRows, kept, shapes } = data;
+export async function writeIndexFile(
+  write: Write,
+  data: Dataset,
+  index: IndexType,
+  block: Uint8Array,
+): Promise<void> {
+  const { summary, points, rowNumbers, triangles, table, frame, crs, fileRows, kept, shapes } =
+    data;
   const pages = pagesOf(table.length);
   const [layout, rows] = rowSections(table, pages);
   const [searched, written] = [shapes?.geometry, data.written].map(geometrySections);
@@ -66,14 +76,25 @@ export async function writeIndexFile(write: Write, data: Dataset, index: IndexTy
     crs: data.written || !data.geographic || crs?.kind === 'geographic' ? crs : undefined,
     fileRows: fileRows && true,
     kept: kept && true,
-    shapes: shapes && { areas: shapes.areas, onlyAreas: shapes.onlyAreas, antimeridian: shapes.antimeridian, sections: searched.length },
+    shapes: shapes && {
+      areas: shapes.areas,
+      onlyAreas: shapes.onlyAreas,
+      antimeridian: shapes.antimeridian,
+      sections: searched.length,
+    },
     written: data.written && { sections: written.length },
   };
   const start = Buffer.alloc(16);
   start.write(INDEX_FILE_MAGIC, 'latin1');
   start.writeUInt32LE(VERSION, 8);
   await write(start);
-  const head = [Buffer.from(JSON.stringify(manifest)), block, points, rowNumbers, triangles ?? NONE];
+  const head = [
+    Buffer.from(JSON.stringify(manifest)),
+    block,
+    points,
+    rowNumbers,
+    triangles ?? NONE,
+  ];
   for (const section of [...head, ...rows, fileRows, kept, ...searched, ...written])
     if (section) await writeSection(write, section);
 }

@@ -19,7 +19,8 @@ interface Manner {
 }
 
 const hasShapes = ({ geometry, length }: Batch): boolean =>
-  geometry !== undefined && passing(length, (row) => !geometry.isEmptyAt(row) && !isPointAt(geometry, row)).length > 0;
+  geometry !== undefined &&
+  passing(length, (row) => !geometry.isEmptyAt(row) && !isPointAt(geometry, row)).length > 0;
 
 /** Points that are joined with shapes show themselves. To know that all are points, their file is read first. */
 async function usualSide(run: Run, [first]: Side[]): Promise<Side> {
@@ -27,7 +28,11 @@ async function usualSide(run: Run, [first]: Side[]): Promise<Side> {
   return run.queries.isMapped && (await run.peek(hasShapes)) ? 'data' : 'query';
 }
 
-async function shapeChoice(run: Run, shapes: Side[], destination: Destination): Promise<ShapeChoice | undefined> {
+async function shapeChoice(
+  run: Run,
+  shapes: Side[],
+  destination: Destination,
+): Promise<ShapeChoice | undefined> {
   const { data, queries } = run;
   const { shape, isSpatial, format, crs } = destination;
   if (shape === 'none' || (!shape && !isSpatial)) return undefined;

@@ -37,12 +37,15 @@ function keptByTile(tiles: Dataset[], kept: Uint32Array): Uint32Array[] {
 
 /** The points of a track have their height in a column already. */
 const hasRaisedFeatures = ({ summary, written }: Dataset): boolean =>
-  summary.kind === 'features' && summary.format !== 'gpx' && (written?.data.z?.some(Number.isFinite) ?? false);
+  summary.kind === 'features' &&
+  summary.format !== 'gpx' &&
+  (written?.data.z?.some(Number.isFinite) ?? false);
 
 /** The heights that 2-D points came with, by row: those of features, or a column beside degrees. */
 function heightsOf(tile: Dataset): ((row: number) => number) | undefined {
   const { written, table, geographic } = tile;
-  if (written && hasRaisedFeatures(tile)) return (row) => written.data.z![firstVertexOf(written.data, row)];
+  if (written && hasRaisedFeatures(tile))
+    return (row) => written.data.z![firstVertexOf(written.data, row)];
   const column = geographic && recordLayoutOf(table) ? heightColumn(namesOf(table.schema)) : -1;
   if (column < 0) return undefined;
   const heights = numbersOf(table.column(column));
@@ -87,25 +90,46 @@ function raisedPoints(xy: Float64Array, z: Float64Array | undefined): GeometryAr
 }
 
 /** GeoJSON shows the points as they were searched, and the other formats as their files have them. */
-function shapeOf(whole: Dataset, rows: Uint32Array, searched: () => GeometryArray, destination: Destination): DataRows['shape'] {
+function shapeOf(
+  whole: Dataset,
+  rows: Uint32Array,
+  searched: () => GeometryArray,
+  destination: Destination,
+): DataRows['shape'] {
   const { shape, isSpatial, format, crs } = destination;
   if (shape === 'none' || (!shape && !isSpatial)) return undefined;
   const frame = whole.frame ?? (whole.geographic ? WGS84 : undefined);
-  const systems = systemsOf(destination, { name: whole.name, own: writtenCrs(whole), searched: frame, flag: '--crs' });
+  const systems = systemsOf(destination, {
+    name: whole.name,
+    own: writtenCrs(whole),
+    searched: frame,
+    flag: '--crs',
+  });
   if (!whole.written || (format.name === 'geojson' && !crs)) {
     const points = searched();
-    return { from: whole.written ? frame : systems.from, to: systems.to, of: (begin, end) => points.slice(begin, end) };
+    return {
+      from: whole.written ? frame : systems.from,
+      to: systems.to,
+      of: (begin, end) => points.slice(begin, end),
+    };
   }
   const geometry = writtenGeometry(whole);
   return { ...systems, of: (begin, end) => geometry.take(rows.subarray(begin, end)) };
 }
 
-function writeRows({ tiles, whole }: Tiles, { kept, added }: Kept, destination: Destination, console: Console): Promise<void> {
+function writeRows(
+  { tiles, whole }: Tiles,
+  { kept, added }: Kept,
+  destination: Destination,
+  console: Console,
+): Promise<void> {
   const { dimensions, table, rowNumbers, geographic } = whole;
   const { format, isSpatial } = destination;
   const rows = lookUp(rowNumbers, kept);
   const axes = (...which: number[]): Float64Array =>
-    asFloat64(pickAxes({ values: takeValues(whole.points, dimensions, kept), width: dimensions }, which));
+    asFloat64(
+      pickAxes({ values: takeValues(whole.points, dimensions, kept), width: dimensions }, which),
+    );
   const heights = keptHeights(tiles, kept);
   const [leading, last] = [new Map<string, Column>(), new Map<string, Column>()];
   if (format.name === 'ndjson') leading.set('id', integerColumn(idsOf(whole, rows)));
@@ -113,16 +137,23 @@ function writeRows({ tiles, whole }: Tiles, { kept, added }: Kept, destination: 
   if (tiles.some(({ summary }) => summary.kind === 'features') && !format.binary) {
     const names = geographic ? ['longitude', 'latitude'] : ['x', 'y'];
     names.forEach((name, axis) => leading.set(name, floatColumn(axes(axis))));
-    if (heights && !isSpatial && !namesOf(table.schema).includes('z')) last.set('z', floatColumn(heights));
+    if (heights && !isSpatial && !namesOf(table.schema).includes('z'))
+      last.set('z', floatColumn(heights));
   }
   for (const { name, values } of added) last.set(name, fixedColumn({ name: 'int32' }, values));
   if (!format.binary && !destination.crs) noteSystem(whole, isSpatial, console);
 
-  const schemaOf = (columns: Map<string, Column>): Schema => Array.from(columns, ([name, { type }]) => ({ name, type }));
+  const schemaOf = (columns: Map<string, Column>): Schema =>
+    Array.from(columns, ([name, { type }]) => ({ name, type }));
   const parts = { leading: schemaOf(leading), data: table.schema, last: schemaOf(last) };
-  const searched = (): GeometryArray => raisedPoints(axes(0, 1), dimensions === 3 ? axes(2) : heights);
+  const searched = (): GeometryArray =>
+    raisedPoints(axes(0, 1), dimensions === 3 ? axes(2) : heights);
   const shape = shapeOf(whole, rows, searched, destination);
-  return writeDataRows({ parts, table, rows, own: new Map([...leading, ...last]), shape }, destination, console);
+  return writeDataRows(
+    { parts, table, rows, own: new Map([...leading, ...last]), shape },
+    destination,
+    console,
+  );
 }
 
 /** The tiles as a writer of clouds takes them. Features bring their heights as a third axis. */
@@ -158,17 +189,34 @@ function systemOfRecords(tiles: Dataset[]): Crs | undefined {
   );
 }
 
-export function writeCloud(cloud: Omit<Cloud, 'warn'>, { path, cloud: encode }: Destination, console: Console): Promise<void> {
+export function writeCloud(
+  cloud: Omit<Cloud, 'warn'>,
+  { path, cloud: encode }: Destination,
+  console: Console,
+): Promise<void> {
   const warn = (message: string): void => console.note(message);
-  return console.during('writing', withSink(path, console, (write) => encode!(write, { ...cloud, warn })));
+  return console.during(
+    'writing',
+    withSink(path, console, (write) => encode!(write, { ...cloud, warn })),
+  );
 }
 
-export function writePoints(data: Tiles, selection: Kept, destination: Destination, console: Console): Promise<void> {
+export function writePoints(
+  data: Tiles,
+  selection: Kept,
+  destination: Destination,
+  console: Console,
+): Promise<void> {
   if (!destination.cloud) return writeRows(data, selection, destination, console);
   const { tiles, whole } = data;
   const { geographic, frame, replacesCrs } = whole;
-  const copiesRecords = destination.format.name === 'las' && tiles.every(({ origin }) => origin?.las);
+  const copiesRecords =
+    destination.format.name === 'las' && tiles.every(({ origin }) => origin?.las);
   const crs = copiesRecords ? systemOfRecords(tiles) : frame;
   const { kept, added } = selection;
-  return writeCloud({ ...partsOf(tiles, kept, console), geographic, crs, replacesCrs, added }, destination, console);
+  return writeCloud(
+    { ...partsOf(tiles, kept, console), geographic, crs, replacesCrs, added },
+    destination,
+    console,
+  );
 }

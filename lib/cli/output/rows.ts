@@ -22,7 +22,13 @@ export function withRows(
   produce: (writer: TableWriter) => Promise<void>,
 ): Promise<void> {
   return withSink(path, console, (write, onTemporary) =>
-    withWriter(format, layer, write, { warn: (message) => console.note(message), gzip, onTemporary }, produce),
+    withWriter(
+      format,
+      layer,
+      write,
+      { warn: (message) => console.note(message), gzip, onTemporary },
+      produce,
+    ),
   );
 }
 
@@ -32,7 +38,8 @@ export function systemsOf(
   owner: { name: string; own?: Crs; searched?: Crs; flag: string },
 ): Pick<ShapeChoice, 'from' | 'to'> {
   const { name, own, searched, flag } = owner;
-  if (crs && !own) throw new UsageError(`${name} declares no system to take to ${crs.name}; name it with ${flag}`);
+  if (crs && !own)
+    throw new UsageError(`${name} declares no system to take to ${crs.name}; name it with ${flag}`);
   return { from: own, to: crs ?? (format.name === 'geojson' ? searched : own) };
 }
 
@@ -54,14 +61,27 @@ export async function writeDataRows(
 ): Promise<void> {
   const selection = new Selection(parts, destination.select);
   const { schema, groups } = selection;
-  const layer = { ...destination.layer, schema, groups, hasGeometry: shape !== undefined, crs: shape?.to };
+  const layer = {
+    ...destination.layer,
+    schema,
+    groups,
+    hasGeometry: shape !== undefined,
+    crs: shape?.to,
+  };
   const moved = await reprojection(shape?.from, shape?.to);
   await withRows(destination, layer, console, async (writer) => {
     for (let begin = 0, step = batchSize(ROWS_AT_ONCE); begin < rows.length; begin += step) {
       const end = Math.min(begin + step, rows.length);
       const column = (name: string): Column => slice(own.get(name)!, begin, end);
       const data = { table, rows: rows.subarray(begin, end) };
-      await writer.write(selection.assemble(end - begin, column, { data }, shape && moved.apply(shape.of(begin, end))));
+      await writer.write(
+        selection.assemble(
+          end - begin,
+          column,
+          { data },
+          shape && moved.apply(shape.of(begin, end)),
+        ),
+      );
       if (end < rows.length) console.progress('writing', end, rows.length);
     }
   });

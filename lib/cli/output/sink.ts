@@ -19,19 +19,25 @@ type Producer = (write: Write, onTemporary: (path: string) => void) => Promise<v
 /** The system names no file in the error of a write, only in that of an open. */
 function named(error: unknown, path: string): unknown {
   const failure = error as NodeJS.ErrnoException;
-  if (failure.errno !== undefined && /write|sync|close|truncate/.test(failure.syscall ?? '')) failure.path ??= path;
+  if (failure.errno !== undefined && /write|sync|close|truncate/.test(failure.syscall ?? ''))
+    failure.path ??= path;
   return error;
 }
 
 /** Writes to a file, or to standard output if there is no path or it is `-`. An interrupted run leaves no temporary file. */
-export async function withSink(path: string | undefined, console: Console, produce: Producer): Promise<void> {
+export async function withSink(
+  path: string | undefined,
+  console: Console,
+  produce: Producer,
+): Promise<void> {
   const temporaries: string[] = [];
   const interrupted = (signal: NodeJS.Signals): void => {
     for (const temporary of temporaries) rmSync(temporary, { force: true, recursive: true });
     process.kill(process.pid, signal);
   };
   const onTemporary = (name: string): void => {
-    if (temporaries.push(name) === 1) for (const signal of SIGNALS) process.once(signal, interrupted);
+    if (temporaries.push(name) === 1)
+      for (const signal of SIGNALS) process.once(signal, interrupted);
   };
   const isFile = path !== undefined && path !== '-';
   try {

@@ -34,7 +34,9 @@ export const table: WriterModule<string[][]> = {
     function aligned(rows: string[][]): string {
       const measured = rows.map((cells) => cells.map(widthOf));
       for (const row of measured)
-        row.forEach((width, at) => (widths[at] = Math.max(widths[at] ?? 0, Math.min(width, WIDEST_COLUMN))));
+        row.forEach(
+          (width, at) => (widths[at] = Math.max(widths[at] ?? 0, Math.min(width, WIDEST_COLUMN))),
+        );
       const lines = rows.map((cells, row) => {
         const padded = cells.map((cell, at) => {
           const padding = ' '.repeat(Math.max(0, widths[at] - measured[row][at]));
@@ -47,7 +49,8 @@ export const table: WriterModule<string[][]> = {
     async function append(body: string[][]): Promise<void> {
       const rows = [...header, ...body];
       header = [];
-      for (let at = 0; at < rows.length; at += MEASURED_ROWS) await write(aligned(rows.slice(at, at + MEASURED_ROWS)));
+      for (let at = 0; at < rows.length; at += MEASURED_ROWS)
+        await write(aligned(rows.slice(at, at + MEASURED_ROWS)));
     }
     return { append, end: () => append([]) };
   },

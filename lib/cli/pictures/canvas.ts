@@ -89,7 +89,11 @@ export class Canvas {
     for (const [row, xs] of crossings) {
       xs.sort((a, b) => a - b);
       for (let at = 0; at + 1 < xs.length; at += 2)
-        samples.fill((red << 16) | (green << 8) | blue, placeOf(row, xs[at]), placeOf(row, xs[at + 1]));
+        samples.fill(
+          (red << 16) | (green << 8) | blue,
+          placeOf(row, xs[at]),
+          placeOf(row, xs[at + 1]),
+        );
     }
     return this;
   }
@@ -108,8 +112,11 @@ export class Canvas {
   }
 
   disc(center: ArrayLike<number>, radius: number, colour: Colour): this {
-    const ring = Array.from({ length: 24 }, (_, at) =>
-      center[at % 2] + radius * (at % 2 === 0 ? Math.cos : Math.sin)((Math.PI * Math.floor(at / 2)) / 6),
+    const ring = Array.from(
+      { length: 24 },
+      (_, at) =>
+        center[at % 2] +
+        radius * (at % 2 === 0 ? Math.cos : Math.sin)((Math.PI * Math.floor(at / 2)) / 6),
     );
     return this.fill([ring], colour);
   }
@@ -120,7 +127,10 @@ export class Canvas {
     Array.from(letters).forEach((letter, place) => {
       const corner = [left + place * Canvas.advanceOf(size), top];
       for (const digits of (STROKES[letter] ?? UNKNOWN_LETTER).split(' ')) {
-        const path = Array.from(digits, (digit, at) => corner[at % 2] + (parseInt(digit, 16) * size) / 8);
+        const path = Array.from(
+          digits,
+          (digit, at) => corner[at % 2] + (parseInt(digit, 16) * size) / 8,
+        );
         this.stroke(path, size / 9, colour);
       }
     });
@@ -134,7 +144,8 @@ export class Canvas {
       const first = (Math.floor(pixel / width) * width * scale + (pixel % width)) * scale;
       let sum = 0;
       for (let y = 0; y < scale; y++)
-        for (let x = 0; x < scale; x++) sum += (samples[first + y * width * scale + x] >> (16 - 8 * channel)) & 0xff;
+        for (let x = 0; x < scale; x++)
+          sum += (samples[first + y * width * scale + x] >> (16 - 8 * channel)) & 0xff;
       pixels[at] = channel === 3 ? 0xff : Math.round(sum / scale ** 2);
     }
   }

@@ -46,7 +46,12 @@ function project({ points, dimensions, geographic }: Dataset, view: number[]): F
 }
 
 /** The PNG file of labelled points on white, with z up. */
-export function plot(data: Dataset, labels: Int32Array, [width, height]: [number, number], view = [0, 90]): Buffer {
+export function plot(
+  data: Dataset,
+  labels: Int32Array,
+  [width, height]: [number, number],
+  view = [0, 90],
+): Buffer {
   const places = project(data, view);
   const { min, max } = new Extent(3).add(places);
   const pixel = Math.max((max[0] - min[0]) / width, (max[1] - min[1]) / height) / FILLED_SHARE || 1;

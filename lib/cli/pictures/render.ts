@@ -141,7 +141,12 @@ function shade(
 }
 
 /** The PNG file of a mesh on white. */
-export function render(mesh: MeshBvh, data: Dataset, shot: Shot, onRow: (row: number) => void): Buffer {
+export function render(
+  mesh: MeshBvh,
+  data: Dataset,
+  shot: Shot,
+  onRow: (row: number) => void,
+): Buffer {
   const [width, height] = shot.size;
   const camera = cameraFor(data, shot);
   const png = new PNG({ width, height });

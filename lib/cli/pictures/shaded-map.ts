@@ -36,7 +36,9 @@ const FILLED_SHARE = 0.95;
 function shadeAt(share: number): Colour {
   const place = share * (RAMP.length - 1);
   const below = Math.min(Math.floor(place), RAMP.length - 2);
-  return RAMP[below].map((from, channel) => from + (RAMP[below + 1][channel] - from) * (place - below));
+  return RAMP[below].map(
+    (from, channel) => from + (RAMP[below + 1][channel] - from) * (place - below),
+  );
 }
 
 function spell(value: number): string {
@@ -96,7 +98,9 @@ function drawShapes(canvas: Canvas, map: ShadedMap, colours: Colour[], width: nu
   const dot = Math.max(1, Math.min(5, Math.sqrt((width * canvas.height) / colours.length) / 6));
   // Outlines would hide shapes that are only a few pixels wide.
   const outlineWidth = Math.min(0.5, dot / 12);
-  const forEachGeometry = (draw: (type: number, paths: Float64Array[], colour: Colour) => void): void =>
+  const forEachGeometry = (
+    draw: (type: number, paths: Float64Array[], colour: Colour) => void,
+  ): void =>
     colours.forEach((colour, row) => {
       for (let geometry = rowOffsets[row]; geometry < rowOffsets[row + 1]; geometry++) {
         const paths = [];
@@ -115,7 +119,10 @@ function drawShapes(canvas: Canvas, map: ShadedMap, colours: Colour[], width: nu
 
 export function drawMap(map: ShadedMap, [width, height]: [number, number]): Buffer {
   const classes = classesOf(map.values);
-  const colours = Array.from(map.values, (value) => classes.find(({ top }) => value <= top)?.colour ?? MISSING);
+  const colours = Array.from(
+    map.values,
+    (value) => classes.find(({ top }) => value <= top)?.colour ?? MISSING,
+  );
   const entries = [...classes].reverse().map(({ label, colour }) => ({ label, colour }));
   if (colours.includes(MISSING)) entries.push({ label: 'none', colour: MISSING });
 

@@ -5,7 +5,15 @@ import { FormatError } from '../../core/base/errors.js';
 import type { GeometryArray } from '../../geometry/array/index.js';
 import { Growable } from '../../io/growable.js';
 import type { AntimeridianRule, Dataset } from '../dataset.js';
-import { areShapes, countOf, lookUp, pickAxes, type Places, shapesOf, takeValues } from '../places.js';
+import {
+  areShapes,
+  countOf,
+  lookUp,
+  pickAxes,
+  type Places,
+  shapesOf,
+  takeValues,
+} from '../places.js';
 import { checkOutdated, type Indexes } from './indexes.js';
 import { type Matches, matchesOfRows, queriesOf } from './matches.js';
 
@@ -38,8 +46,15 @@ const atDistanceZero = ({ offsets, ids }: IdLists): Matches => ({
   measures: { distance: new Float64Array(ids.length) },
 });
 
-function nearShapes(index: FeatureIndex, shapes: GeometryArray, { k, maxDistance }: Reach): Matches {
-  if (k) throw new FormatError('the queries of `nearest` are points; `orthant join` takes lines and polygons');
+function nearShapes(
+  index: FeatureIndex,
+  shapes: GeometryArray,
+  { k, maxDistance }: Reach,
+): Matches {
+  if (k)
+    throw new FormatError(
+      'the queries of `nearest` are points; `orthant join` takes lines and polygons',
+    );
   const offsets = new Uint32Array(shapes.length + 1);
   const [ids, distances] = [new Growable(Uint32Array), new Growable(Float64Array)];
   for (let row = 0; row < shapes.length; row++) {
@@ -49,7 +64,14 @@ function nearShapes(index: FeatureIndex, shapes: GeometryArray, { k, maxDistance
     }
     offsets[row + 1] = ids.length;
   }
-  return { offsets, ids: ids.take(), measures: { distance: distances.take(), point: new Float64Array(2 * offsets[shapes.length]).fill(NaN) } };
+  return {
+    offsets,
+    ids: ids.take(),
+    measures: {
+      distance: distances.take(),
+      point: new Float64Array(2 * offsets[shapes.length]).fill(NaN),
+    },
+  };
 }
 
 export function nearFeatures(
@@ -83,7 +105,11 @@ export function relatedFeatures(
 }
 
 /** The area that each match shares with its query, which is the feature of that number in `queries`. */
-export function overlapsOf(index: FeatureIndex, queries: FeatureIndex, matches: Matches): Float64Array {
+export function overlapsOf(
+  index: FeatureIndex,
+  queries: FeatureIndex,
+  matches: Matches,
+): Float64Array {
   const pairs = new Uint32Array(2 * matches.ids.length);
   queriesOf(matches).forEach((query, match) => {
     pairs[2 * match] = matches.ids[match];
@@ -93,7 +119,11 @@ export function overlapsOf(index: FeatureIndex, queries: FeatureIndex, matches: 
 }
 
 /** A `PolygonIndex` is planar, and either side may count longitude from -180, from 0, or past 180. */
-function inSavedPolygons(index: PolygonIndex, { geographic, summary }: Dataset, xy: Floats): Matches {
+function inSavedPolygons(
+  index: PolygonIndex,
+  { geographic, summary }: Dataset,
+  xy: Floats,
+): Matches {
   const turns = geographic && summary.min ? [0, -360, 360] : [0];
   const offsets = new Uint32Array(xy.length / 2 + 1);
   const ids = new Growable(Uint32Array);
@@ -127,10 +157,14 @@ export class FeatureSearch {
     const { threads } = settings;
     const index = this.indexes.points();
     const found = k
-      ? index.kNearestBatch(places.values, Math.max(1, Math.min(k, index.size)), { maxDistance, threads })
+      ? index.kNearestBatch(places.values, Math.max(1, Math.min(k, index.size)), {
+          maxDistance,
+          threads,
+        })
       : index.withinBatch(places.values, maxDistance, { threads });
     const matches = matchesOf(countOf(places), found);
-    if (settings.wantsPoints) matches.measures.point = takeValues(data.points, data.dimensions, matches.ids);
+    if (settings.wantsPoints)
+      matches.measures.point = takeValues(data.points, data.dimensions, matches.ids);
     const isEveryRow = data.rowNumbers.length === data.table.length;
     return isEveryRow ? matches : { ...matches, ids: lookUp(data.rowNumbers, matches.ids) };
   }
@@ -149,7 +183,11 @@ export class FeatureSearch {
 
   overlaps(queries: Places, matches: Matches): Float64Array {
     const { indexes } = this;
-    return overlapsOf(indexes.features(), indexes.indexOf(shapesOf(queries), this.queriesName), matches);
+    return overlapsOf(
+      indexes.features(),
+      indexes.indexOf(shapesOf(queries), this.queriesName),
+      matches,
+    );
   }
 
   private asking(

@@ -27,7 +27,10 @@ export interface Findings {
   endsWithPoint: boolean;
 }
 
-export function findingsOf(question: Question, { geographic, dimensions, shapes }: Dataset): Findings {
+export function findingsOf(
+  question: Question,
+  { geographic, dimensions, shapes }: Dataset,
+): Findings {
   const axes = geographic ? ['lon', 'lat'] : ['x', 'y', 'z'].slice(0, dimensions);
   const snapped = { point: axes.map((axis) => `snapped_${axis}`), endsWithPoint: true };
   const plain = { point: [], endsWithPoint: false };
@@ -62,7 +65,9 @@ async function featureAnswer(
   };
   const inFrame = (placed: Places): Matches => {
     const matches =
-      question.kind === 'near' ? search.near(placed, question) : search.related(placed, question.predicate);
+      question.kind === 'near'
+        ? search.near(placed, question)
+        : search.related(placed, question.predicate);
     return withOverlap(matches, placed, () => search.overlaps(placed, matches));
   };
   if (!hasOwnPlane(data)) return ({ placed }) => inFrame(placed);

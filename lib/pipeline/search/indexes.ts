@@ -56,7 +56,9 @@ export function facesOf({ name, triangles }: Dataset): Uint32Array {
 
 /** Rows of x, y, z and perhaps more, with z multiplied. */
 export function withHeightsScaled(values: Floats, width: number, scale: number): Floats {
-  return scale === 1 ? values : values.map((value, at) => (at % width === 2 ? value * scale : value));
+  return scale === 1
+    ? values
+    : values.map((value, at) => (at % width === 2 ? value * scale : value));
 }
 
 /** The points of a dataset, with heights in the unit of x and y. */
@@ -103,7 +105,9 @@ export class Indexes {
     const { threads } = this.settings;
     if (data.geographic)
       return this.get('GeoIndex', rowNumbers.length, (bytes) =>
-        bytes ? GeoIndex.fromBytes(bytes, { earth }) : new GeoIndex(data.points, { threads, earth }),
+        bytes
+          ? GeoIndex.fromBytes(bytes, { earth })
+          : new GeoIndex(data.points, { threads, earth }),
       );
     return this.get('KdTree', rowNumbers.length, (bytes) =>
       bytes ? KdTree.fromBytes(bytes) : new KdTree(isotropicPoints(data), { dimensions, threads }),
@@ -140,7 +144,9 @@ export class Indexes {
 
   savedPolygons(): PolygonIndex | undefined {
     const bytes = this.given.PolygonIndex;
-    return bytes && this.get('PolygonIndex', this.data.table.length, () => PolygonIndex.fromBytes(bytes));
+    return (
+      bytes && this.get('PolygonIndex', this.data.table.length, () => PolygonIndex.fromBytes(bytes))
+    );
   }
 
   /** An index of some shapes of the file `name`, in the system of the search. */

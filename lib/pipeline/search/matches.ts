@@ -12,7 +12,9 @@ export interface Queries {
 }
 
 /** `point` is the place on the match, with a value for each axis. The others are one number. */
-export type Measures = Partial<Record<'distance' | 'overlap' | 'time' | 'collides' | 'point', Floats>>;
+export type Measures = Partial<
+  Record<'distance' | 'overlap' | 'time' | 'collides' | 'point', Floats>
+>;
 
 /** A list of matches for each of some queries. */
 export interface Matches {
@@ -66,7 +68,8 @@ export function matchesOfRows(count: number, ids: Uint32Array, measures: Measure
 /** The matches of several runs of queries, as those of one. */
 export function concatMatches(runs: Matches[]): Matches {
   if (runs.length === 1) return runs[0];
-  const total = (lengthOf: (run: Matches) => number): number => runs.reduce((sum, run) => sum + lengthOf(run), 0);
+  const total = (lengthOf: (run: Matches) => number): number =>
+    runs.reduce((sum, run) => sum + lengthOf(run), 0);
   const offsets = new Uint32Array(1 + total((run) => run.offsets.length - 1));
   const ids = new Uint32Array(total((run) => run.ids.length));
   let query = 0;
@@ -79,7 +82,10 @@ export function concatMatches(runs: Matches[]): Matches {
   for (const [name] of entriesOf(runs[0].measures)) {
     if (!runs.every((run) => run.measures[name])) continue;
     const values = (measures[name] = new Float64Array(total((run) => run.measures[name]!.length)));
-    runs.reduce((at, run) => (values.set(run.measures[name]!, at), at + run.measures[name]!.length), 0);
+    runs.reduce(
+      (at, run) => (values.set(run.measures[name]!, at), at + run.measures[name]!.length),
+      0,
+    );
   }
   return { offsets, ids, measures };
 }

@@ -6,8 +6,21 @@ import { type Transformation, transformation, WGS84 } from '../../io/crs/index.j
 import { Growable } from '../../io/growable.js';
 import { writtenGeometry } from '../dataset.js';
 import { areShapes, countOf, type Places, shapesOf, slicePlaces, takePlaces } from '../places.js';
-import { type FeatureSearch, nearFeatures, overlapsOf, type Reach, relatedFeatures } from './features.js';
-import { concatMatches, inTwoWays, type Matches, type Queries, takeMatches, takeQueries } from './matches.js';
+import {
+  type FeatureSearch,
+  nearFeatures,
+  overlapsOf,
+  type Reach,
+  relatedFeatures,
+} from './features.js';
+import {
+  concatMatches,
+  inTwoWays,
+  type Matches,
+  type Queries,
+  takeMatches,
+  takeQueries,
+} from './matches.js';
 
 /** A piece of an edge of this many degrees bends by a few centimetres when it is projected. */
 const LONGEST_PIECE = 0.01;
@@ -108,7 +121,8 @@ export class PlaneSearch {
     const offsets = new Uint32Array(found.offsets.length);
     for (let query = 0; query + 1 < offsets.length; query++) {
       if (agree(found, meeting, query, k)) {
-        for (let match = found.offsets[query]; match < found.offsets[query + 1]; match++) taken.push(match);
+        for (let match = found.offsets[query]; match < found.offsets[query + 1]; match++)
+          taken.push(match);
       } else {
         const candidates = this.reconcile(all, found, meeting, query, projected)
           .filter(({ distance }) => distance <= maxDistance)
@@ -121,7 +135,13 @@ export class PlaneSearch {
   }
 
   /** The candidates of a query on which the globe and the plane differ. Their measures in `all` are set right. */
-  private reconcile(all: Matches, found: Matches, meeting: Matches, query: number, projected: Places): Candidate[] {
+  private reconcile(
+    all: Matches,
+    found: Matches,
+    meeting: Matches,
+    query: number,
+    projected: Places,
+  ): Candidate[] {
     const distances = all.measures.distance!;
     const points = all.measures.point!;
     const snap = (match: number, xy: ArrayLike<number>): void => {
@@ -142,7 +162,12 @@ export class PlaneSearch {
       matches.push(match);
       if (distances[match] > 0) continue;
       const asked = slicePlaces(projected, query, query + 1);
-      const { distance, point } = nearFeatures(this.single(id), asked, { k: 1 }, { threads: 1 }).measures;
+      const { distance, point } = nearFeatures(
+        this.single(id),
+        asked,
+        { k: 1 },
+        { threads: 1 },
+      ).measures;
       distances[match] = distance![0] * this.metresPerUnit;
       snap(match, point!);
     }
@@ -158,7 +183,10 @@ export class PlaneSearch {
 
   private projectPoints(values: Float64Array): [Places, (query: number) => boolean] {
     this.toPlane.apply(values, 2);
-    return [{ values, width: 2 }, (query) => Number.isFinite(values[2 * query] + values[2 * query + 1])];
+    return [
+      { values, width: 2 },
+      (query) => Number.isFinite(values[2 * query] + values[2 * query + 1]),
+    ];
   }
 
   private projectShapes(shapes: GeometryArray): [Places, (query: number) => boolean] {
@@ -178,7 +206,9 @@ export class PlaneSearch {
     this.toPlane.apply(data.xy, 2);
     const isProjected = (row: number): boolean =>
       !projected.isEmptyAt(row) &&
-      data.xy.subarray(2 * firstVertexOf(data, row), 2 * firstVertexOf(data, row + 1)).every(Number.isFinite);
+      data.xy
+        .subarray(2 * firstVertexOf(data, row), 2 * firstVertexOf(data, row + 1))
+        .every(Number.isFinite);
     return [projected, isProjected];
   }
 }
@@ -191,6 +221,7 @@ function agree(found: Matches, meeting: Matches, query: number, k: number): bool
   const count = Math.min(k, meeting.offsets[query + 1] - first);
   if (start + count > end) return false;
   for (let at = 0; at < count; at++)
-    if (distances[start + at] > 0 || found.ids[start + at] !== meeting.ids[first + at]) return false;
+    if (distances[start + at] > 0 || found.ids[start + at] !== meeting.ids[first + at])
+      return false;
   return start + count === end || distances[start + count] > 0;
 }

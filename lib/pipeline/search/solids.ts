@@ -43,7 +43,10 @@ function severalTriangles(
   { k = Infinity, maxDistance = Infinity }: Reach,
 ): (query: Floats) => Neighbor[] {
   const faces = facesOf(data);
-  const boxes = new RTree(boxesOf(data.points, faces), { dimensions: 3, threads: settings.threads });
+  const boxes = new RTree(boxesOf(data.points, faces), {
+    dimensions: 3,
+    threads: settings.threads,
+  });
   const vertex = (corner: number): Floats =>
     data.points.subarray(3 * faces[corner], 3 * faces[corner] + 3);
   return (query) => {
@@ -71,7 +74,10 @@ export function surfaceSearch(indexes: Indexes, reach: Reach): Find {
     const { maxDistance } = reach;
     return (queries) => {
       const { threads } = indexes.settings;
-      return matchesOf(countOf(queries), mesh.closestPointBatch(queries.values, { maxDistance, threads }));
+      return matchesOf(
+        countOf(queries),
+        mesh.closestPointBatch(queries.values, { maxDistance, threads }),
+      );
     };
   }
   const find = severalTriangles(indexes, reach);
@@ -87,7 +93,11 @@ export function surfaceSearch(indexes: Indexes, reach: Reach): Find {
       }
       offsets[query] = ids.length;
     }
-    return { offsets, ids: ids.take(), measures: { distance: distances.take(), point: points.take() } };
+    return {
+      offsets,
+      ids: ids.take(),
+      measures: { distance: distances.take(), point: points.take() },
+    };
   };
 }
 
@@ -135,7 +145,8 @@ export function raySearch(indexes: Indexes): Find {
   return ({ values }) => {
     const { ids, times } = mesh.castRayBatch(values, { threads: indexes.settings.threads });
     const distance = times.map(
-      (time, ray) => time * Math.hypot(values[6 * ray + 3], values[6 * ray + 4], values[6 * ray + 5]),
+      (time, ray) =>
+        time * Math.hypot(values[6 * ray + 3], values[6 * ray + 4], values[6 * ray + 5]),
     );
     const point = new Float64Array(3 * ids.length).map((_, at) => {
       const [ray, axis] = [Math.floor(at / 3), at % 3];

@@ -3,6 +3,7 @@
 #include "core/kernel.hpp"
 #include "io/text/decimal.hpp"
 #include "io/text/rows.hpp"
+#include "simd/vec.hpp"
 
 namespace orthant::ORTHANT_ISA {
 namespace {

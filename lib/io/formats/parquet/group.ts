@@ -61,9 +61,7 @@ export class GroupReader {
         return { geometry, systems: [] };
       }
       if (!isFlat(leaves)) return geometriesOf(this.column(place, begin, end));
-      const pieces = this.read(leaves[0], begin, end).map(({ values }) =>
-        geometriesOf(values),
-      );
+      const pieces = this.read(leaves[0], begin, end).map(({ values }) => geometriesOf(values));
       return {
         geometry: GeometryArray.concat(pieces.map(({ geometry }) => geometry)),
         systems: pieces.flatMap(({ systems }) => systems),
