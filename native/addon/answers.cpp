@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "addon/frame.hpp"
+#include "core/columns.hpp"
 
 namespace orthant {
 namespace {
@@ -83,6 +84,23 @@ struct ResultArrays {
     distances = viewOf<double>(env, values[2]);
     requireArgument(ids.size() == total && (distances.empty() || distances.size() == total));
   }
+};
+
+class ObjectColumns : public ColumnArrays {
+ public:
+  explicit ObjectColumns(const Napi::Object& owner) : owner_(owner) {}
+
+  std::span<uint32_t> uint32s(const char* name) const override { return get<uint32_t>(name); }
+  std::span<int32_t> int32s(const char* name) const override { return get<int32_t>(name); }
+  std::span<double> doubles(const char* name) const override { return get<double>(name); }
+
+ private:
+  template <class T>
+  std::span<T> get(const char* name) const {
+    return viewOf<T>(owner_.Env(), owner_.Get(name));
+  }
+
+  Napi::Object owner_;
 };
 
 // A short list is copied as a fixed length, which spares a mispredicted branch.
@@ -176,6 +194,22 @@ void Call::runForLists(size_t async, std::function<std::unique_ptr<Lists>()> wor
         lists.moveTo(arrays.offsets.data(), arrays.ids.data(),
                      arrays.distances.empty() ? nullptr : arrays.distances.data());
         return arrays.owner;
+      });
+}
+
+void runForColumns(Call& call, size_t async, std::function<OwnedColumns()> work) {
+  Call::Frame& frame = Call::Frame::of(call);
+  const size_t allocator = async - 1;
+  requireArgument(Napi::Value(frame.env, frame.at(allocator)).IsFunction());
+  const auto result = std::make_shared<OwnedColumns>();
+  runJob(
+      frame, async, [result, work = std::move(work)] { *result = work(); },
+      [result, allocator](Napi::Env env, const napi_value* arguments) {
+        const auto total = static_cast<double>((*result)->total());
+        const Napi::Function allocate(env, arguments[allocator]);
+        const Napi::Object owner = allocate.Call({Napi::Number::New(env, total)}).ToObject();
+        (*result)->moveTo(ObjectColumns(owner));
+        return owner;
       });
 }
 

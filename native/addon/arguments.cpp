@@ -42,6 +42,7 @@ std::span<T> Call::array(size_t position) const {
 }
 
 template std::span<uint32_t> viewOf(napi_env, napi_value);
+template std::span<int32_t> viewOf(napi_env, napi_value);
 template std::span<double> viewOf(napi_env, napi_value);
 template std::span<uint8_t> Call::array(size_t) const;
 template std::span<uint32_t> Call::array(size_t) const;

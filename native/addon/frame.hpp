@@ -38,6 +38,7 @@ struct Call::Frame {
   napi_value result = nullptr;
 
   explicit Frame(napi_env env) : env(env) {}
+  static Frame& of(const Call& call) { return call.frame_; }
   napi_value at(size_t position) const {
     requireArgument(position < count);
     return arguments[position];

@@ -1,7 +1,7 @@
-import geographiclib from 'geographiclib-geodesic';
 import { FeatureIndex, GeoIndex, MutableGeoIndex } from 'orthant';
 import { wgs84 } from 'orthant/wgs84';
 import { describe, expect, it } from 'vitest';
+import { geodesic, Parallel } from '../../dist/search/globe/geodesic.js';
 import { distanceBetween, distanceTo } from '../indexes/features/scan.js';
 import { line, makeFeatures, makeQueries, PLACES } from '../indexes/features/scenes.js';
 import { backends } from '../support/backends.js';
@@ -9,7 +9,8 @@ import { clustersModel, graphModel, pairsModel } from '../support/cloud-model.js
 import { expectError } from '../support/expectations.js';
 import { makePositions } from '../support/globe.js';
 
-const metres = (a, b) => geographiclib.Geodesic.WGS84.Inverse(a[1], a[0], b[1], b[0]).s12;
+// geodesic.test.ts holds this to GeographicLib.
+const metres = (a, b) => geodesic(new Parallel().set(a[1]), new Parallel().set(b[1]), b[0] - a[0]);
 const scan = (items, query) =>
   items
     .map((item, id) => ({ id, distance: metres(query, item) }))
@@ -49,6 +50,40 @@ describe.each([GeoIndex, MutableGeoIndex])('$name on the ellipsoid', (Index) => 
       }
     },
   );
+
+  it('asks again where many are nearly as far as the last', async () => {
+    // All are equally far on the sphere, and there is a heap of equal points at the centre.
+    const ring = Array.from({ length: 300 }, (_, at) => {
+      const [sine, cosine] = [Math.sin(at), Math.cos(at)];
+      return [Math.atan2(0.6 * sine, 0.8), Math.asin(0.6 * cosine)].map((x) => (x * 180) / Math.PI);
+    });
+    const items = [...ring, ...Array(40).fill([100, 10])];
+    const queries = [[0, 0], [100, 10], [100, 11], [1e-3, 0], [180, 0], ...ring.slice(0, 20)];
+    const scans = queries.map((query) => scan(items, query));
+    for (const backend of backends) {
+      const index = new Index(items, { earth: wgs84, backend });
+      for (const k of [1, 7, 400]) {
+        const expected = scans.map((all) => all.slice(0, k));
+        expect(queries.map((query) => index.kNearest(query, k))).toEqual(expected);
+        const rows = index.kNearestBatch(queries, Math.min(k, items.length), { threads: 3 });
+        expect([...rows.ids]).toEqual(expected.flat().map(({ id }) => id));
+        expect([...rows.distances]).toEqual(expected.flat().map(({ distance }) => distance));
+        expect(await index.kNearestBatchAsync(queries, Math.min(k, items.length))).toEqual(rows);
+      }
+      const radius = scans[0][150].distance;
+      const lists = scans.map((all) => all.filter(({ distance }) => distance <= radius));
+      const found = await index.withinBatchAsync(queries, radius);
+      expect([...found.ids]).toEqual(lists.flat().map(({ id }) => id));
+      expect(queries.map((query) => index.countWithin(query, radius))).toEqual(
+        lists.map(({ length }) => length),
+      );
+      if (Index !== GeoIndex) continue;
+      const mask = Uint8Array.from(items, (_, id) => id % 2);
+      expect([...(await index.countWithinBatchAsync(queries, radius, { mask }))]).toEqual(
+        lists.map((list) => list.filter(({ id }) => mask[id]).length),
+      );
+    }
+  });
 
   it('orders otherwise than the sphere, also as a copy', async () => {
     const items = [

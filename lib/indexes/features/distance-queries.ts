@@ -1,146 +1,235 @@
 import { isList } from '../../core/base/arrays.js';
-import { checkWhole } from '../../core/base/checks.js';
-import { checkUnchanged, typeError, wrongType } from '../../core/base/errors.js';
-import { MAX_RESULTS, NO_ID } from '../../core/base/limits.js';
+import { checkFlag, checkWhole } from '../../core/base/checks.js';
+import { checkUnchanged, wrongType } from '../../core/base/errors.js';
+import { NO_ID } from '../../core/base/limits.js';
 import { type Answer, hitsOf, input, plainResults } from '../../core/buffers/scratch.js';
-import type { PointLike, Rows } from '../../core/input/rows.js';
-import type { AsyncOptions, Batch } from '../../core/scheduling/batch.js';
-import type { Neighbor } from '../../search/neighbors/types.js';
-import type { GeoJsonObject } from '../polygons/index.js';
-import { NearBatch, readLimits } from './batches.js';
+import type { PointLike } from '../../core/input/rows.js';
+import type { GeoJsonObject } from '../../geometry/array/index.js';
+import type { Neighbor, SearchOptions } from '../../search/neighbors/types.js';
+import { readSearch, refuseOutline, type Search } from './distance/input.js';
+import { Field, RECORD } from './distance/kernel.js';
 import { FeatureBase } from './feature-base.js';
-import { isGeoJson, readQueries, readSearch, type Search, writeQuery } from './input.js';
-import { INSIDE } from './kernel.js';
-import { ID, layoutOf } from './layout.js';
+import { isGeoJson, queryConventions, writeQuery } from './input.js';
+import type { OneShape } from './relation-types.js';
 import type {
-  FeatureBatchOptions,
-  FeatureLists,
   FeatureNeighbor,
-  FeatureRows,
   FeatureSearchOptions,
+  LocateOptions,
+  ShapeNeighbor,
 } from './types.js';
 
-const NEAR_BATCH_OPTIONS = ['threads', 'out', 'maxDistance', 'epsilon', 'mask', 'outline'];
+const SNAP_OPTIONS = ['maxDistance', 'epsilon', 'filter'];
+const SEARCH_OPTIONS = [...SNAP_OPTIONS, 'outline', 'antimeridian'];
+const WITHIN_OPTIONS = [...SEARCH_OPTIONS, 'locate'];
+
+const UNLIMITED: Search<unknown> = { reach: Infinity, outline: false, filter: undefined };
 
 /** A lazy search asks for a few features, and then for this many times as many, and so on. */
 const PAGE_GROWTH = 4;
 
-/** The queries of a {@link FeatureIndex} that measure distances. */
+/** The block of a query that is a shape. A position is in the scratch input instead. */
+type Asked = Uint8Array | undefined;
+
+/** The single queries of a {@link FeatureIndex} that measure distances. */
 export abstract class FeatureDistances<V> extends FeatureBase<V> {
+  /** The feature nearest to a shape and the nearest places on both, or `undefined` if none qualifies. */
+  nearest<Shape extends GeoJsonObject>(
+    shape: OneShape<Shape>,
+    options?: FeatureSearchOptions<V>,
+  ): ShapeNeighbor<V> | undefined;
   /** The nearest feature and the nearest place on it, or `undefined` if none qualifies. */
-  nearest(position: PointLike, options?: FeatureSearchOptions<V>): FeatureNeighbor<V> | undefined {
+  nearest<Query extends PointLike | GeoJsonObject>(
+    position: OneShape<Query>,
+    options?: FeatureSearchOptions<V>,
+  ): FeatureNeighbor<V> | undefined;
+  nearest(
+    query: PointLike | GeoJsonObject,
+    options?: FeatureSearchOptions<V>,
+  ): FeatureNeighbor<V> | undefined {
     return options === undefined
-      ? this.find(position, 1, Infinity, false)[0]
-      : this.kNearest(position, 1, options)[0];
+      ? this.find(this.ask(query, UNLIMITED, options), 1, UNLIMITED)[0]
+      : this.kNearest(query, 1, options)[0];
   }
 
+  /** The `k` features nearest to a shape, by distance and then id. */
+  kNearest<Shape extends GeoJsonObject>(
+    shape: OneShape<Shape>,
+    k: number,
+    options?: FeatureSearchOptions<V>,
+  ): ShapeNeighbor<V>[];
   /** The `k` nearest features, by distance and then id. `k` may exceed the size, or be `Infinity`. */
+  kNearest<Query extends PointLike | GeoJsonObject>(
+    position: OneShape<Query>,
+    k: number,
+    options?: FeatureSearchOptions<V>,
+  ): FeatureNeighbor<V>[];
   kNearest(
-    position: PointLike,
+    query: PointLike | GeoJsonObject,
     k: number,
     options?: FeatureSearchOptions<V>,
   ): FeatureNeighbor<V>[] {
     const wanted = Math.min(checkWhole(k, 'k', 0, Infinity), this.size);
-    const { reach, outline, filter } = readSearch(Infinity, options);
-    if (filter === undefined || wanted === 0) return this.find(position, wanted, reach, outline);
+    const search = readSearch(Infinity, options, SEARCH_OPTIONS);
+    if (search.filter === undefined || wanted === 0)
+      return this.find(this.ask(query, search, options), wanted, search);
     const found: FeatureNeighbor<V>[] = [];
-    for (const neighbor of this.neighbors(position, options))
+    for (const neighbor of this.neighbors(query, options))
       if (found.push(neighbor) === wanted) break;
     return found;
   }
 
+  /** Every feature, nearest to a shape first, found as it is asked for. */
+  neighbors<Shape extends GeoJsonObject>(
+    shape: OneShape<Shape>,
+    options?: FeatureSearchOptions<V>,
+  ): IterableIterator<ShapeNeighbor<V>>;
   /** Every feature, nearest first, found as it is asked for. */
+  neighbors<Query extends PointLike | GeoJsonObject>(
+    position: OneShape<Query>,
+    options?: FeatureSearchOptions<V>,
+  ): IterableIterator<FeatureNeighbor<V>>;
   neighbors(
-    position: PointLike,
+    query: PointLike | GeoJsonObject,
     options?: FeatureSearchOptions<V>,
   ): IterableIterator<FeatureNeighbor<V>> {
-    const search = readSearch(Infinity, options);
-    writeQuery(position, this.geographic);
-    return this.pages([input[0], input[1]], search, this.revision);
+    const search = readSearch(Infinity, options, SEARCH_OPTIONS);
+    const shape = this.ask(query, search, options)?.slice();
+    return this.pages(shape, [input[0], input[1]], search, this.revision);
   }
 
-  /** The features at most `radius` from a position, a geometry or a feature, nearest first. */
-  within(
-    positionOrGeometry: PointLike | GeoJsonObject,
+  /** The features at most `radius` from a shape, nearest first, each as `nearest` would give it. */
+  within<Shape extends GeoJsonObject>(
+    shape: OneShape<Shape>,
     radius: number,
-    options?: FeatureSearchOptions<V>,
+    options: FeatureSearchOptions<V> & Required<LocateOptions<true>>,
+  ): ShapeNeighbor<V>[];
+  /** The features at most `radius` from a position, nearest first, each as `nearest` would give it. */
+  within<Query extends PointLike | GeoJsonObject>(
+    position: OneShape<Query>,
+    radius: number,
+    options: FeatureSearchOptions<V> & Required<LocateOptions<true>>,
+  ): FeatureNeighbor<V>[];
+  /** The features at most `radius` from a position, a geometry or a feature, nearest first. */
+  within<Query extends PointLike | GeoJsonObject>(
+    positionOrShape: OneShape<Query>,
+    radius: number,
+    options?: FeatureSearchOptions<V> & LocateOptions,
+  ): Neighbor<V>[];
+  within(
+    query: PointLike | GeoJsonObject,
+    radius: number,
+    options?: FeatureSearchOptions<V> & LocateOptions,
   ): Neighbor<V>[] {
-    const { reach, outline, filter } = readSearch(radius, options);
-    const answer = this.findWithin(positionOrGeometry, reach, outline, true);
-    const { count, ids, distances } = hitsOf(answer);
-    const step = isGeoJson(positionOrGeometry) ? 1 : 2;
-    const layout = layoutOf(this.block.bytes);
-    const found = plainResults<Neighbor<V>>(count / step);
-    for (let at = 0; at < count; at += step) {
-      const id = step === 1 ? ids[at] : layout.word(ids[at], ID);
-      found[at / step] = this.withValue({ id, distance: this.surface.fromKernel(distances[at]) });
-    }
-    return filter === undefined ? found : found.filter(({ id, value }) => filter(id, value as V));
+    const search = readSearch(radius, options, WITHIN_OPTIONS);
+    const locate = checkFlag(options?.locate, 'locate', false);
+    const asked = this.ask(query, search, options);
+    if (locate) return acceptedBy(search, this.find(asked, NO_ID, search));
+    const { count, ids, distances } = hitsOf(this.search(asked, NO_ID, search, true));
+    const found = plainResults<Neighbor<V>>(count);
+    for (let at = 0; at < count; at++)
+      found[at] = this.withValue({ id: ids[at], distance: this.surface.fromKernel(distances[at]) });
+    return acceptedBy(search, found);
   }
 
   /** How many features `within` would return. */
-  countWithin(
-    positionOrGeometry: PointLike | GeoJsonObject,
+  countWithin<Query extends PointLike | GeoJsonObject>(
+    positionOrShape: OneShape<Query>,
     radius: number,
     options?: FeatureSearchOptions<V>,
   ): number {
-    const { reach, outline, filter } = readSearch(radius, options);
-    if (filter !== undefined) return this.within(positionOrGeometry, radius, options).length;
-    const { count } = hitsOf(this.findWithin(positionOrGeometry, reach, outline, false));
-    return isGeoJson(positionOrGeometry) ? count : count / 2;
+    const search = readSearch(radius, options, SEARCH_OPTIONS);
+    if (search.filter !== undefined) return this.within(positionOrShape, radius, options).length;
+    return hitsOf(this.search(this.ask(positionOrShape, search, options), NO_ID, search, false))
+      .count;
   }
 
-  /** The nearest feature to each position. */
-  nearestBatch(positions: Rows, options?: FeatureBatchOptions): FeatureRows {
-    return this.kNearestBatch(positions, 1, options);
-  }
-
-  /** `nearestBatch`, leaving the event loop free. */
-  nearestBatchAsync(
-    positions: Rows,
-    options?: FeatureBatchOptions & AsyncOptions,
-  ): Promise<FeatureRows> {
-    return this.kNearestBatchAsync(positions, 1, options);
-  }
-
-  /** The `k` nearest features to each position; those of position `i` start at `i * k`. */
-  kNearestBatch(positions: Rows, k: number, options?: FeatureBatchOptions): FeatureRows {
-    return this.batch(options, NEAR_BATCH_OPTIONS, (batch) =>
-      this.near(batch, positions, Infinity, options).rows(this.widthOf(k), options?.out),
+  /**
+   * The places within `radius` at which the distance along a line or a ring has a local minimum,
+   * nearest first. A feature may have several: a hairpin has one on each leg.
+   */
+  snapCandidates(
+    position: PointLike,
+    radius: number,
+    options?: SearchOptions<V>,
+  ): FeatureNeighbor<V>[] {
+    const { reach, filter } = readSearch(radius, options, SNAP_OPTIONS);
+    const { surface } = this;
+    writeQuery(position, this.geographic);
+    const { bytes } = this.block;
+    const lengths = surface.lengthsOf(bytes);
+    const answer = surface.kernel.snap(
+      bytes,
+      surface.isEllipsoid,
+      surface.toKernel(reach),
+      lengths,
     );
+    const found = this.neighborsIn(answer, false);
+    if (filter === undefined) return found;
+    const verdicts = new Map<number, boolean>();
+    return found.filter(({ id, value }) => {
+      if (!verdicts.has(id)) verdicts.set(id, filter(id, value as V));
+      return verdicts.get(id);
+    });
   }
 
-  /** `kNearestBatch`, leaving the event loop free. */
-  kNearestBatchAsync(
-    positions: Rows,
+  /** @internal Checks a query, and readies it for a kernel until the next one. */
+  private ask(
+    query: PointLike | GeoJsonObject,
+    { outline }: Search<V>,
+    options: FeatureSearchOptions<V> | undefined,
+  ): Asked {
+    if (isList(query)) {
+      if (options?.antimeridian !== undefined) queryConventions(this.conventions, options);
+      return void writeQuery(query as PointLike, this.geographic);
+    }
+    if (!isGeoJson(query))
+      throw wrongType('the query', 'a position, a geometry or a feature', query);
+    refuseOutline(outline);
+    return this.blockOf(query, queryConventions(this.conventions, options));
+  }
+
+  /** @internal With `lengths`, the hits are located. */
+  private search(
+    shape: Asked,
     k: number,
-    options?: FeatureBatchOptions & AsyncOptions,
-  ): Promise<FeatureRows> {
-    return this.batchAsync(options, NEAR_BATCH_OPTIONS, (batch) =>
-      this.near(batch, positions, Infinity, options).rows(this.widthOf(k), options?.out),
-    );
+    { reach, outline }: Search<V>,
+    measured: boolean,
+    lengths?: Float64Array,
+  ): Answer {
+    const { kernel, isEllipsoid } = this.surface;
+    const { bytes } = this.block;
+    const limit = this.surface.toKernel(reach);
+    return shape === undefined
+      ? kernel.nearest(bytes, isEllipsoid, k, limit, outline, lengths)
+      : kernel.nearestToShape(bytes, shape, isEllipsoid, k, limit, measured, lengths);
   }
 
-  /** All features within `radius` of each position. An array of `out` that is too short is replaced. */
-  withinBatch(
-    positions: Rows,
-    radius: number,
-    options?: FeatureBatchOptions<FeatureLists>,
-  ): FeatureLists {
-    return this.batch(options, NEAR_BATCH_OPTIONS, (batch) =>
-      this.near(batch, positions, radius, options).lists(options?.out),
-    );
+  /** @internal */
+  private find(asked: Asked, k: number, search: Search<V>): FeatureNeighbor<V>[] {
+    const lengths = this.surface.lengthsOf(this.block.bytes);
+    return this.neighborsIn(this.search(asked, k, search, true, lengths), asked !== undefined);
   }
 
-  /** `withinBatch`, leaving the event loop free. */
-  withinBatchAsync(
-    positions: Rows,
-    radius: number,
-    options?: FeatureBatchOptions<FeatureLists> & AsyncOptions,
-  ): Promise<FeatureLists> {
-    return this.batchAsync(options, NEAR_BATCH_OPTIONS, (batch) =>
-      this.near(batch, positions, radius, options).lists(options?.out),
-    );
+  /** @internal */
+  private neighborsIn(answer: Answer, isShape: boolean): FeatureNeighbor<V>[] {
+    const { count, distances: records } = hitsOf(answer);
+    const found = plainResults<FeatureNeighbor<V>>(count / RECORD);
+    for (let at = 0, hit = 0; at < count; at += RECORD) {
+      const neighbor: FeatureNeighbor<V> & Partial<ShapeNeighbor<V>> = {
+        id: records[at + Field.id] >>> 0,
+        distance: this.surface.fromKernel(records[at + Field.distance]),
+        point: [records[at + Field.x], records[at + Field.y]],
+        part: records[at + Field.part] | 0,
+        segment: records[at + Field.segment] | 0,
+        along: records[at + Field.along],
+      };
+      if (isShape) {
+        neighbor.queryPoint = [records[at + Field.queryX], records[at + Field.queryY]];
+        neighbor.queryAlong = records[at + Field.queryAlong];
+      }
+      found[hit++] = this.withValue(neighbor);
+    }
+    return found;
   }
 
   /** @internal */
@@ -149,47 +238,18 @@ export abstract class FeatureDistances<V> extends FeatureBase<V> {
     return found;
   }
 
-  /** @internal */
-  private find(
-    position: PointLike,
-    k: number,
-    reach: number,
-    outline: boolean,
-  ): FeatureNeighbor<V>[] {
-    const { surface } = this;
-    writeQuery(position, this.geographic);
-    const { bytes } = this.block;
-    const answer = this.kernel.nearest(bytes, k, surface.toKernel(reach), outline);
-    const { count, ids, distances } = hitsOf(answer);
-    const locator = surface.locatorOf(bytes);
-    const { place, layout } = locator;
-    const found = plainResults<FeatureNeighbor<V>>(count / 2);
-    for (let at = 0; at < count; at += 2) {
-      const part = ids[at];
-      const t = distances[at + 1];
-      locator.locate(part, ids[at + 1], t, distances[at] === 0, input[0], input[1]);
-      found[at / 2] = this.withValue<FeatureNeighbor<V>>({
-        id: layout.word(part, ID),
-        distance: surface.fromKernel(distances[at]),
-        point: [place[0], place[1]],
-        part: layout.numberOf(part),
-        segment: t === INSIDE ? -1 : locator.segmentOf(part, ids[at + 1]),
-        along: place[2],
-      });
-    }
-    return found;
-  }
-
   /** @internal Each page repeats the last and extends it, so all cost little more than the final one. */
   private *pages(
-    position: PointLike,
+    shape: Asked,
+    position: number[],
     search: Search<V>,
     revision: number,
   ): Generator<FeatureNeighbor<V>> {
-    const { reach, outline, filter } = search;
+    const { filter } = search;
     for (let k = 2, seen = 0; ; k *= PAGE_GROWTH) {
       checkUnchanged(revision, this.revision);
-      const page = this.find(position, Math.min(k, this.size), reach, outline);
+      input.set(position);
+      const page = this.find(shape, Math.min(k, this.size), search);
       for (; seen < page.length; seen++) {
         const accepted = filter === undefined || filter(page[seen].id, page[seen].value as V);
         checkUnchanged(revision, this.revision);
@@ -199,42 +259,8 @@ export abstract class FeatureDistances<V> extends FeatureBase<V> {
       if (page.length < k) return;
     }
   }
+}
 
-  /** @internal The hits of `meeting` for a geometry, and those of `nearest` for a position. */
-  private findWithin(
-    query: PointLike | GeoJsonObject,
-    radius: number,
-    outline: boolean,
-    measured: boolean,
-  ): Answer {
-    const reach = this.surface.toKernel(radius);
-    if (!isGeoJson(query)) {
-      if (!isList(query))
-        throw wrongType('the query', 'a position, a geometry or a feature', query);
-      writeQuery(query, this.geographic);
-      return this.kernel.nearest(this.block.bytes, NO_ID, reach, outline);
-    }
-    if (outline) throw typeError('ERR_UNSUPPORTED', 'outline needs a position as the query');
-    const shape = this.blockOf(query);
-    return this.kernel.meeting(this.block.bytes, shape, radius && reach, measured);
-  }
-
-  /** @internal */
-  private widthOf(k: number): number {
-    return checkWhole(k, 'k', 0, Infinity) === Infinity
-      ? this.size
-      : checkWhole(k, 'k', 0, MAX_RESULTS);
-  }
-
-  /** @internal */
-  private near(
-    batch: Batch,
-    positions: Rows,
-    radius: number,
-    options: FeatureBatchOptions<unknown> | undefined,
-  ): NearBatch {
-    const limits = readLimits(batch, radius, options, this.size);
-    const asked = batch.input(readQueries(positions, this.geographic, this.block.backend));
-    return new NearBatch(batch, this.kernel, this.surface, asked, limits);
-  }
+function acceptedBy<V>({ filter }: Search<V>, found: Neighbor<V>[]): Neighbor<V>[] {
+  return filter === undefined ? found : found.filter(({ id, value }) => filter(id, value as V));
 }

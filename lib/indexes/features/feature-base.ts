@@ -3,14 +3,14 @@ import { rebuildSettings } from '../../core/stored/build.js';
 import { type Parts, StoredIndex } from '../../core/stored/stored-index.js';
 import type { Earth } from '../../search/globe/earth.js';
 import type { GeoJsonObject } from '../polygons/index.js';
-import { featureFallback, kernelOnEllipsoid } from './fallback/kernels.js';
+import { Surface } from './distance/surface.js';
+import { featureFallback } from './fallback/kernels.js';
 import type { Conventions } from './geojson.js';
 import { geometryOf } from './input.js';
 import type { FeatureKernel } from './kernel.js';
 import { layoutOf } from './layout.js';
 import { blockOfQuery } from './query-blocks.js';
 import { conventionsOf } from './store/room.js';
-import { ellipsoid, plane, sphere, type Surface } from './surface.js';
 
 /** What every query of a {@link FeatureIndex} needs: its features, and the surface they lie on. */
 export abstract class FeatureBase<V> extends StoredIndex {
@@ -23,7 +23,7 @@ export abstract class FeatureBase<V> extends StoredIndex {
   /** @internal */
   protected earth: Earth | undefined = undefined;
   /** @internal */
-  protected kernel: FeatureKernel;
+  protected readonly kernel: FeatureKernel;
   /** @internal */
   protected surface: Surface;
 
@@ -33,7 +33,7 @@ export abstract class FeatureBase<V> extends StoredIndex {
     this.values = parts.values as Record<number, V> | undefined;
     this.conventions = conventionsOf(layoutOf(this.block.bytes));
     this.kernel = this.block.backend.kernel(featureFallback);
-    this.surface = this.geographic ? sphere : plane;
+    this.surface = new Surface(this.block.backend, this.geographic, false);
     this.measureOn(parts.items);
   }
 
@@ -49,13 +49,7 @@ export abstract class FeatureBase<V> extends StoredIndex {
   protected measureOn(earth: Earth | undefined): void {
     if (earth === undefined) return;
     this.earth = earth;
-    this.kernel = kernelOnEllipsoid(earth);
-    this.surface = ellipsoid(earth);
-  }
-
-  /** @internal For what no shape of the Earth changes. */
-  protected get exactKernel(): FeatureKernel {
-    return this.earth === undefined ? this.kernel : this.block.backend.kernel(featureFallback);
+    this.surface = new Surface(this.block.backend, this.geographic, true);
   }
 
   /** @internal */

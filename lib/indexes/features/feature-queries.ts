@@ -17,7 +17,7 @@ import { eccentricityOf } from '../../search/globe/earth.js';
 import { EARTH_RADIUS } from '../../search/globe/sphere.js';
 import { readMask } from '../../search/neighbors/coordinate-index.js';
 import type { FilterOptions } from '../../search/neighbors/types.js';
-import { FeatureDistances } from './distance-queries.js';
+import { FeatureDistanceBatches } from './distance-batches.js';
 import { queryConventions, readQueries, writeQuery } from './input.js';
 import { blockOfQueries } from './query-blocks.js';
 import { grainOf, planContaining, planJoin } from './relate/batches.js';
@@ -42,7 +42,7 @@ const JOIN_OPTIONS = ['predicate', 'maxDistance', 'threads'];
 const OVERLAP_GRAIN = 20;
 
 /** The queries of a {@link FeatureIndex}. */
-export abstract class FeatureQueries<V> extends FeatureDistances<V> {
+export abstract class FeatureQueries<V> extends FeatureDistanceBatches<V> {
   /** @internal */
   private readonly relations = this.block.backend.kernel(relateFallback);
 
@@ -56,7 +56,7 @@ export abstract class FeatureQueries<V> extends FeatureDistances<V> {
   containing(position: PointLike, given?: FilterOptions<V>): number[] {
     const filter = checkCallback(trailingOptions(given, CONTAINING_OPTIONS)?.filter, 'filter');
     writeQuery(position, this.geographic);
-    return this.accepted(idsOf(this.exactKernel.containing(this.block.bytes)), filter);
+    return this.accepted(idsOf(this.kernel.containing(this.block.bytes)), filter);
   }
 
   /**
@@ -178,7 +178,7 @@ export abstract class FeatureQueries<V> extends FeatureDistances<V> {
   ): BatchPlan<IdLists> {
     const mask = readMask(batch, options?.mask, this.size);
     const asked = batch.input(readQueries(positions, this.geographic, this.block.backend));
-    return planContaining(batch, this.exactKernel, asked, mask, options?.out);
+    return planContaining(batch, this.kernel, asked, mask, options?.out);
   }
 
   /** @internal */
@@ -230,10 +230,11 @@ export abstract class FeatureQueries<V> extends FeatureDistances<V> {
     const [own, theirs] = [batch.bytes, other.bytesFor(batch)];
     return planJoin(batch, this.size, theirs, (firsts, { threads, async }, allocate) =>
       isByDistance
-        ? this.kernel.join(
+        ? this.surface.kernel.join(
             own,
             theirs,
             firsts,
+            this.surface.isEllipsoid,
             this.surface.toKernel(maxDistance),
             threads,
             allocate,

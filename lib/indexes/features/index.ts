@@ -1,6 +1,7 @@
 export type { Earth, EarthOptions } from '../../search/globe/earth.js';
 /** @internal */
 export { AsDrawn } from './antimeridian.js';
+export type { FeatureDistanceBatches } from './distance-batches.js';
 export type { FeatureDistances } from './distance-queries.js';
 export type { FeatureBase } from './feature-base.js';
 export { FeatureIndex } from './feature-index.js';

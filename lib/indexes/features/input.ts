@@ -1,6 +1,5 @@
 import type { Backend } from '../../core/backend/backend.js';
 import type { Coordinates } from '../../core/base/arrays.js';
-import { checkCallback, checkFlag, checkOptions } from '../../core/base/checks.js';
 import { MAX_COORDINATE } from '../../core/base/limits.js';
 import { input } from '../../core/buffers/scratch.js';
 import { type BoxLike, writeBox, writePosition } from '../../core/input/query.js';
@@ -12,33 +11,9 @@ import {
 } from '../../core/input/rows.js';
 import { badPosition, isPosition, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
-import { reachOf } from '../../search/neighbors/queries.js';
-import type { FilterOptions } from '../../search/neighbors/types.js';
 import type { GeoJsonObject } from '../polygons/index.js';
 import { type Conventions, conventionsFor } from './geojson.js';
 import type { AntimeridianOptions } from './relation-types.js';
-import type { FeatureSearchOptions } from './types.js';
-
-const SEARCH_OPTIONS = ['maxDistance', 'epsilon', 'filter', 'outline'];
-
-/** The checked options of one search by distance. */
-export interface Search<V> {
-  readonly reach: number;
-  readonly outline: boolean;
-  readonly filter: FilterOptions<V>['filter'];
-}
-
-export function readSearch<V>(
-  radius: number,
-  options: FeatureSearchOptions<V> | undefined,
-): Search<V> {
-  checkOptions(options, SEARCH_OPTIONS);
-  return {
-    reach: reachOf(radius, options),
-    outline: checkFlag(options?.outline, 'outline', false),
-    filter: checkCallback(options?.filter, 'filter'),
-  };
-}
 
 export function isGeoJson(value: unknown): value is GeoJsonObject {
   return typeof (value as Partial<GeoJsonObject> | null | undefined)?.type === 'string';

@@ -17,8 +17,9 @@ import {
 } from '../../core/stored/build.js';
 import { buildInBackground, openSaved, partsFor, type Recipe } from '../../core/stored/making.js';
 import { Parts } from '../../core/stored/stored-index.js';
+import { chordsAround, type PositionsOf } from '../../search/globe/candidates.js';
 import { checkEarth, type Earth, type EarthOptions } from '../../search/globe/earth.js';
-import { chordsAround, geodesicSpace, onEllipsoid } from '../../search/globe/ellipsoid.js';
+import { geodesicSpace, onEllipsoid } from '../../search/globe/ellipsoid.js';
 import { globe, readPositions } from '../../search/globe/globe.js';
 import { Region } from '../../search/globe/region.js';
 import {
@@ -55,6 +56,11 @@ function layOut(header: Header, sections: Sections): { tree: Layout; positions: 
 }
 
 const layoutOf = perBlock((bytes) => layOut(readHeader(bytes), new Sections(bytes)));
+
+const positionsOf: PositionsOf = perBlock((bytes) => {
+  const { positions } = layoutOf(bytes);
+  return (id) => [positions[2 * id], positions[2 * id + 1]];
+});
 
 function* entriesOf(positions: Float64Array): Generator<[number, number[]]> {
   for (let id = 0; 2 * id < positions.length; id++)
@@ -181,16 +187,13 @@ export class GeoIndex<V = undefined> extends StaticPoints<V> {
 
   /** @internal */
   protected override bracket(radius: number): Bracket {
-    return this.earth === undefined ? super.bracket(radius) : chordsAround(this.earth, radius);
+    return this.earth === undefined ? super.bracket(radius) : chordsAround(radius);
   }
 
   private measureOn(earth: Earth | undefined): void {
     if (earth === undefined) return;
     this.earth = earth;
     this.space = geodesicSpace;
-    this.searches = onEllipsoid(this.searches, earth, (bytes) => {
-      const { positions } = layoutOf(bytes);
-      return (id) => [positions[2 * id], positions[2 * id + 1]];
-    });
+    this.searches = onEllipsoid(this.searches, this.block.backend, positionsOf);
   }
 }

@@ -180,6 +180,6 @@ export class MutableGeoIndex<V = undefined> extends ChangingPoints<V> {
     if (earth === undefined) return;
     this.earth = earth;
     this.space = geodesicSpace;
-    this.searches = onEllipsoid(this.searches, earth, this.itemsById(positionsIn));
+    this.searches = onEllipsoid(this.searches, this.block.backend, this.itemsById(positionsIn));
   }
 }

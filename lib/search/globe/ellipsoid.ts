@@ -1,31 +1,33 @@
-// Answers on an ellipsoid for the indexes of points: the sphere finds candidates, and geodesics settle them.
+// Answers on WGS 84 for the indexes of points: the sphere finds candidates, and geodesics settle them.
 import type { Backend } from '../../core/backend/backend.js';
 import type { Coordinates } from '../../core/base/arrays.js';
-import { NO_ID } from '../../core/base/limits.js';
-import { HitList } from '../../core/buffers/hit-list.js';
-import { type Answer, hitsOf, input } from '../../core/buffers/scratch.js';
+import { type Answer, type Hits, hitsOf, input } from '../../core/buffers/scratch.js';
 import { writePosition } from '../../core/input/query.js';
 import type { PointLike } from '../../core/input/rows.js';
-import { type NeighborKernel, type NeighborSearches, refine } from '../neighbors/kernel.js';
+import type { Async } from '../../core/scheduling/jobs.js';
+import { type NeighborKernel, refine } from '../neighbors/kernel.js';
 import type { Space } from '../neighbors/space.js';
-import { type Earth, scalesOf } from './earth.js';
+import {
+  chordsAround,
+  contenders,
+  keepWithin,
+  leavesDoubt,
+  moreThan,
+  placesOf,
+  possibly,
+  type PositionsOf,
+  settleSure,
+} from './candidates.js';
+import { EllipsoidBatch } from './ellipsoid-batch.js';
+import { globeFallback } from './fallback/kernels.js';
 import { badPosition, globe, isPosition } from './globe.js';
-import { chordToMetres, metresToChord, writeUnitVector } from './sphere.js';
-
-/** For one block, the position of each id as it was given. */
-export type PositionsOf = (bytes: Uint8Array) => (id: number) => readonly number[];
+import { writeUnitVector } from './sphere.js';
 
 /** In the scratch input, a query's own longitude and latitude follow its unit vector. */
 const GIVEN = 3;
-/** Covers the rounding of unit vectors, in metres. */
-const SLACK = 1e-6;
 
 /** The positions that a batch's unit vectors were made from. */
 const givenFor = new WeakMap<Coordinates, Coordinates>();
-
-function completeQuery(): void {
-  writeUnitVector(input[GIVEN], input[GIVEN + 1], input, 0);
-}
 
 /** The space of a kernel from `onEllipsoid`, which takes unit vectors and works in metres. */
 export const geodesicSpace: Space = {
@@ -33,7 +35,7 @@ export const geodesicSpace: Space = {
     writePosition(query, 'query', Number.MAX_VALUE, GIVEN);
     if (!isPosition(input[GIVEN], input[GIVEN + 1]))
       throw badPosition('query', input[GIVEN], input[GIVEN + 1]);
-    completeQuery();
+    writeUnitVector(input[GIVEN], input[GIVEN + 1], input, 0);
   },
   readQueries: (queries) => globe.readQueries(queries),
   toKernelPoints(positions: Coordinates, backend: Backend) {
@@ -47,115 +49,90 @@ export const geodesicSpace: Space = {
   fromKernelDistances() {},
 };
 
-/** Chords such that all within the first are within `metres` on the ellipsoid, and none beyond the second. */
-export function chordsAround(earth: Earth, metres: number): [surely: number, possibly: number] {
-  const { least, greatest } = scalesOf(earth);
-  const chordOf = (arc: number): number => Math.min(metresToChord(arc), Number.MAX_VALUE);
-  return [chordOf(Math.max(0, metres / greatest - SLACK)), chordOf(metres / least + SLACK)];
-}
+/** So few geodesics take less time in TypeScript than a call of the addon. */
+const FEW = 2;
 
-const settled = new HitList();
+const query = input.subarray(GIVEN, GIVEN + 2);
+const list = new Uint32Array(2);
+const fewPlaces = new Float64Array(8192);
 
-/** Makes a kernel over unit vectors give the order, the radii and the distances of an ellipsoid. */
+/** Makes a kernel over unit vectors give the order, the radii and the distances of the ellipsoid. */
 export function onEllipsoid<Kernel extends NeighborKernel>(
   kernel: Kernel,
-  earth: Earth,
+  backend: Backend,
   positionsOf: PositionsOf,
 ): Kernel {
-  const { greatest } = scalesOf(earth);
-  const possibly = (metres: number): number => chordsAround(earth, metres)[1];
+  const geodesics = backend.kernel(globeFallback);
 
-  /** The scratch query's distance to each id. */
-  const measurer = (bytes: Uint8Array): ((id: number) => number) => {
-    const positionOf = positionsOf(bytes);
-    return (id) => {
-      const [longitude, latitude] = positionOf(id);
-      return earth.geodesic(input[GIVEN], input[GIVEN + 1], longitude, latitude).metres;
-    };
+  /** Gives the first `count` hits their metres from the scratch query. */
+  const measure = (
+    bytes: Uint8Array,
+    { ids, distances }: Hits,
+    count: number,
+    sorted: boolean,
+  ): void => {
+    const places = placesOf(ids, count, positionsOf(bytes), fewPlaces);
+    list[1] = count;
+    const own = count <= FEW ? globeFallback.kernel : geodesics;
+    void own.measure(query, list, places, ids, distances, sorted, 1, false);
   };
 
-  /** Appends to `settled`, in order, up to `most` items within `radius` of the scratch query. */
-  const settle = (bytes: Uint8Array, radius: number, most: number, mask?: Uint8Array): void => {
-    const metresTo = measurer(bytes);
-    const { count, ids } = hitsOf(kernel.within(bytes, possibly(radius), false));
-    const found: { id: number; distance: number }[] = [];
-    for (const id of ids.subarray(0, count)) {
-      const distance = mask?.[id] === 0 ? NaN : metresTo(id);
-      if (distance <= radius) found.push({ id, distance });
-    }
-    found.sort((a, b) => a.distance - b.distance || a.id - b.id);
-    for (const { id, distance } of found.slice(0, most)) settled.push(id, distance);
+  const answer = (hits: Hits, count: number, radius: number): Answer => {
+    hits.count = keepWithin(hits, 0, count, radius, hits, 0);
+    return hits;
   };
 
-  /** How far the `k` nearest may be, given the chord to the last of them on the sphere. */
-  const reachOf = (chord: number, maxDistance: number): number =>
-    Math.min(maxDistance, chord === Infinity ? chord : (chordToMetres(chord) + SLACK) * greatest);
-
-  const answer = (bytes: Uint8Array, radius: number, most: number): Answer => {
-    settled.clear();
-    if (most > 0) settle(bytes, radius, most);
-    return settled.answer();
+  const within = (bytes: Uint8Array, radius: number, sorted: boolean): Answer => {
+    const hits = hitsOf(kernel.within(bytes, possibly(radius), sorted));
+    measure(bytes, hits, hits.count, sorted);
+    return answer(hits, hits.count, radius);
   };
 
   const kNearest = (bytes: Uint8Array, k: number, maxDistance = Infinity): Answer => {
-    const { count, distances } = hitsOf(kernel.kNearest(bytes, k, possibly(maxDistance), 0));
-    return answer(bytes, reachOf(count === k ? distances[k - 1] : Infinity, maxDistance), k);
+    if (k === 0) return 0;
+    const asked = moreThan(k);
+    let hits = hitsOf(kernel.kNearest(bytes, asked, possibly(maxDistance), 0));
+    const count = contenders(hits.distances, 0, hits.count, k);
+    const farthest = count === asked ? hits.distances[count - 1] : Infinity;
+    measure(bytes, hits, count, true);
+    if (!leavesDoubt(hits.distances[k - 1], farthest))
+      return answer(hits, Math.min(count, k), maxDistance);
+    hits = hitsOf(within(bytes, Math.min(maxDistance, hits.distances[k - 1]), true));
+    return answer(hits, Math.min(hits.count, k), maxDistance);
   };
 
-  const loadQuery = (queries: Coordinates, row: number): void => {
-    const given = givenFor.get(queries) as Coordinates;
-    input[GIVEN] = given[2 * row];
-    input[GIVEN + 1] = given[2 * row + 1];
-    completeQuery();
-  };
+  const batchOf = (
+    bytes: Uint8Array,
+    points: Coordinates,
+    mask: Uint8Array | undefined,
+    threads: number,
+    async: Async,
+  ): EllipsoidBatch =>
+    new EllipsoidBatch(kernel, geodesics, positionsOf, {
+      bytes,
+      points,
+      positions: givenFor.get(points) as Coordinates,
+      mask,
+      threads,
+      async,
+    });
 
-  // Batches never go to the background, so async ones run in turns, as on the js backend.
-  const refined: NeighborSearches = {
+  return refine(kernel, {
     nearest: (bytes, maxDistance) => kNearest(bytes, 1, maxDistance),
     kNearest,
-    within: (bytes, radius) => answer(bytes, radius, Infinity),
-
+    within,
     countWithin(bytes, radius) {
-      const [inner, outer] = chordsAround(earth, radius);
-      const metresTo = measurer(bytes);
-      const { count, ids, distances } = hitsOf(kernel.within(bytes, outer, false));
-      let within = 0;
-      for (let at = 0; at < count; at++)
-        if (distances[at] < inner || metresTo(ids[at]) <= radius) within++;
-      return within;
+      const [inner, outer] = chordsAround(radius);
+      const hits = hitsOf(kernel.within(bytes, outer, false));
+      const open = settleSure(hits, 0, hits.count, inner, 0);
+      measure(bytes, hits, open, false);
+      return hits.count - open + keepWithin(hits, 0, open, radius, hits, 0);
     },
-
-    kNearestBatch(bytes, queries, maxDistance, mask, threads, k, _epsilon, ids, distances) {
-      void kernel.kNearestBatch(
-        bytes,
-        queries,
-        possibly(maxDistance),
-        mask,
-        threads,
-        k,
-        0,
-        ids,
-        distances,
-        false,
-      );
-      for (let row = 0, start = 0; start < ids.length; row++, start += k) {
-        loadQuery(queries, row);
-        settled.clear();
-        settle(bytes, reachOf(distances[start + k - 1], maxDistance), k, mask);
-        for (let at = 0; at < k; at++) {
-          ids[start + at] = at < settled.count ? settled.ids[at] : NO_ID;
-          distances[start + at] = at < settled.count ? settled.distances[at] : Infinity;
-        }
-      }
-    },
-
-    withinBatch(bytes, queries, radius, mask, _threads, _sorted, allocate) {
-      const settleRow = (row: number): void => {
-        loadQuery(queries, row);
-        settle(bytes, radius, Infinity, mask);
-      };
-      return settled.gather(queries.length / 3, settleRow, allocate);
-    },
-  };
-  return refine(kernel, refined);
+    kNearestBatch: (bytes, points, maxDistance, mask, threads, k, _, ids, distances, async) =>
+      batchOf(bytes, points, mask, threads, async).kNearest(k, maxDistance, { ids, distances }),
+    withinBatch: (bytes, points, radius, mask, threads, sorted, allocate, async) =>
+      batchOf(bytes, points, mask, threads, async).within(radius, sorted, allocate),
+    countBatch: (bytes, points, radius, mask, threads, counts, async) =>
+      batchOf(bytes, points, mask, threads, async).count(radius, counts),
+  });
 }

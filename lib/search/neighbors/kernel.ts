@@ -54,10 +54,24 @@ export interface NeighborKernel extends NeighborSearches {
   distanceOfKey(bytes: Uint8Array, key: number): number;
 }
 
+/** Searches that improve on those of a kernel. */
+export interface RefinedSearches extends NeighborSearches {
+  /** Without this, the queries of a batch are counted one by one. */
+  countBatch?(
+    bytes: Uint8Array,
+    queries: Coordinates,
+    radius: number,
+    mask: Uint8Array | undefined,
+    threads: number,
+    counts: Uint32Array,
+    async: Async,
+  ): MaybePromise<void>;
+}
+
 /** A kernel with searches that improve on its own, and so do not follow its keys. */
 export function refine<Kernel extends NeighborKernel>(
   kernel: Kernel,
-  searches: NeighborSearches,
+  searches: RefinedSearches,
 ): Kernel {
   return { ...kernel, ...searches, refined: true };
 }

@@ -8,6 +8,12 @@
 
 namespace orthant::ORTHANT_ISA::features {
 
+// As the block stores it: on the globe, with a longitude from -180 up to but not including 180.
+inline Position stored(const Layout& layout, double x, double y) {
+  if (layout.isRound()) x += x >= 180 ? -360 : x < -180 ? 360 : 0;
+  return {x, y};
+}
+
 // Casts a ray north from a point, and counts the edges of one ring that it crosses.
 class RingTest {
  public:

@@ -198,13 +198,12 @@ class Layout {
     forEachEntryOverlapping(box, onVisibleParts(visit));
   }
 
-  // The same for each that may be within `reach`, which `visit` may lower.
-  template <class Visit>
-  void forEachNear(const BoxProbe& probe, const Reach& reach, Visit visit) const {
-    walk(onVisibleParts(visit),
-         [&](TreeBoxes boxes, auto /*expect*/, auto enter) ORTHANT_INLINE_LAMBDA {
-           nearestFirst(probe.leastKeys(boxes), boxes.minX() <= boxes.maxX(), reach.boxKey, enter);
-         });
+  // Calls `choose(boxes, expect, enter)` for each node of the tree that it enters, by lane, and
+  // `visit(index, box)` for each such entry.
+  template <class Visit, class Choose>
+  void walk(Visit visit, const Choose& choose) const {
+    VisitBudget budget(tree_.used());
+    descend(tree_.root(), tree_.rootLevel(), budget, visit, choose);
   }
 
  private:
@@ -239,12 +238,6 @@ class Layout {
       const Part found = part(index);
       if (found.isVisible()) visit(index, found, box);
     };
-  }
-
-  template <class Visit, class Choose>
-  void walk(Visit visit, const Choose& choose) const {
-    VisitBudget budget(tree_.used());
-    descend(tree_.root(), tree_.rootLevel(), budget, visit, choose);
   }
 
   template <class Visit, class Choose>

@@ -10,7 +10,7 @@ import {
   leavesFor,
   NODE_FLOATS,
 } from '../layout.js';
-import { type Boxes, boxIn, leastKey, nearestFirst, overlaps, type Reach } from './boxes.js';
+import { type Boxes, boxIn, overlaps } from './boxes.js';
 
 export interface Edge {
   readonly ax: number;
@@ -91,7 +91,8 @@ export class Chain {
 
 type VisitPart = (part: number, box: Box) => void;
 
-function walk(
+/** `choose` says which lanes of each node to enter, and in what order. */
+export function walk(
   layout: Layout,
   visit: VisitPart,
   choose: (boxes: Boxes, enter: (lane: number) => void) => void,
@@ -119,20 +120,4 @@ export function forEachOverlapping(layout: Layout, box: Box, visit: VisitPart): 
   walk(layout, visit, (boxes, enter) => {
     for (let lane = 0; lane < boxes.count; lane++) if (overlaps(boxes, lane, box)) enter(lane);
   });
-}
-
-/** Enters the lanes that may be within `reach` of a box, nearest first. */
-export function enterNear(
-  boxes: Boxes,
-  box: Box,
-  round: boolean,
-  reach: Reach,
-  enter: (lane: number) => void,
-): void {
-  nearestFirst(boxes.count, (lane) => leastKey(box, boxIn(boxes, lane), round), reach, enter);
-}
-
-/** `visit` may lower the reach. */
-export function forEachNear(layout: Layout, box: Box, reach: Reach, visit: VisitPart): void {
-  walk(layout, visit, (boxes, enter) => enterNear(boxes, box, layout.isRound, reach, enter));
 }

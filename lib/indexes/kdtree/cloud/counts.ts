@@ -1,7 +1,9 @@
 import { NO_ID } from '../../../core/base/limits.js';
 import type { Rows } from '../../../core/input/rows.js';
-import { rowsOf } from '../../../core/scheduling/batch.js';
+import { rowsOf, type Slice } from '../../../core/scheduling/batch.js';
+import type { MaybePromise } from '../../../core/scheduling/jobs.js';
 import { readMask } from '../../../search/neighbors/coordinate-index.js';
+import type { RefinedSearches } from '../../../search/neighbors/kernel.js';
 import { reachOf } from '../../../search/neighbors/queries.js';
 import type { Cloud } from './cloud.js';
 import { loop, type Passes } from './passes.js';
@@ -26,22 +28,17 @@ export function* countWithinBatch(
     const hits = index.within(query, reach);
     counts[row] = hits.ids.subarray(0, hits.count).filter((id) => mask[id] !== 0).length;
   };
-  yield surely !== possibly
-    ? loop(count, countOne, 64)
-    : {
-        count,
-        grain: Math.ceil(index.grain / 2),
-        run: (slice) =>
-          kernel.countWithinBatch(
-            batch.bytes,
-            space.toKernelPoints(rowsOf(rows, width, slice), backend),
-            surely,
-            mask,
-            slice.threads,
-            NO_ID,
-            rowsOf(counts, 1, slice),
-            slice.async,
-          ),
-      };
+  const searches: RefinedSearches = index.searches;
+  const run = (slice: Slice): MaybePromise<void> => {
+    const { threads, async } = slice;
+    const asked = space.toKernelPoints(rowsOf(rows, width, slice), backend);
+    const own = rowsOf(counts, 1, slice);
+    return searches.countBatch === undefined
+      ? kernel.countWithinBatch(batch.bytes, asked, surely, mask, threads, NO_ID, own, async)
+      : searches.countBatch(batch.bytes, asked, reach, mask, threads, own, async);
+  };
+  yield surely === possibly || searches.countBatch !== undefined
+    ? { count, grain: Math.ceil(index.grain / 2), run }
+    : loop(count, countOne, 64);
   return batch.result(counts);
 }

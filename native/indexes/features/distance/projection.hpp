@@ -1,8 +1,8 @@
 #pragma once
 
-#include "indexes/features/layout.hpp"
+#include "indexes/features/distance/bounds.hpp"
 
-// The nearest point of an edge; lib/indexes/features/fallback/projection.ts gives the reasons.
+// The nearest point of an edge; the twin in TypeScript gives the reasons.
 namespace orthant::ORTHANT_ISA::features {
 
 inline constexpr double kShortDegrees = 1;
@@ -10,6 +10,29 @@ inline constexpr double kShortDegrees = 1;
 inline double extentOf(const Edge& edge) {
   return std::max(std::abs(edge.to.x - edge.from.x), std::abs(edge.to.y - edge.from.y));
 }
+
+// The stretch of an edge that starts at a fraction of it and spans another, in eight equal pieces.
+class Pieces {
+ public:
+  Pieces(const Edge& edge, double start, double span) : start_(start), each_(span / kFanout) {
+    for (int at = 0; at <= kFanout; ++at) {
+      const Position vertex = edge.at(startOf(at));
+      xs_[at] = vertex.x;
+      ys_[at] = vertex.y;
+    }
+    const auto& [from, to] = edge;
+    rounding_ = 1e-15 * (std::abs(from.x) + std::abs(from.y) + std::abs(to.x) + std::abs(to.y));
+  }
+
+  double startOf(int lane) const { return start_ + lane * each_; }
+  double each() const { return each_; }
+  Leaf leaf() const { return {xs_, ys_, 1, kFanout}; }
+  LooseBoxes boxes() const { return LooseBoxes::ofEdges(leaf(), rounding_); }
+
+ private:
+  double start_, each_, rounding_;
+  double xs_[kFanout + 1], ys_[kFanout + 1];
+};
 
 // A point of an edge, as the fraction of the way along it, and how far it is.
 struct Foot {
@@ -23,17 +46,22 @@ struct Foot {
 
 class Projector {
  public:
-  Projector(Position point, bool round)
-      : point_(point), round_(round), latitude_(round ? turn(point.y) : Angle<double>{0, 1}) {}
+  Projector(Position point, Ground ground) : point_(point), ground_(ground) {
+    if (ground == Ground::kPlane) return;
+    const Angle<double> latitude = turn(point.y);
+    parallel_ = {latitude.sine, latitude.cosine, 1};
+    if (ground == Ground::kEllipsoid) parallel_ = wgs84::parallelAt(latitude);
+  }
 
   // Bounds on the keys of a leaf's edges.
-  ORTHANT_INLINE Doubles leastKeys(const Leaf& leaf) const {
+  ORTHANT_NOINLINE Doubles leastKeys(const Leaf& leaf) const {
     const auto all = [](double value) ORTHANT_INLINE_LAMBDA { return Doubles::broadcast(value); };
     Doubles x = leaf.fromX() - all(point_.x);
     const Doubles y = leaf.fromY() - all(point_.y);
     const Doubles dx = leaf.toX() - leaf.fromX(), dy = leaf.toY() - leaf.fromY();
     Doubles weightX = all(1), weightY = all(1), slack = all(1e-22);
-    if (round_) {
+    const bool round = ground_ != Ground::kPlane;
+    if (round) {
       x = x - all(360) * nearestWhole((x + all(0.5) * dx) * all(1.0 / 360));
       const auto weight = [&](const Doubles& start, const Doubles& run) ORTHANT_INLINE_LAMBDA {
         const Doubles widest = max(abs(start), abs(start + run));
@@ -41,11 +69,17 @@ class Projector {
             leastSinc(widest * all(kRadiansPerDegree / 2)) * all(kRadiansPerDegree);
         return scale * scale;
       };
-      weightX = weight(x, dx) * all(latitude_.cosine) * leastCosine(leaf.fromY(), leaf.toY());
+      weightX =
+          weight(x, dx) * all(parallel_.cosine) * leastFromAxis(leaf.fromY(), leaf.toY(), ground_);
       weightY = weight(y, dy);
+      if (ground_ == Ground::kEllipsoid) {
+        const Doubles low = min(y, y + dy), high = max(y, y + dy), own = all(2 * point_.y);
+        const Doubles scale = leastMeridianScale(own + low, own + high, max(high, all(0) - low));
+        weightY = weightY * scale * scale;
+      }
     }
     const Doubles squared = weightX * dx * dx + weightY * dy * dy + all(1e-300);
-    if (!round_) slack = slack * (x * x + y * y + squared);
+    if (!round) slack = slack * (x * x + y * y + squared);
     const Doubles back = min(max((weightX * x * dx + weightY * y * dy) / squared, all(-1)), all(0));
     const Doubles east = x - back * dx, north = y - back * dy;
     return weightX * east * east + weightY * north * north - slack;
@@ -54,19 +88,14 @@ class Projector {
   // Exact if it is within `limit`.
   ORTHANT_NOINLINE Foot project(const Edge& edge, double limit) const {
     if (liesOn(edge)) return {0, flatFraction(edge, edge.from.x - point_.x, 1)};
-    if (!round_) return onPlane(edge);
+    if (ground_ == Ground::kPlane) return onPlane(edge);
     if (extentOf(edge) <= kShortDegrees) return onShort(edge);
     requireIntact(extentOf(edge) <= 2000);
     Foot best;
-    Reach reach(limit);
+    Reach reach(limit, ground_);
     subdivide(edge, 0, 1, reach, best);
     return best;
   }
-
- private:
-  struct Haversine {
-    double value, slope, curvature;
-  };
 
   bool liesOn(const Edge& edge) const {
     const auto& [from, to] = edge;
@@ -75,6 +104,12 @@ class Projector {
            (from.y < point_.y) + (to.y < point_.y) < 2 &&
            (from.y > point_.y) + (to.y > point_.y) < 2 && orientation(from, to, point_) == 0;
   }
+
+ private:
+  // A measure that grows with the distance to a point of an edge, and its derivatives by `t`.
+  struct Sample {
+    double value, slope, curvature;
+  };
 
   double flatFraction(const Edge& edge, double x, double weightX) const {
     const double dx = edge.to.x - edge.from.x, dy = edge.to.y - edge.from.y;
@@ -91,7 +126,7 @@ class Projector {
     return {std::sqrt(x * x + y * y), t};
   }
 
-  ORTHANT_NOINLINE Haversine haversine(const Edge& edge, double t) const {
+  ORTHANT_NOINLINE Sample haversine(const Edge& edge, double t) const {
     const Position at = edge.at(t);
     const double u = (edge.to.y - edge.from.y) * kRadiansPerDegree;
     const double v = (edge.to.x - edge.from.x) * kRadiansPerDegree;
@@ -99,54 +134,69 @@ class Projector {
     const double havY = north.sine * north.sine, sinY = 2 * north.sine * north.cosine;
     const double havX = east.sine * east.sine, sinX = 2 * east.sine * east.cosine;
     const double cosY = 1 - 2 * havY, cosX = 1 - 2 * havX;
-    const auto [sine, cosine] = latitude_;
+    const double sine = parallel_.sine, cosine = parallel_.cosine;
     const double cosAt = cosine * std::max(cosine * cosY - sine * sinY, 0.0);
     const double sinAt = cosine * (sine * cosY + cosine * sinY);
     return {havY + cosAt * havX, u * (sinY / 2 - sinAt * havX) + v * cosAt * sinX / 2,
             u * u * (cosY / 2 - cosAt * havX) - u * v * sinAt * sinX + v * v * cosAt * cosX / 2};
   }
 
+  ORTHANT_NOINLINE Sample squaredGeodesic(const Edge& edge, double t) const {
+    const Position at = edge.at(t);
+    const auto there = wgs84::parallelAt(turn(at.y));
+    const auto way = wgs84::geodesic(parallel_, there, at.x - point_.x);
+    const double meridian = there.scale * there.scale * there.scale * kPolarCurvature;
+    const double u = (edge.to.y - edge.from.y) * kRadiansPerDegree * meridian;
+    const double v = (edge.to.x - edge.from.x) * kRadiansPerDegree;
+    const double east = v * wgs84::kRadius * there.cosine;
+    const double ahead = east * way.east + u * way.north, aside = east * way.north - u * way.east;
+    const double bend = v * there.sine * (east * way.north - 2 * u * way.east);
+    return {
+        way.metres * way.metres, 2 * way.metres * ahead,
+        2 * (ahead * ahead + way.metres * (aside * aside * way.cotangent / wgs84::kRadius + bend))};
+  }
+
   Foot onShort(const Edge& edge) const {
-    const double x = edge.from.x - point_.x;
-    double t =
-        flatFraction(edge, x - 360 * nearestWhole(x / 360), latitude_.cosine * latitude_.cosine);
+    const bool onSphere = ground_ == Ground::kSphere;
+    const auto sample = [&](double t) {
+      return onSphere ? haversine(edge, t) : squaredGeodesic(edge, t);
+    };
+    const double x = edge.from.x - point_.x, scale = parallel_.scale;
+    const double aspect =
+        onSphere ? parallel_.cosine
+                 : parallel_.cosine * (1 - wgs84::kFlattening) / (scale * scale * scale);
+    double t = flatFraction(edge, x - 360 * nearestWhole(x / 360), aspect * aspect);
     Foot best;
     for (int steps = 0; steps < 8; ++steps) {
-      const auto [value, slope, curvature] = haversine(edge, t);
+      const auto [value, slope, curvature] = sample(t);
       best.offer({value, t});
       if (!(curvature > 0)) {
         for (const double end : {0.0, 1.0})
-          if (end != t) best.offer({haversine(edge, end).value, end});
+          if (end != t && value > 0 && extentOf(edge) > 0) best.offer({sample(end).value, end});
         break;
       }
       const double next = std::min(std::max(t - slope / curvature, 0.0), 1.0);
-      if ((next - t) * (next - t) * curvature <= 1e-13 * value + 1e-28) break;
+      if ((t - next) * slope <= 1e-13 * value + (onSphere ? 1e-28 : 1e-14)) break;
       t = next;
     }
-    return {2 * std::sqrt(best.distance), best.t};
+    return {(onSphere ? 2 : 1) * std::sqrt(best.distance), best.t};
   }
 
   void subdivide(const Edge& edge, double start, double span, Reach& reach, Foot& best) const {
-    const double each = span / kFanout;
-    double xs[kFanout + 1], ys[kFanout + 1];
-    for (int at = 0; at <= kFanout; ++at) {
-      const Position vertex = edge.at(start + at * each);
-      xs[at] = vertex.x;
-      ys[at] = vertex.y;
-    }
-    const Leaf pieces{xs, ys, 1, kFanout};
-    nearestFirst(leastKeys(pieces), lowBits(kFanout), reach.key, [&](int lane) {
-      const double from = start + lane * each;
+    const Pieces pieces(edge, start, span);
+    const double each = pieces.each();
+    nearestFirst(leastKeys(pieces.leaf()), lowBits(kFanout), reach.key, [&](int lane) {
+      const double from = pieces.startOf(lane);
       if (extentOf(edge) * each > kShortDegrees) return subdivide(edge, from, each, reach, best);
-      const Foot foot = onShort(pieces[lane]);
+      const Foot foot = onShort(pieces.leaf()[lane]);
       best.offer({foot.distance, from + foot.t * each});
-      if (best.distance < reach.distance) reach = Reach(best.distance);
+      if (best.distance < reach.distance) reach = Reach(best.distance, ground_);
     });
   }
 
   Position point_;
-  bool round_;
-  Angle<double> latitude_;
+  Ground ground_;
+  wgs84::Parallel<double> parallel_{0, 1, 1};
 };
 
 }  // namespace orthant::ORTHANT_ISA::features

@@ -1,5 +1,12 @@
-import { invariant } from '../../../core/base/errors.js';
-import { orientation } from '../../../geometry/orientation.js';
+import { invariant } from '../../../../core/base/errors.js';
+import { orientation } from '../../../../geometry/orientation.js';
+import {
+  arrival,
+  FLATTENING,
+  geodesic,
+  Parallel,
+  RADIUS,
+} from '../../../../search/globe/geodesic.js';
 import {
   angle,
   COSINE,
@@ -7,10 +14,18 @@ import {
   RADIANS_PER_DEGREE,
   SINE,
   turn,
-} from '../../../search/globe/sphere.js';
-import { FANOUT } from '../layout.js';
-import { leastCosine, leastSinc, nearestFirst, Reach } from './boxes.js';
-import { between, type Edge, pieceOf } from './layout.js';
+} from '../../../../search/globe/sphere.js';
+import { between, type Edge, pieceOf } from '../../fallback/layout.js';
+import { FANOUT } from '../../layout.js';
+import {
+  type Ground,
+  leastFromAxis,
+  leastMeridianScale,
+  leastSinc,
+  nearestFirst,
+  POLAR_CURVATURE,
+  Reach,
+} from './bounds.js';
 
 /** Along an edge of at most this extent, a second minimum of distance is too shallow to matter. */
 export const SHORT_DEGREES = 1;
@@ -38,63 +53,56 @@ export function nearer(best: Foot, distance: number, t: number): Foot {
     : best;
 }
 
-interface Haversine {
+/** One of the eight equal pieces of the stretch of an edge that starts at a fraction and spans another. */
+export function eighthOf(edge: Edge, start: number, span: number, lane: number): Edge {
+  const each = span / FANOUT;
+  return pieceOf(edge, start + lane * each, start + (lane + 1) * each);
+}
+
+/** A measure that grows with the distance to a point of an edge, and its derivatives by `t`. */
+interface Sample {
   readonly value: number;
   readonly slope: number;
   readonly curvature: number;
 }
 
-/** What searches must know of the surface that they measure on. */
-export interface Ground {
-  readonly round: boolean;
-  /** At least the distance that a radian stands for. */
-  readonly unit: number;
-  /** The longest chord, or length in the plane, that a distance may stand for. */
-  readonly chordOf: (distance: number) => number;
-  projectorAt(x: number, y: number): Projector;
-}
-
-function groundOf(round: boolean): Ground {
-  const ground: Ground = {
-    round,
-    unit: 1,
-    chordOf: (distance) => distance,
-    projectorAt: (x, y) => new Projector(ground, x, y),
-  };
-  return ground;
-}
-
-export const PLANE = groundOf(false);
-export const SPHERE = groundOf(true);
+const there = new Parallel();
 
 /** Finds the points of edges that are nearest to one point. The steps are those of the native twin. */
 export class Projector {
-  private readonly sine: number = 0;
-  private readonly cosine: number = 1;
+  private readonly parallel = new Parallel();
 
   constructor(
     private readonly ground: Ground,
-    protected readonly x: number,
-    protected readonly y: number,
+    readonly x: number,
+    readonly y: number,
   ) {
-    if (!ground.round) return;
+    if (ground === 'ellipsoid') this.parallel.set(y);
+    if (ground !== 'sphere') return;
     turn(y);
-    this.sine = angle[SINE];
-    this.cosine = angle[COSINE];
+    this.parallel.sine = angle[SINE];
+    this.parallel.cosine = angle[COSINE];
   }
 
   /**
-   * A bound on the key of an edge. On the sphere, it is the distance in a plane whose axes have the
+   * A bound on the key of an edge. On the globe, it is the distance in a plane whose axes have the
    * least scale that the haversine formula gives them anywhere along the edge.
    */
   leastKey({ ax, ay, bx, by }: Edge): number {
-    const { round } = this.ground;
+    const { ground } = this;
+    const round = ground !== 'plane';
     const dx = bx - ax;
     const dy = by - ay;
     const x = ax - this.x - (round ? 360 * nearestWhole((ax - this.x + dx / 2) / 360) : 0);
     const y = ay - this.y;
-    const weightX = round ? leastWeight(x, dx) * this.cosine * leastCosine(ay, by) : 1;
-    const weightY = round ? leastWeight(y, dy) : 1;
+    const weightX = round
+      ? leastWeight(x, dx) * this.parallel.cosine * leastFromAxis(ay, by, ground)
+      : 1;
+    const scale =
+      ground === 'ellipsoid'
+        ? leastMeridianScale(this.y, this.y, Math.min(ay, by), Math.max(ay, by))
+        : 1;
+    const weightY = round ? leastWeight(y, dy) * scale * scale : 1;
     const squared = weightX * dx * dx + weightY * dy * dy + 1e-300;
     const back = Math.min(Math.max((weightX * x * dx + weightY * y * dy) / squared, -1), 0);
     const east = x - back * dx;
@@ -106,32 +114,13 @@ export class Projector {
   /** Exact if it is within `limit`. */
   project(edge: Edge, limit: number): Foot {
     if (this.liesOn(edge)) return { distance: 0, t: this.flatFraction(edge, edge.ax - this.x, 1) };
-    if (!this.ground.round) return this.onPlane(edge);
+    if (this.ground === 'plane') return this.onPlane(edge);
     if (extentOf(edge) <= SHORT_DEGREES) return this.onShort(edge);
     checkExtent(extentOf(edge));
-    return this.subdivide(edge, 0, 1, new Reach(this.ground.chordOf, limit), NO_FOOT);
+    return this.subdivide(edge, 0, 1, new Reach(this.ground, limit), NO_FOOT);
   }
 
-  /** Newton's method on the haversine, from the answer in a plane that is scaled to the latitude. */
-  protected onShort(edge: Edge): Foot {
-    const x = edge.ax - this.x;
-    let t = this.flatFraction(edge, x - 360 * nearestWhole(x / 360), this.cosine * this.cosine);
-    let best = NO_FOOT;
-    for (let steps = 0; steps < 8; steps++) {
-      const { value, slope, curvature } = this.haversine(edge, t);
-      best = nearer(best, value, t);
-      if (!(curvature > 0)) {
-        for (const end of [0, 1]) best = nearer(best, this.haversine(edge, end).value, end);
-        break;
-      }
-      const next = Math.min(Math.max(t - slope / curvature, 0), 1);
-      if ((next - t) * (next - t) * curvature <= 1e-13 * value + 1e-28) break;
-      t = next;
-    }
-    return { distance: 2 * Math.sqrt(best.distance), t: best.t };
-  }
-
-  private liesOn({ ax, ay, bx, by }: Edge): boolean {
+  liesOn({ ax, ay, bx, by }: Edge): boolean {
     const { x, y } = this;
     return (
       x >= Math.min(ax, bx) &&
@@ -140,6 +129,34 @@ export class Projector {
       y <= Math.max(ay, by) &&
       orientation(ax, ay, bx, by, x, y) === 0
     );
+  }
+
+  /** Newton's method, from the answer in a plane that is scaled to the latitude. */
+  private onShort(edge: Edge): Foot {
+    const onSphere = this.ground === 'sphere';
+    const { cosine, scale } = this.parallel;
+    const aspect = onSphere ? cosine : (cosine * (1 - FLATTENING)) / (scale * scale * scale);
+    const x = edge.ax - this.x;
+    let t = this.flatFraction(edge, x - 360 * nearestWhole(x / 360), aspect * aspect);
+    let best = NO_FOOT;
+    for (let steps = 0; steps < 8; steps++) {
+      const { value, slope, curvature } = this.sample(edge, t);
+      best = nearer(best, value, t);
+      if (!(curvature > 0)) {
+        for (const end of value > 0 && extentOf(edge) > 0 ? [0, 1] : [])
+          best = nearer(best, this.sample(edge, end).value, end);
+        break;
+      }
+      const next = Math.min(Math.max(t - slope / curvature, 0), 1);
+      // The slope tells what a step would gain even where the curvature vanishes.
+      if ((t - next) * slope <= 1e-13 * value + (onSphere ? 1e-28 : 1e-14)) break;
+      t = next;
+    }
+    return { distance: (onSphere ? 2 : 1) * Math.sqrt(best.distance), t: best.t };
+  }
+
+  private sample(edge: Edge, t: number): Sample {
+    return this.ground === 'sphere' ? this.haversine(edge, t) : this.squaredGeodesic(edge, t);
   }
 
   /** `x` is that of the edge's start, seen from the point. */
@@ -158,9 +175,8 @@ export class Projector {
     return { distance: Math.sqrt(x * x + y * y), t };
   }
 
-  /** The haversine of the angle to a point of the edge, and its derivatives by `t`. */
-  private haversine({ ax, ay, bx, by }: Edge, t: number): Haversine {
-    const { sine, cosine } = this;
+  private haversine({ ax, ay, bx, by }: Edge, t: number): Sample {
+    const { sine, cosine } = this.parallel;
     const u = (by - ay) * RADIANS_PER_DEGREE;
     const v = (bx - ax) * RADIANS_PER_DEGREE;
     turn((between(ay, by, t) - this.y) / 2);
@@ -182,11 +198,28 @@ export class Projector {
     };
   }
 
+  /** Its curvature is that on a sphere, which is near enough to steer by. */
+  private squaredGeodesic({ ax, ay, bx, by }: Edge, t: number): Sample {
+    const { sine, cosine, scale } = there.set(between(ay, by, t));
+    const metres = geodesic(this.parallel, there, between(ax, bx, t) - this.x);
+    const u = (by - ay) * RADIANS_PER_DEGREE * (scale * scale * scale * POLAR_CURVATURE);
+    const v = (bx - ax) * RADIANS_PER_DEGREE;
+    const east = v * RADIUS * cosine;
+    const ahead = east * arrival.east + u * arrival.north;
+    const aside = east * arrival.north - u * arrival.east;
+    const bend = v * sine * (east * arrival.north - 2 * u * arrival.east);
+    return {
+      value: metres * metres,
+      slope: 2 * metres * ahead,
+      curvature:
+        2 * (ahead * ahead + metres * ((aside * aside * arrival.cotangent) / RADIUS + bend)),
+    };
+  }
+
   /** Branch and bound over fixed pieces of a long edge, so the answer does not depend on the bounds. */
   private subdivide(edge: Edge, start: number, span: number, reach: Reach, best: Foot): Foot {
     const each = span / FANOUT;
-    const piece = (lane: number): Edge =>
-      pieceOf(edge, start + lane * each, start + (lane + 1) * each);
+    const piece = (lane: number): Edge => eighthOf(edge, start, span, lane);
     nearestFirst(
       FANOUT,
       (lane) => this.leastKey(piece(lane)),
