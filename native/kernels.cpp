@@ -6,6 +6,7 @@ namespace orthant::ORTHANT_ISA {
 // Each is defined in the kernels.cpp of its folder.
 void exportArrays(Exports& exports);
 void exportGlobe(Exports& exports);
+void exportWkb(Exports& exports);
 void exportKdTree(Exports& exports);
 void exportMutableKdTree(Exports& exports);
 void exportMetricTrees(Exports& exports);
@@ -24,6 +25,7 @@ void exportParquet(Exports& exports);
 void exportKernels(Exports& exports) {
   exportArrays(exports);
   exportGlobe(exports);
+  exportWkb(exports);
   exportKdTree(exports);
   exportMutableKdTree(exports);
   exportMetricTrees(exports);

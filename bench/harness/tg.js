@@ -8,8 +8,8 @@ import { cppPeer } from './peers.js';
 const run = (command, ...args) =>
   execFileSync(command, args, { stdio: 'pipe', maxBuffer: 2 ** 26 });
 
-/** The driver of tg, whose one C file comes in a crate; `undefined` if it cannot be built. */
-export function tgPeer() {
+/** A driver of tg, whose one C file comes in a crate; `undefined` if it cannot be built. */
+export function tgPeer(driver = 'tg') {
   const manifest = fileURLToPath(new URL('../peers/rust/tg-source/Cargo.toml', import.meta.url));
   const object = join(cacheFolder('cpp'), 'tg.o');
   try {
@@ -22,7 +22,7 @@ export function tgPeer() {
     );
     // With -march=native, as the other peers have, GCC can make tg's joins many times slower.
     if (!existsSync(object)) run('cc', '-O3', '-c', join(folder, 'tg.c'), '-o', object);
-    return cppPeer('tg', 'libboost-dev', [`-I${folder}`, object]);
+    return cppPeer(driver, 'libboost-dev', [`-I${folder}`, object]);
   } catch {
     console.log('  skipping tg, which needs cargo and a C compiler');
     return undefined;

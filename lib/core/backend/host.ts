@@ -41,3 +41,17 @@ export function nextTurn(): Promise<void> {
     typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve, 0),
   );
 }
+
+/**
+ * What writes hexadecimal digits to a place in `bytes`, and tells whether all were sound. Where the
+ * host has no quick way, it always says no.
+ */
+export function hexDecoder(bytes: Uint8Array): (digits: string, at: number) => boolean {
+  const Buffer = probe(() => node?.getBuiltinModule('node:buffer').Buffer);
+  if (Buffer === undefined) return () => false;
+  const target = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  // Node reads only the low byte of a character, so those beyond ASCII are ruled out first.
+  return (digits, at) =>
+    Buffer.byteLength(digits) === digits.length &&
+    2 * target.write(digits, at, 'hex') === digits.length;
+}

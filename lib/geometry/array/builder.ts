@@ -7,6 +7,7 @@ type Column = Float64Array | Uint32Array | Uint16Array;
 /** The coordinates are one typed array, and offsets are 32 bits wide. */
 const MAX_ITEMS = 2 ** 30;
 const FIRST_CAPACITY = 16;
+const MANY_COORDINATES = 1 << 14;
 
 function resized<T extends Column>(column: T, length: number): T {
   if (length > 2 * MAX_ITEMS)
@@ -129,9 +130,7 @@ export class GeometryBuilder {
     const [firstGeometry, endGeometry] = [data.rowOffsets[begin], data.rowOffsets[end]];
     const firstPath = data.geometryOffsets[firstGeometry];
     const endPath = data.geometryOffsets[endGeometry];
-    this.rowOffsets = withRoom(this.rowOffsets, this.length + end - begin + 1);
-    this.reserveGeometries(this.geometryCount + endGeometry - firstGeometry);
-    this.pathOffsets = withRoom(this.pathOffsets, this.pathCount + endPath - firstPath + 1);
+    this.reserveHolders(end - begin, endGeometry - firstGeometry, endPath - firstPath);
     appendOffsets(this.rowOffsets, this.length, data.rowOffsets, begin, end);
     const { geometryOffsets, geometryCount } = this;
     appendOffsets(geometryOffsets, geometryCount, data.geometryOffsets, firstGeometry, endGeometry);
@@ -152,6 +151,13 @@ export class GeometryBuilder {
       resized(old, this.xy.length / 2).fill(NaN, old.length);
     this.z &&= grown(this.z);
     this.m &&= grown(this.m);
+  }
+
+  /** Makes room for so many more rows, and so many geometries and paths. */
+  reserveHolders(rows: number, geometries: number, paths = geometries): void {
+    this.rowOffsets = withRoom(this.rowOffsets, this.length + rows + 1);
+    this.reserveGeometries(this.geometryCount + geometries);
+    this.pathOffsets = withRoom(this.pathOffsets, this.pathCount + paths + 1);
   }
 
   /** The builder's own arrays, which have room to spare after the finished rows. */
@@ -181,17 +187,20 @@ export class GeometryBuilder {
     this.abandonRow();
   }
 
-  /** A copy of the finished rows, with no spare room. The builder is then empty. */
+  /** The finished rows, in memory of their own. The builder is then empty. */
   finish(): GeometryData {
     this.abandonRow();
     const { rowOffsets, tags, geometryOffsets, pathOffsets, xy, z, m } = this.view();
+    // Many coordinates that nearly fill their array are not worth a copy.
+    const keepsArray = xy.length >= Math.max(MANY_COORDINATES, 0.7 * this.xy.length);
+    if (keepsArray) this.xy = new Float64Array(2 * FIRST_CAPACITY);
     this.clear();
     return {
       rowOffsets: rowOffsets.slice(),
       tags: tags.slice(),
       geometryOffsets: geometryOffsets.slice(),
       pathOffsets: pathOffsets.slice(),
-      xy: xy.slice(),
+      xy: keepsArray ? xy : xy.slice(),
       z: z?.slice(),
       m: m?.slice(),
     };

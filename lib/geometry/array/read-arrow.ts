@@ -249,15 +249,11 @@ export function readArrow(source: object, options: ArrowOptions | undefined): Ge
   for (const chunk of chunks) {
     const { length, values, valueOffsets = [], type } = chunk;
     if (type.typeId === BINARY || type.typeId === LARGE_BINARY) {
-      for (let row = 0; row < length; row++) {
-        if (!chunk.getValid(row)) builder.addNull();
-        else
-          column.add(
-            values as Uint8Array,
-            Number(valueOffsets[row]),
-            Number(valueOffsets[row + 1]),
-          );
-      }
+      const starts = new Uint32Array(length).map((_, row) => Number(valueOffsets[row]));
+      const ends = starts.map((start, row) =>
+        chunk.getValid(row) ? Number(valueOffsets[row + 1]) : start,
+      );
+      column.addPacked(values as Uint8Array, starts, ends);
     } else {
       if (encoding === 'geoarrow.wkb') throw unsuitable('WKB must be Binary or LargeBinary');
       const read = geometryReader(builder, chunk, ENCODINGS.indexOf(encoding), 0);

@@ -38,6 +38,11 @@ const HEX_DIGITS = Int8Array.from({ length: 128 }, (_, code) =>
   '0123456789abcdef'.indexOf(String.fromCharCode(code).toLowerCase()),
 );
 
+/** Hexadecimal digits may follow `\x`, as PostgreSQL writes a `bytea`, or `0x`. */
+export function digitsOf(text: string): string {
+  return text[1] === 'x' && (text[0] === '\\' || text[0] === '0') ? text.slice(2) : text;
+}
+
 /** Adds rows of WKB to a builder. A row that cannot be read throws, and adds nothing. */
 export class WkbReader {
   /** The system that the last row named, or 0. */
@@ -80,14 +85,13 @@ export class WkbReader {
     }
   }
 
-  /** The digits may follow `\x`, as PostgreSQL writes a `bytea`, or `0x`. */
-  readHex(text: string): void {
-    const first = /^[\\0]x/i.test(text) ? 2 : 0;
-    const length = (text.length - first) / 2;
+  readHex(given: string): void {
+    const text = digitsOf(given);
+    const length = text.length / 2;
     if (length % 1 !== 0) throw new FormatError('it has an odd number of hexadecimal digits');
     if (length > this.decoded.length) this.decoded = new Uint8Array(2 * length);
     const { decoded } = this;
-    for (let at = first, filled = 0; filled < length; at += 2) {
+    for (let at = 0, filled = 0; filled < length; at += 2) {
       const [high, low] = [text.charCodeAt(at), text.charCodeAt(at + 1)];
       const byte = (high | low) < 128 ? (HEX_DIGITS[high] << 4) | HEX_DIGITS[low] : -1;
       if (byte < 0)

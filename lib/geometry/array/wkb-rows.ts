@@ -1,19 +1,47 @@
 // Whole columns of WKB, in which an error names its row.
+import { selectBackend } from '../../core/backend/backend.js';
+import { batchSize } from '../../core/backend/batch-size.js';
+import { hexDecoder } from '../../core/backend/host.js';
 import { typedArrayName } from '../../core/base/arrays.js';
 import { describe, FormatError, wrongType } from '../../core/base/errors.js';
 import { GeometryBuilder } from './builder.js';
+import { wkbFallback } from './fallback/kernels.js';
 import type { GeometryData } from './layout.js';
-import { WkbReader } from './read-wkb.js';
+import { digitsOf, WkbReader } from './read-wkb.js';
 
 /** One geometry as WKB, in bytes or in hexadecimal digits, or none. */
 export type WkbRow = Uint8Array | ArrayBuffer | string | null | undefined;
 
+/** The rows that the kernel is given at a time. One that is not plain sends the rest to TypeScript. */
+const RUN_ROWS = batchSize(1024);
+
+/** Separate rows are gathered in so many bytes, which stay in the cache. */
+const RUN_BYTES = batchSize(1 << 17, 64);
+
+/** The bytes of a vertex, and those of a point within a larger geometry. Few paths take less. */
+const [VERTEX_BYTES, POINT_BYTES] = [16, 21];
+
+function asOffsets(offsets: ArrayLike<number>, begin: number, end: number): Uint32Array {
+  if (typedArrayName(offsets) === 'Uint32Array')
+    return (offsets as Uint32Array).subarray(begin, end);
+  const copy = new Uint32Array(end - begin);
+  for (let at = begin; at < end; at++) copy[at - begin] = offsets[at];
+  return copy;
+}
+
 export class WkbColumn {
   readonly builder = new GeometryBuilder();
   private readonly reader = new WkbReader(this.builder);
+  private readonly kernel = selectBackend().kernel(wkbFallback);
+  private readonly state = new Uint32Array(5);
   private srid = 0;
 
   constructor(private readonly firstRow: number) {}
+
+  /** Makes room for the vertices of so many bytes of WKB at once. */
+  expect(bytes: number): void {
+    this.builder.reserve(Math.ceil(bytes / VERTEX_BYTES));
+  }
 
   add(source: Uint8Array | string, start: number, end: number): void {
     if (start === end) return this.builder.addNull();
@@ -32,22 +60,134 @@ export class WkbColumn {
       throw error;
     }
   }
+
+  /** Row `i` is from `starts[i]` to `ends[i]`. */
+  addPacked(bytes: Uint8Array, starts: ArrayLike<number>, ends: ArrayLike<number>): void {
+    for (let begin = 0; begin < starts.length; begin += RUN_ROWS) {
+      const end = Math.min(starts.length, begin + RUN_ROWS);
+      this.addRun(bytes, asOffsets(starts, begin, end), asOffsets(ends, begin, end));
+    }
+  }
+
+  addRun(bytes: Uint8Array, starts: Uint32Array, ends: Uint32Array): void {
+    const { builder, state } = this;
+    const length = lengthOf(bytes, starts, ends);
+    builder.reserveHolders(starts.length, starts.length + Math.ceil(length / POINT_BYTES));
+    builder.reserve(Math.floor(length / VERTEX_BYTES));
+    const { rowOffsets, tags, geometryOffsets, pathOffsets, xy } = builder.columns();
+    state.set([
+      builder.length,
+      builder.geometryCount,
+      builder.pathCount,
+      builder.vertexCount,
+      this.srid,
+    ]);
+    const tagBytes = new Uint8Array(tags.buffer);
+    const read = this.kernel.readPlainRows(
+      bytes,
+      starts,
+      ends,
+      rowOffsets,
+      tagBytes,
+      geometryOffsets,
+      pathOffsets,
+      xy,
+      state,
+    );
+    [builder.length, builder.geometryCount, builder.pathCount, builder.vertexCount, this.srid] =
+      state;
+    for (let row = read; row < starts.length; row++) this.add(bytes, starts[row], ends[row]);
+  }
 }
 
-export function readWkbRows(rows: Iterable<WkbRow>): GeometryData {
-  const isIterable = typeof rows === 'object' && rows !== null && Symbol.iterator in rows;
-  if (!isIterable || typedArrayName(rows) !== undefined)
-    throw wrongType('rows', 'an array with the WKB of each row', rows);
-  const column = new WkbColumn(0);
-  const { builder } = column;
-  for (const row of rows) {
-    if (row === null || row === undefined) builder.addNull();
-    else if (typeof row === 'string' || typedArrayName(row) === 'Uint8Array')
-      column.add(row as string | Uint8Array, 0, (row as string | Uint8Array).length);
-    else if (describe(row) === 'ArrayBuffer') column.add(new Uint8Array(row), 0, row.byteLength);
-    else throw wrongType(`row ${builder.length}`, 'WKB in bytes or hexadecimal, or null', row);
+/** The bytes of some rows together, whatever their offsets claim. */
+function lengthOf(bytes: Uint8Array, starts: ArrayLike<number>, ends: ArrayLike<number>): number {
+  let length = 0;
+  for (let row = 0; row < starts.length; row++) length += Math.max(0, ends[row] - starts[row]);
+  return Math.min(length, bytes.length);
+}
+
+/** Gathers separate rows into runs. A row that is too long for one, or is not hexadecimal, goes alone. */
+class RunGatherer {
+  private readonly bytes: Uint8Array;
+  private readonly offsets: Uint32Array;
+  private readonly decodeHex: (digits: string, at: number) => boolean;
+  private count = 0;
+
+  /** There are `rows` to come, of about `length` bytes in all. */
+  constructor(
+    private readonly column: WkbColumn,
+    rows: number,
+    length: number,
+  ) {
+    this.bytes = new Uint8Array(Math.min(length, RUN_BYTES));
+    this.offsets = new Uint32Array(1 + Math.min(rows, RUN_ROWS));
+    this.decodeHex = hexDecoder(this.bytes);
   }
-  return builder.finish();
+
+  addBytes(row: Uint8Array): void {
+    const at = this.roomFor(row.length);
+    if (at < 0) return this.column.addRun(row, Uint32Array.of(0), Uint32Array.of(row.length));
+    if (row.length > 0) this.bytes.set(row, at);
+    this.offsets[++this.count] = at + row.length;
+  }
+
+  addHex(text: string): void {
+    const digits = digitsOf(text);
+    const at = this.roomFor(digits.length / 2);
+    if (at >= 0 && this.decodeHex(digits, at)) {
+      this.offsets[++this.count] = at + digits.length / 2;
+    } else {
+      this.flush();
+      this.column.add(text, 0, digits.length);
+    }
+  }
+
+  flush(): void {
+    const { bytes, offsets, count } = this;
+    if (count > 0)
+      this.column.addRun(bytes, offsets.subarray(0, count), offsets.subarray(1, count + 1));
+    this.count = 0;
+  }
+
+  /** Where a row of that length goes, or -1. */
+  private roomFor(length: number): number {
+    const { bytes, offsets } = this;
+    if (this.count + 1 === offsets.length || offsets[this.count] + length > bytes.length)
+      this.flush();
+    return length > bytes.length ? -1 : offsets[this.count];
+  }
+}
+
+const NO_BYTES = new Uint8Array(0);
+
+function checkRow(row: unknown, number: number): Uint8Array | string {
+  if (typeof row === 'string' || typedArrayName(row) === 'Uint8Array')
+    return row as Uint8Array | string;
+  if (row === null || row === undefined) return NO_BYTES;
+  if (describe(row) === 'ArrayBuffer') return new Uint8Array(row as ArrayBuffer);
+  throw wrongType(`row ${number}`, 'WKB in bytes or hexadecimal, or null', row);
+}
+
+export function readWkbRows(source: Iterable<WkbRow>): GeometryData {
+  const isIterable = typeof source === 'object' && source !== null && Symbol.iterator in source;
+  if (!isIterable || typedArrayName(source) !== undefined)
+    throw wrongType('rows', 'an array with the WKB of each row', source);
+  const rows: unknown[] = [...source];
+  let length = 0;
+  for (let at = 0; at < rows.length; at++) {
+    const row = (rows[at] = checkRow(rows[at], at));
+    length += typeof row === 'string' ? row.length >>> 1 : row.length;
+  }
+  const column = new WkbColumn(0);
+  column.expect(length);
+  const runs = new RunGatherer(column, rows.length, length);
+  for (const row of rows as (Uint8Array | string)[]) {
+    if (typeof row === 'string') runs.addHex(row);
+    else runs.addBytes(row);
+  }
+  runs.flush();
+  return column.builder.finish();
 }
 
 export function readPackedWkb(
@@ -57,6 +197,7 @@ export function readPackedWkb(
   firstRow: number,
 ): GeometryData {
   const column = new WkbColumn(firstRow);
-  for (let row = 0; row < starts.length; row++) column.add(bytes, starts[row], ends[row]);
+  column.expect(lengthOf(bytes, starts, ends));
+  column.addPacked(bytes, starts, ends);
   return column.builder.finish();
 }
