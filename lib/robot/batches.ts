@@ -9,19 +9,24 @@ import { checkPositive } from '../geometry/checks.js';
 import { robotFallback } from './fallback/kernels.js';
 import { MAX_SAMPLES, type RobotKernel, TOO_LONG } from './kernel.js';
 import { worldFrom } from './obstacles.js';
-import { RobotTable } from './table.js';
+import { checkPadding, rulesOf } from './rules.js';
+import { readTable, type RobotTable } from './layout.js';
 import { MAX_MAGNITUDE } from './tree.js';
-import type { MotionOptions } from './types.js';
+import type { CollisionOptions, MotionOptions, TouchOptions } from './types.js';
 
 /** About how many spheres are placed and checked in 100 µs, and how many times a motion needs each. */
 const GRAIN = 40_000;
 const SAMPLES_PER_MOTION = 32;
+/** About how many times as long a check takes if shapes decide, natively and in TypeScript. */
+const COST_OF_SHAPES = { native: 4, js: 32 };
+/** About how many points are tested against a robot in 100 µs. */
+const POINT_GRAIN = 1000;
 
 /** Both as kernels take them. */
 export function checkMotion(
   options: MotionOptions | undefined,
   defaultMargin: number,
-): Required<MotionOptions> {
+): { step: number; margin: number } {
   const step = options?.step;
   const margin = options?.margin;
   if (step === undefined)
@@ -51,13 +56,14 @@ export class RobotBatches {
     private readonly table: Uint8Array,
     private readonly backend: Backend,
     private readonly defaultMargin: number,
+    private readonly linksByName: ReadonlyMap<string, readonly number[]>,
   ) {
     this.kernel = backend.kernel(robotFallback);
-    this.robot = new RobotTable(table);
+    this.robot = readTable(table);
     // The first slice of an async batch has this length, and must not hold up the event loop.
-    this.grain = Math.ceil(
-      GRAIN / (this.robot.radii.length + 8) / (backend.info.name === 'js' ? 8 : 1),
-    );
+    const isJs = backend.info.name === 'js';
+    const cost = this.robot.shapes.length > 0 ? COST_OF_SHAPES[isJs ? 'js' : 'native'] : 1;
+    this.grain = Math.ceil(GRAIN / (this.robot.radii.length + 8) / (isJs ? 8 : 1) / cost);
   }
 
   centers(batch: Batch, configurations: Rows, out: unknown): BatchPlan<Floats> {
@@ -93,19 +99,21 @@ export class RobotBatches {
     batch: Batch,
     configurations: Rows,
     world: unknown,
-    out: unknown,
+    options: (CollisionOptions & BatchOptions<Uint8Array>) | undefined,
   ): BatchPlan<Uint8Array> {
     const { values, count, width } = this.read(batch, configurations, 'configurations');
-    const { scene, blocks } = worldFrom(world, batch.async);
-    const flags = batch.output(Uint8Array, count, out, 'out');
+    const packed = worldFrom(world, batch.async);
+    const rules = rulesOf(options, this.linksByName, packed);
+    const flags = batch.output(Uint8Array, count, options?.out, 'out');
     return {
       count,
       grain: this.grain,
       run: (slice) =>
         this.kernel.collidesBatch(
           this.table,
-          scene,
-          blocks,
+          packed.scene,
+          packed.blocks,
+          rules,
           rowsOf(values, width, slice),
           rowsOf(flags, 1, slice),
           slice.threads,
@@ -127,7 +135,8 @@ export class RobotBatches {
     const ends = this.read(batch, to, 'to');
     if (ends.count !== count)
       throw rangeError('ERR_DIMENSION_MISMATCH', `from has ${count} rows, and to ${ends.count}`);
-    const { scene, blocks } = worldFrom(world, batch.async);
+    const packed = worldFrom(world, batch.async);
+    const rules = rulesOf(options, this.linksByName, packed);
     const flags = batch.output(Uint8Array, count, options?.out, 'out');
     return {
       count,
@@ -136,8 +145,9 @@ export class RobotBatches {
         const answers = rowsOf(flags, 1, slice);
         const job = this.kernel.motionCollidesBatch(
           this.table,
-          scene,
-          blocks,
+          packed.scene,
+          packed.blocks,
+          rules,
           rowsOf(starts, width, slice),
           rowsOf(ends.values, width, slice),
           step,
@@ -155,8 +165,35 @@ export class RobotBatches {
     };
   }
 
-  private read(batch: Batch, rows: Rows, name: string): Flat {
-    const { values: given, count, width } = flatten(rows, name, this.robot.columns);
+  points(
+    batch: Batch,
+    shapes: Uint8Array,
+    q: Float64Array,
+    points: Rows,
+    options: TouchOptions | undefined,
+  ): BatchPlan<Uint8Array> {
+    const padding = checkPadding(options?.padding);
+    const { values, count } = this.read(batch, points, 'points', 3);
+    const flags = batch.output(Uint8Array, count, options?.out, 'out');
+    return {
+      count,
+      grain: POINT_GRAIN,
+      run: (slice) =>
+        this.kernel.touchesPoints(
+          shapes,
+          q,
+          rowsOf(values, 3, slice),
+          padding,
+          rowsOf(flags, 1, slice),
+          slice.threads,
+          slice.async,
+        ),
+      finish: () => batch.result(flags),
+    };
+  }
+
+  private read(batch: Batch, rows: Rows, name: string, columns = this.robot.columns): Flat {
+    const { values: given, count, width } = flatten(rows, name, columns);
     const values = batch.input(given);
     const at = this.backend.arrays.findBeyond(values, MAX_MAGNITUDE);
     if (at < values.length)

@@ -1,6 +1,7 @@
 import type { PointLike } from '../core/input/rows.js';
 import { cross, filled, subtract } from '../geometry/arithmetic.js';
-import { type Frame, framePose, type Link } from './skeleton.js';
+import { type Frame, framePose } from './frames.js';
+import type { Link } from './skeleton.js';
 
 /** The geometric Jacobian of a link's origin. A joint that mimics another adds to that one's column. */
 export function jacobianOf(frames: readonly Frame[], link: Link, q: PointLike): number[][] {

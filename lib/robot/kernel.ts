@@ -1,8 +1,8 @@
 import type { Coordinates } from '../core/base/arrays.js';
 import type { Async, MaybePromise } from '../core/scheduling/jobs.js';
 
-// What native/robot/kernels.cpp exports. `table` is a `RobotTable`. A world is a `Scene`, and the
-// `blocks` of its clouds and meshes.
+// What native/robot/kernels.cpp exports. `table` is a `RobotTable`, `shapes` a `SHAPE_TABLE`, and
+// `rules` are `Rules`. A world is a `Scene`, and the `blocks` of its clouds and meshes.
 
 /** The answers for a motion. One that is `TOO_LONG` would take more than `MAX_SAMPLES`. */
 export const FREE = 0;
@@ -23,11 +23,17 @@ export interface RobotKernel {
     async: Async,
   ): MaybePromise<void>;
   /** The configuration is in the scratch input. */
-  collides(table: Uint8Array, scene: Uint8Array, blocks: Uint8Array): number;
+  collides(
+    table: Uint8Array,
+    scene: Uint8Array,
+    blocks: Uint8Array,
+    rules: Float64Array | undefined,
+  ): number;
   collidesBatch(
     table: Uint8Array,
     scene: Uint8Array,
     blocks: Uint8Array,
+    rules: Float64Array | undefined,
     configurations: Coordinates,
     flags: Uint8Array,
     threads: number,
@@ -38,6 +44,7 @@ export interface RobotKernel {
     table: Uint8Array,
     scene: Uint8Array,
     blocks: Uint8Array,
+    rules: Float64Array | undefined,
     step: number,
     margin: number,
   ): number;
@@ -45,10 +52,31 @@ export interface RobotKernel {
     table: Uint8Array,
     scene: Uint8Array,
     blocks: Uint8Array,
+    rules: Float64Array | undefined,
     from: Coordinates,
     to: Coordinates,
     step: number,
     margin: number,
+    flags: Uint8Array,
+    threads: number,
+    async: Async,
+  ): MaybePromise<void>;
+  /** Flags the pairs of links whose shapes touch. The configuration is in the scratch input. */
+  touchingPairs(shapes: Uint8Array, pairs: Uint32Array, flags: Uint8Array): void;
+  /** The same for pairs of a link and a part. */
+  touchingParts(
+    shapes: Uint8Array,
+    scene: Uint8Array,
+    blocks: Uint8Array,
+    padding: number,
+    pairs: Uint32Array,
+    flags: Uint8Array,
+  ): void;
+  touchesPoints(
+    shapes: Uint8Array,
+    q: Float64Array,
+    points: Coordinates,
+    padding: number,
     flags: Uint8Array,
     threads: number,
     async: Async,

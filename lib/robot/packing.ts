@@ -1,38 +1,57 @@
-// Tables that kernels read, as one array of bytes. Each array follows its length in bytes, and is
-// padded to a multiple of eight. They are never saved. The twin is native/robot/packed.hpp.
+// Tables that kernels read, as one array of bytes. Each array follows its length in bytes and a hash
+// of its name, and is padded to a multiple of eight. They are never saved. The twin is
+// native/robot/packed.hpp.
 
 import { allocate, type ArrayType, type KernelArray } from '../core/base/arrays.js';
 import { checkIndexBytes } from '../core/bytes/block.js';
 
 const PREFIX_BYTES = 8;
 
+/** The name and the type of each array of a table, in their order. */
+export type Layout = Readonly<Record<string, ArrayType<KernelArray>>>;
+
+export type Unpacked<L extends Layout> = {
+  readonly [Name in keyof L]: L[Name] extends ArrayType<infer Values> ? Values : never;
+};
+
 const padded = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
-export function pack(arrays: readonly KernelArray[]): Uint8Array {
-  const length = arrays.reduce((sum, array) => sum + PREFIX_BYTES + padded(array.byteLength), 0);
+function hashOf(name: string): number {
+  let hash = 0;
+  for (let at = 0; at < name.length; at++) hash = (hash * 31 + name.charCodeAt(at)) >>> 0;
+  return hash;
+}
+
+export function pack<L extends Layout>(
+  layout: L,
+  values: Readonly<Record<keyof L, ArrayLike<number>>>,
+): Uint8Array {
+  const sizeOf = (name: string): number => values[name].length * layout[name].BYTES_PER_ELEMENT;
+  const names = Object.keys(layout);
+  const length = names.reduce((sum, name) => sum + PREFIX_BYTES + padded(sizeOf(name)), 0);
+  checkIndexBytes(length);
   const bytes = allocate(Uint8Array, length);
   let at = 0;
-  for (const { buffer, byteOffset, byteLength } of arrays) {
-    new Uint32Array(bytes.buffer, at, 1)[0] = byteLength;
-    bytes.set(new Uint8Array(buffer, byteOffset, byteLength), at + PREFIX_BYTES);
-    at += PREFIX_BYTES + padded(byteLength);
+  for (const name of names) {
+    new Uint32Array(bytes.buffer, at, 2).set([sizeOf(name), hashOf(name)]);
+    new layout[name](bytes.buffer, at + PREFIX_BYTES, values[name].length).set(values[name]);
+    at += PREFIX_BYTES + padded(sizeOf(name));
   }
   return bytes;
 }
 
-/** Views the arrays of `pack`, in order. */
-export class Packed {
-  private at = 0;
-
-  constructor(private readonly bytes: Uint8Array) {}
-
-  next<T>(type: ArrayType<T>): T {
-    const { buffer, byteOffset } = this.bytes;
-    const start = byteOffset + this.at;
-    const [byteLength] = new Uint32Array(buffer, start, 1);
-    this.at += PREFIX_BYTES + padded(byteLength);
-    return new type(buffer, start + PREFIX_BYTES, byteLength / type.BYTES_PER_ELEMENT);
+/** Views the arrays that `pack` wrote. The layout may stop short of the last ones. */
+export function unpack<L extends Layout>(
+  layout: L,
+  { buffer, byteOffset }: Uint8Array,
+): Unpacked<L> {
+  const arrays: Record<string, KernelArray> = {};
+  for (const [name, type] of Object.entries(layout)) {
+    const [byteLength] = new Uint32Array(buffer, byteOffset, 1);
+    arrays[name] = new type(buffer, byteOffset + PREFIX_BYTES, byteLength / type.BYTES_PER_ELEMENT);
+    byteOffset += PREFIX_BYTES + padded(byteLength);
   }
+  return arrays as Unpacked<L>;
 }
 
 /** Arrays of bytes that will lie end to end, each once. */

@@ -10,6 +10,7 @@ import { checkIsometry } from '../geometry/isometry.js';
 import { Capt, cloudBox, VoxelTable } from '../indexes/collision/index.js';
 import { MeshBvh } from '../indexes/mesh/index.js';
 import { fieldOf } from './field.js';
+import { OUTLINE, outlineOf } from './outline.js';
 import { pack, Pile } from './packing.js';
 import { type PackedWorld, type Part, sceneOf } from './scene.js';
 import { solidRuleOf } from './solidity.js';
@@ -82,13 +83,23 @@ function describeMesh(mesh: MeshBvh): Stored {
   const described: Stored = {
     kind: rule ?? 'surface',
     box: mesh.aabb(),
-    blocks: rule === 'winding' ? [bytes, pack([mesh.windingTable()])] : [bytes],
+    blocks: [bytes, outlineOf(mesh, rule === 'winding' ? mesh.windingTable() : [])],
   };
   describedMeshes.set(mesh, described);
   return described;
 }
 
-function readItem(item: Obstacle | PlacedObstacle, name: string): PlacedObstacle {
+/** A mesh with all that it winds round, whether or not it is closed. Only spheres can be put to it. */
+function describeFilledMesh(mesh: MeshBvh): Stored {
+  const openEdges = mesh.windingTable();
+  return {
+    kind: openEdges.length > 0 && mesh.needsEvenOdd() ? 'evenodd' : 'winding',
+    box: mesh.aabb(),
+    blocks: [mesh.toBytes(), pack({ openEdges: OUTLINE.openEdges }, { openEdges })],
+  };
+}
+
+export function readObstacle(item: Obstacle | PlacedObstacle, name: string): PlacedObstacle {
   if (isObstacle(item)) return { shape: item };
   if (item?.shape === undefined) throw wrongType(name, `${EXPECTED}, or { shape, pose }`, item);
   checkOptions(item, ['shape', 'pose']);
@@ -101,12 +112,15 @@ function readItem(item: Obstacle | PlacedObstacle, name: string): PlacedObstacle
 }
 
 /** Copies the obstacles, so that nothing can change or detach them under a kernel. */
-export function packWorld(items: readonly (Obstacle | PlacedObstacle)[]): PackedWorld {
+export function packWorld(
+  items: readonly (Obstacle | PlacedObstacle)[],
+  openMeshes: 'hollow' | 'filled' = 'hollow',
+): PackedWorld {
+  const describe = openMeshes === 'filled' ? describeFilledMesh : describeMesh;
   const pile = new Pile();
   const stored = new Map<Obstacle, Solid>();
   const store = (index: Capt | VoxelTable | MeshBvh): Solid => {
-    const { blocks, ...solid } =
-      index instanceof MeshBvh ? describeMesh(index) : describeCloud(index);
+    const { blocks, ...solid } = index instanceof MeshBvh ? describe(index) : describeCloud(index);
     const placed = { ...solid, starts: blocks.map((bytes) => pile.add(bytes)) };
     stored.set(index, placed);
     return placed;
@@ -114,7 +128,7 @@ export function packWorld(items: readonly (Obstacle | PlacedObstacle)[]): Packed
 
   const parts = Array.from(checkList(items, 'obstacles')).flatMap((item, number): Part[] => {
     const name = `obstacle ${number}`;
-    const { shape, pose } = readItem(item, name);
+    const { shape, pose } = readObstacle(item, name);
     if (shape.dimensions !== 0) checkSameDimensions(shape, name, 3);
     const isIndex = 'byteLength' in shape;
     if (isIndex ? shape.size === 0 : shape instanceof Aabb && shape.isEmpty) return [];
@@ -122,7 +136,7 @@ export function packWorld(items: readonly (Obstacle | PlacedObstacle)[]): Packed
     const both = pose && solid.pose ? pose.compose(solid.pose) : (pose ?? solid.pose);
     return [{ ...solid, number, pose: both }];
   });
-  return { parts, scene: sceneOf(parts), blocks: pile.join() };
+  return { size: items.length, parts, scene: sceneOf(parts), blocks: pile.join() };
 }
 
 const cloudWorlds = new WeakMap<Uint8Array, PackedWorld>();
@@ -134,7 +148,7 @@ export function cloudAsWorld(cloud: Capt | VoxelTable, async: boolean): PackedWo
   if (world === undefined) {
     if (cloud.dimensions !== 0) checkSameDimensions(cloud, 'world', 3);
     const parts = cloud.size === 0 ? [] : [{ ...describeCloud(cloud), number: 0 }];
-    cloudWorlds.set(bytes, (world = { parts, scene: sceneOf(parts), blocks: bytes }));
+    cloudWorlds.set(bytes, (world = { size: 1, parts, scene: sceneOf(parts), blocks: bytes }));
   }
   return world;
 }

@@ -1,7 +1,8 @@
 // The obstacles of a world as kernels read them; the twin is native/robot/scene.hpp.
 
+import { norm } from '../geometry/arithmetic.js';
 import { Aabb, Isometry } from '../geometry/index.js';
-import { columnsOf, pack, Packed, Pile } from './packing.js';
+import { columnsOf, pack, Pile, type Unpacked } from './packing.js';
 
 /** A rounded box is also a ball, a capsule or a cuboid. A mesh is solid by one of two rules, or not. */
 export const KINDS = [
@@ -42,13 +43,15 @@ export interface Part {
   readonly box: Aabb;
   /** Its half extents, and the radius that rounds it or its points. A cylinder's radius is the first. */
   readonly sizes?: readonly number[];
-  /** Where in the blocks a cloud or a mesh starts, and where the table for a mesh's winding rule does. */
+  /** Where in the blocks a cloud or a mesh starts, and where the outline of a mesh does. */
   readonly starts?: readonly number[];
   /** Of a cloud. */
   readonly field?: Field;
 }
 
 export interface PackedWorld {
+  /** How many obstacles were given, empty ones included. */
+  readonly size: number;
   readonly parts: readonly Part[];
   readonly scene: Uint8Array;
   readonly blocks: Uint8Array;
@@ -63,26 +66,27 @@ const OCTET = 8;
 export const ROUGH_NUMBERS = 26;
 
 /** Each comment lists the numbers for one part. */
-export class Scene {
+export const SCENE = {
   /** Its kind, 1 if it has a pose, and its two starts; for a cloud, the second is that of its cells. */
-  readonly parts: Uint32Array;
+  parts: Uint32Array,
   /** The columns of its pose, and its four sizes. */
-  readonly numbers: Float64Array;
+  numbers: Float64Array,
   /** The same; its slack, which is `ROUGHNESS` of its coordinates; and the grid of its field. */
-  readonly roughNumbers: Float32Array;
+  roughNumbers: Float32Array,
   /** For eight parts and each axis, their minima and then their maxima in the world, with the slack. */
-  readonly boxes: Float32Array;
+  boxes: Float32Array,
   /** Those of all the fields. */
-  readonly cells: Uint8Array;
+  cells: Uint8Array,
+};
+export type Scene = Unpacked<typeof SCENE>;
 
-  constructor(bytes: Uint8Array) {
-    const packed = new Packed(bytes);
-    this.parts = packed.next(Uint32Array);
-    this.numbers = packed.next(Float64Array);
-    this.roughNumbers = packed.next(Float32Array);
-    this.boxes = packed.next(Float32Array);
-    this.cells = packed.next(Uint8Array);
-  }
+/** The x, y, z and radius of a ball around a part. */
+export function ballAround({ kind, box, pose, sizes = [] }: Part): number[] {
+  const center = pose?.transformPoint(box.center) ?? box.center;
+  return [
+    ...center,
+    kind === 'roundedBox' ? norm(sizes.slice(0, 3)) + sizes[3] : norm(box.size) / 2,
+  ];
 }
 
 /** The place in `boxes` of a part's minimum on an axis, or of its maximum. */
@@ -111,5 +115,5 @@ export function sceneOf(parts: readonly Part[]): Uint8Array {
       boxes[boundAt(part, axis, 1)] = max[axis] + slack;
     }
   });
-  return pack([words, numbers, roughNumbers, boxes, cells.join()]);
+  return pack(SCENE, { parts: words, numbers, roughNumbers, boxes, cells: cells.join() });
 }

@@ -1,6 +1,7 @@
-import { type Backend, type BackendInfo, selectBackend } from '../core/backend/backend.js';
-import type { Coordinates, Floats } from '../core/base/arrays.js';
-import { checkChoice, checkOptions, refuseOptions } from '../core/base/checks.js';
+import type { BackendInfo } from '../core/backend/backend.js';
+import type { Floats } from '../core/base/arrays.js';
+import { checkOptions, refuseOptions, trailingOptions } from '../core/base/checks.js';
+import { rangeError, wrongType } from '../core/base/errors.js';
 import { input } from '../core/buffers/scratch.js';
 import { writePoint } from '../core/input/query.js';
 import type { PointLike, Rows } from '../core/input/rows.js';
@@ -12,49 +13,50 @@ import {
 } from '../core/scheduling/batch.js';
 import type { Isometry } from '../geometry/index.js';
 import type { Capt, VoxelTable } from '../indexes/collision/index.js';
+import { Assembly } from './assembly.js';
 import { checkMotion, RobotBatches, tooLong } from './batches.js';
 import { Checker } from './checker.js';
-import { findContacts } from './contacts.js';
+import { ContactSearch } from './contacts.js';
 import { robotFallback } from './fallback/kernels.js';
+import { framePose } from './frames.js';
 import { jacobianOf } from './jacobian.js';
 import { COLLIDES, type RobotKernel, TOO_LONG } from './kernel.js';
+import { readHeld } from './link-shapes.js';
 import type { LinkSphere, RobotModel } from './model.js';
 import { type Obstacles, worldFrom } from './obstacles.js';
-import { heldPairs, type LinkPair, testedPairs } from './pairs.js';
-import { framePose, type Link, placeSpheres, type Skeleton, skeletonOf } from './skeleton.js';
+import { rulesOf } from './rules.js';
+import { type Link, placeBody } from './skeleton.js';
 import { tableOf } from './table.js';
-import { checkLinkSpheres, lookUp, MAX_MAGNITUDE } from './tree.js';
-import type { Contact, MotionOptions, RobotJoint, SphereRobotOptions } from './types.js';
+import { lookUp, MAX_MAGNITUDE } from './tree.js';
+import type {
+  AttachOptions,
+  CollisionOptions,
+  Contact,
+  HeldShape,
+  IgnoredPair,
+  LinkSolid,
+  MotionOptions,
+  RobotJoint,
+  SphereRobotOptions,
+  TouchOptions,
+} from './types.js';
 
 /** What a robot can collide with, besides itself. */
 export type RobotWorld = Obstacles | Capt | VoxelTable;
 
-const OPTIONS = ['joints', 'rest', 'base', 'precision', 'backend'];
 const BATCH_OPTIONS = ['threads', 'out'];
-const MOTION_OPTIONS = ['margin', 'step'];
+const COLLISION_OPTIONS = ['padding', 'allow'];
+const COLLISION_BATCH_OPTIONS = [...COLLISION_OPTIONS, ...BATCH_OPTIONS];
+const MOTION_OPTIONS = ['margin', 'step', ...COLLISION_OPTIONS];
 const MOTION_BATCH_OPTIONS = [...MOTION_OPTIONS, ...BATCH_OPTIONS];
+const TOUCH_OPTIONS = ['padding', ...BATCH_OPTIONS];
 
-/** What a robot is made from, whether by its model or by `withAttached`. */
-class Assembly {
-  constructor(
-    readonly skeleton: Skeleton,
-    readonly pairs: readonly LinkPair[],
-    readonly precision: 'float32' | 'float64',
-    readonly backend: Backend,
-  ) {}
-}
-
-function assemble(model: RobotModel, options: SphereRobotOptions = {}): Assembly {
-  checkOptions(options, OPTIONS);
-  const { precision = 'float32' } = options;
-  checkChoice(precision, 'precision', ['float32', 'float64']);
-  const skeleton = skeletonOf(model, options);
-  const backend = selectBackend(options.backend);
-  return new Assembly(skeleton, testedPairs(skeleton, model), precision, backend);
-}
+/** The greatest default margin where shapes decide: a millimetre, in the metres of URDF. */
+const EXACT_MARGIN = 0.001;
 
 /**
- * A robot whose links are covered by spheres: its kinematics, and whether it touches itself or a world.
+ * A robot's kinematics, and whether it touches itself or a world. Spheres cover its links and rule
+ * out most contacts; where they touch, the links' own shapes decide, if the model has them.
  *
  * A configuration has a value for each of `joints`, whose limits are not enforced. Batches and
  * motions take a configuration in each SIMD lane. A link's spheres are placed only when a bound
@@ -65,6 +67,8 @@ export class SphereRobot {
   readonly joints: readonly RobotJoint[];
   /** The radius of each sphere, in the order of the model. Changing these changes nothing. */
   readonly radii: Float64Array;
+  /** The pairs of links that are not tested against each other, and why. */
+  readonly ignoredPairs: readonly IgnoredPair[];
 
   /** @internal */
   readonly assembly: Assembly;
@@ -73,7 +77,8 @@ export class SphereRobot {
   private readonly kernel: RobotKernel;
   private readonly table: Uint8Array;
   private readonly batches: RobotBatches;
-  private readonly linkNumbers: ReadonlyMap<string, number>;
+  /** A link, and then whatever it holds without a name of its own. */
+  private readonly linksByName = new Map<string, number[]>();
   private readonly defaultMargin: number;
 
   /** Keeps a copy of the model, which `readUrdf` of `orthant/io` gives for a file. */
@@ -81,8 +86,8 @@ export class SphereRobot {
   /** @internal */
   constructor(assembly: Assembly);
   constructor(source: RobotModel | Assembly, options?: SphereRobotOptions) {
-    this.assembly = source instanceof Assembly ? source : assemble(source, options);
-    const { skeleton, pairs, precision, backend } = this.assembly;
+    this.assembly = source instanceof Assembly ? source : Assembly.of(source, options);
+    const { skeleton, pairs, ignored, exact, shapes, precision, backend } = this.assembly;
     const { joints, links } = skeleton;
     // Not frozen, which would slow `map` in a planner's inner loop.
     this.joints = [...joints];
@@ -92,11 +97,13 @@ export class SphereRobot {
       ({ radius }) => radius,
     );
     this.kernel = backend.kernel(robotFallback);
-    this.table = tableOf(skeleton, pairs, precision === 'float32');
-    this.defaultMargin = this.radii.reduce((a, b) => Math.min(a, b), Infinity) / 4;
-    this.batches = new RobotBatches(this.table, backend, this.defaultMargin);
-    // What a link holds has its name, and comes later.
-    this.linkNumbers = new Map(links.map(({ name }, at) => [name, at] as const).reverse());
+    this.ignoredPairs = [...ignored];
+    this.table = tableOf(skeleton, pairs, precision === 'float32', exact ? shapes : undefined);
+    const margin = this.radii.reduce((a, b) => Math.min(a, b), Infinity) / 4;
+    this.defaultMargin = exact ? Math.min(margin, EXACT_MARGIN) : margin;
+    const { linksByName } = this;
+    links.forEach(({ name }, at) => linksByName.set(name, [...(linksByName.get(name) ?? []), at]));
+    this.batches = new RobotBatches(this.table, backend, this.defaultMargin, linksByName);
   }
 
   /** What the kinematics are computed in. */
@@ -140,7 +147,8 @@ export class SphereRobot {
   linkPose(q: PointLike, link: string, /** @internal */ surplus?: unknown): Isometry {
     refuseOptions(surplus);
     const { frame, pose } = this.linkNamed(link);
-    return framePose(this.assembly.skeleton.frames, frame, this.read(q)).compose(pose);
+    writePoint(q, 'q', this.width, MAX_MAGNITUDE);
+    return framePose(this.assembly.skeleton.frames, frame, input, pose);
   }
 
   /**
@@ -153,21 +161,21 @@ export class SphereRobot {
   }
 
   /** Whether the robot touches itself or the world. */
-  collides(q: PointLike, world?: RobotWorld, /** @internal */ surplus?: unknown): boolean {
-    refuseOptions(surplus);
-    const { scene, blocks } = worldFrom(world, false);
+  collides(q: PointLike, world?: RobotWorld, options?: CollisionOptions): boolean {
+    const packed = worldFrom(world, false);
+    const rules = rulesOf(trailingOptions(options, COLLISION_OPTIONS), this.linksByName, packed);
     writePoint(q, 'q', this.width, MAX_MAGNITUDE);
-    return this.kernel.collides(this.table, scene, blocks) === COLLIDES;
+    return this.kernel.collides(this.table, packed.scene, packed.blocks, rules) === COLLIDES;
   }
 
   /** A flag for each configuration: 1 if it collides, else 0. */
   collidesBatch(
     configurations: Rows,
     world?: RobotWorld,
-    options?: BatchOptions<Uint8Array>,
+    options?: CollisionOptions & BatchOptions<Uint8Array>,
   ): Uint8Array {
-    return runBatch(options, BATCH_OPTIONS, (batch) =>
-      this.batches.collides(batch, configurations, world, options?.out),
+    return runBatch(options, COLLISION_BATCH_OPTIONS, (batch) =>
+      this.batches.collides(batch, configurations, world, options),
     );
   }
 
@@ -175,10 +183,10 @@ export class SphereRobot {
   collidesBatchAsync(
     configurations: Rows,
     world?: RobotWorld,
-    options?: BatchOptions<Uint8Array> & AsyncOptions,
+    options?: CollisionOptions & BatchOptions<Uint8Array> & AsyncOptions,
   ): Promise<Uint8Array> {
-    return runBatchAsync(options, BATCH_OPTIONS, (batch) =>
-      this.batches.collides(batch, configurations, world, options?.out),
+    return runBatchAsync(options, COLLISION_BATCH_OPTIONS, (batch) =>
+      this.batches.collides(batch, configurations, world, options),
     );
   }
 
@@ -194,11 +202,19 @@ export class SphereRobot {
   ): boolean {
     checkOptions(options, MOTION_OPTIONS);
     const { step, margin } = checkMotion(options, this.defaultMargin);
-    const { scene, blocks } = worldFrom(world, false);
+    const packed = worldFrom(world, false);
+    const rules = rulesOf(options, this.linksByName, packed);
     const { width } = this;
     writePoint(from, 'from', width, MAX_MAGNITUDE);
     writePoint(to, 'to', width, MAX_MAGNITUDE, width);
-    const answer = this.kernel.motionCollides(this.table, scene, blocks, step, margin);
+    const answer = this.kernel.motionCollides(
+      this.table,
+      packed.scene,
+      packed.blocks,
+      rules,
+      step,
+      margin,
+    );
     if (answer === TOO_LONG) throw tooLong('the motion', step);
     return answer === COLLIDES;
   }
@@ -228,35 +244,59 @@ export class SphereRobot {
   }
 
   /** What each link touches, deepest first. It is empty just when `collides` is false, and far slower. */
-  contacts(q: PointLike, world?: RobotWorld, /** @internal */ surplus?: unknown): Contact[] {
-    refuseOptions(surplus);
-    const { skeleton, pairs, backend } = this.assembly;
-    return findContacts(skeleton.links, pairs, this.centersAt(q), worldFrom(world, false), backend);
+  contacts(q: PointLike, world?: RobotWorld, options?: CollisionOptions): Contact[] {
+    const packed = worldFrom(world, false);
+    const rules = rulesOf(trailingOptions(options, COLLISION_OPTIONS), this.linksByName, packed);
+    const row = this.read(q);
+    return new ContactSearch(this.assembly, row, this.centersAt(row)).all(packed, rules);
   }
 
   /**
-   * A new robot, in which a link holds spheres that are given in its frame. They come last in
-   * `radii`, and have the link's name in `contacts`.
+   * A flag for each point: 1 if it is on or in the robot, or in what the robot holds, else 0. It
+   * takes a robot out of its own depth image.
+   */
+  touchesPoints(q: PointLike, points: Rows, options?: TouchOptions): Uint8Array {
+    return runBatch(options, TOUCH_OPTIONS, (batch) =>
+      this.batches.points(batch, this.assembly.shapes, this.read(q), points, options),
+    );
+  }
+
+  /** `touchesPoints`, leaving the event loop free. */
+  touchesPointsAsync(
+    q: PointLike,
+    points: Rows,
+    options?: TouchOptions & AsyncOptions,
+  ): Promise<Uint8Array> {
+    return runBatchAsync(options, TOUCH_OPTIONS, (batch) =>
+      this.batches.points(batch, this.assembly.shapes, this.read(q), points, options),
+    );
+  }
+
+  /**
+   * A new robot, in which a link holds spheres or shapes that are given in its frame. Their spheres
+   * come last in `radii`.
    */
   withAttached(
     link: string,
-    spheres: readonly LinkSphere[],
-    /** @internal */ surplus?: unknown,
+    shapes: readonly (LinkSphere | LinkSolid | HeldShape)[],
+    options?: AttachOptions,
   ): SphereRobot {
-    refuseOptions(surplus);
-    const { skeleton, pairs, precision, backend } = this.assembly;
-    const parent = lookUp(this.linkNumbers, link, 'link');
-    checkLinkSpheres(spheres, 'the attachment');
-    const holder = skeleton.links[parent];
-    const held = { ...holder, parent, spheres: placeSpheres(spheres, holder.pose) };
-    const larger = { ...skeleton, links: [...skeleton.links, held] };
-    const allPairs = [...pairs, ...heldPairs(larger, pairs)];
-    return new SphereRobot(new Assembly(larger, allPairs, precision, backend));
+    const [parent] = lookUp(this.linksByName, link, 'link');
+    const { name = link } = trailingOptions(options, ['name']) ?? {};
+    if (typeof name !== 'string') throw wrongType('name', 'a string', name);
+    if (name !== link && this.linksByName.has(name))
+      throw rangeError('ERR_DUPLICATE_ID', `the robot already has something named "${name}"`);
+    const { frame, pose } = this.assembly.skeleton.links[parent];
+    const { spheres, solids } = readHeld(shapes);
+    const body = placeBody(spheres, solids, pose);
+    return new SphereRobot(
+      this.assembly.holding({ name, parent, joining: 'weld', frame, pose, ...body }),
+    );
   }
 
   /** @internal */
   linkNamed(name: string): Link {
-    return this.assembly.skeleton.links[lookUp(this.linkNumbers, name, 'link')];
+    return this.assembly.skeleton.links[lookUp(this.linksByName, name, 'link')[0]];
   }
 
   /**
@@ -269,11 +309,13 @@ export class SphereRobot {
     async: boolean,
   ): Checker {
     const { step, margin } = checkMotion(options, this.defaultMargin);
-    return new Checker(this.kernel, this.table, worldFrom(world, async), step, margin);
+    const packed = worldFrom(world, async);
+    const rules = rulesOf(options, this.linksByName, packed);
+    return new Checker(this.kernel, this.table, packed, rules, step, margin);
   }
 
   /** A checked copy of one configuration. */
-  private read(q: PointLike): Coordinates {
+  private read(q: PointLike): Float64Array {
     writePoint(q, 'q', this.width, MAX_MAGNITUDE);
     return input.slice(0, this.width);
   }

@@ -1,12 +1,20 @@
-import { checkChoice } from '../core/base/checks.js';
+import { checkChoice, checkFlag } from '../core/base/checks.js';
 import { describe, outOfRange, rangeError, typeError, wrongType } from '../core/base/errors.js';
 import { checkDirection, checkFinite, checkObject, checkPoint } from '../geometry/checks.js';
-import type { JointModel, JointType, LinkSphere, RobotModel } from './model.js';
+import { isCompound } from './compound-joints.js';
+import type { JointModel, LinkModel, LinkShape, LinkSphere, Origin, RobotModel } from './model.js';
 
 /** The greatest length or joint value. Within it, angles can be reduced and squares stay finite. */
 export const MAX_MAGNITUDE = 1e9;
 const MAX_MULTIPLIER = 1e6;
-const JOINT_TYPES: readonly JointType[] = ['revolute', 'continuous', 'prismatic', 'fixed'];
+export const JOINT_TYPES: readonly JointModel['type'][] = [
+  'revolute',
+  'continuous',
+  'prismatic',
+  'fixed',
+  'planar',
+  'floating',
+];
 
 /** The value of a joint is `multiplier * value + offset`, from that of one which mimics none. */
 export interface Drive {
@@ -26,8 +34,14 @@ export interface Tree {
 }
 
 const MODEL_FIELDS = ['name', 'links', 'joints', 'disabledPairs'];
-const LINK_FIELDS = ['name', 'spheres', 'overhang'];
-const JOINT_FIELDS = 'name type parent child xyz rpy axis min max mimic'.split(' ');
+const LINK_FIELDS = ['name', 'shapes', 'spheres', 'overhang'];
+const SHAPE_FIELDS = {
+  box: ['size'],
+  cylinder: ['radius', 'length'],
+  capsule: ['radius', 'length'],
+  mesh: ['positions', 'indices'],
+};
+const JOINT_FIELDS = 'name type parent child xyz rpy axis min max velocity mimic'.split(' ');
 const MIMIC_FIELDS = ['joint', 'multiplier', 'offset'];
 
 /** An object that is no array, map or promise. */
@@ -77,23 +91,62 @@ function numberByName(items: readonly { name: string }[], kind: string): Map<str
   return numbers;
 }
 
-export function checkLinkSpheres(spheres: readonly LinkSphere[], owner: string): void {
-  for (const [at, sphere] of checkList(spheres, `the spheres of ${owner}`).entries()) {
-    const name = `sphere ${at} of ${owner}`;
-    checkPoint(checkObject(sphere, name).center, `the center of ${name}`, 3, MAX_MAGNITUDE);
-    if (checkMagnitude(sphere.radius, `the radius of ${name}`) <= 0)
-      throw outOfRange(`the radius of ${name}`, 'above zero', sphere.radius);
+export function checkLinkSphere(sphere: LinkSphere, name: string): LinkSphere {
+  checkPoint(checkObject(sphere, name).center, `the center of ${name}`, 3, MAX_MAGNITUDE);
+  if (checkMagnitude(sphere.radius, `the radius of ${name}`) <= 0)
+    throw outOfRange(`the radius of ${name}`, 'above zero', sphere.radius);
+  checkFlag(sphere.cover, `the cover of ${name}`, false);
+  return sphere;
+}
+
+function checkOrigin({ xyz, rpy }: Origin, name: string): void {
+  if (xyz !== undefined) checkPoint(xyz, `the xyz of ${name}`, 3, MAX_MAGNITUDE);
+  if (rpy !== undefined) checkPoint(rpy, `the rpy of ${name}`, 3);
+}
+
+function checkShape(shape: LinkShape, name: string): void {
+  const types = Object.keys(SHAPE_FIELDS) as LinkShape['type'][];
+  const type = checkChoice(checkRecord(shape, name).type, `the type of ${name}`, types);
+  checkOrigin(checkFields(shape, name, ['type', 'xyz', 'rpy', ...SHAPE_FIELDS[type]]), name);
+  const checkLength = (length: number, field: string): void => {
+    if (checkMagnitude(length, `the ${field} of ${name}`) < 0)
+      throw outOfRange(`the ${field} of ${name}`, 'zero or more', length);
+  };
+  if (shape.type === 'mesh') {
+    checkList(shape.indices, `the indices of ${name}`);
+    const subject = `a position of ${name}`;
+    for (const value of checkList(shape.positions, `the positions of ${name}`))
+      checkMagnitude(value, subject);
+  } else if (shape.type === 'box') {
+    checkPoint(shape.size, `the size of ${name}`, 3, MAX_MAGNITUDE);
+    for (const length of shape.size) checkLength(length, 'size');
+  } else {
+    checkLength(shape.radius, 'radius');
+    checkLength(shape.length, 'length');
   }
+}
+
+export function checkLink(link: LinkModel): void {
+  const name = `link "${link.name}"`;
+  const { spheres = [], shapes = [] } = checkFields(link, name, LINK_FIELDS);
+  for (const [at, sphere] of checkList(spheres, `the spheres of ${name}`).entries())
+    checkLinkSphere(sphere, `sphere ${at} of ${name}`);
+  for (const [at, shape] of checkList(shapes, `the shapes of ${name}`).entries())
+    checkShape(shape, `shape ${at} of ${name}`);
 }
 
 function checkJoint(joint: JointModel): void {
   const name = `joint "${joint.name}"`;
   checkFields(joint, name, JOINT_FIELDS);
   const type = checkChoice(joint.type, `the type of ${name}`, JOINT_TYPES);
-  if (joint.xyz !== undefined) checkPoint(joint.xyz, `the xyz of ${name}`, 3, MAX_MAGNITUDE);
-  if (joint.rpy !== undefined) checkPoint(joint.rpy, `the rpy of ${name}`, 3);
+  checkOrigin(joint, name);
   if (type === 'fixed') return;
-  if (joint.axis !== undefined) checkDirection(joint.axis, `the axis of ${name}`, 3);
+  if (joint.velocity !== undefined) checkFinite(joint.velocity, `the velocity of ${name}`);
+  if (joint.axis !== undefined && type !== 'floating')
+    checkDirection(joint.axis, `the axis of ${name}`, 3);
+  if (isCompound(joint) && joint.mimic !== undefined)
+    throw rangeError('ERR_OUT_OF_RANGE', `${name} is ${type}, so it cannot mimic another`);
+  if (isCompound(joint) && joint.min === undefined && joint.max === undefined) return;
   if (type === 'continuous' || joint.mimic !== undefined) return;
   if (joint.min === undefined || joint.max === undefined)
     throw typeError('ERR_MISSING_OPTION', `${name} is ${type}, so it needs a min and a max`);
@@ -143,6 +196,8 @@ function driveOf(joint: JointModel, joints: ReadonlyMap<string, JointModel>): Dr
     offset += multiplier * checkFinite(mimic.offset ?? 0, `the offset in ${name}`);
     multiplier *= checkFinite(mimic.multiplier ?? 1, `the multiplier in ${name}`);
     leader = lookUp(joints, mimic.joint, name);
+    if (isCompound(leader))
+      throw rangeError('ERR_OUT_OF_RANGE', `${name} is ${leader.type}, which has several values`);
   }
   checkMagnitude(multiplier, `the multiplier of joint "${joint.name}"`, MAX_MULTIPLIER);
   checkMagnitude(offset, `the offset of joint "${joint.name}"`);
@@ -154,10 +209,7 @@ export function checkModel(model: RobotModel): Tree {
   const { links, joints, disabledPairs = [] } = checkFields(model, 'model', MODEL_FIELDS);
   const linkNumbers = numberByName(links, 'link');
   numberByName(joints, 'joint');
-  for (const link of links) {
-    const name = `link "${link.name}"`;
-    checkLinkSpheres(checkFields(link, name, LINK_FIELDS).spheres ?? [], name);
-  }
+  links.forEach(checkLink);
   joints.forEach(checkJoint);
   for (const [at, pair] of checkList(disabledPairs, 'disabledPairs').entries()) {
     if (checkList(pair, `disabled pair ${at}`).length !== 2)

@@ -17,6 +17,61 @@ export interface SphereRobotOptions {
   precision?: 'float32' | 'float64';
   /** Forces a backend. */
   backend?: BackendName;
+  /** Whether the links' shapes decide, or the spheres that cover them. Default: true. */
+  exact?: boolean;
+  /** Hears of a pair of links that is tested but always collides. Default: `process.emitWarning`. */
+  onWarning?: (message: string) => void;
+}
+
+/** Two links that are not tested against each other. */
+export interface IgnoredPair {
+  /** Their names, in the order of the model. */
+  readonly links: readonly [string, string];
+  /**
+   * `disabled`: the model lists them. `welded`: no joint of a configuration moves one against the
+   * other. `adjacent`: one joint joins them. `always`: they touch in every sampled configuration.
+   * `rest`: they touch at rest, in a model of spheres alone. `held`: one holds the other, as a finger does.
+   */
+  readonly reason: 'disabled' | 'welded' | 'adjacent' | 'always' | 'rest' | 'held';
+}
+
+/** A link and an obstacle that may touch. */
+export interface AllowedContact {
+  /** The name of a link, or of something that is held. */
+  link: string;
+  /** The place of the obstacle in the list of `Obstacles`; 0 for a cloud alone. */
+  obstacle: number;
+}
+
+/** What counts as a collision with the world. Neither option affects the robot's own links. */
+export interface CollisionOptions {
+  /** The robot collides where it comes this near to an obstacle. Default: 0. */
+  padding?: number;
+  /** The contacts that are no collision. Default: none. */
+  allow?: readonly AllowedContact[];
+}
+
+/** Options of `touchesPoints`. */
+export interface TouchOptions extends BatchOptions<Uint8Array> {
+  /** A point this near to the robot counts as touching it. Default: 0. */
+  padding?: number;
+}
+
+/** A shape that a link can hold. */
+export type LinkSolid = Ball | Capsule | Cuboid | Cylinder | Aabb | MeshBvh;
+
+/** A held shape that is moved from where its own coordinates put it. */
+export interface HeldShape {
+  /** The shape. */
+  shape: LinkSolid;
+  /** Takes its coordinates to those of the link. Default: none. */
+  pose?: Isometry;
+}
+
+/** Options of `withAttached`. */
+export interface AttachOptions {
+  /** What `contacts`, `allow` and `ignoredPairs` call it. Default: the name of the link. */
+  name?: string;
 }
 
 /** A joint that has a value in each configuration. */
@@ -25,17 +80,17 @@ export interface RobotJoint {
   readonly name: string;
   /** How it moves. */
   readonly type: Exclude<JointType, 'fixed'>;
-  /** Its least value; -Infinity for a continuous joint. */
+  /** Its least value; -Infinity if it has none. */
   readonly min: number;
-  /** Its greatest value; Infinity for a continuous joint. */
+  /** Its greatest value; Infinity if it has none. */
   readonly max: number;
 }
 
-/** How closely a motion is checked. Give one of these at most. */
-export interface MotionOptions {
+/** How closely a motion is checked. Give one of `margin` and `step` at most. */
+export interface MotionOptions extends CollisionOptions {
   /**
    * No collision is missed, and one may be reported only where the clearance falls below this
-   * length. Default: a quarter of the robot's least radius.
+   * length. Default: a quarter of the robot's least radius, and at most 0.001 if its shapes decide.
    */
   margin?: number;
   /**
@@ -53,7 +108,7 @@ export interface Contact {
   otherLink?: string;
   /** The place of the obstacle that it touches in the list of `Obstacles`; 0 for a cloud alone. */
   obstacle?: number;
-  /** How far the deepest of its spheres reaches in. */
+  /** How far the deepest of its spheres reaches in, padding included. Its shapes reach less far. */
   depth: number;
 }
 

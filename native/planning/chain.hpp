@@ -30,10 +30,10 @@ struct Chain {
   std::span<const Drive> drives;
 
   explicit Chain(robot::Packed packed)
-      : variables(packed.next<uint32_t>().size()),
-        ends(packed.next<Ends>(1)[0]),
-        joints(packed.next<Joint>()),
-        drives(packed.next<Drive>(joints.size())) {
+      : variables(packed.next<uint32_t>("columns").size()),
+        ends(packed.next<Ends>("ends", 1)[0]),
+        joints(packed.next<Joint>("joints")),
+        drives(packed.next<Drive>("drives", joints.size())) {
     for (const Joint& joint : joints) requireArgument(joint.variable < variables);
   }
 };

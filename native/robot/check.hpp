@@ -1,6 +1,7 @@
 #pragma once
 
-#include "robot/kinematics.hpp"
+#include "robot/rules.hpp"
+#include "robot/verdict.hpp"
 #include "robot/world.hpp"
 
 namespace orthant::ORTHANT_ISA::robot {
@@ -16,11 +17,18 @@ struct Sweep {
 };
 
 // Finds the lanes in which a posed robot touches itself or the world. Bounds are tested first, and
-// a little too large, so that they change no answer.
+// a little too large, so that they change no answer. So are the spheres of a robot that has
+// shapes, which then decide.
 template <class T>
 class Check {
  public:
-  Check(const Table<T>& table, const Scene& scene) : robot(table), table_(table), world_(scene) {}
+  Check(const Table<T>& table, const Scene& scene, const Rules& rules)
+      : robot(table),
+        table_(table),
+        world_(scene),
+        rules_(rules),
+        verdict_(robot),
+        isExact_(!table.shapes.empty()) {}
 
   Kinematics<T> robot;
 
@@ -29,6 +37,8 @@ class Check {
     open_ = lanes;
     decisive_ = decisive & lanes;
     sweep_ = sweep;
+    excess_ = (sweep != nullptr ? sweep->rounding : 0) + (isExact_ ? robot.rounding() : 0);
+    verdict_.forget();
     if (!testWorld()) testItself();
     return lanes & ~open_;
   }
@@ -42,10 +52,33 @@ class Check {
     return open_ == 0 || (hits & decisive_) != 0;
   }
 
-  ORTHANT_INLINE Values growthOf(size_t item) const {
+  // How far a group or a pair strays in each lane's stretch.
+  ORTHANT_INLINE Values strayOf(size_t item) const {
     if (sweep_ == nullptr) return Values::broadcast(0);
-    return sweep_->shares * Values::broadcast(static_cast<T>(sweep_->travels[item])) +
-           Values::broadcast(sweep_->rounding);
+    return sweep_->shares * Values::broadcast(static_cast<T>(sweep_->travels[item]));
+  }
+
+  ORTHANT_INLINE Values growthOf(size_t item) const {
+    return strayOf(item) + Values::broadcast(excess_);
+  }
+
+  // Those of `lanes` in which the shapes of a pair touch too.
+  ORTHANT_NOINLINE uint32_t confirmPair(size_t at, uint32_t lanes) {
+    const Pair& pair = table_.pairs[at];
+    return verdict_.among(lanes, decisive_, strayOf(table_.groups.size() + at),
+                          [&](Shapes& shapes, int lane, double reach) {
+                            return shapes.touchesLink(lane, table_.groupLinks[pair.a],
+                                                      table_.groupLinks[pair.b], reach);
+                          });
+  }
+
+  // Those of `lanes` in which the shapes of a group's link touch a part too.
+  ORTHANT_NOINLINE uint32_t confirmPart(size_t group, size_t part, uint32_t lanes) {
+    return verdict_.among(
+        lanes, decisive_, strayOf(group), [&](Shapes& shapes, int lane, double reach) {
+          return shapes.touchesPart(lane, table_.groupLinks[group], world_.scene(), part,
+                                    reach + rules_.padding());
+        });
   }
 
   static ORTHANT_INLINE uint32_t within(const Points<T>& a, const Points<T>& b,
@@ -62,15 +95,16 @@ class Check {
       const uint32_t lanes = open_ & within(robot.bound(pair.a), robot.bound(pair.b),
                                             growth + Values::broadcast(apart));
       if (lanes == 0) continue;
-      if (std::popcount(lanes) * 4 <= kLanes ? testPairAcross(pair, growth, lanes)
-                                             : testPair(pair, growth))
-        return true;
+      uint32_t hits = std::popcount(lanes) * 4 <= kLanes ? testPairAcross(pair, growth, lanes)
+                                                         : testPair(pair, growth, lanes);
+      if (isExact_ && hits != 0) hits = confirmPair(at, hits);
+      if (close(hits)) return true;
     }
     return false;
   }
 
   // `testPair` for a few lanes, one at a time, with a sphere in each lane instead.
-  bool testPairAcross(const Pair& pair, const Values& growth, uint32_t lanes) {
+  uint32_t testPairAcross(const Pair& pair, const Values& growth, uint32_t lanes) {
     const Group a = table_.groups[pair.a];
     const Group b = table_.groups[pair.b];
     const Values bound = Values::broadcast(table_.bounds[pair.b].radius + robot.rounding());
@@ -95,47 +129,53 @@ class Check {
       }
       return false;
     };
-    for (; lanes != 0; lanes &= lanes - 1) {
-      const int lane = std::countr_zero(lanes);
-      if (touches(lane) && close(1U << lane)) return true;
-    }
-    return false;
+    uint32_t hits = 0;
+    for (; lanes != 0; lanes &= lanes - 1)
+      hits |= uint32_t{touches(std::countr_zero(lanes))} << std::countr_zero(lanes);
+    return hits;
   }
 
-  bool testPair(const Pair& pair, const Values& growth) {
+  // Those of `lanes` in which the spheres of a pair touch.
+  uint32_t testPair(const Pair& pair, const Values& growth, uint32_t lanes) {
     const Group a = table_.groups[pair.a];
     const Group b = table_.groups[pair.b];
     const Ball<T>* spheres = table_.spheres.data();
     const Points<T>* centers = robot.place(pair.a);
     const Values bound = Values::broadcast(table_.bounds[pair.b].radius + robot.rounding());
-    for (size_t one = a.first; one < a.end; ++one) {
+    const uint32_t enough = isExact_ ? 0 : decisive_;
+    uint32_t hits = 0;
+    for (size_t one = a.first; one < a.end && (hits & enough) == 0; ++one) {
       const Values own = Values::broadcast(spheres[one].radius) + growth;
-      if ((within(centers[one], robot.bound(pair.b), own + bound) & open_) == 0) continue;
+      if ((within(centers[one], robot.bound(pair.b), own + bound) & lanes & ~hits) == 0) continue;
       robot.place(pair.b);
-      uint32_t hits = 0;
       for (size_t other = b.first; other < b.end; ++other)
         hits |=
             within(centers[one], centers[other], own + Values::broadcast(spheres[other].radius));
-      if (close(hits)) return true;
+      hits &= lanes;
     }
-    return false;
+    return hits;
   }
 
   // The last links move most, and are the likeliest to collide.
   ORTHANT_NOINLINE bool testWorld() {
     if (world_.isEmpty()) return false;
     doubtCount_ = 0;
+    const Values padding =
+        Values::broadcast(static_cast<T>(rules_.padding() * (isExact_ ? 1 + 0x1p-20 : 1)));
     for (size_t group = table_.groups.size(); group-- > 0;) {
-      const Values growth = growthOf(group);
+      const Values growth = growthOf(group) + padding;
       const Values reach =
           growth + Values::broadcast(table_.bounds[group].radius + robot.rounding());
       const RoughSpheres bound = RoughSpheres::of(robot.bound(group), reach);
       const bool isOver = world_.anyNear(bound, [&](size_t part) ORTHANT_INLINE_LAMBDA {
         return world_.withScreen(part, [&](const auto& screen) ORTHANT_INLINE_LAMBDA {
           uint32_t lanes = open_ & ~screen(bound).free;
-          if (lanes != 0 && world_.hasNoScreen(part))
-            lanes = decideBound(group, part, reach, lanes);
-          return lanes != 0 && testGroup(group, part, growth, lanes, screen);
+          if (lanes == 0 || rules_.allows(table_.groupLinks[group], part)) return false;
+          if (world_.hasNoScreen(part)) lanes = decideBound(group, part, reach, lanes);
+          // A cloud or a mesh may round a centre to its own precision.
+          const T slack = isExact_ ? world_.scene().roughNumbers[part].slack : 0;
+          return lanes != 0 &&
+                 testGroup(group, part, growth + Values::broadcast(slack), lanes, screen);
         });
       });
       if (isOver) return true;
@@ -199,12 +239,24 @@ class Check {
       }
     }
     doubtCount_ = count;
+    if (isExact_) return (hits != 0 || count > 0) && settleByShapes(group, part, hits);
     return close(hits) || (count >= kLanes && settleDoubts());
   }
 
-  ORTHANT_NOINLINE bool settleDoubts() {
+  // `hits` are the lanes in which a sphere of the group is known to touch the part.
+  ORTHANT_NOINLINE bool settleByShapes(size_t group, size_t part, uint32_t hits) {
+    hits |= decideDoubts(open_ & ~hits, 0);
+    return close(confirmPart(group, part, hits & open_));
+  }
+
+  bool settleDoubts() { return doubtCount_ > 0 && close(decideDoubts(open_, decisive_)); }
+
+  // Those of `lanes` in which a listed sphere touches the part. It stops at the first among
+  // `enough`.
+  ORTHANT_NOINLINE uint32_t decideDoubts(uint32_t lanes, uint32_t enough) {
     const size_t count = std::exchange(doubtCount_, 0);
-    for (size_t next = 0; next < count;) {
+    uint32_t hits = 0;
+    for (size_t next = 0; next < count && (hits & enough) == 0; lanes &= ~hits) {
       ExactSpheres spheres{};
       uint32_t owners[kLanes];
       uint32_t decisive = 0;
@@ -215,21 +267,24 @@ class Check {
         for (size_t axis = 0; axis < 3; ++axis)
           spheres.center[axis][taken] = laneOf(robot.center(sphere).axes[axis], lane);
         spheres.radius[taken] = table_.radii[sphere] + doubtGrowths_[next];
-        decisive |= ((decisive_ & open_) >> lane & 1) << taken;
-        taken += open_ >> lane & 1;
+        decisive |= ((enough & lanes) >> lane & 1) << taken;
+        taken += lanes >> lane & 1;
       }
       if (taken == 0) break;
-      uint32_t hits = 0;
       for (uint32_t found = world_.decide(doubtedPart_, spheres, lowBits(taken), decisive);
            found != 0; found &= found - 1)
         hits |= 1U << owners[std::countr_zero(found)];
-      if (close(hits)) return true;
     }
-    return false;
+    return hits;
   }
 
   const Table<T>& table_;
   World world_;
+  Rules rules_;
+  Verdict<T> verdict_;
+  bool isExact_;
+  // What every sphere grows by, for rounding.
+  T excess_ = 0;
   // The lanes that are not yet known to collide.
   uint32_t open_ = 0;
   uint32_t decisive_ = 0;

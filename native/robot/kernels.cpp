@@ -9,6 +9,7 @@ namespace {
 
 using namespace robot;
 using Bytes = std::span<uint8_t>;
+using RuleNumbers = OptionalArray<double>;
 using collision::Spheres;
 
 // Short runs, so that a thread that starts late is not waited for.
@@ -54,9 +55,9 @@ void centersBatch(Bytes table, Coordinates configurations, uint32_t count,
 }
 
 template <class T>
-void flagRows(const Table<T>& table, const Scene& scene, const Coordinates& configurations,
-              size_t begin, size_t end, uint8_t* flags) {
-  Check<T> check(table, scene);
+void flagRows(const Table<T>& table, const Scene& scene, const Rules& rules,
+              const Coordinates& configurations, size_t begin, size_t end, uint8_t* flags) {
+  Check<T> check(table, scene, rules);
   forEachVector(begin, end, [&](size_t first, size_t count) {
     check.robot.poseRows(configurations, first, count);
     const uint32_t hits = check.run(lowBits(count), 0);
@@ -64,42 +65,44 @@ void flagRows(const Table<T>& table, const Scene& scene, const Coordinates& conf
   });
 }
 
-int collides(Scratch& scratch, Bytes table, Bytes scene, Bytes blocks) {
+int collides(Scratch& scratch, Bytes table, Bytes scene, Bytes blocks, RuleNumbers rules) {
   uint8_t flag = 0;
   withTable(table, [&](const auto& own) {
     const Coordinates configuration{scratch.input, own.columns, Precision::kFloat64};
-    flagRows(own, Scene(scene, blocks), configuration, 0, 1, &flag);
+    flagRows(own, Scene(scene, blocks), Rules(rules), configuration, 0, 1, &flag);
   });
   return flag;
 }
 
-void collidesBatch(Bytes table, Bytes scene, Bytes blocks, Coordinates configurations, Bytes flags,
-                   uint32_t threads) {
+void collidesBatch(Bytes table, Bytes scene, Bytes blocks, RuleNumbers rules,
+                   Coordinates configurations, Bytes flags, uint32_t threads) {
   const Scene world(scene, blocks);
   withTable(table, [&](const auto& own) {
     requireArgument(configurations.length == flags.size() * own.columns);
     Chunks(flags.size(), threads, kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
-      flagRows(own, world, configurations, begin, end, flags.data());
+      flagRows(own, world, Rules(rules), configurations, begin, end, flags.data());
     });
   });
 }
 
-int motionCollides(Scratch& scratch, Bytes table, Bytes scene, Bytes blocks, double step,
-                   double margin) {
+int motionCollides(Scratch& scratch, Bytes table, Bytes scene, Bytes blocks, RuleNumbers rules,
+                   double step, double margin) {
   const Scene world(scene, blocks);
   return withTable(table, [&](const auto& own) {
-    return Motion(own, world).check(scratch.input, scratch.input + own.columns, step, margin);
+    return Motion(own, world, Rules(rules))
+        .check(scratch.input, scratch.input + own.columns, step, margin);
   });
 }
 
-void motionCollidesBatch(Bytes table, Bytes scene, Bytes blocks, Coordinates from, Coordinates to,
-                         double step, double margin, Bytes flags, uint32_t threads) {
+void motionCollidesBatch(Bytes table, Bytes scene, Bytes blocks, RuleNumbers rules,
+                         Coordinates from, Coordinates to, double step, double margin, Bytes flags,
+                         uint32_t threads) {
   const Scene world(scene, blocks);
   withTable(table, [&](const auto& own) {
     const size_t width = own.columns;
     requireArgument(from.length == flags.size() * width && to.length == from.length);
     Chunks(flags.size(), threads, kLongestMotionRun).forEach([&](size_t, size_t begin, size_t end) {
-      Motion motion(own, world);
+      Motion motion(own, world, Rules(rules));
       std::vector<double> ends(2 * width);
       for (size_t row = begin; row < end; ++row) {
         from.copyTo(ends.data(), row * width, width);
@@ -107,6 +110,34 @@ void motionCollidesBatch(Bytes table, Bytes scene, Bytes blocks, Coordinates fro
         flags[row] = motion.check(ends.data(), ends.data() + width, step, margin);
       }
     });
+  });
+}
+
+void touchingPairs(Scratch& scratch, Bytes shapes, std::span<uint32_t> pairs, Bytes flags) {
+  requireArgument(pairs.size() == 2 * flags.size());
+  Shapes robot(shapes);
+  robot.pose(0, scratch.input);
+  for (size_t at = 0; at < flags.size(); ++at)
+    flags[at] = robot.touchesLink(0, pairs[2 * at], pairs[2 * at + 1], 0) ? 1 : 0;
+}
+
+void touchingParts(Scratch& scratch, Bytes shapes, Bytes scene, Bytes blocks, double padding,
+                   std::span<uint32_t> pairs, Bytes flags) {
+  requireArgument(pairs.size() == 2 * flags.size());
+  const Scene world(scene, blocks);
+  Shapes robot(shapes);
+  robot.pose(0, scratch.input);
+  for (size_t at = 0; at < flags.size(); ++at)
+    flags[at] = robot.touchesPart(0, pairs[2 * at], world, pairs[2 * at + 1], padding) ? 1 : 0;
+}
+
+void touchesPoints(Bytes shapes, std::span<double> q, Coordinates points, double padding,
+                   Bytes flags, uint32_t threads) {
+  Shapes robot(shapes);
+  requireArgument(q.size() == robot.columns() && points.length == 3 * flags.size());
+  robot.pose(0, q.data());
+  Chunks(flags.size(), threads, 4 * kLongestRun).forEach([&](size_t, size_t begin, size_t end) {
+    robot.flagPoints(points, begin, end - begin, padding, &flags[begin]);
   });
 }
 
@@ -201,6 +232,9 @@ void exportRobot(Exports& exports) {
   robots.addJob<collidesBatch>("collidesBatch");
   robots.add<motionCollides>("motionCollides");
   robots.addJob<motionCollidesBatch>("motionCollidesBatch");
+  robots.add<touchingPairs>("touchingPairs");
+  robots.add<touchingParts>("touchingParts");
+  robots.addJob<touchesPoints>("touchesPoints");
 
   const KernelGroup obstacles(exports, "obstacles");
   obstacles.add<fillField>("fillField");

@@ -52,6 +52,9 @@ class Kinematics {
     pose();
   }
 
+  // For each column, the values of the lanes.
+  const double* values() const { return values_[0]; }
+
   // More than rounding changes any gap by, in any of the lanes.
   T rounding() const { return rounding_; }
   const Points<T>& bound(size_t group) const { return bounds_[group]; }

@@ -12,9 +12,9 @@ inline constexpr double kMaxSamples = 0x1p26;
 template <class T>
 class Motion {
  public:
-  Motion(const Table<T>& table, const Scene& scene)
+  Motion(const Table<T>& table, const Scene& scene, const Rules& rules)
       : table_(table),
-        check_(table, scene),
+        check_(table, scene, rules),
         joints_(table.frames.size()),
         travels_(table.groups.size() + table.pairs.size()) {}
 

@@ -22,7 +22,7 @@ struct Part {
   Kind kind;
   uint32_t hasPose;
   uint32_t start;
-  // That of a mesh's winding table in the blocks, or of a cloud's field in the cells.
+  // That of a mesh's outline in the blocks, or of a cloud's field in the cells.
   uint32_t secondStart;
 
   bool isShape() const { return kind <= Kind::kCylinder; }
@@ -71,11 +71,11 @@ struct Scene {
 
   Scene(std::span<const uint8_t> bytes, std::span<uint8_t> blocks) : blocks(blocks) {
     Packed packed(bytes);
-    parts = packed.next<Part>();
-    numbers = packed.next<Numbers<double>>(parts.size());
-    roughNumbers = packed.next<RoughNumbers>(parts.size());
-    boxes = packed.next<Boxes>((parts.size() + Boxes::kCount - 1) / Boxes::kCount);
-    cells = packed.next<uint8_t>();
+    parts = packed.next<Part>("parts");
+    numbers = packed.next<Numbers<double>>("numbers", parts.size());
+    roughNumbers = packed.next<RoughNumbers>("roughNumbers", parts.size());
+    boxes = packed.next<Boxes>("boxes", (parts.size() + Boxes::kCount - 1) / Boxes::kCount);
+    cells = packed.next<uint8_t>("cells");
   }
 
   std::span<uint8_t> bytesFrom(size_t start) const {

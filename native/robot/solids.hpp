@@ -113,6 +113,25 @@ class Clouds {
     });
   }
 
+  // Whether `test` holds for a point. It is offered all within `reach`, and perhaps some others.
+  template <class Test>
+  bool anyPointNear(const Vector& center, double reach, Test test) const {
+    return visit([&]<class Search>(const Search& search) {
+      using T = Search::Scalar;
+      const auto rounded = convert<T>(center);
+      const double widened = reach + 0x1p-20 * (reach + lengthOf(center));
+      const collision::Sphere<T, Axes<3>> sphere(rounded.data(), Axes<3>(3), widened);
+      const auto testRun = [&](const T* points, size_t count, size_t stride) {
+        for (size_t at = 0; at < count; ++at) {
+          if (test(mesh::Point{points[at], points[at + stride], points[at + 2 * stride]}))
+            return true;
+        }
+        return false;
+      };
+      return collision::anyRunNear(search.layout(), sphere, testRun);
+    });
+  }
+
  private:
   ORTHANT_NOINLINE void reopen(const Scene& scene, const Part& part) {
     const Block block = scene.blockAt(part.start);
@@ -166,7 +185,6 @@ class MeshSolid {
     return {distance - radius, directionOf(closest, center)};
   }
 
- private:
   bool isInside() const {
     if (part_.kind == Kind::kSurface) return false;
     const T* bounds = mesh::Mesh<T>(surface_).bounds;
@@ -174,16 +192,26 @@ class MeshSolid {
       if (center_[axis] < bounds[2 * axis] || center_[axis] > bounds[2 * axis + 1]) return false;
     }
     const bool winding = part_.kind == Kind::kWinding;
-    const auto boundary = winding ? Packed(scene_.bytesFrom(part_.secondStart)).next<double>()
-                                  : std::span<const double>();
+    const auto boundary =
+        winding ? Packed(scene_.bytesFrom(part_.secondStart)).next<double>("openEdges")
+                : std::span<const double>();
     Hits hits;
     return mesh::Solid<T>(surface_, {}, boundary).contains(center_.data(), winding, hits);
   }
 
+ private:
   const Scene& scene_;
   const Part& part_;
   const Block& surface_;
   std::array<T, 3> center_;
 };
+
+// Calls `use` with a mesh in its own precision.
+template <class Use>
+auto withMeshSolid(const Scene& scene, const Part& part, const Vector& center, Use use) {
+  const Block surface = scene.blockAt(part.start);
+  return withScalar(surface,
+                    [&]<class T>(T) { return use(MeshSolid<T>(scene, part, surface, center)); });
+}
 
 }  // namespace orthant::ORTHANT_ISA::robot

@@ -24,6 +24,13 @@ struct Frame {
   uint32_t slides;
 };
 
+inline bool formTree(std::span<const Frame> frames, size_t columns) {
+  bool sound = columns <= kMaxDimensions && !frames.empty();
+  for (size_t at = 1; at < frames.size(); ++at)
+    sound &= frames[at].parent < at && frames[at].column < columns;
+  return sound;
+}
+
 struct Drive {
   double multiplier;
   double offset;
@@ -63,6 +70,7 @@ struct Table {
   std::span<const Drive> drives;
   std::span<const Pose<T>> mounts;
   std::span<const Group> groups;
+  std::span<const uint32_t> groupLinks;
   std::span<const Lever> levers;
   std::span<const Ball<T>> bounds;
   std::span<const Ball<T>> spheres;
@@ -70,25 +78,27 @@ struct Table {
   std::span<const Pair> pairs;
   std::span<const Lever> pairLevers;
   std::span<const T> sphereColumns;
+  // Empty if the spheres decide.
+  std::span<const uint8_t> shapes;
 
   // `packed` is past the settings.
   Table(const Settings& settings, Packed packed)
       : columns(settings.columns),
-        rounding(packed.next<Rounding>(1)[0]),
-        frames(packed.next<Frame>()),
-        drives(packed.next<Drive>(frames.size())),
-        mounts(packed.next<Pose<T>>(frames.size())),
-        groups(packed.next<Group>()),
-        levers(packed.next<Lever>(groups.size())),
-        bounds(packed.next<Ball<T>>(groups.size())),
-        spheres(packed.next<Ball<T>>()),
-        radii(packed.next<double>(spheres.size())),
-        pairs(packed.next<Pair>()),
-        pairLevers(packed.next<Lever>(pairs.size())),
-        sphereColumns(packed.next<T>(4 * spheres.size() + 8)) {
-    bool sound = columns <= kMaxDimensions && !frames.empty();
-    for (size_t at = 1; at < frames.size(); ++at)
-      sound &= frames[at].parent < at && frames[at].column < columns;
+        rounding(packed.next<Rounding>("rounding", 1)[0]),
+        frames(packed.next<Frame>("frames")),
+        drives(packed.next<Drive>("drives", frames.size())),
+        mounts(packed.next<Pose<T>>("mounts", frames.size())),
+        groups(packed.next<Group>("groups")),
+        groupLinks(packed.next<uint32_t>("groupLinks", groups.size())),
+        levers(packed.next<Lever>("levers", groups.size())),
+        bounds(packed.next<Ball<T>>("bounds", groups.size())),
+        spheres(packed.next<Ball<T>>("spheres")),
+        radii(packed.next<double>("radii", spheres.size())),
+        pairs(packed.next<Pair>("pairs")),
+        pairLevers(packed.next<Lever>("pairLevers", pairs.size())),
+        sphereColumns(packed.next<T>("sphereColumns", 4 * spheres.size() + 8)),
+        shapes(packed.next<uint8_t>("shapes")) {
+    bool sound = formTree(frames, columns);
     size_t end = 0;
     for (const Group& group : groups) {
       sound &= group.frame < frames.size() && group.first == end && group.end > end &&
@@ -108,7 +118,7 @@ struct Table {
 template <class Use>
 auto withTable(std::span<const uint8_t> bytes, Use use) {
   Packed packed(bytes);
-  const Settings settings = packed.next<Settings>(1)[0];
+  const Settings settings = packed.next<Settings>("settings", 1)[0];
   if (settings.single != 0) return use(Table<float>(settings, packed));
   return use(Table<double>(settings, packed));
 }

@@ -41,6 +41,7 @@ class World {
  public:
   explicit World(const Scene& scene) : scene_(scene) {}
 
+  const Scene& scene() const { return scene_; }
   bool isEmpty() const { return scene_.parts.empty(); }
 
   // Calls `visit(part)` for each whose box meets that of all the spheres, until it returns true.
@@ -239,20 +240,13 @@ class World {
     return capt == nullptr ? 0 : capt->screen(local.center, larger, lanes, lists).free;
   }
 
-  template <class Use>
-  std::invoke_result_t<Use, MeshSolid<float>> withMesh(const Part& part, const Vector& center,
-                                                       Use use) const {
-    const Block surface = scene_.blockAt(part.start);
-    return withScalar(surface,
-                      [&]<class T>(T) { return use(MeshSolid<T>(scene_, part, surface, center)); });
-  }
-
   ORTHANT_NOINLINE bool touches(size_t part, const Vector& center, double radius) {
     const Part& about = scene_.parts[part];
     const Vector local = toLocal(part, center);
     if (about.isShape()) return ShapeSolid(about.kind, scene_.numbers[part], local).touches(radius);
     if (!about.isCloud())
-      return withMesh(about, local, [&](const auto& mesh) { return mesh.touches(radius); });
+      return withMeshSolid(scene_, about, local,
+                           [&](const auto& mesh) { return mesh.touches(radius); });
     clouds_.open(scene_, about);
     return clouds_.touches(local, radius);
   }
@@ -262,8 +256,8 @@ class World {
     if (about.isShape())
       return ShapeSolid(about.kind, scene_.numbers[part], local).clearance(radius);
     if (!about.isCloud())
-      return withMesh(about, local,
-                      [&](const auto& mesh) { return mesh.clearance(radius, reach); });
+      return withMeshSolid(scene_, about, local,
+                           [&](const auto& mesh) { return mesh.clearance(radius, reach); });
     clouds_.open(scene_, about);
     return clouds_.clearance(local, radius, reach);
   }

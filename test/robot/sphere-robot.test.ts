@@ -223,7 +223,7 @@ it.each([
   [changed('wrist', { child: 'a' }), {}, /loop at link "a"/],
   [{ ...RODS, joints: RODS.joints.slice(1) }, {}, /nothing joins "base" and "a"/],
   [changed('elbow', { name: 'wrist' }), {}, /two joints are named "wrist"/],
-  [changed('elbow', { type: 'planar' }), {}, /type of joint "elbow"/],
+  [changed('elbow', { type: 'screw' }), {}, /type of joint "elbow"/],
   [changed('elbow', { axis: [0, 0, 0] }), {}, /axis of joint "elbow"/],
   [changed('elbow', { xyz: [0, NaN, 0] }), {}, /xyz of joint "elbow"/],
   [changed('elbow', { min: undefined }), {}, /"elbow".*min/],

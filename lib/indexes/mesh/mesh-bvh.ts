@@ -44,7 +44,7 @@ import { describeHit, describeHits } from './hits.js';
 import type { MeshKernel } from './kernel.js';
 import { cornersAt, type Mesh, meshOf } from './layout.js';
 import { describePair, writeRelativePose } from './pairs.js';
-import { NO_BOUNDARY, Tables } from './tables.js';
+import { NO_BOUNDARY, Tables, weldedMesh } from './tables.js';
 import type {
   BufferGeometryLike,
   ClosestPair,
@@ -335,6 +335,11 @@ export class MeshBvh extends Hierarchy {
   /** @internal Whether it is closed but its triangles face both ways, which misleads winding. */
   needsEvenOdd(): boolean {
     return isOnlyMisoriented(this.windingTable());
+  }
+
+  /** @internal */
+  welded(): { positions: Float64Array; indices: Uint32Array } {
+    return weldedMesh(this.block.bytes);
   }
 
   /** @internal Nine coordinates for each triangle, by id. */

@@ -10,7 +10,7 @@ export const PAUSE_EVERY = 8192;
 /** An open edge is its start, its end, and how many more triangles run along it than against it. */
 export const EDGE = 7;
 
-interface Welded {
+export interface Welded {
   /** For each corner of each triangle, by id, the number of its position. */
   readonly vertices: Uint32Array;
   /** For each of those numbers, where the position is in `Mesh.corners`. */
@@ -18,7 +18,7 @@ interface Welded {
 }
 
 /** Numbers the distinct positions in the order of the ids, which no tree affects. */
-function* weld(mesh: Mesh): Generator<void, Welded> {
+export function* weld(mesh: Mesh): Generator<void, Welded> {
   const { size, ids } = mesh;
   const places = allocate(Uint32Array, size);
   for (let place = 0; place < ids.length; place++)

@@ -1,8 +1,10 @@
 import type { Block } from '../../core/bytes/block.js';
 import { after, type Async, type MaybePromise, runSteps } from '../../core/scheduling/jobs.js';
+import { WIDTH } from '../../search/hierarchy/layout.js';
 import { buildBoundary } from './boundary.js';
 import { withoutCopies, type WithoutCopies } from './copies.js';
 import { meshOf } from './layout.js';
+import { weld, type Welded } from './open-edges.js';
 
 /** What the even-odd rule is given in place of the open edges. */
 export const NO_BOUNDARY = new Float64Array(0);
@@ -38,4 +40,14 @@ export class Tables {
       after(runSteps(buildBoundary(meshOf(bytes)), async), (tree) => (this.tree = tree))
     );
   }
+}
+
+/** The triangles of a mesh, by id, over one vertex for each distinct position. */
+export function weldedMesh(bytes: Uint8Array): { positions: Float64Array; indices: Uint32Array } {
+  const mesh = meshOf(bytes);
+  const { vertices, sources } = runSteps(weld(mesh), false) as Welded;
+  const positions = new Float64Array(3 * sources.length);
+  for (let at = 0; at < positions.length; at++)
+    positions[at] = mesh.corners[sources[(at / 3) | 0] + (at % 3) * WIDTH];
+  return { positions, indices: vertices };
 }

@@ -4,6 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { describe, wrongType } from '../../core/base/errors.js';
 import { type MeshFile, readMesh } from '../mesh.js';
 import type { Input } from '../options.js';
+import { readCollada } from './collada.js';
+import { packageFolders } from './package-folders.js';
 import { isXmlText, type Tag } from './xml.js';
 
 function pathOf(place: unknown): string | undefined {
@@ -11,17 +13,19 @@ function pathOf(place: unknown): string | undefined {
   return typeof place === 'string' ? resolve(place) : undefined;
 }
 
-function ancestorsOf(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))];
-}
-
 /** Finds and reads the meshes that one URDF names, each once. */
 export class MeshFiles {
   private readonly folder: string;
   private readonly packages = new Map<string, string>();
+  /** For each package that was not given, the folder that had its last mesh. */
+  private readonly lastFound = new Map<string, string>();
   private readonly meshes = new Map<string, MeshFile>();
 
-  constructor(urdf: Input, packages: unknown = {}) {
+  constructor(
+    urdf: Input,
+    private readonly applyUpAxis: boolean,
+    packages: unknown = {},
+  ) {
     const path = isXmlText(urdf) ? undefined : pathOf(urdf);
     this.folder = path === undefined ? resolve() : dirname(path);
     if (describe(packages) !== 'Object')
@@ -39,35 +43,54 @@ export class MeshFiles {
     const fail = (problem: string): Error =>
       tag.error(`the mesh "${filename}" of link "${link}" ${problem}`);
     const { paths, advice } = this.placesOf(filename);
-    for (const path of paths) {
+    for await (const path of paths) {
       if (!(await stat(path).catch(() => undefined))?.isFile()) continue;
-      if (/\.dae$/i.test(path)) throw fail('is COLLADA, which is not read; convert it to STL');
       const mesh =
         this.meshes.get(path) ??
-        (await readMesh(path, { strict: true }).catch((error: Error) => {
+        (await this.readFile(path).catch((error: Error) => {
           throw fail(`cannot be read: ${error.message}`);
         }));
       if (mesh.indices.length === 0) throw fail('has no triangles');
       this.meshes.set(path, mesh);
       return mesh;
     }
-    throw fail(`is missing: ${advice ?? `there is no file ${paths[0]}`}`);
+    throw fail(`is missing: ${advice}`);
   }
 
-  private placesOf(filename: string): { paths: string[]; advice?: string } {
+  private readFile(path: string): Promise<MeshFile> {
+    return /\.dae$/i.test(path)
+      ? readCollada(path, this.applyUpAxis)
+      : readMesh(path, { strict: true });
+  }
+
+  /** Where a file may be, and what to say if it is not there. */
+  private placesOf(filename: string): { paths: string[] | AsyncIterable<string>; advice: string } {
+    const only = (path: string): { paths: string[]; advice: string } => ({
+      paths: [path],
+      advice: `there is no file ${path}`,
+    });
     const [, name, rest] = /^(?:package|model):\/\/([^/]*)\/?(.*)$/.exec(filename) ?? [];
     if (name === undefined) {
       // ROS writes the path after file:// as it is, without the escapes of a URL.
       const path = filename.replace(/^file:\/\/(\/(?=[a-z]:))?/i, '');
       return /^\w+:\/\//.test(path)
         ? { paths: [], advice: 'only local files are read' }
-        : { paths: [resolve(this.folder, path)] };
+        : only(resolve(this.folder, path));
     }
     const given = this.packages.get(name);
-    if (given !== undefined) return { paths: [join(given, rest)] };
+    if (given !== undefined) return only(join(given, rest));
     return {
-      paths: ancestorsOf(this.folder).map((folder) => join(folder, name, rest)),
-      advice: `it is in no folder "${name}" in or above ${this.folder}; give that with { packages: { "${name}": folder } }`,
+      paths: this.inPackage(name, rest),
+      advice: `it is in no package "${name}" in or above ${this.folder}; give that with { packages: { "${name}": folder } }`,
     };
+  }
+
+  private async *inPackage(name: string, rest: string): AsyncGenerator<string, void> {
+    const last = this.lastFound.get(name);
+    if (last !== undefined) yield join(last, rest);
+    for await (const folder of packageFolders(name, this.folder)) {
+      this.lastFound.set(name, folder);
+      yield join(folder, rest);
+    }
   }
 }

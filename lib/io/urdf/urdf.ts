@@ -1,18 +1,12 @@
-import { checkOptions, checkWhole } from '../../core/base/checks.js';
+import { checkCallback, checkFlag, checkOptions, checkWhole } from '../../core/base/checks.js';
 import { FormatError } from '../../core/base/errors.js';
-import { Isometry, Rotation } from '../../geometry/index.js';
-import type {
-  JointModel,
-  JointType,
-  LinkModel,
-  LinkSphere,
-  RobotModel,
-} from '../../robot/model.js';
-import { checkModel } from '../../robot/tree.js';
-import type { Input } from '../options.js';
-import { coverWithSpheres } from './cover.js';
+import { SPHERES_PER_LINK } from '../../robot/cover/cover.js';
+import type { JointModel, LinkModel, RobotModel } from '../../robot/model.js';
+import { checkModel, JOINT_TYPES } from '../../robot/tree.js';
+import { type Input, warn } from '../options.js';
+import { readLink } from './links.js';
 import { MeshFiles } from './mesh-files.js';
-import { boxSolid, cylinderSolid, meshSolid, type Solid } from './solids.js';
+import { originOf } from './origin.js';
 import { disabledPairsOf } from './srdf.js';
 import { readRobotTag, type Tag } from './xml.js';
 
@@ -21,39 +15,38 @@ export interface UrdfOptions {
   /** The robot's SRDF, which tells the pairs of links that are not tested against each other. */
   srdf?: Input;
   /**
-   * The folder of each package that a `package://` address names. Default: a folder of that name
-   * beside the URDF or above it.
+   * The folder of each package that a `package://` address names. Default: a folder beside the URDF
+   * or above it, which has that name or a `package.xml` that gives it.
    */
   packages?: Readonly<Record<string, string | URL>>;
   /**
-   * The most spheres that cover the boxes, cylinders and meshes of one link, from 1 to 256. More
+   * The most spheres that cover the shapes of one link, from 1 to 256. More
    * fit more tightly, and take longer to check. Default: 12.
    */
   spheresPerLink?: number;
+  /**
+   * Turns each COLLADA mesh so that its `<up_axis>` is z. Default: false, since ROS does not, and
+   * robots are published to suit it.
+   */
+  applyUpAxis?: boolean;
+  /** Hears of what is skipped or missing. Default: `process.emitWarning`. */
+  onWarning?: (message: string) => void;
 }
 
-const JOINT_TYPES: readonly JointType[] = ['revolute', 'continuous', 'prismatic', 'fixed'];
-
-function originOf(tag: Tag): { xyz: number[]; rpy: number[] } {
-  const read = (name: string): number[] =>
-    tag.optional('origin')?.numbers(name, 3, [0, 0, 0]) ?? [0, 0, 0];
-  return { xyz: read('xyz'), rpy: read('rpy') };
-}
-
-function poseOf(tag: Tag): Isometry {
-  const { xyz, rpy } = originOf(tag);
-  const turns = rpy.map((angle, axis) => Rotation.fromAxisAngle([0, 0, 0].with(axis, 1), angle));
-  return new Isometry(xyz, turns[2].compose(turns[1]).compose(turns[0]));
-}
+const OPTIONS = ['srdf', 'packages', 'spheresPerLink', 'applyUpAxis', 'onWarning'];
 
 function readJoint(tag: Tag): JointModel {
-  const [name, type] = [tag.text('name'), tag.text('type') as JointType];
+  const [name, type] = [tag.text('name'), tag.text('type') as JointModel['type']];
   if (!JOINT_TYPES.includes(type))
     throw tag.error(`joint "${name}" is ${type}, and must be one of ${JOINT_TYPES.join(', ')}`);
   const [parent, child] = ['parent', 'child'].map((end) => tag.required(end).text('link'));
   const joint: JointModel = { name, type, parent, child, ...originOf(tag) };
-  if (type === 'fixed') return joint;
+  if (type === 'fixed' || type === 'floating') return joint;
   joint.axis = tag.optional('axis')?.numbers('xyz', 3, [1, 0, 0]) ?? [1, 0, 0];
+  if (type === 'planar') return joint;
+  // No query reads it, so one that is no finite number, such as "inf", is only left out.
+  const velocity = Number.parseFloat(tag.optional('limit')?.raw('velocity') ?? '');
+  if (Number.isFinite(velocity)) joint.velocity = velocity + 0;
   const mimic = tag.optional('mimic');
   const limit = type !== 'continuous' && (mimic ? tag.optional('limit') : tag.required('limit'));
   if (limit) [joint.min, joint.max] = [limit.number('lower', 0), limit.number('upper', 0)];
@@ -67,58 +60,26 @@ function readJoint(tag: Tag): JointModel {
   return joint;
 }
 
-function sizesOf(shape: Tag, attribute: string, count: number): number[] {
-  const sizes = shape.numbers(attribute, count);
-  if (Math.min(...sizes) < 0) throw shape.error(`the ${attribute} of <${shape.name}> is negative`);
-  return sizes;
-}
-
-async function readSolid(
-  shape: Tag,
-  pose: Isometry,
-  link: string,
-  files: MeshFiles,
-): Promise<Solid> {
-  switch (shape.name) {
-    case 'box':
-      return boxSolid(sizesOf(shape, 'size', 3), pose);
-    case 'cylinder':
-      return cylinderSolid(sizesOf(shape, 'radius', 1)[0], sizesOf(shape, 'length', 1)[0], pose);
-    case 'mesh':
-      return meshSolid(await files.read(shape, link), shape.numbers('scale', 3, [1, 1, 1]), pose);
-    default:
-      throw shape.error(
-        `link "${link}" has a <${shape.name}>, and not a sphere, box, cylinder or mesh`,
-      );
-  }
-}
-
-async function readLink(tag: Tag, files: MeshFiles, spheresPerLink: number): Promise<LinkModel> {
-  const name = tag.text('name');
-  const given: LinkSphere[] = [];
-  const solids: Solid[] = [];
-  for (const collision of tag.all('collision')) {
-    const shapes = collision.all('geometry').flatMap((geometry) => geometry.all());
-    if (shapes.length === 0) throw collision.error(`a <collision> of link "${name}" has no shape`);
-    for (const shape of shapes) {
-      if (shape.name === 'sphere')
-        given.push({ center: originOf(collision).xyz, radius: sizesOf(shape, 'radius', 1)[0] });
-      else solids.push(await readSolid(shape, poseOf(collision), name, files));
-    }
-  }
-  const { spheres, overhang } = coverWithSpheres(solids, spheresPerLink);
-  return { name, spheres: [...given.filter(({ radius }) => radius > 0), ...spheres], overhang };
-}
-
 /**
- * Reads a robot for `SphereRobot`, from a URDF file or from its text. Collision spheres are kept.
- * Boxes, cylinders and meshes get spheres that enclose them, and each link's `overhang` tells how
- * far those stand out. Throws a `FormatError` that names whatever is wrong with a file.
+ * Reads a robot for `SphereRobot`, from a URDF file or from its text. Each link keeps its
+ * collision shapes, and gets spheres that enclose them.
+ * Throws a `FormatError` that names whatever is wrong with a file.
  */
 export async function readUrdf(input: Input, options?: UrdfOptions): Promise<RobotModel> {
-  checkOptions(options, ['srdf', 'packages', 'spheresPerLink']);
-  const spheresPerLink = checkWhole(options?.spheresPerLink ?? 12, 'spheresPerLink', 1, 256);
-  const files = new MeshFiles(input, options?.packages);
+  checkOptions(options, OPTIONS);
+  const onWarning = checkCallback(options?.onWarning, 'onWarning');
+  const tell = (message: string): void => warn({ onWarning }, message);
+  const spheresPerLink = checkWhole(
+    options?.spheresPerLink ?? SPHERES_PER_LINK,
+    'spheresPerLink',
+    1,
+    256,
+  );
+  const files = new MeshFiles(
+    input,
+    checkFlag(options?.applyUpAxis, 'applyUpAxis', false),
+    options?.packages,
+  );
   const robot = await readRobotTag(input, 'URDF');
   const tags = robot.all('link');
   if (tags.length === 0) throw robot.error('the robot has no <link>');
@@ -129,7 +90,12 @@ export async function readUrdf(input: Input, options?: UrdfOptions): Promise<Rob
     joints: robot.all('joint').map(readJoint),
   };
   if (options?.srdf !== undefined)
-    model.disabledPairs = disabledPairsOf(await readRobotTag(options.srdf, 'SRDF'), names);
+    model.disabledPairs = disabledPairsOf(await readRobotTag(options.srdf, 'SRDF'), names, tell);
+  const anyHas = (name: string): boolean => tags.some((tag) => tag.optional(name));
+  if (anyHas('visual') && !anyHas('collision'))
+    tell(
+      `${robot.file}: its links have <visual> but no <collision> elements, so it never collides`,
+    );
   try {
     checkModel(model);
     const links: LinkModel[] = [];

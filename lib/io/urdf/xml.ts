@@ -1,5 +1,5 @@
-import type { Element } from '@xmldom/xmldom';
 import { FormatError } from '../../core/base/errors.js';
+import { MAX_NESTING } from '../limits.js';
 import type { Input } from '../options.js';
 import { Source } from '../bytes/source.js';
 import { decodeDeclared } from '../text/encoding.js';
@@ -8,29 +8,40 @@ import { decodeDeclared } from '../text/encoding.js';
 const MAX_XML_BYTES = 16 * 2 ** 20;
 
 const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
-const EXPAND = 'is xacro that was not expanded; run xacro on the file first';
+const EXPAND = 'is xacro that was not expanded; run `xacro robot.urdf.xacro > robot.urdf` first';
+/** What ROS reads although XML forbids it, and what the parser then takes as it is meant. */
+const TOLERATED = /no whitespace between attributes|unquoted attribute value|malformed comment/;
 
-/** An element of a URDF or SRDF file, whose errors name the file and the line. */
+/** An element of a URDF, SRDF or COLLADA file, whose errors name the file and the line. */
 export class Tag {
+  readonly children: Tag[] = [];
+  /** The text inside it. */
+  body = '';
+
   constructor(
-    private readonly element: Element,
+    /** With its prefix, since ROS knows no namespaces. */
+    readonly name: string,
+    private readonly attributes: Partial<Record<string, string>>,
     readonly file: string,
+    private readonly line: number,
   ) {}
 
-  get name(): string {
-    return this.element.tagName;
+  /** A message that says where it is. */
+  located(problem: string): string {
+    return `${this.file}: line ${this.line}: ${problem}`;
   }
 
   error(problem: string): FormatError {
-    return new FormatError(`${this.file}: line ${this.element.lineNumber}: ${problem}`);
+    return new FormatError(this.located(problem));
   }
 
   /** Its child elements, or those of one name. */
   all(name?: string): Tag[] {
-    return Array.from(this.element.childNodes)
-      .filter((node) => node.nodeType === node.ELEMENT_NODE)
-      .map((node) => new Tag(node as Element, this.file))
-      .filter((tag) => name === undefined || tag.name === name);
+    return this.children.filter((tag) => name === undefined || tag.name === name);
+  }
+
+  descendants(): Tag[] {
+    return this.children.flatMap((child) => [child, ...child.descendants()]);
   }
 
   optional(name: string): Tag | undefined {
@@ -43,12 +54,21 @@ export class Tag {
     return child;
   }
 
+  /** Without those of other vocabularies, which have a prefix. */
+  attributeNames(): string[] {
+    return Object.keys(this.attributes).filter((name) => !/^xmlns$|:/.test(name));
+  }
+
   has(attribute: string): boolean {
-    return this.element.hasAttribute(attribute);
+    return this.raw(attribute) !== undefined;
+  }
+
+  raw(attribute: string): string | undefined {
+    return this.attributes[attribute];
   }
 
   text(attribute: string): string {
-    const value = this.element.getAttribute(attribute);
+    const value = this.raw(attribute);
     if (!value) throw this.error(`${this.title()} has no ${attribute}`);
     if (/\$[{(]/.test(value)) throw this.error(`${attribute}="${value}" ${EXPAND}`);
     return value;
@@ -70,8 +90,21 @@ export class Tag {
     return this.numbers(attribute, 1, fallback === undefined ? undefined : [fallback])[0];
   }
 
+  /** The finite numbers inside it, of which there must be `count` if that is given. */
+  content(count?: number): Float64Array {
+    const words = this.body.match(/\S+/g) ?? [];
+    const values = new Float64Array(words.length);
+    for (let at = 0; at < words.length; at++) {
+      if (!Number.isFinite((values[at] = Number(words[at]))))
+        throw this.error(`<${this.name}> holds "${words[at].slice(0, 40)}", which is no number`);
+    }
+    if (count !== undefined && values.length !== count)
+      throw this.error(`<${this.name}> must hold ${count} numbers, and has ${values.length}`);
+    return values;
+  }
+
   private title(): string {
-    const name = this.element.getAttribute('name');
+    const name = this.raw('name');
     return name ? `<${this.name} name="${name}">` : `<${this.name}>`;
   }
 }
@@ -80,53 +113,57 @@ export class Tag {
 export const isXmlText = (input: unknown): input is string =>
   typeof input === 'string' && /^\s*</.test(input);
 
-async function readText(input: Input, kind: string): Promise<{ file: string; text: string }> {
+async function readText(
+  input: Input,
+  kind: string,
+  limit: number,
+): Promise<{ file: string; text: string }> {
   const isNamed = !isXmlText(input) && (typeof input === 'string' || 'href' in Object(input));
   const opened = await Source.open(
     isXmlText(input) ? Buffer.from(input) : input,
     isNamed ? undefined : `the ${kind}`,
   );
   try {
-    const bytes = await (await decodeDeclared(opened, {})).peek(MAX_XML_BYTES + 1);
-    if (bytes.length > MAX_XML_BYTES)
-      throw opened.error(`it is longer than the limit of ${MAX_XML_BYTES} bytes for ${kind}`);
+    const bytes = await (await decodeDeclared(opened, {})).peek(limit + 1);
+    if (bytes.length > limit)
+      throw opened.error(`it is longer than the limit of ${limit} bytes for ${kind}`);
     return { file: opened.name, text: bytes.toString() };
   } finally {
     await opened.close();
   }
 }
 
-/** The `<robot>` at the root of a file. No entity is expanded, and nothing else is fetched. */
-export async function readRobotTag(input: Input, kind: 'URDF' | 'SRDF'): Promise<Tag> {
-  const { file, text } = await readText(input, kind);
+/** The root element of a file. No entity is expanded, and nothing else is fetched. */
+export async function readDocument(input: Input, kind: string, limit: number): Promise<Tag> {
+  const { file, text } = await readText(input, kind, limit);
   if (text.includes('<!ENTITY'))
     throw new FormatError(`${file}: it declares XML entities, which are not allowed`);
-  const { DOMParser } = await import('@xmldom/xmldom');
-  let problem: string | undefined;
-  const parser = new DOMParser({
-    // ROS knows no namespaces, so files use prefixes that they never declare.
-    xmlns: Object.fromEntries(
-      Array.from(text.matchAll(/[<\s](?!xml)([a-z_][\w.-]*):/gi), ([, prefix]) => [prefix, prefix]),
-    ),
-    onError(level, message) {
-      if (level === 'warning') return;
-      problem ??= message.slice(0, 200);
-      throw new FormatError(message);
-    },
+  const { SaxesParser } = await import('saxes');
+  const parser = new SaxesParser();
+  const open = [new Tag('', {}, file, 0)];
+  const fail = (problem: string): FormatError =>
+    new FormatError(`${file}: line ${parser.line}: this is not well-formed XML: ${problem}`);
+  let line = 0;
+  parser.on('opentagstart', () => (line = parser.line - +(parser.column === 0)));
+  parser.on('opentag', ({ name, attributes }) => {
+    const tag = new Tag(name, attributes, file, line);
+    open[open.length - 1].children.push(tag);
+    if (open.push(tag) > MAX_NESTING) throw fail(`it is nested more than ${MAX_NESTING} deep`);
   });
-  let root: Element;
-  try {
-    // ROS also lets blank lines and comments come before the declaration.
-    const document = parser.parseFromString(text.replace(/<\?xml\s[^<>]*>/, ''), 'text/xml');
-    root = document.documentElement as Element;
-  } catch (error) {
-    const { locator, message } = error as Error & { locator?: { lineNumber?: number } };
-    const line = locator?.lineNumber ? ` line ${locator.lineNumber}:` : '';
-    throw new FormatError(`${file}:${line} this is not well-formed XML: ${problem ?? message}`);
-  }
-  const robot = new Tag(root, file);
+  parser.on('closetag', () => open.pop());
+  parser.on('text', (part) => (open[open.length - 1].body += part));
+  parser.on('error', ({ message }) => {
+    if (!TOLERATED.test(message)) throw fail(message.replace(/^\d+:\d+: /, '').slice(0, 200));
+  });
+  // ROS also lets blank lines and comments come before the declaration, and an ampersand stand alone.
+  parser.write(text.replace(/<\?xml\s[^<>]*>/, '').replace(/&(?![#\w])/g, '&amp;')).close();
+  return open[0].children[0];
+}
+
+export async function readRobotTag(input: Input, kind: 'URDF' | 'SRDF'): Promise<Tag> {
+  const robot = await readDocument(input, kind, MAX_XML_BYTES);
   if (robot.name !== 'robot') throw robot.error(`${kind} starts with <robot>, not <${robot.name}>`);
-  const macro = Array.from(root.getElementsByTagName('*')).find(({ prefix }) => prefix === 'xacro');
-  if (macro) throw new Tag(macro, file).error(`<${macro.tagName}> ${EXPAND}`);
+  const macro = robot.descendants().find(({ name }) => name.startsWith('xacro:'));
+  if (macro) throw macro.error(`<${macro.name}> ${EXPAND}`);
   return robot;
 }

@@ -1,13 +1,13 @@
 import type { Fallback } from '../../core/backend/kernel.js';
 import { perBlock } from '../../core/bytes/sections.js';
-import { Chain } from '../chain.js';
+import { readChain } from '../chain.js';
 import type { PlanningKernel } from '../kernel.js';
 import { descend } from './descent.js';
 import { Linearization } from './linearization.js';
 
 export { Linearization };
 
-const linearizationOf = perBlock((bytes) => new Linearization(new Chain(bytes)));
+const linearizationOf = perBlock((bytes) => new Linearization(readChain(bytes)));
 
 export const planningFallback: Fallback<PlanningKernel> = {
   group: 'planning',

@@ -20,7 +20,7 @@ function cellOf(grid: Float32Array, points: ArrayLike<number>, at: number, strid
 
 export function fillField(cloud: CloudSearch, { grid, cells }: Field): void {
   cells.fill(FIELD_RANGE ** 2);
-  cloud.forEachRun((points, begin, end, stride) => {
+  cloud.forEachRunNear([0, 0, 0], Infinity, (points, begin, end, stride) => {
     for (let at = begin; at < end; at++) cells[cellOf(grid, points, at, stride)] = 0;
   });
   const from = new Uint8Array(cells.length);

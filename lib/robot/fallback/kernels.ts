@@ -4,16 +4,21 @@ import { input } from '../../core/buffers/scratch.js';
 import { perBlock } from '../../core/bytes/sections.js';
 import { openCloud } from '../../indexes/collision/index.js';
 import type { ObstaclesKernel, RobotKernel } from '../kernel.js';
-import { RobotTable } from '../table.js';
-import { collides } from './check.js';
+import type { Rules } from '../rules.js';
+import { readTable } from '../layout.js';
+import { Check } from './check.js';
 import { fillField } from './field.js';
 import { Kinematics } from './kinematics.js';
 import { Motion } from './motion.js';
+import { shapesOf } from './shapes.js';
 import { worldOf } from './world.js';
 
 export { areWithin } from './kinematics.js';
 
-const robotOf = perBlock((table) => new Kinematics(new RobotTable(table)));
+const robotOf = perBlock((table) => new Kinematics(readTable(table)));
+
+const checkOf = (table: Uint8Array, scene: Uint8Array, blocks: Uint8Array, rules: Rules): Check =>
+  new Check(robotOf(table), worldOf(scene, blocks), rules);
 
 const rowOf = ({ q }: Kinematics, rows: Coordinates, row: number): Coordinates =>
   rows.subarray(row * q.length, (row + 1) * q.length);
@@ -31,33 +36,53 @@ export const robotFallback: Fallback<RobotKernel> = {
       }
     },
 
-    collides(table, scene, blocks) {
+    collides(table, scene, blocks, rules) {
       const robot = robotOf(table);
       robot.q.set(rowOf(robot, input, 0));
-      return +collides(robot, worldOf(scene, blocks));
+      return +checkOf(table, scene, blocks, rules).collides();
     },
 
-    collidesBatch(table, scene, blocks, configurations, flags) {
-      const [robot, world] = [robotOf(table), worldOf(scene, blocks)];
+    collidesBatch(table, scene, blocks, rules, configurations, flags) {
+      const check = checkOf(table, scene, blocks, rules);
       for (let row = 0; row < flags.length; row++) {
-        robot.q.set(rowOf(robot, configurations, row));
-        flags[row] = +collides(robot, world);
+        check.robot.q.set(rowOf(check.robot, configurations, row));
+        flags[row] = +check.collides();
       }
     },
 
-    motionCollides(table, scene, blocks, step, margin) {
-      const robot = robotOf(table);
+    motionCollides(table, scene, blocks, rules, step, margin) {
       // Clouds and meshes are asked through the same scratch input.
-      const [from, to] = [0, 1].map((row) => rowOf(robot, input, row).slice());
-      return new Motion(robot, worldOf(scene, blocks), from, to).check(step, margin);
+      const [from, to] = [0, 1].map((row) => rowOf(robotOf(table), input, row).slice());
+      return new Motion(checkOf(table, scene, blocks, rules), from, to).check(step, margin);
     },
 
-    motionCollidesBatch(table, scene, blocks, from, to, step, margin, flags) {
-      const [robot, world] = [robotOf(table), worldOf(scene, blocks)];
+    motionCollidesBatch(table, scene, blocks, rules, from, to, step, margin, flags) {
+      const check = checkOf(table, scene, blocks, rules);
+      const { robot } = check;
       for (let row = 0; row < flags.length; row++) {
-        const motion = new Motion(robot, world, rowOf(robot, from, row), rowOf(robot, to, row));
+        const motion = new Motion(check, rowOf(robot, from, row), rowOf(robot, to, row));
         flags[row] = motion.check(step, margin);
       }
+    },
+
+    touchingPairs(shapes, pairs, flags) {
+      const robot = shapesOf(shapes);
+      robot.pose(input);
+      for (let at = 0; at < flags.length; at++)
+        flags[at] = +robot.touchesLink(pairs[2 * at], pairs[2 * at + 1], 0);
+    },
+
+    touchingParts(shapes, scene, blocks, padding, pairs, flags) {
+      const robot = shapesOf(shapes);
+      robot.pose(input);
+      for (let at = 0; at < flags.length; at++)
+        flags[at] = +robot.touchesPart(pairs[2 * at], scene, blocks, pairs[2 * at + 1], padding);
+    },
+
+    touchesPoints(shapes, q, points, padding, flags) {
+      const robot = shapesOf(shapes);
+      robot.pose(q);
+      robot.flagPoints(points, padding, flags);
     },
   },
 };

@@ -1,5 +1,5 @@
 import type { Floats } from '../../core/base/arrays.js';
-import type { RobotTable } from '../table.js';
+import type { RobotTable } from '../layout.js';
 import { type Round, Trigonometry } from './trigonometry.js';
 
 /** The steps of native/robot/kinematics.hpp, for one configuration at a time. */
@@ -47,7 +47,7 @@ export class Kinematics {
       for (let row = at; row < at + 3; row++)
         poses[row + 9] = round(poses[row + 9] + round(poses[row + 6] * round(value)));
     }
-    this.rounding = table.rounding + table.roundingPerLength * slid;
+    this.rounding = table.rounding[0] + table.rounding[1] * slid;
     this.isPlaced.fill(0);
     for (let group = 0; group < this.isPlaced.length; group++)
       this.move(groups[3 * group], table.bounds, 4 * group, this.bounds, 3 * group);

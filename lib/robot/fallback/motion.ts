@@ -1,7 +1,6 @@
 import { COLLIDES, FREE, MAX_SAMPLES, TOO_LONG } from '../kernel.js';
-import { collides } from './check.js';
+import type { Check } from './check.js';
 import type { Kinematics } from './kinematics.js';
-import type { World } from './world.js';
 
 const FIRST_STRETCHES = 8;
 const SPLIT = 4;
@@ -9,19 +8,22 @@ const SHARE_OF_MARGIN = 0.9;
 
 /** A straight line in joint space. native/robot/motion.hpp explains the steps. */
 export class Motion {
+  private readonly robot: Kinematics;
+
   constructor(
-    private readonly robot: Kinematics,
-    private readonly world: World,
+    private readonly posture: Check,
     private readonly from: ArrayLike<number>,
     private readonly to: ArrayLike<number>,
-  ) {}
+  ) {
+    this.robot = posture.robot;
+  }
 
   check(step: number, margin: number): number {
     return step > 0 ? this.checkSamples(step) : this.checkSweep(margin);
   }
 
   private checkSamples(step: number): number {
-    const { robot, from, to } = this;
+    const { from, to } = this;
     let squared = 0;
     for (let at = 0; at < from.length; at++) squared += (to[at] - from[at]) * (to[at] - from[at]);
     const gaps = Math.max(1, Math.ceil(Math.sqrt(squared) / step));
@@ -30,7 +32,7 @@ export class Motion {
     for (let pass = 0; pass < stride; pass++) {
       for (let sample = gaps - pass; sample >= 0; sample -= stride) {
         this.moveTo(sample / gaps);
-        if (collides(robot, this.world)) return COLLIDES;
+        if (this.posture.collides()) return COLLIDES;
       }
     }
     return FREE;
@@ -52,7 +54,7 @@ export class Motion {
       const [begin, end] = stretch;
       this.moveTo((begin + end) / (2 * count));
       const share = (end - begin) / (2 * count);
-      if (!collides(this.robot, this.world, { travels, share, rounding })) continue;
+      if (!this.posture.collides({ travels, share, rounding })) continue;
       if (end - begin === 1) return COLLIDES;
       split(begin, end, SPLIT);
     }
@@ -105,6 +107,6 @@ export class Motion {
       travels[groupCount + pair] = sideOf(pairs[3 * pair]) + sideOf(pairs[3 * pair + 1]);
     }
     const slid = slides.reduce((sum, length) => sum + length, 0);
-    return { travels, rounding: table.rounding + table.roundingPerLength * slid };
+    return { travels, rounding: table.rounding[0] + table.rounding[1] * slid };
   }
 }

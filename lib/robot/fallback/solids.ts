@@ -12,6 +12,8 @@ export interface Clearance {
 
 export interface Solid {
   touches(center: number[], radius: number): boolean;
+  /** Whether a mesh has a point inside it. */
+  readonly encloses?: (point: number[]) => boolean;
   /** One whose centre is farther than `reach` may be left out. */
   clearance(center: number[], radius: number, reach: number): Clearance | undefined;
 }
@@ -76,6 +78,7 @@ function meshSolid(rule: 'winding' | 'evenodd' | 'surface', surface: MeshBvh): S
     box.containsPoint(rounded(point)) &&
     surface.containsPoint(point, { rule });
   return {
+    encloses,
     touches: (center, radius) => surface.intersectsSphere(center, radius) || encloses(center),
     clearance(given, radius, reach) {
       const center = rounded(given);

@@ -1,10 +1,21 @@
 import { perBlock } from '../../core/bytes/sections.js';
-import { boundAt, type Field, KINDS, ROUGH_NUMBERS, ROUGHNESS, Scene } from '../scene.js';
+import { unpack } from '../packing.js';
+import {
+  boundAt,
+  type Field,
+  KINDS,
+  ROUGH_NUMBERS,
+  ROUGHNESS,
+  SCENE,
+  type Scene,
+} from '../scene.js';
 import { isClear } from './field.js';
 import { type Clearance, shapeSolid, type Solid, storedSolid } from './solids.js';
 
 /** One obstacle in the world. A sphere's centre is a row of `centers`. */
 class PlacedSolid {
+  /** More than rounding to float32 moves a point near it. */
+  readonly slack: number;
   private readonly solid: Solid;
   private readonly pose: Float64Array;
   /** The minimum and the maximum on each axis. */
@@ -23,6 +34,7 @@ class PlacedSolid {
       { length: 6 },
       (_, at) => boxes[boundAt(part, at >> 1, (at & 1) as 0 | 1)],
     );
+    this.slack = rough[16];
     this.padding = rough[15] + rough[16];
     if (kind === 'Capt' || kind === 'VoxelTable')
       this.field = { grid: rough.subarray(17), cells: cells.subarray(parts[4 * part + 3]) };
@@ -79,10 +91,14 @@ class PlacedSolid {
 export class World {
   readonly parts: readonly PlacedSolid[];
 
-  constructor(scene: Scene, blocks: Uint8Array) {
+  constructor(
+    readonly scene: Uint8Array,
+    readonly blocks: Uint8Array,
+  ) {
+    const arrays = unpack(SCENE, scene);
     this.parts = Array.from(
-      { length: scene.parts.length / 4 },
-      (_, part) => new PlacedSolid(scene, blocks, part),
+      { length: arrays.parts.length / 4 },
+      (_, part) => new PlacedSolid(arrays, blocks, part),
     );
   }
 
@@ -108,5 +124,5 @@ const opened = perBlock((): { world?: World } => ({}));
 
 /** A scene always comes with the same blocks. */
 export function worldOf(scene: Uint8Array, blocks: Uint8Array): World {
-  return (opened(scene).world ??= new World(new Scene(scene), blocks));
+  return (opened(scene).world ??= new World(scene, blocks));
 }

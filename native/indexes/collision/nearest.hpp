@@ -7,6 +7,30 @@
 
 namespace orthant::ORTHANT_ISA::collision {
 
+// Whether `visit(points, count, stride)` holds for a run of points whose box a sphere may touch.
+// The sphere may shrink meanwhile.
+template <class T, class Visit>
+bool anyRunNear(const CaptLayout<T>& index, const Sphere<T, Axes<3>>& sphere, Visit visit) {
+  return index.anyLeaf(sphere, [&](size_t leaf) {
+    const size_t count = std::min<size_t>(kLeafSize, index.tree.size - leaf * kLeafSize);
+    return visit(index.tree.leafPoints(leaf, 3), count, kLeafSize);
+  });
+}
+
+template <class T, class Visit>
+bool anyRunNear(const VoxelLayout<T>& table, const Sphere<T, Axes<3>>& sphere, Visit visit) {
+  for (size_t brick = 0; brick < table.fields.brickCount; ++brick) {
+    uint32_t voxels = sphere.boxesInReach(table.boxes + brick * 6 * kOctet);
+    for (; voxels != 0; voxels &= voxels - 1) {
+      const uint32_t* start = table.starts + brick * kOctet + std::countr_zero(voxels);
+      const size_t end = std::min<size_t>(start[1], table.size);
+      const size_t begin = std::min<size_t>(start[0], end);
+      if (visit(table.points + begin, end - begin, table.stride)) return true;
+    }
+  }
+  return false;
+}
+
 // The nearest point of a 3-D cloud within a reach; of equals, the first by x, y and then z. The
 // sphere shrinks to each point that it finds.
 template <class T>
@@ -31,27 +55,21 @@ class NearestPoint {
     for (bool isLast = false; !found && !isLast; reach *= 2) {
       isLast = !(reach > 0 && reach < limit);
       shrinkTo(isLast ? limit : reach);
-      index.anyLeaf(sphere_, [&](size_t leaf) {
-        const size_t count = std::min<size_t>(kLeafSize, index.tree.size - leaf * kLeafSize);
-        offer(index.tree.leafPoints(leaf, 3), count, kLeafSize);
-        return false;
-      });
+      offerNear(index);
     }
   }
 
-  void search(const VoxelLayout<T>& table) {
-    for (size_t brick = 0; brick < table.fields.brickCount; ++brick) {
-      uint32_t voxels = sphere_.boxesInReach(table.boxes + brick * 6 * kOctet);
-      for (; voxels != 0; voxels &= voxels - 1) {
-        const uint32_t* start = table.starts + brick * kOctet + std::countr_zero(voxels);
-        const size_t end = std::min<size_t>(start[1], table.size);
-        const size_t begin = std::min<size_t>(start[0], end);
-        offer(table.points + begin, end - begin, table.stride);
-      }
-    }
-  }
+  void search(const VoxelLayout<T>& table) { offerNear(table); }
 
  private:
+  template <class Layout>
+  void offerNear(const Layout& layout) {
+    anyRunNear(layout, sphere_, [&](const T* points, size_t count, size_t stride) {
+      offer(points, count, stride);
+      return false;
+    });
+  }
+
   void shrinkTo(double reach) {
     distance = reach;
     sphere_ = {center_, Axes<3>(3), reach};

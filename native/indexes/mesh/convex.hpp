@@ -43,7 +43,7 @@ struct Placed {
   const Shape& shape;
   const Placement& placement;
 
-  Point center() const { return placement.origin; }
+  Point center() const { return placement.move(shape.center()); }
   Point support(Point way) const { return placement.move(shape.support(placement.turnBack(way))); }
 };
 

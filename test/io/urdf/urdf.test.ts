@@ -69,14 +69,20 @@ it('reads text, bytes, paths and URLs alike', async () => {
 });
 
 it('takes the disabled pairs from an SRDF', async () => {
+  const warnings = [];
+  const onWarning = (message) => warnings.push(message);
   const pairs = async (...parts) =>
-    (await readUrdf(chain, { srdf: robot(...parts) })).disabledPairs.map((pair) => pair.join(''));
+    (await readUrdf(chain, { srdf: robot(...parts), onWarning })).disabledPairs.map((pair) =>
+      pair.join(''),
+    );
   const pair = (verb, one, other) => `<${verb}_collisions link1="${one}" link2="${other}"/>`;
   expect(await pairs()).toEqual([]);
   expect(await pairs(pair('disable', 'c', 'a'), pair('disable', 'a', 'c'))).toEqual(['ac']);
   const allOfA = '<disable_default_collisions link="a"/>';
   expect(await pairs(pair('enable', 'c', 'a'), allOfA)).toEqual(['ab']);
-  await expect(pairs(pair('disable', 'a', 'z'))).rejects.toThrow(/SRDF: line 3: .*link "z"/);
+  expect(warnings).toEqual([]);
+  expect(await pairs(pair('disable', 'a', 'z'), pair('disable', 'a', 'b'))).toEqual(['ab']);
+  expect(warnings).toEqual([expect.stringMatching(/SRDF: line 3: .*link "z"/)]);
   await expect(pairs(a)).rejects.toThrow(/this is a URDF/);
 });
 
@@ -185,7 +191,10 @@ it.each([
   [robot(a, b, c, joint('j', 'fixed', 'b', 'c'), joint('k', 'fixed', 'c', 'b')), /loop/],
   [robot(a, '<xacro:arm side="left"/>'), /line 4: <xacro:arm> is xacro that was not expanded/],
   [lone('<sphere radius="${r}"/>'), /radius="\${r}" is xacro/],
-  [robot(a, b, joint('j', 'floating', 'a', 'b')), /joint "j" is floating/],
+  [robot(a, b, joint('j', 'screw', 'a', 'b')), /joint "j" is screw/],
+  [robot(link('a', collision('<box size="1 1 1"/>', 'ryp="0 0 1"'))), /unknown attribute ryp/],
+  [robot(link('a', collision('<box size="1 1 1"/>', 'rpy="0 0 1" quat_xyzw="0 0 0 1"'))), /both/],
+  [robot(link('a', collision('<box size="1 1 1"/>', 'quat_xyzw="0 0 0 0"'))), /is zero/],
   [robot(a, b, joint('j', 'revolute', 'a', 'b')), /<joint name="j"> has no <limit>/],
   [lone('<box size="1,5 2 3"/>'), /size of <box> must be 3 numbers/],
   [lone('<box size="1 -2 3"/>'), /negative/],

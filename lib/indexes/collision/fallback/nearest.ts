@@ -23,8 +23,8 @@ export interface CloudSearch {
   collides(center: ArrayLike<number>, radius: number): boolean;
   /** Among the points that such a sphere touches; of equals, the first by x, y and then z. */
   nearest(center: ArrayLike<number>, radius: number): NearestPoint | undefined;
-  /** Offers every point. */
-  forEachRun(offer: Offer): void;
+  /** Offers every point that such a sphere touches, and perhaps some others. */
+  forEachRunNear(center: ArrayLike<number>, radius: number, offer: Offer): void;
 }
 
 /** Offers a run of points, whose axes lie `stride` apart. */
@@ -60,8 +60,8 @@ export function openCloud(bytes: Uint8Array): CloudSearch {
       sphere.moveTo(center, 0, radius);
       return search.collides();
     },
-    forEachRun(offer) {
-      sphere.moveTo([0, 0, 0], 0, Infinity);
+    forEachRunNear(center, radius, offer) {
+      sphere.moveTo(center, 0, radius);
       offerNear(layout, sphere, offer);
     },
     nearest(center, radius) {
