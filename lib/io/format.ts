@@ -4,10 +4,11 @@ import type { Axes } from './axes.js';
 import type { Write } from './bytes/atomic-file.js';
 import type { Source } from './bytes/source.js';
 import type { Archive } from './bytes/zip.js';
+import type { Cloud } from './clouds/cloud.js';
 import type { Crs } from './crs/crs.js';
-import type { LasHeader } from './formats/las/header.js';
 import type { Growable } from './growable.js';
 import type { OpenFile, Resources } from './open-file.js';
+import type { Origin } from './origin.js';
 import type { Box, Settings } from './options.js';
 
 export interface Format {
@@ -41,8 +42,12 @@ export interface Format {
   positional?: boolean;
   /** Whether a file without a coordinate system is in an unknown one, and not in degrees by custom. */
   declaresCrs?: boolean;
+  /** Whether a file is in degrees by custom, but can name another system. */
+  namesCrs?: boolean;
   reader?: () => Promise<ReaderModule>;
   writer?: () => Promise<WriterModule>;
+  /** For a format whose header depends on every point, and which keeps the records of its own kind. */
+  cloudWriter?: (write: Write, cloud: Cloud) => Promise<void>;
 }
 
 export interface ReaderModule {
@@ -58,19 +63,6 @@ export interface Request {
   columns?: number[];
   /** Rows that cannot meet this box, in the file's own system, may be passed over. The rest keep their numbers. */
   box?: Box;
-}
-
-/** What a writer needs of a file, beyond its rows, to keep all that it held. */
-export interface Origin {
-  /** The columns that the coordinates came from. */
-  axes: number[];
-  /** The system that the file declares: `EPSG:n`, WKT or a name. Complete when the batches are. */
-  crs?: string;
-  /** The unit of x and y, where the file states one beside its system. */
-  metresPerUnit?: number;
-  /** Whether the coordinates are declared as float32, though they are written as text. */
-  float32?: boolean;
-  las?: LasHeader;
 }
 
 /** An open file, as its format's reader sees it. */
@@ -132,6 +124,8 @@ export interface Layer {
   typed?: boolean;
   /** Turns off the neutralising of cells that a spreadsheet would take for formulas. */
   raw?: boolean;
+  /** Whether each line of NDJSON is a GeoJSON feature, and not a plain record. */
+  asFeatures?: boolean;
   /** Columns that NDJSON puts in objects of their own. */
   groups?: ColumnGroup[];
 }

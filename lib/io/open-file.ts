@@ -41,6 +41,8 @@ export interface OpenFile {
   fileName: string;
   /** The layer that is asked for, unless an archive has used it to pick this file. */
   layer?: string | number;
+  /** For a folder: its data files, by their paths within it. Its `source` is then empty. */
+  members?: { path: string; names: string[] };
   /** Opens a file beside this one, if it exists. Absent for bytes and pipes. */
   sibling?: (relativePath: string) => Promise<Source | undefined>;
 }

@@ -1,4 +1,4 @@
-import { readdir } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, posix } from 'node:path';
 import { checkChoice } from '../core/base/checks.js';
 import type { Archive } from './bytes/zip.js';
@@ -13,9 +13,9 @@ import {
   pickLayer,
   stemOf,
 } from './open-file.js';
-import type { FileFormat, Input, Settings } from './options.js';
+import { type FileFormat, type Input, optionName, type Settings } from './options.js';
 import { formatNamed, READ_FORMATS } from './registry.js';
-import { Source } from './bytes/source.js';
+import { pathOf, Source } from './bytes/source.js';
 
 export { INDEX_FILE_MAGIC } from './identify.js';
 export type { OpenFile } from './open-file.js';
@@ -132,6 +132,90 @@ async function unwrap(file: Unidentified, settings: Settings, depth = 0): Promis
   return opened;
 }
 
+/** The data files in a folder and in those below it, with numbers in their natural order. */
+async function filesUnder(folder: string, settings: Settings): Promise<string[]> {
+  const all: string[] = [];
+  const visit = async (path: string): Promise<void> => {
+    for (const entry of await readdir(join(folder, path), { withFileTypes: true })) {
+      // Spark and Hive mark their own notes so, but a column's name may start alike.
+      if (/^(\.|_[^=]*$)/.test(entry.name)) continue;
+      if (entry.isDirectory()) await visit(`${path}${entry.name}/`);
+      else all.push(path + entry.name);
+    }
+  };
+  await visit('');
+  const known = dataFiles(all, settings);
+  const names =
+    known.length > 0
+      ? known
+      : all.filter((name) => !/\.|readme|licen[cs]e/i.test(posix.basename(name)));
+  const keys = new Map(
+    names.map((name) => [name, name.replace(/\d+/g, (digits) => digits.padStart(20, '0')) + name]),
+  );
+  return names.sort((a, b) => (keys.get(a)! < keys.get(b)! ? -1 : 1));
+}
+
+async function openFolder(
+  path: string,
+  settings: Settings,
+  resources: Resources,
+): Promise<OpenFile> {
+  const source = new Source(settings.name ?? path, []);
+  if (/\.gdb[\\/]?$/i.test(path))
+    throw source.error(
+      'this is a folder, not a file; convert an Esri file geodatabase with `ogr2ogr out.gpkg FOLDER` (GDAL)',
+    );
+  const names = await filesUnder(path, settings);
+  if (names.length === 0)
+    throw source.error('this is a folder, and it holds no file of a known format');
+  const { layer } = settings;
+  const named =
+    typeof layer === 'string'
+      ? names.filter((name) => name === layer || stemOf(name) === layer)
+      : [];
+  const isAlone = names.length === 1 && !names[0].includes('=');
+  if (named.length === 1 || isAlone) {
+    const own = { ...settings, name: undefined, layer: named.length === 1 ? undefined : layer };
+    return openFile(join(path, named[0] ?? names[0]), own, resources);
+  }
+  const other = names.find((name) => formatByName(name) !== formatByName(names[0]));
+  if (other !== undefined)
+    throw source.error(
+      `this is a folder of files in several formats, such as ${listed([names[0], other])}; choose one with ${optionName(settings, 'format')} or ${optionName(settings, 'layer')}`,
+    );
+  const { format } = await withFile(
+    join(path, names[0]),
+    { ...settings, name: undefined, onProgress: undefined },
+    (file) => Promise.resolve(file),
+  );
+  return { source, format, resources, fileName: basename(path), members: { path, names } };
+}
+
+/** Opens a file or a folder until `resources` end. */
+export async function openFile(
+  input: Input,
+  settings: Settings,
+  resources: Resources,
+): Promise<OpenFile> {
+  const given = pathOf(input);
+  if (given !== undefined && (await stat(given).catch(() => undefined))?.isDirectory())
+    return openFolder(given, settings, resources);
+  const opened = await Source.open(input, settings.name);
+  resources.defer(() => opened.close());
+  const { path, name } = opened;
+  const file = {
+    source: watched(opened, settings),
+    resources,
+    fileName: basename(path ?? name),
+    layer: settings.layer,
+    sibling:
+      path === undefined
+        ? undefined
+        : (relativePath: string) => siblingOnDisk(path, relativePath, resources),
+  };
+  return unwrap(file, settings);
+}
+
 /** Opens an input for the length of `use`. */
 export async function withFile<T>(
   input: Input,
@@ -141,21 +225,8 @@ export async function withFile<T>(
   const names = READ_FORMATS.map(({ name }) => name);
   if (settings.format !== undefined) checkChoice(settings.format, 'format', names);
   const resources = new Resources(settings);
-  const opened = await Source.open(input, settings.name);
-  resources.defer(() => opened.close());
   try {
-    const { path, name } = opened;
-    const file = {
-      source: watched(opened, settings),
-      resources,
-      fileName: basename(path ?? name),
-      layer: settings.layer,
-      sibling:
-        path === undefined
-          ? undefined
-          : (relativePath: string) => siblingOnDisk(path, relativePath, resources),
-    };
-    return await use(await unwrap(file, settings));
+    return await use(await openFile(input, settings, resources));
   } finally {
     await resources.end();
   }

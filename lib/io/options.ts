@@ -104,6 +104,8 @@ export interface Settings extends PointOptions {
   };
   /** Whether a table that has both a geometry column and coordinates is read by the former. */
   prefersGeometry?: boolean;
+  /** Whether coordinates stay in the file's own system, unless `geographic` is set. */
+  keepsSystem?: boolean;
   /** Whether a track is wanted as the points that were recorded, and not as a line. */
   wantsPoints?: boolean;
   /** The box that will be asked for, if any, so that nothing outside it is read to learn of the file. */

@@ -8,6 +8,7 @@ import {
   declaredCrs,
   type Findings,
   resolveCrs,
+  sameCrs,
   titleOf,
   type Transformation,
   transformation,
@@ -200,6 +201,7 @@ export class Placement {
     const { cloud, degrees } = this.evidence;
     if (planeOf(this.settings)) return planeOf(this.settings);
     if (geographic !== undefined) return geographic ? WGS84 : undefined;
+    if (this.settings.keepsSystem) return sameCrs(origin, WGS84) ? WGS84 : undefined;
     if (partner)
       return partner.geographic || (origin.kind === 'geographic' && degrees) ? WGS84 : undefined;
     return cloud && !degrees ? undefined : WGS84;

@@ -1,11 +1,12 @@
 // The one way to read a file of any format: its schema, its batches, and where their rows lie.
 import { firstVertexOf } from '../geometry/array/index.js';
 import { isPosition } from '../search/globe/globe.js';
-import type { Batch } from '../table/index.js';
+import type { Batch, Schema } from '../table/index.js';
 import { picksColumns } from './axes.js';
 import { Source } from './bytes/source.js';
 import { resolveCrs } from './crs/index.js';
-import type { Format, Origin, Reading, Request, Split } from './format.js';
+import type { Format, Reading, Request, Split } from './format.js';
+import { declarationOf } from './origin.js';
 import { Locator, type Survey } from './locator.js';
 import { lookAhead } from './look-ahead.js';
 import { type OpenFile, Resources } from './open-file.js';
@@ -41,6 +42,7 @@ export interface Recipe {
   format: string;
   survey: Survey;
   decoding: unknown;
+  isFolder: boolean;
 }
 
 const SAMPLED_POSITIONS = 1000;
@@ -61,11 +63,6 @@ async function readerSettings(format: Format, settings: Settings): Promise<Setti
       partner = { geographic: inDegrees, dimensions: partner?.dimensions };
   }
   return { ...settings, geographic, partner };
-}
-
-/** LAS can state a unit beside a code, which then overrules the code's own. */
-function declarationOf({ crs, metresPerUnit }: Partial<Origin> = {}): string | undefined {
-  return metresPerUnit && crs?.startsWith('EPSG:') ? `${crs} +to_meter=${metresPerUnit}` : crs;
 }
 
 /** The first positions of a batch, with their heights where geometries have them. */
@@ -136,7 +133,7 @@ function checkPlacement(
     );
   // The reader of LAS says so of what its file declares.
   const warned = reading.origin?.las && settings.crs === undefined;
-  if (axes && frame?.kind === 'geographic' && !geographic && !warned)
+  if (axes && frame?.kind === 'geographic' && !geographic && !warned && !settings.keepsSystem)
     warnOfDegrees(source, settings, 'are');
   const assumed = !axes && !crs && geographic && settings.geographic === undefined;
   if (
@@ -157,7 +154,10 @@ export async function openTable(file: OpenFile, settings: Settings): Promise<Tab
   if (file.format === 'index')
     throw source.error('this is an index that `orthant build` wrote, not a data file');
   const named = formatNamed(file.format);
-  const reading = await (await named.reader!()).open(file, await readerSettings(named, settings));
+  const told = await readerSettings(named, settings);
+  const reading = file.members
+    ? await (await import('./folder.js')).openFolder(file, told)
+    : await (await named.reader!()).open(file, told);
   // A reader may find that the file is of a kindred format.
   const format = formatNamed(file.format);
   checkOptionsFit(file, format, reading, settings);
@@ -213,7 +213,13 @@ export async function openTable(file: OpenFile, settings: Settings): Promise<Tab
     locator,
     batches,
     splits: splitting && {
-      recipe: { name, format: format.name, survey: locator.survey, decoding: splitting.recipe },
+      recipe: {
+        name,
+        format: format.name,
+        survey: locator.survey,
+        decoding: splitting.recipe,
+        isFolder: file.members !== undefined,
+      },
       size: splitting.size,
       async *each(request = {}) {
         yield* splitting.splits(request);
@@ -234,8 +240,12 @@ export async function openDecoder(recipe: Recipe, given: Settings): Promise<Deco
   // The thread that opened the file has given these warnings already.
   const settings = { ...given, onWarning: () => {}, onProgress: undefined };
   const resources = new Resources(settings);
-  const reader = await formatNamed(recipe.format).reader!();
-  const decode = await reader.decoder!(recipe.decoding, settings, resources);
+  const { format, decoding } = recipe;
+  const decode = recipe.isFolder
+    ? (await import('./folder.js')).folderDecoder(format, decoding as Schema, settings, resources)
+    : await (
+        await formatNamed(format).reader!()
+      ).decoder!(decoding, settings, resources);
   const locator = await Locator.open(new Source(recipe.name, []), settings, recipe.survey);
   return {
     locator,

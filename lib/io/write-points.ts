@@ -5,8 +5,8 @@ import { outOfRange, wrongType } from '../core/base/errors.js';
 import { MAX_COORDINATE } from '../core/base/limits.js';
 import { badCoordinate, flatten, type Rows, wrongWidth } from '../core/input/rows.js';
 import { writeAtomically } from './bytes/atomic-file.js';
-import { CLOUD_WRITERS } from './cloud-writers.js';
 import { warn } from './options.js';
+import { formatOfPath } from './registry.js';
 
 /** LAS is not among them, as it rounds coordinates. */
 const EXTENSIONS = ['.ply', '.pcd', '.xyz'];
@@ -32,7 +32,7 @@ export async function writePoints(
   checkCallback(options?.onWarning, 'onWarning');
   if (typeof path !== 'string') throw wrongType('path', 'a string', path);
   const extension = extname(path).toLowerCase();
-  const writeCloud = EXTENSIONS.includes(extension) && CLOUD_WRITERS.get(extension);
+  const writeCloud = EXTENSIONS.includes(extension) && formatOfPath(path)?.cloudWriter;
   if (!writeCloud)
     throw outOfRange('the extension of path', `one of ${EXTENSIONS.join(', ')}`, extname(path));
   const dimensions =

@@ -2,7 +2,7 @@
 import type { Floats } from '../core/base/arrays.js';
 import type { GeometryArray } from '../geometry/array/index.js';
 import { type Crs, WGS84 } from '../io/crs/index.js';
-import type { Origin } from '../io/format.js';
+import type { Origin } from '../io/origin.js';
 import type { Batch } from '../table/index.js';
 import { inverse, lookUp, pickAxes, shapesOf, takeValues } from './places.js';
 

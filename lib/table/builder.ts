@@ -5,6 +5,7 @@ import { type DataType, isFixed } from './schema.js';
 import { cellText } from './values.js';
 
 const utf8 = new TextEncoder();
+const ENDLESS_DAYS = 2 ** 31 - 1;
 const DECIMAL = /^([+-]?)(\d*)\.?(\d*)(?:e([+-]?\d{1,3}))?$/i;
 
 /** The value times ten to the `scale`, if that is whole. */
@@ -23,6 +24,8 @@ export function storedOf(value: unknown, type: DataType): number | bigint | unde
   const { name, unit, scale = 0 } = type;
   if (name === 'bool')
     return value === true || value === 1 ? 1 : value === false || value === 0 ? 0 : undefined;
+  if (name === 'date' && /^-?infinity$/.test(cellText(value)))
+    return value === 'infinity' ? ENDLESS_DAYS : -ENDLESS_DAYS;
   if (name === 'date') return typeof value === 'string' ? parseDate(value) : undefined;
   if (unit) return typeof value === 'string' ? parseTemporal(value, type) : undefined;
   if (name === 'int64' || name === 'uint64' || name === 'decimal') {

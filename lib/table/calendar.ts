@@ -5,6 +5,8 @@ export const DAY_MILLISECONDS = 86_400_000;
 /** How many digits of a second each unit has. */
 export const UNIT_DIGITS: Record<TimeUnit, number> = { ms: 3, us: 6, ns: 9 };
 
+const ENDLESS = 2n ** 63n - 1n;
+
 const perSecond = (unit: TimeUnit): bigint => 10n ** BigInt(UNIT_DIGITS[unit]);
 const twoDigits = (value: bigint): string => String(value).padStart(2, '0');
 
@@ -21,11 +23,23 @@ export function dateText(days: number): string {
 
 /** To the millisecond. A time without a zone is not given one. */
 export function timestampText(count: bigint, { unit = 'ms', utc }: DataType): string {
-  if (count >= 2n ** 63n - 1n || count <= 1n - 2n ** 63n) return isoText(Number(count));
+  if (count >= ENDLESS || count <= -ENDLESS) return isoText(Number(count));
   const perMillisecond = perSecond(unit) / 1000n;
   const floored = count < 0n ? count - perMillisecond + 1n : count;
   const text = isoText(Number(floored / perMillisecond));
   return utc ? text : text.replace(/(\.000)?Z$/, '');
+}
+
+/** With every digit that it has. */
+export function exactTimestampText(count: bigint, type: DataType): string {
+  const { unit = 'ms', utc } = type;
+  const perMillisecond = perSecond(unit) / 1000n;
+  const rest = ((count % perMillisecond) + perMillisecond) % perMillisecond;
+  if (rest === 0n) return timestampText(count, type);
+  const digits = String(rest)
+    .padStart(UNIT_DIGITS[unit] - 3, '0')
+    .replace(/000$/, '');
+  return timestampText(count, { ...type, utc: true }).replace(/Z$/, digits + (utc ? 'Z' : ''));
 }
 
 /** In groups of three digits, as far as any is not zero. */
@@ -86,6 +100,7 @@ export function parseTemporal(
   { name, unit = 'ms', utc }: DataType,
 ): bigint | undefined {
   if (name === 'timestamp') {
+    if (/^-?infinity$/.test(text)) return text[0] === '-' ? -ENDLESS : ENDLESS;
     const [, day = '', clock, fraction = '', zone] = TIMESTAMP.exec(text) ?? [];
     if (parseDate(day) === undefined || Boolean(zone) !== Boolean(utc)) return undefined;
     const offset =

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { CLOUD_WRITERS } from '../../dist/io/cloud-writers.js';
+import { formatOfPath } from '../../dist/io/registry.js';
 import { extraRecord, keysRecord, lasFile, lasRecord, pcd, wktRecord } from './fixtures.js';
 import { load, read } from './reading.js';
 
@@ -35,13 +35,16 @@ async function rewrite(extension, inputs, more = {}, options = {}) {
   }));
   const [{ dimensions, geographic }] = loaded;
   const [pieces, said] = [[], []];
-  await CLOUD_WRITERS.get(extension)(async (piece) => void pieces.push(Buffer.from(piece)), {
-    parts,
-    dimensions,
-    geographic,
-    warn: (line) => said.push(line),
-    ...more,
-  });
+  await formatOfPath(`a${extension}`).cloudWriter(
+    async (piece) => void pieces.push(Buffer.from(piece)),
+    {
+      parts,
+      dimensions,
+      geographic,
+      warn: (line) => said.push(line),
+      ...more,
+    },
+  );
   const bytes = Buffer.concat(pieces);
   return {
     ...(await read(bytes, { geographic: false })),

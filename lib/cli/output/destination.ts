@@ -1,7 +1,6 @@
 // Where results go and in what form, settled before any file is read.
 import { realpath, stat } from 'node:fs/promises';
 import { basename, extname, parse, resolve, sep } from 'node:path';
-import { CLOUD_WRITERS, type CloudWriter } from '../../io/cloud-writers.js';
 import { type Crs, resolveCrs } from '../../io/crs/index.js';
 import type { Format, Layer } from '../../io/format.js';
 import { FORMATS, formatNamed, formatOfPath } from '../../io/registry.js';
@@ -27,7 +26,7 @@ export interface Destination {
   format: Format;
   gzip: boolean;
   /** Present if the format is one of clouds. */
-  cloud?: CloudWriter;
+  cloud?: Format['cloudWriter'];
   /** Whether every row has a geometry, unless `shape` is `none`. */
   isSpatial: boolean;
   select?: string[];
@@ -54,7 +53,7 @@ export const TERMINAL_TABLE: Format = {
 
 const WRITTEN = [
   TERMINAL_TABLE,
-  ...FORMATS.filter(({ writer, extensions }) => writer ?? CLOUD_WRITERS.has(extensions[0])),
+  ...FORMATS.filter(({ writer, cloudWriter }) => writer ?? cloudWriter),
 ];
 /** Names for `--format` that are a format's usual extension. */
 const ALIASES = WRITTEN.flatMap(({ name, binary, extensions }) =>
@@ -172,7 +171,7 @@ export async function destinationOf(
     throw new UsageError(`only text can be written as .gz, and ${format.title} is binary`);
   if (path === undefined && format.binary && console.streams.stdout.isTTY)
     throw new UsageError(`${format.title} is binary, so name a file with -o, or write to a pipe`);
-  const cloud = CLOUD_WRITERS.get(format.extensions[0]);
+  const cloud = format.cloudWriter;
   const isSpatial =
     format.holds === 'features' || format.name === 'geojson' || format.binary === true;
   const name = path === undefined ? 'results' : parse(basename(path).replace(/\.gz$/i, '')).name;

@@ -2,7 +2,7 @@
 import { FormatError } from '../../core/base/errors.js';
 import { firstVertexOf, GeometryArray, POINT } from '../../geometry/array/index.js';
 import { heightColumn } from '../../io/axes.js';
-import type { Cloud, CloudPart } from '../../io/cloud-writers.js';
+import type { Cloud, CloudPart } from '../../io/clouds/cloud.js';
 import { type Crs, WGS84 } from '../../io/crs/index.js';
 import { recordLayoutOf } from '../../io/packed-rows.js';
 import { floatColumn, integerColumn } from '../../pipeline/columns.js';

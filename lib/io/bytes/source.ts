@@ -58,13 +58,10 @@ export class Source {
       const stream = file.createReadStream({ highWaterMark: CHUNK_BYTES });
       const size = stats.isFile() ? stats.size : undefined;
       const source = new Source(name ?? String(input), stream, size, () => stream.destroy());
-      if (stats.isFile()) source.path = typeof input === 'string' ? input : fileURLToPath(input);
+      if (stats.isFile()) source.path = pathOf(input);
       if (!stats.isDirectory()) return source;
       await source.close();
-      const advice = /\.gdb[\\/]?$/i.test(source.name)
-        ? '; convert an Esri file geodatabase with `ogr2ogr out.gpkg FOLDER` (GDAL)'
-        : '';
-      throw source.error(`this is a folder, not a file${advice}`);
+      throw source.error('this is a folder, not a file');
     }
     name ??= 'the input';
     if (ArrayBuffer.isView(input))
@@ -152,4 +149,10 @@ export class Source {
 /** By its tag, which a URL of another realm has too. */
 function isUrl(input: unknown): input is URL {
   return describe(input) === 'URL';
+}
+
+/** The path that an input names, if it does. */
+export function pathOf(input: Input): string | undefined {
+  if (isUrl(input)) return fileURLToPath(input);
+  return typeof input === 'string' && input !== '-' ? input : undefined;
 }

@@ -1,7 +1,7 @@
 import { type Floats, typedArrayName } from '../../core/base/arrays.js';
 import type { Scalar } from '../records.js';
 import type { Batch } from '../../table/index.js';
-import type { Origin } from '../format.js';
+import type { Origin } from '../origin.js';
 
 export const ARRAY_TYPES = {
   int8: Int8Array,

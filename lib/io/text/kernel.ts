@@ -1,4 +1,4 @@
-// The scanning of text, which is the same on every backend. Text is whole lines, each with a line feed.
+// The scanning and formatting of text. What is scanned is whole lines, each with a line feed.
 
 /** Flags of a row. Its quotes enclose cells, and are not mere characters as in `40°26'46"`. */
 export const QUOTED = 1;
@@ -7,6 +7,9 @@ export const MAYBE_COMMENT = 2;
 
 /** In the start of a cell: its quotes are doubled. */
 export const ESCAPED = 0x80000000;
+
+/** The room that a kernel needs for each number that it formats. */
+export const NUMBER_BYTES = 32;
 
 /** A space for `delimiter` means any run of blanks. */
 export interface TextKernel {
@@ -54,4 +57,31 @@ export interface TextKernel {
 
   /** Copies text with a line feed for each CR or CRLF, and returns the length of the copy. */
   unifyLineEnds(text: Uint8Array, afterReturn: boolean, copy: Uint8Array): number;
+
+  /** Writes each as `String` does, end to end. Returns 0 if this build cannot. */
+  formatNumbers(values: Float64Array, text: Uint8Array, offsets: Uint32Array): number;
+
+  /** The same for integers of 64 bits over ten to the `scale`, which is at most 10. */
+  formatLongs(halves: Int32Array, scale: number, text: Uint8Array, offsets: Uint32Array): number;
+
+  /** Adds to `lengths` what each cell will take with its separator. Unless `quoted` is empty, it is told which cells need quotes. */
+  measureCells(
+    text: Uint8Array,
+    starts: Uint32Array,
+    ends: Uint32Array,
+    delimiter: number,
+    quoted: Uint8Array,
+    lengths: Uint32Array,
+  ): void;
+
+  /** Writes each cell and the separator at its row's cursor, which moves on. */
+  copyCells(
+    text: Uint8Array,
+    starts: Uint32Array,
+    ends: Uint32Array,
+    quoted: Uint8Array,
+    separator: number,
+    cursors: Uint32Array,
+    rows: Uint8Array,
+  ): void;
 }

@@ -2,6 +2,7 @@
 
 #include "core/kernel.hpp"
 #include "io/text/decimal.hpp"
+#include "io/text/format.hpp"
 #include "io/text/rows.hpp"
 #include "simd/vec.hpp"
 
@@ -125,6 +126,94 @@ size_t unifyLineEnds(std::span<uint8_t> text, bool afterReturn, std::span<uint8_
   return length;
 }
 
+// A value that repeats the one before, as a query's do in each of its results, is copied.
+template <class Format>
+void formatAll(const void* words, size_t count, std::span<uint8_t> text,
+               std::span<uint32_t> offsets, Format format) {
+  requireArgument(offsets.size() == count + 1 && text.size() >= count * text::kNumberBytes);
+  char* const start = reinterpret_cast<char*>(text.data());
+  char* out = start;
+  const char* before = nullptr;
+  uint64_t previous = 0;
+  for (size_t row = 0; row < count; ++row) {
+    const uint64_t word = text::loadWord(static_cast<const uint8_t*>(words) + 8 * row);
+    char* const cell = out;
+    if (before != nullptr && word == previous) {
+      std::memmove(cell, before, text::kNumberBytes);
+      out += cell - before;
+    } else {
+      out = format(cell, word);
+    }
+    before = cell;
+    previous = word;
+    offsets[row + 1] = static_cast<uint32_t>(out - start);
+  }
+}
+
+size_t formatNumbers(std::span<double> values, std::span<uint8_t> text,
+                     std::span<uint32_t> offsets) {
+  if (!text::kFormatsDoubles) return 0;
+  formatAll(values.data(), values.size(), text, offsets, [](char* out, uint64_t word) {
+    return text::formatNumber(out, std::bit_cast<double>(word));
+  });
+  return 1;
+}
+
+size_t formatLongs(std::span<int32_t> halves, uint32_t scale, std::span<uint8_t> text,
+                   std::span<uint32_t> offsets) {
+  requireArgument(scale <= 10);
+  formatAll(halves.data(), halves.size() / 2, text, offsets, [scale](char* out, uint64_t word) {
+    return text::formatDecimal(out, static_cast<int64_t>(word), scale);
+  });
+  return 1;
+}
+
+void measureCells(std::span<uint8_t> text, std::span<uint32_t> starts, std::span<uint32_t> ends,
+                  uint32_t delimiter, std::span<uint8_t> quoted, std::span<uint32_t> lengths) {
+  requireArgument(ends.size() == starts.size() && lengths.size() == starts.size() &&
+                  (quoted.empty() || quoted.size() == starts.size()));
+  const auto isBlank = [](uint8_t byte) { return byte == ' ' || byte == '\t'; };
+  std::array<uint8_t, 256> isSpecial{};
+  for (const uint32_t byte : {uint32_t{'"'}, uint32_t{'\n'}, uint32_t{'\r'}, delimiter & 0xff})
+    isSpecial[byte] = 1;
+  for (size_t row = 0; row < starts.size(); ++row) {
+    const auto cell = cellOf(text, starts[row], ends[row]);
+    lengths[row] += static_cast<uint32_t>(cell.size()) + 1;
+    if (quoted.empty() || cell.empty()) continue;
+    uint8_t needsQuotes = isBlank(cell.front()) || isBlank(cell.back()) ? 1 : 0;
+    for (const uint8_t byte : cell) needsQuotes |= isSpecial[byte];
+    quoted[row] = needsQuotes;
+    if (needsQuotes != 0) lengths[row] += 2 + static_cast<uint32_t>(std::ranges::count(cell, '"'));
+  }
+}
+
+void copyCells(std::span<uint8_t> text, std::span<uint32_t> starts, std::span<uint32_t> ends,
+               std::span<uint8_t> quoted, uint32_t separator, std::span<uint32_t> cursors,
+               std::span<uint8_t> rows) {
+  requireArgument(ends.size() == starts.size() && cursors.size() == starts.size() &&
+                  (quoted.empty() || quoted.size() == starts.size()));
+  for (size_t row = 0; row < starts.size(); ++row) {
+    const auto cell = cellOf(text, starts[row], ends[row]);
+    const bool isQuoted = !quoted.empty() && quoted[row] != 0;
+    const size_t size = cell.size() + (isQuoted ? 2 + std::ranges::count(cell, '"') : 0);
+    const size_t at = cursors[row];
+    requireArgument(at + size < rows.size());
+    uint8_t* out = &rows[at];
+    if (isQuoted) {
+      *out++ = '"';
+      for (const uint8_t byte : cell) {
+        *out++ = byte;
+        if (byte == '"') *out++ = byte;
+      }
+      *out = '"';
+    } else {
+      std::ranges::copy(cell, out);
+    }
+    rows[at + size] = static_cast<uint8_t>(separator);
+    cursors[row] = static_cast<uint32_t>(at + size + 1);
+  }
+}
+
 }  // namespace
 
 void exportText(Exports& exports) {
@@ -134,6 +223,10 @@ void exportText(Exports& exports) {
   group.add<parseNumbers>("parseNumbers");
   group.add<parsePoints>("parsePoints");
   group.add<unifyLineEnds>("unifyLineEnds");
+  group.add<formatNumbers>("formatNumbers");
+  group.add<formatLongs>("formatLongs");
+  group.add<measureCells>("measureCells");
+  group.add<copyCells>("copyCells");
 }
 
 }  // namespace orthant::ORTHANT_ISA

@@ -1,153 +1,116 @@
 // CSV and TSV, quoted as in RFC 4180. The geometry is a last column of WKT.
 import {
   type BytesColumn,
-  cellText,
   type Column,
+  columnOf,
   distinctNames,
-  type FixedColumn,
-  halvesOf,
-  valueAt,
+  namesOf,
 } from '../../../table/index.js';
 import { utf8Text } from '../../../table/values.js';
 import type { WriterModule } from '../../format.js';
 import { wktColumn } from '../../geometry/write-wkt.js';
-import { LF, SPACE } from '../../text/lines.js';
-import { TextBuffer } from '../../text/text-buffer.js';
+import { formatColumn } from '../../text/format-column.js';
+import { LF } from '../../text/lines.js';
+import { textKernel } from '../../text/scanning.js';
 
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
 /** Signed, but harmless: a lone sign, and numbers with any marks, an exponent or degrees. */
 const SIGNED_NUMBER = /^\s*[+-](?:[.,]?\d[\d.,°º'"′″]*(?:e[+-]?\d+)?%?)?\s*$/i;
-const [QUOTE, MINUS, POINT] = [0x22, 0x2d, 0x2e];
-/** The types whose arrays hold each value as it is printed. */
-const PLAIN_NUMBERS = /^(u?int(8|16|32)|float64)$/;
+const [MINUS, POINT] = [0x2d, 0x2e];
+const NO_FLAGS = new Uint8Array(0);
 
 /** Bytes that can start a cell without making it a formula. */
 const SAFE_START = new Uint8Array(256).map((_, byte) =>
   Number(/[\w.(\xc3-\xdf\xe4-\xed]/.test(String.fromCharCode(byte))),
 );
-const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
 
-type CellWriter = (row: number) => void;
+/** Whether a column's cells can hold anything, and are not numbers, times or hexadecimal. */
+const isFreeText = ({ type: { name } }: Column): boolean =>
+  name === 'string' || name === 'text' || name === 'json';
 
-class RowEncoder {
-  private readonly out = new TextBuffer();
-  private readonly delimiter: number;
-  private readonly needsQuotes: RegExp;
-
-  constructor(
-    delimiter: string,
-    private readonly raw: boolean | undefined,
-  ) {
-    this.delimiter = delimiter.charCodeAt(0);
-    this.needsQuotes = new RegExp(`["\r\n${delimiter}]|^[ \t]|[ \t]$`);
-  }
-
-  header(names: string[]): Uint8Array {
-    return this.join(
-      names.map((name) => () => this.value(name)),
-      1,
-    );
-  }
-
-  rows(columns: Column[], length: number): Uint8Array {
-    return this.join(
-      columns.map((column) => this.writerOf(column)),
-      length,
-    );
-  }
-
-  private join(writers: CellWriter[], length: number): Uint8Array {
-    const { out, delimiter } = this;
-    for (let row = 0; row < length; row++) {
-      for (let column = 0; column < writers.length; column++) {
-        if (column > 0) out.byte(delimiter);
-        writers[column](row);
-      }
-      out.byte(LF);
-    }
-    return out.take();
-  }
-
-  private writerOf(column: Column): CellWriter {
-    const { valid } = column;
-    const { name } = column.type;
-    let write: CellWriter = (row) => this.value(valueAt(column, row));
-    if (column.kind === 'bytes' && (name === 'string' || name === 'text'))
-      write = (row) => this.text(column, row);
-    else if (column.kind === 'fixed' && name === 'int64') write = this.longWriter(column);
-    else if (column.kind === 'fixed' && PLAIN_NUMBERS.test(name))
-      write = (row) => this.out.number(column.values[row] as number);
-    return valid ? (row) => (valid[row] ? write(row) : undefined) : write;
-  }
-
-  private longWriter({ values }: FixedColumn): CellWriter {
-    const halves = halvesOf(values);
-    return (row) =>
-      halves[2 * row + 1] === 0
-        ? this.out.number(halves[2 * row] >>> 0)
-        : this.out.text(String(values[row]));
-  }
-
-  private value(value: unknown): void {
-    let text = cellText(value);
-    if (typeof value === 'string' && !this.raw && FORMULA.test(text) && !SIGNED_NUMBER.test(text))
-      text = `'${text}`;
-    this.out.text(this.needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-  }
-
-  /** Most cells need no neutralising, and go out as bytes that never become a string. */
-  private text({ bytes, starts, ends }: BytesColumn, row: number): void {
-    const { out, delimiter } = this;
-    const start = starts[row];
-    const end = ends[row];
-    if (start === end) return;
-    // A local, because a module's constant is loaded again for every byte.
-    const quote = QUOTE;
-    const target = out.reserve(2 * (end - start) + 2);
-    let to = out.length;
-    let plain = bytes[end - 1] !== SPACE;
-    let enclosed = false;
-    for (let at = start; at < end; at++) {
-      const byte = bytes[at];
-      if (byte === quote) target[to++] = quote;
-      else if (byte < quote && byte < SPACE) plain = false;
-      if (byte === delimiter || byte === quote) enclosed = true;
-      target[to++] = byte;
-    }
-    if (SAFE_START[bytes[start]] === 0) {
-      let digit = start + 1;
-      while (
-        digit < end &&
-        (isDigit(bytes[digit]) || (bytes[digit] === POINT && digit > start + 1))
-      )
-        digit++;
-      plain &&= bytes[start] === MINUS && digit === end;
-    }
-    if (!plain) return this.value(utf8Text(bytes, start, end));
-    if (enclosed) {
-      for (let moved = to++; moved > out.length; moved--) target[moved] = target[moved - 1];
-      target[out.length] = target[to++] = QUOTE;
-    }
-    out.length = to;
-  }
+function isFormula(bytes: Uint8Array, start: number, end: number): boolean {
+  if (start === end || SAFE_START[bytes[start]] === 1) return false;
+  // Negative numbers are common, and are spared the patterns.
+  let at = start + 1;
+  while (
+    at < end &&
+    ((bytes[at] >= 0x30 && bytes[at] <= 0x39) || (bytes[at] === POINT && at > start + 1))
+  )
+    at++;
+  if (bytes[start] === MINUS && at === end) return false;
+  const text = utf8Text(bytes, start, end);
+  return FORMULA.test(text) && !SIGNED_NUMBER.test(text);
 }
 
-function delimitedWriter(delimiter: string): WriterModule<Uint8Array> {
+/** With an apostrophe before each cell that a spreadsheet would take for a formula. */
+function neutralised(cells: BytesColumn): BytesColumn {
+  const { bytes, starts, ends, length } = cells;
+  let row = 0;
+  while (row < length && !isFormula(bytes, starts[row], ends[row])) row++;
+  if (row === length) return cells;
+  const texts = Array.from(starts, (start, at) =>
+    isFormula(bytes, start, ends[at])
+      ? `'${utf8Text(bytes, start, ends[at])}`
+      : bytes.subarray(start, ends[at]),
+  );
+  return columnOf(cells.type, texts) as BytesColumn;
+}
+
+/** The rows are measured first, so that each column can then be copied straight to its places. */
+function joinRows(columns: Column[], length: number, delimiter: number, raw = false): Uint8Array {
+  if (columns.length === 0) return new Uint8Array(length).fill(LF);
+  const kernel = textKernel();
+  const cursors = new Uint32Array(length);
+  const measured = columns.map((column) => {
+    const isFree = isFreeText(column);
+    const cells = isFree && !raw ? neutralised(formatColumn(column)) : formatColumn(column);
+    const quoted = isFree ? new Uint8Array(length) : NO_FLAGS;
+    kernel.measureCells(cells.bytes, cells.starts, cells.ends, delimiter, quoted, cursors);
+    return { ...cells, quoted };
+  });
+  let total = 0;
+  for (let row = 0; row < length; row++) {
+    const size = cursors[row];
+    cursors[row] = total;
+    total += size;
+  }
+  const rows = Buffer.allocUnsafeSlow(total);
+  measured.forEach(({ bytes, starts, ends, quoted }, at) =>
+    kernel.copyCells(
+      bytes,
+      starts,
+      ends,
+      quoted,
+      at === columns.length - 1 ? LF : delimiter,
+      cursors,
+      rows,
+    ),
+  );
+  return rows;
+}
+
+function delimitedWriter(delimiter: number): WriterModule<Uint8Array> {
   return {
-    encoder({ raw, hasGeometry }) {
-      const encoder = new RowEncoder(delimiter, raw);
-      return (batch) => {
+    encoder:
+      ({ raw, hasGeometry }) =>
+      (batch) => {
         const shapes = hasGeometry && batch.geometry ? [wktColumn(batch.geometry)] : [];
-        return encoder.rows([...batch.columns(), ...shapes], batch.length);
-      };
-    },
+        return joinRows([...batch.columns(), ...shapes], batch.length, delimiter, raw);
+      },
     async appender({ schema, hasGeometry, raw }, { write }) {
-      const names = [...schema.map(({ name }) => name), ...(hasGeometry ? ['geometry'] : [])];
-      await write(new RowEncoder(delimiter, raw).header(distinctNames(names)));
+      const names = distinctNames([...namesOf(schema), ...(hasGeometry ? ['geometry'] : [])]);
+      await write(
+        joinRows(
+          names.map((name) => columnOf({ name: 'string' }, [name])),
+          1,
+          delimiter,
+          raw,
+        ),
+      );
       return { append: write, end: () => Promise.resolve() };
     },
   };
 }
 
-export const csv = delimitedWriter(',');
-export const tsv = delimitedWriter('\t');
+export const csv = delimitedWriter(0x2c);
+export const tsv = delimitedWriter(0x09);

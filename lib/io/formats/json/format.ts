@@ -7,6 +7,7 @@ export const GEOJSON: Format = {
   extensions: ['.geojson', '.json'],
   holds: 'table',
   layered: true,
+  namesCrs: true,
   // eslint-disable-next-line no-control-regex -- RFC 8142 starts each feature with this character
   resembles: (text) => /^[\s\x1e]*(\{\s*["}]|\[\s*[{\]])/.test(text),
   reader: () => import('./read.js'),

@@ -48,14 +48,18 @@ function membersOf(batch: Batch, groups: ColumnGroup[] = []): Member[] {
 const geometryOf = ({ geometry }: Batch, row: number): string =>
   `"geometry":${JSON.stringify(geometry?.get(row) ?? null)}`;
 
+const featureOf = (batch: Batch, members: Member[], row: number): string =>
+  `{"type":"Feature",${geometryOf(batch, row)},"properties":${objectOf(members, row)}}`;
+
 export const ndjson: WriterModule<Uint8Array> = {
   takesNewColumns: true,
-  encoder({ groups, hasGeometry }) {
+  encoder({ groups, hasGeometry, asFeatures }) {
     const out = new TextBuffer();
     return (batch) => {
       const members = membersOf(batch, groups);
-      if (hasGeometry) members.push((row) => geometryOf(batch, row));
-      for (let row = 0; row < batch.length; row++) out.text(`${objectOf(members, row)}\n`);
+      if (hasGeometry && !asFeatures) members.push((row) => geometryOf(batch, row));
+      for (let row = 0; row < batch.length; row++)
+        out.text(`${asFeatures ? featureOf(batch, members, row) : objectOf(members, row)}\n`);
       return out.take();
     };
   },
@@ -79,10 +83,7 @@ export const geojson: WriterModule<Uint8Array> = {
     const out = new TextBuffer();
     return (batch) => {
       const members = membersOf(batch);
-      for (let row = 0; row < batch.length; row++)
-        out.text(
-          `,\n{"type":"Feature",${geometryOf(batch, row)},"properties":${objectOf(members, row)}}`,
-        );
+      for (let row = 0; row < batch.length; row++) out.text(`,\n${featureOf(batch, members, row)}`);
       return out.take();
     };
   },

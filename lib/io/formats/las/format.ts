@@ -8,4 +8,5 @@ export const LAS: Format = {
   binary: true,
   isSigned: (head) => head.startsWith('LASF') && head.includes('\0'),
   reader: () => import('./read.js'),
+  cloudWriter: async (...given) => (await import('./write.js')).writeLas(...given),
 };

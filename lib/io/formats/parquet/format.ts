@@ -10,5 +10,6 @@ export const PARQUET: Format = {
   hasGeometryColumns: true,
   // eslint-disable-next-line no-control-regex -- signatures are bytes
   isSigned: (head) => /^PAR[1E][\x15\0-\x08]/.test(head),
+  writer: () => import('./write.js'),
   reader: () => import('./read.js'),
 };

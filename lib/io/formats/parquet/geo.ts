@@ -15,7 +15,7 @@ export interface GeoColumn {
   covering?: { bbox?: Partial<Record<Side, string[]>> };
 }
 
-const SIDES: Side[] = ['xmin', 'ymin', 'xmax', 'ymax'];
+export const SIDES: Side[] = ['xmin', 'ymin', 'xmax', 'ymax'];
 
 /** The geometry columns, with the primary one first. */
 export function geoColumns({ metadata, leaves }: ParquetFile): Map<string, GeoColumn> {

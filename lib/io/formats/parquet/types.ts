@@ -12,6 +12,7 @@ import {
   fixedColumn,
   type FixedColumn,
   jsonColumn,
+  nullColumn,
   type TimeUnit,
   type TypeName,
 } from '../../../table/index.js';
@@ -28,7 +29,7 @@ export interface LeafType {
 /** Parquet has no type for durations, so the writers that have one note it in Arrow's schema. */
 export type DurationUnit = TimeUnit | 's';
 
-export const UNITS: Record<string, TimeUnit> = { MILLIS: 'ms', MICROS: 'us', NANOS: 'ns' };
+const UNITS: Record<string, TimeUnit> = { MILLIS: 'ms', MICROS: 'us', NANOS: 'ns' };
 const PLAIN_NAMES: Partial<Record<string, TypeName>> = {
   BOOLEAN: 'bool',
   INT32: 'int32',
@@ -131,6 +132,11 @@ export function leafType(element: SchemaElement, duration?: DurationUnit): LeafT
     const { precision = MOST_DIGITS, scale = 0 } = logical?.type === 'DECIMAL' ? logical : element;
     return decimalType(physical, precision, scale);
   }
+  if (meaning === 'NULL')
+    return {
+      type: { name: 'json' },
+      convert: ({ length }) => nullColumn({ name: 'json' }, length),
+    };
   const plain = PLAIN_NAMES[physical];
   if (!plain) return bytesType(meaning);
   if (!isInteger) return relabelled({ name: plain });

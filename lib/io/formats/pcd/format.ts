@@ -8,4 +8,5 @@ export const PCD: Format = {
   binary: true,
   isSigned: (head) => /^(FIELDS|COLUMNS) /m.test(head) && /^DATA (ascii|binary)/m.test(head),
   reader: () => import('./read.js'),
+  cloudWriter: async (...given) => (await import('./write.js')).writePcd(...given),
 };

@@ -8,4 +8,5 @@ export const PLY: Format = {
   binary: true,
   isSigned: (head) => /^ply[ \t]*[\r\n]/i.test(head),
   reader: () => import('./read.js'),
+  cloudWriter: async (...given) => (await import('./write.js')).writePly(...given),
 };

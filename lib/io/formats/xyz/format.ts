@@ -7,4 +7,5 @@ export const XYZ: Format = {
   holds: 'table',
   positional: true,
   reader: () => import('./read.js'),
+  cloudWriter: async (...given) => (await import('./write.js')).writeXyz(...given),
 };

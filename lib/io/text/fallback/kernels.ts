@@ -2,6 +2,7 @@ import type { Fallback } from '../../../core/backend/kernel.js';
 import { decimalAt } from '../decimal.js';
 import type { TextKernel } from '../kernel.js';
 import { RowScanner } from './rows.js';
+import { writing } from './writing.js';
 
 const [LF, CR, SPACE, OPEN, CLOSE] = [0x0a, 0x0d, 0x20, 0x28, 0x29];
 const POINT = Array.from('POINT', (letter) => letter.charCodeAt(0));
@@ -28,6 +29,7 @@ function parsePoint(
 export const textFallback: Fallback<TextKernel> = {
   group: 'text',
   kernel: {
+    ...writing,
     findRows: (text, delimiter, ...rest) => new RowScanner(text, delimiter).findRows(...rest),
     findCells: (text, delimiter, ...rest) => new RowScanner(text, delimiter).findCells(...rest),
     parseNumbers(text, starts, ends, mark, values, stride) {

@@ -1,4 +1,5 @@
 import { snappyUncompress } from 'hyparquet/src/snappy.js';
+import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import type { Fallback } from '../../../../core/backend/kernel.js';
 import type { ParquetKernel } from '../kernel.js';
 
@@ -12,6 +13,11 @@ export const parquetFallback: Fallback<ParquetKernel> = {
       } catch {
         return 0;
       }
+    },
+    packSnappy(bytes, packed) {
+      const made = snappyCompress(bytes);
+      packed.set(made);
+      return made.length;
     },
   },
 };
