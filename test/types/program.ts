@@ -1,10 +1,18 @@
 // Only compiled, with `exactOptionalPropertyTypes`.
-import { FeatureIndex, type GeoJsonObject, KdTree, PolygonIndex, RTree } from 'orthant';
+import {
+  FeatureIndex,
+  type GeoJsonObject,
+  type Geometry,
+  KdTree,
+  PolygonIndex,
+  RTree,
+} from 'orthant';
 
 const point = { type: 'Point', coordinates: [0, 0] };
 const collection = { type: 'FeatureCollection', features: [{ type: 'Feature', geometry: point }] };
 const index = new FeatureIndex(collection, { values: ['a'], earth: undefined });
 declare const anyGeoJson: GeoJsonObject;
+declare const boxOrGeometry: number[] | Geometry;
 declare const signal: AbortSignal | undefined;
 
 void index.containingBatchAsync([0, 0], { signal, mask: undefined });
@@ -14,6 +22,9 @@ index.intersecting(point, { predicate: 'within', filter: undefined });
 index.intersecting([0, 0, 1, 1], { predicate: undefined });
 index.intersecting(anyGeoJson);
 index.within(anyGeoJson, 1);
+index.intersecting(boxOrGeometry);
+index.intersecting(boxOrGeometry, { predicate: 'covers' });
+index.within(boxOrGeometry, 1, { antimeridian: 'cross' });
 [[0, 0]].map(index.containing, index);
 [point].map(index.intersecting, index);
 
@@ -27,3 +38,5 @@ new RTree([[0, 0, 1, 1]]).intersecting([0, 0, 1, 1], { foo: 1 });
 index.intersecting(point, { predicate: 'inside' });
 // @ts-expect-error A collection needs a batch.
 index.intersecting(collection);
+// @ts-expect-error A collection needs a batch.
+index.within(collection, 1);

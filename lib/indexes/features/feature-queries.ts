@@ -64,12 +64,12 @@ export abstract class FeatureQueries<V> extends FeatureDistanceBatches<V> {
    * as `predicate` says, ascending. A box is `[west, south, east, north]`, and west above east crosses
    * the antimeridian.
    */
-  intersecting<Shape extends GeoJsonObject>(
-    boxOrShape: BoxLike | OneShape<Shape>,
+  intersecting<Query extends BoxLike | GeoJsonObject>(
+    boxOrShape: OneShape<Query>,
     options: IntersectingOptions<V> | undefined,
   ): number[];
   /** The same, in a form that can be the callback of `Array.map`. */
-  intersecting<Shape extends GeoJsonObject>(boxOrShape: BoxLike | OneShape<Shape>): number[];
+  intersecting<Query extends BoxLike | GeoJsonObject>(boxOrShape: OneShape<Query>): number[];
   intersecting(boxOrShape: BoxLike | GeoJsonObject, given?: IntersectingOptions<V>): number[] {
     const options = trailingOptions(given, INTERSECTING_OPTIONS);
     const filter = checkCallback(options?.filter, 'filter');

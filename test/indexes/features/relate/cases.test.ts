@@ -101,6 +101,14 @@ describe.each(backends)('on %s', (backend) => {
       const view = polygon(ring);
       expectError(() => index.intersecting(view), RangeError, 'ERR_MISSING_OPTION', /antimeridian/);
       expectError(() => index.intersectingBatch([view]), RangeError, 'ERR_MISSING_OPTION');
+      for (const ask of [
+        (options?) => index.within(view, 1, options)[0].id,
+        (options?) => index.nearest(view, options).id,
+        (options?) => index.nearestBatch([view], options).ids[0],
+      ]) {
+        expectError(ask, RangeError, 'ERR_MISSING_OPTION');
+        expect([ask({ antimeridian: 'literal' }), ask({ antimeridian: 'cross' })]).toEqual([0, 1]);
+      }
       expect(index.intersecting(view, { antimeridian: 'literal' })).toEqual([0]);
       expect([...index.intersectingBatch([view], { antimeridian: 'cross' }).ids]).toEqual([1]);
     }
