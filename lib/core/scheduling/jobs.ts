@@ -105,7 +105,8 @@ async function runInTurns<T>(steps: Generator<unknown, T>, signal?: AbortSignal)
   for (;;) {
     await nextTurn();
     signal?.throwIfAborted();
-    const until = performance.now() + TURN_MILLISECONDS;
+    // The last step runs over, and the collector may add a pause of its own.
+    const until = performance.now() + TURN_MILLISECONDS / 2;
     do {
       const step = steps.next();
       if (step.done) return step.value;

@@ -7,7 +7,6 @@ type Column = Float64Array | Uint32Array | Uint16Array;
 /** The coordinates are one typed array, and offsets are 32 bits wide. */
 const MAX_ITEMS = 2 ** 30;
 const FIRST_CAPACITY = 16;
-const MANY_COORDINATES = 1 << 14;
 
 function resized<T extends Column>(column: T, length: number): T {
   if (length > 2 * MAX_ITEMS)
@@ -19,6 +18,12 @@ function resized<T extends Column>(column: T, length: number): T {
 
 function withRoom<T extends Column>(column: T, length: number): T {
   return length <= column.length ? column : resized(column, Math.max(length, 2 * column.length));
+}
+
+/** A copy of the used start of a column, or that start itself if it is long and leaves little over. */
+function owned<T extends Column>(used: T): T {
+  const isKept = used.byteLength >= Math.max(1 << 17, 0.7 * used.buffer.byteLength);
+  return isKept ? used : (used.slice() as T);
 }
 
 /** Appends the offsets of the holders from `begin` to `end`, moved to follow those of `count` others. */
@@ -191,19 +196,24 @@ export class GeometryBuilder {
   finish(): GeometryData {
     this.abandonRow();
     const { rowOffsets, tags, geometryOffsets, pathOffsets, xy, z, m } = this.view();
-    // Many coordinates that nearly fill their array are not worth a copy.
-    const keepsArray = xy.length >= Math.max(MANY_COORDINATES, 0.7 * this.xy.length);
-    if (keepsArray) this.xy = new Float64Array(2 * FIRST_CAPACITY);
-    this.clear();
-    return {
-      rowOffsets: rowOffsets.slice(),
-      tags: tags.slice(),
-      geometryOffsets: geometryOffsets.slice(),
-      pathOffsets: pathOffsets.slice(),
-      xy: keepsArray ? xy : xy.slice(),
-      z: z?.slice(),
-      m: m?.slice(),
+    const data = {
+      rowOffsets: owned(rowOffsets),
+      tags: owned(tags),
+      geometryOffsets: owned(geometryOffsets),
+      pathOffsets: owned(pathOffsets),
+      xy: owned(xy),
+      z: z && owned(z),
+      m: m && owned(m),
     };
+    if (data.rowOffsets === rowOffsets) this.rowOffsets = new Uint32Array(FIRST_CAPACITY);
+    if (data.pathOffsets === pathOffsets) this.pathOffsets = new Uint32Array(FIRST_CAPACITY);
+    if (data.xy === xy) this.xy = new Float64Array(2 * FIRST_CAPACITY);
+    if (data.tags === tags || data.geometryOffsets === geometryOffsets) {
+      this.tags = new Uint16Array(FIRST_CAPACITY);
+      this.geometryOffsets = new Uint32Array(FIRST_CAPACITY + 1);
+    }
+    this.clear();
+    return data;
   }
 
   private addVertices({ xy, z, m }: GeometryData, begin: number, end: number): void {

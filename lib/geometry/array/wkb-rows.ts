@@ -21,6 +21,10 @@ const RUN_BYTES = batchSize(1 << 17, 64);
 /** The bytes of a vertex, and those of a point within a larger geometry. Few paths take less. */
 const [VERTEX_BYTES, POINT_BYTES] = [16, 21];
 
+const SAMPLES = 4096;
+/** One huge row in a sample must not claim all memory. */
+const MOST_GUESSED = 2 ** 28;
+
 function asOffsets(offsets: ArrayLike<number>, begin: number, end: number): Uint32Array {
   if (typedArrayName(offsets) === 'Uint32Array')
     return (offsets as Uint32Array).subarray(begin, end);
@@ -38,9 +42,12 @@ export class WkbColumn {
 
   constructor(private readonly firstRow: number) {}
 
-  /** Makes room for the vertices of so many bytes of WKB at once. */
-  expect(bytes: number): void {
-    this.builder.reserve(Math.ceil(bytes / VERTEX_BYTES));
+  /** Makes room at once for what is to come. */
+  expect(bytes: number, rows: number): void {
+    const { builder } = this;
+    builder.reserve(Math.ceil(bytes / VERTEX_BYTES));
+    builder.reserveHolders(rows, rows + Math.ceil(Math.min(bytes, 4 * RUN_BYTES) / POINT_BYTES));
+    selectBackend().arrays.prepare(new Uint8Array(builder.xy.buffer));
   }
 
   add(source: Uint8Array | string, start: number, end: number): void {
@@ -120,7 +127,7 @@ class RunGatherer {
     rows: number,
     length: number,
   ) {
-    this.bytes = new Uint8Array(Math.min(length, RUN_BYTES));
+    this.bytes = new Uint8Array(Math.min(Math.max(length, 256), RUN_BYTES));
     this.offsets = new Uint32Array(1 + Math.min(rows, RUN_ROWS));
     this.decodeHex = hexDecoder(this.bytes);
   }
@@ -169,20 +176,29 @@ function checkRow(row: unknown, number: number): Uint8Array | string {
   throw wrongType(`row ${number}`, 'WKB in bytes or hexadecimal, or null', row);
 }
 
+/** About how many bytes the rows have. Many are judged by a sample, since each look misses the cache. */
+function likelyLength(rows: readonly unknown[]): number {
+  const step = Math.ceil(rows.length / SAMPLES);
+  let length = 0;
+  for (let at = 0; at < rows.length; at += step) {
+    const row = rows[at];
+    if (typeof row === 'string') length += row.length >>> 1;
+    else if (ArrayBuffer.isView(row)) length += row.byteLength;
+  }
+  return step > 1 ? Math.min(length * step, MOST_GUESSED) : length;
+}
+
 export function readWkbRows(source: Iterable<WkbRow>): GeometryData {
   const isIterable = typeof source === 'object' && source !== null && Symbol.iterator in source;
   if (!isIterable || typedArrayName(source) !== undefined)
     throw wrongType('rows', 'an array with the WKB of each row', source);
-  const rows: unknown[] = [...source];
-  let length = 0;
-  for (let at = 0; at < rows.length; at++) {
-    const row = (rows[at] = checkRow(rows[at], at));
-    length += typeof row === 'string' ? row.length >>> 1 : row.length;
-  }
+  const rows: readonly unknown[] = Array.isArray(source) ? source : [...source];
+  const length = likelyLength(rows);
   const column = new WkbColumn(0);
-  column.expect(length);
+  column.expect(length, rows.length);
   const runs = new RunGatherer(column, rows.length, length);
-  for (const row of rows as (Uint8Array | string)[]) {
+  for (let at = 0; at < rows.length; at++) {
+    const row = checkRow(rows[at], at);
     if (typeof row === 'string') runs.addHex(row);
     else runs.addBytes(row);
   }
@@ -197,7 +213,7 @@ export function readPackedWkb(
   firstRow: number,
 ): GeometryData {
   const column = new WkbColumn(firstRow);
-  column.expect(lengthOf(bytes, starts, ends));
+  column.expect(lengthOf(bytes, starts, ends), starts.length);
   column.addPacked(bytes, starts, ends);
   return column.builder.finish();
 }

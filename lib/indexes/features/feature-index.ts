@@ -125,7 +125,7 @@ export class FeatureIndex<V = undefined> extends FeatureQueries<V> {
     return openSaved(FeatureIndex<V>, recipe, bytes, options);
   }
 
-  /** The memory that the index holds, in bytes, with its table of ids. */
+  /** The memory that the index uses, in bytes, with its table of ids. Unwritten room in a large one does not count. */
   override get byteLength(): number {
     return this.store.byteLength;
   }

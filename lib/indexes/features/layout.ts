@@ -66,6 +66,25 @@ export interface Shapes {
   readonly parts: ArrayLike<number>;
 }
 
+export function writePart(
+  parts: Uint32Array,
+  part: number,
+  firstVertex: number,
+  vertices: number,
+  firstNode: number,
+  id: number,
+  tag: number,
+  afterShell: number,
+): void {
+  const at = part * PART_WORDS;
+  parts[at + FIRST_VERTEX] = firstVertex;
+  parts[at + VERTICES] = vertices;
+  parts[at + FIRST_NODE] = firstNode;
+  parts[at + ID] = id;
+  parts[at + TAG] = tag;
+  parts[at + AFTER_SHELL] = afterShell;
+}
+
 export function fieldsOf({ buffer, byteOffset }: Uint8Array): Uint32Array {
   return new Uint32Array(buffer, byteOffset + CHANGING_FIELDS_OFFSET, FIELD_COUNT);
 }

@@ -1,4 +1,3 @@
-import { batchSize } from '../../core/backend/batch-size.js';
 import { allocate } from '../../core/base/arrays.js';
 import { invariant } from '../../core/base/errors.js';
 import { MAX_INDEX_BYTES } from '../../core/base/limits.js';
@@ -45,7 +44,7 @@ function larger(a: Room, b: Room): Room {
 }
 
 /** From this size on, a new tree has a little room for what snapshots keep. */
-const MANY_POINTS = batchSize(4096);
+const MANY_POINTS = 4096;
 
 /** What a new tree of that many points is given. */
 export function roomToBuild(points: number, reserved: number): Room {

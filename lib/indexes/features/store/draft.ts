@@ -14,12 +14,10 @@ import {
 import { type Conventions, type Geometries, MAX_PARTS, tooLarge } from '../geojson.js';
 import {
   AFTER_SHELL,
-  EXTRA_COUNT,
   FIRST_NODE,
   FIRST_VERTEX,
   HAS_RINGS,
   HOLE,
-  ID,
   type Layout,
   LINE,
   NODE_COUNT,
@@ -31,10 +29,11 @@ import {
   TAG,
   VERTEX_COUNT,
   VERTICES,
+  writePart,
 } from '../layout.js';
 import { storeFallback } from './fallback/kernels.js';
 import { IS_OPEN, type StoreKernel, STRAYS } from './kernel.js';
-import { formOf, PLAIN, VERBATIM, verbatimOf, WITH_HEIGHTS } from './originals.js';
+import { plainForm, storeHeights, storeVerbatim, verbatimOf } from './originals.js';
 import { RewrittenFeatures } from './rewriting.js';
 import { type Counts, noCounts } from './room.js';
 
@@ -47,7 +46,11 @@ const FEW_FLAGS = new Uint8Array(FEW);
 const FEW_SOURCES = new Uint32Array(FEW);
 const FEW_BOXES = new Float32Array(4 * FEW);
 
-/** A row that is not stored as `PLAIN` parts straight from its coordinates. */
+/** The flags of a ring that must be rewritten, and one more that a row may have. */
+const MISFITS = STRAYS | IS_OPEN;
+const HAS_EMPTY_MEMBER = 4;
+
+/** A row that is not stored straight from its coordinates, or that its parts do not give back. */
 interface Exception {
   readonly row: number;
   /** Its first part among the rewritten ones, or -1. */
@@ -113,36 +116,39 @@ export class Draft {
 
   measure(begin: number, end: number): void {
     const { rowOffsets, tags, geometryOffsets, pathOffsets } = this.rows.data;
-    const { flags, counts } = this;
+    const { flags, counts, keepsOriginals } = this;
+    let geometry = rowOffsets[begin];
+    let path = geometryOffsets[geometry];
+    let vertex = pathOffsets[path];
     for (let row = begin; row < end; row++) {
+      const lastGeometry = rowOffsets[row + 1];
+      const tag = geometry < lastGeometry ? tags[geometry] : 0;
+      const firstPath = path;
+      const firstVertex = vertex;
       let faults = 0;
       let nodes = 0;
-      let hasEmpty = false;
-      for (let geometry = rowOffsets[row]; geometry < rowOffsets[row + 1]; geometry++) {
-        const type = typeOf(tags[geometry]);
-        const last = geometryOffsets[geometry + 1];
-        hasEmpty ||= type === POLYGON && geometryOffsets[geometry] === last;
-        for (let path = geometryOffsets[geometry]; path < last; path++) {
-          const vertices = pathOffsets[path + 1] - pathOffsets[path];
-          faults |= flags[path] & (type === POLYGON ? STRAYS | IS_OPEN : STRAYS);
-          hasEmpty ||= vertices === 0;
+      for (; geometry < lastGeometry; geometry++) {
+        const isPolygon = typeOf(tags[geometry]) === POLYGON;
+        const lastPath = geometryOffsets[geometry + 1];
+        if (isPolygon && path === lastPath) faults |= HAS_EMPTY_MEMBER;
+        for (; path < lastPath; path++) {
+          const vertices = pathOffsets[path + 1] - vertex;
+          faults |=
+            vertices === 0 ? HAS_EMPTY_MEMBER : flags[path] & (isPolygon ? MISFITS : STRAYS);
           nodes += nodesFor(vertices);
+          vertex += vertices;
         }
       }
-      const paths = geometryOffsets[rowOffsets[row + 1]] - geometryOffsets[rowOffsets[row]];
-      if (paths > MAX_PARTS) throw tooLarge('points, lines and rings in a feature', MAX_PARTS);
-      counts.parts += Math.max(1, paths);
-      this.hasEmptyParts ||= hasEmpty || paths === 0;
-      if (rowOffsets[row] === rowOffsets[row + 1]) continue;
-      const tag = tags[rowOffsets[row]];
-      const vertices = firstVertexOf(this.rows.data, row + 1) - firstVertexOf(this.rows.data, row);
-      if (faults === 0) {
-        counts.vertices += vertices;
+      if (path === firstPath) faults |= HAS_EMPTY_MEMBER;
+      if (path - firstPath > MAX_PARTS)
+        throw tooLarge('points, lines and rings in a feature', MAX_PARTS);
+      counts.parts += path - firstPath || 1;
+      if ((faults & MISFITS) === 0) {
+        counts.vertices += vertex - firstVertex;
         counts.nodes += nodes;
       }
-      const isOdd = hasEmpty || paths === 0 || typeOf(tag) === COLLECTION || tag & M_IN_POSITIONS;
-      if (faults !== 0 || (isOdd && this.keepsOriginals)) this.addException(row, faults !== 0);
-      else if (tag & HAS_Z && this.keepsOriginals) counts.extras += vertices;
+      if (faults !== 0 || (keepsOriginals && tag >= COLLECTION))
+        this.measureOddRow(row, tag, faults, vertex - firstVertex);
     }
   }
 
@@ -172,17 +178,20 @@ export class Draft {
     ids?: ArrayLike<number>,
     firstParts?: Int32Array,
   ): void {
-    for (let row = begin; row < end; row++) {
+    const { exceptions } = this;
+    while (begin < end) {
+      const exception = exceptions.at(this.exception);
+      const stop = Math.min(end, exception?.row ?? end);
+      this.writeGiven(layout, begin, stop, ids, firstParts);
+      if (exception === undefined || stop === end) return;
       const first = this.part;
-      const id = ids === undefined ? row : ids[row];
-      const next =
-        this.exception < this.exceptions.length ? this.exceptions[this.exception] : undefined;
-      const exception = next?.row === row ? this.exceptions[this.exception++] : undefined;
-      if (exception !== undefined && exception.rewritten >= 0)
-        this.writeRewritten(layout, exception.rewritten, id);
-      else this.writeGiven(layout, row, id);
-      if (this.keepsOriginals) layout.forms[first] = this.writeOriginal(layout, row, exception);
-      if (firstParts !== undefined) firstParts[row] = first;
+      if (exception.rewritten < 0) this.writeGiven(layout, stop, stop + 1, ids);
+      else this.writeRewritten(layout, exception.rewritten, ids?.[stop] ?? stop);
+      if (exception.verbatim !== undefined)
+        layout.forms[first] = storeVerbatim(layout, exception.verbatim);
+      if (firstParts !== undefined) firstParts[stop] = first;
+      this.exception++;
+      begin = stop + 1;
     }
   }
 
@@ -198,6 +207,16 @@ export class Draft {
       threads,
       async,
     );
+  }
+
+  /** One that has faults, flags or members of any type. A null row has the tag 0. */
+  private measureOddRow(row: number, tag: number, faults: number, vertices: number): void {
+    if (faults & HAS_EMPTY_MEMBER) this.hasEmptyParts = true;
+    const partsTellAll = faults === 0 && typeOf(tag) !== COLLECTION && !(tag & M_IN_POSITIONS);
+    if (faults & MISFITS) this.addException(row, true);
+    else if (!this.keepsOriginals || tag === 0) return;
+    else if (!partsTellAll) this.addException(row, false);
+    else if (tag & HAS_Z) this.counts.extras += vertices;
   }
 
   private addException(row: number, isRewritten: boolean): void {
@@ -217,81 +236,88 @@ export class Draft {
     this.exceptions.push({ row, rewritten: first, verbatim });
   }
 
-  private writePart(
+  /** Rows whose parts take their vertices as they were given. */
+  private writeGiven(
     layout: Layout,
-    source: number,
-    vertices: number,
-    id: number,
-    tag: number,
-    afterShell: number,
+    begin: number,
+    end: number,
+    ids?: ArrayLike<number>,
+    firstParts?: Int32Array,
   ): void {
-    const { parts } = layout;
-    const at = this.part * PART_WORDS;
-    this.sources[this.part++ - this.firstPart] = source;
-    parts[at + FIRST_VERTEX] = this.vertex;
-    parts[at + VERTICES] = vertices;
-    parts[at + FIRST_NODE] = this.node;
-    parts[at + ID] = id;
-    parts[at + TAG] = tag;
-    parts[at + AFTER_SHELL] = afterShell;
-    this.vertex += vertices;
-    this.node += nodesFor(vertices);
-    if (tag & SHELL) layout.fields[HAS_RINGS] = 1;
-  }
-
-  private writeGiven(layout: Layout, row: number, id: number): void {
-    const { rowOffsets, tags, geometryOffsets, pathOffsets } = this.rows.data;
-    let number = 0;
-    for (let geometry = rowOffsets[row]; geometry < rowOffsets[row + 1]; geometry++) {
-      const isPolygon = typeOf(tags[geometry]) === POLYGON;
-      let shell = -1;
-      for (let path = geometryOffsets[geometry]; path < geometryOffsets[geometry + 1]; path++) {
-        const vertices = pathOffsets[path + 1] - pathOffsets[path];
-        const role = !isPolygon || vertices === 0 ? LINE : shell < 0 ? SHELL : HOLE;
-        if (role === SHELL) shell = path;
-        const tag = (number++ << NUMBER_SHIFT) | role;
-        this.writePart(
-          layout,
-          pathOffsets[path],
-          vertices,
-          id,
-          tag,
-          role === HOLE ? path - shell : 0,
-        );
+    const { data } = this.rows;
+    const { rowOffsets, tags, geometryOffsets, pathOffsets } = data;
+    const { parts, forms } = layout;
+    const { sources, firstPart, keepsOriginals } = this;
+    const isException = this.exceptions.at(this.exception)?.row === begin;
+    let { part, vertex, node } = this;
+    let roles = 0;
+    for (let row = begin; row < end; row++) {
+      const id = ids === undefined ? row : ids[row];
+      const first = part;
+      const lastGeometry = rowOffsets[row + 1];
+      const tag = rowOffsets[row] < lastGeometry ? tags[rowOffsets[row]] : 0;
+      for (let geometry = rowOffsets[row]; geometry < lastGeometry; geometry++) {
+        const isPolygon = typeOf(tags[geometry]) === POLYGON;
+        const lastPath = geometryOffsets[geometry + 1];
+        for (let path = geometryOffsets[geometry], shell = -1; path < lastPath; path++, part++) {
+          const vertices = pathOffsets[path + 1] - pathOffsets[path];
+          const role = !isPolygon || vertices === 0 ? LINE : shell < 0 ? SHELL : HOLE;
+          if (role === SHELL) shell = path;
+          const partTag = ((part - first) << NUMBER_SHIFT) | role;
+          writePart(
+            parts,
+            part,
+            vertex,
+            vertices,
+            node,
+            id,
+            partTag,
+            role === HOLE ? path - shell : 0,
+          );
+          sources[part - firstPart] = pathOffsets[path];
+          vertex += vertices;
+          node += nodesFor(vertices);
+          roles |= role;
+        }
       }
+      if (part === first) {
+        sources[part - firstPart] = NO_ID;
+        writePart(parts, part++, vertex, 0, node, id, LINE, 0);
+      }
+      if (firstParts !== undefined) firstParts[row] = first;
+      if (keepsOriginals && !isException)
+        forms[first] = tag & HAS_Z ? storeHeights(layout, data, row) : plainForm(typeOf(tag));
     }
-    if (number === 0) this.writePart(layout, NO_ID, 0, id, LINE, 0);
+    this.part = part;
+    this.vertex = vertex;
+    this.node = node;
+    if (roles & SHELL) layout.fields[HAS_RINGS] = 1;
   }
 
   private writeRewritten(layout: Layout, first: number, id: number): void {
     const { xs, ys, parts } = this.rewritten as RewrittenFeatures;
     let at = first * PART_WORDS;
     do {
-      const vertices = parts[at + VERTICES];
+      const [vertices, tag] = [parts[at + VERTICES], parts[at + TAG]];
       for (let vertex = 0, from = parts[at + FIRST_VERTEX]; vertex < vertices; vertex++) {
         layout.xs[this.vertex + vertex] = xs[from + vertex];
         layout.ys[this.vertex + vertex] = ys[from + vertex];
       }
-      this.writePart(layout, NO_ID, vertices, id, parts[at + TAG], parts[at + AFTER_SHELL]);
+      this.sources[this.part - this.firstPart] = NO_ID;
+      writePart(
+        layout.parts,
+        this.part++,
+        this.vertex,
+        vertices,
+        this.node,
+        id,
+        tag,
+        parts[at + AFTER_SHELL],
+      );
+      this.vertex += vertices;
+      this.node += nodesFor(vertices);
+      if (tag & SHELL) layout.fields[HAS_RINGS] = 1;
       at += PART_WORDS;
     } while (at < parts.length && parts[at + TAG] >>> NUMBER_SHIFT > 0);
-  }
-
-  /** Gives the form of a row. */
-  private writeOriginal({ fields, extras }: Layout, row: number, exception?: Exception): number {
-    const { data } = this.rows;
-    const tag =
-      data.rowOffsets[row] === data.rowOffsets[row + 1] ? 0 : data.tags[data.rowOffsets[row]];
-    const place = fields[EXTRA_COUNT];
-    if (exception?.verbatim !== undefined) {
-      // `set` keeps every bit, even of what reads as NaN.
-      extras.set(exception.verbatim, place);
-      fields[EXTRA_COUNT] += exception.verbatim.length;
-      return formOf(VERBATIM, 0, place);
-    }
-    if (!(tag & HAS_Z)) return formOf(PLAIN, typeOf(tag), 0);
-    for (let at = firstVertexOf(data, row), end = firstVertexOf(data, row + 1); at < end; at++)
-      extras[fields[EXTRA_COUNT]++] = data.z?.[at] ?? NaN;
-    return formOf(WITH_HEIGHTS, typeOf(tag), place);
   }
 }

@@ -2,6 +2,7 @@
 // the first; the others have an entry among the extras.
 import { invariant } from '../../../core/base/errors.js';
 import {
+  firstVertexOf,
   type Geometry,
   GeometryBuilder,
   type GeometryData,
@@ -15,6 +16,7 @@ import {
   POLYGON,
   LINE as LINE_STRING,
   COLLECTION,
+  typeOf,
   WkbReader,
   writeWkb,
 } from '../../../geometry/array/index.js';
@@ -23,11 +25,11 @@ import { EXTRA_COUNT, FIRST_VERTEX, HOLE, type Layout, SHELL, VERTICES } from '.
 // The kinds of form, in its low bits. An index saved without forms has only the first.
 const UNKNOWN = 0;
 /** The parts and the type tell everything. */
-export const PLAIN = 1;
+const PLAIN = 1;
 /** The same, with a height for each vertex among the extras. */
-export const WITH_HEIGHTS = 2;
+const WITH_HEIGHTS = 2;
 /** Its extras are a length in bytes, and then its WKB. */
-export const VERBATIM = 3;
+const VERBATIM = 3;
 const KIND_MASK = 3;
 const TYPE_SHIFT = 2;
 const PLACE_SHIFT = 5;
@@ -35,8 +37,8 @@ const PLACE_SHIFT = 5;
 /** The extras that the place in a form can reach. */
 export const MAX_EXTRAS = 2 ** (32 - PLACE_SHIFT) - 1;
 
-export function formOf(kind: number, type: number, place: number): number {
-  return kind | (type << TYPE_SHIFT) | (place << PLACE_SHIFT);
+export function plainForm(type: number): number {
+  return PLAIN | (type << TYPE_SHIFT);
 }
 
 /** The form of a feature whose extras have moved. */
@@ -55,6 +57,23 @@ export function verbatimOf(data: GeometryData, row: number): Float64Array {
   extras[0] = bytes.length;
   new Uint8Array(extras.buffer).set(bytes, 8);
   return extras;
+}
+
+/** This and the next append extras, and give the form that leads to them. */
+export function storeVerbatim({ fields, extras }: Layout, verbatim: Float64Array): number {
+  // `set` keeps every bit, even of what reads as NaN.
+  extras.set(verbatim, fields[EXTRA_COUNT]);
+  const form = formAt(VERBATIM, fields[EXTRA_COUNT]);
+  fields[EXTRA_COUNT] += verbatim.length;
+  return form;
+}
+
+export function storeHeights({ fields, extras }: Layout, data: GeometryData, row: number): number {
+  const type = typeOf(data.tags[data.rowOffsets[row]]);
+  const form = formAt(WITH_HEIGHTS | (type << TYPE_SHIFT), fields[EXTRA_COUNT]);
+  for (let at = firstVertexOf(data, row), end = firstVertexOf(data, row + 1); at < end; at++)
+    extras[fields[EXTRA_COUNT]++] = data.z?.[at] ?? NaN;
+  return form;
 }
 
 /** How many extras the feature that starts at part `first` has. */

@@ -168,7 +168,7 @@ export class Repack {
 
   /** Gives `undefined` if more was added meanwhile than the new block has room for. */
   *gradually(): Work<Successor | undefined> {
-    const block = yield* this.copyAll(noCounts());
+    const block = yield* this.copyAll();
     yield* layoutOf(block.bytes).tree.packGradually(...this.listed());
     const { removed, slots } = this;
     while (removed.length > 0 || this.cursor < this.source.partCount) {
@@ -191,8 +191,8 @@ export class Repack {
     return first !== this.leftOut && this.source.role(first) !== REMOVED;
   }
 
-  /** Copies the features that the old block has now, to a block that also has room for `more`. */
-  private *copyAll(more: Counts): Work<Block> {
+  /** Copies the features that the old block has now, to a block that also has room for `more`, if that is known. */
+  private *copyAll(more?: Counts): Work<Block> {
     const { partCount } = this.source;
     const counts = noCounts();
     for (let first = 0, end; first < partCount; first = end) {
@@ -200,9 +200,12 @@ export class Repack {
       if (this.isCopied(first)) countFeature(this.source, first, end, counts);
       if (this.isDue(2 * (end - first))) yield this.report();
     }
-    addCounts(counts, more);
+    // Moving gradually costs more, so an index that is growing does it less often.
+    const spare =
+      more === undefined && counts.parts > 0.75 * partCount ? 2 * GROWTH_SPARE : GROWTH_SPARE;
+    addCounts(counts, more ?? noCounts());
     const settings = { backend: this.backend, shared: false };
-    const block = emptyBlock(roomFor(counts, GROWTH_SPARE), conventionsOf(this.source), settings);
+    const block = emptyBlock(roomFor(counts, spare), conventionsOf(this.source), settings);
     const layout = layoutOf(block.bytes);
     this.boxes = allocate(Float32Array, 4 * counts.parts);
     this.entries = allocate(Uint32Array, counts.parts);
