@@ -2,6 +2,7 @@ import { FormatError } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import { seal } from '../../dist/core/bytes/header.js';
 import { backends } from '../support/backends.js';
+import { expectDeliberate } from '../support/expectations.js';
 import { seededRandom } from '../support/random.js';
 import { catalog, create } from './catalog.js';
 
@@ -96,7 +97,7 @@ describe.each(catalog)('fuzzing $name', { timeout: 2000 * ROUNDS }, (entry) => {
     rounds((bytes, backend, random) => {
       const index = entry.Index.fromBytes(bytes, { backend });
       damage(bytes, random);
-      for (const error of useFully(entry, index)) expect(error).toBeInstanceOf(Error);
+      for (const error of useFully(entry, index)) expectDeliberate(error);
     });
     expect(entry.ask(entry.Index.fromBytes(originals[1]))).toEqual(
       entry.expected(entry.data(90, 1)),

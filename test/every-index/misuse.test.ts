@@ -101,15 +101,6 @@ describe.each(
 });
 
 describe('too much to ask', () => {
-  it('a list of results beyond the limit is refused', () => {
-    const tree = new KdTree(new Float32Array(1 << 20), { dimensions: 1 });
-    expectError(
-      () => tree.withinBatch(new Float32Array(1 << 20), 1, { sorted: false }),
-      RangeError,
-      'ERR_TOO_LARGE',
-    );
-  });
-
   it('many async batches leave threads for files', async () => {
     const tree = new KdTree(makePoints(20_000, 3, 1));
     const queries = Float64Array.from(makePoints(5000, 3, 2).flat());

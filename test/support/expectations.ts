@@ -1,9 +1,13 @@
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { FormatError } from 'orthant';
 import { expect } from 'vitest';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
+
+const DELIBERATE =
+  /^ERR_(FORMAT|OUT_OF_RANGE|NON_FINITE|DIMENSION_MISMATCH|INVALID_BOX|TOO_LARGE|(DUPLICATE|UNKNOWN)_ID|UNSUPPORTED)$/;
 
 /** Asserts the class, the code and part of the message of what `action` throws. */
 export function expectError(action, type, code, message = /./) {
@@ -16,6 +20,12 @@ export function expectError(action, type, code, message = /./) {
   expect(thrown).toBeInstanceOf(type);
   expect(thrown.code).toBe(code);
   expect(thrown.message).toMatch(message);
+}
+
+/** Asserts that Orthant threw it on purpose: the engine's own errors have no code, and Node's have others. */
+export function expectDeliberate(error) {
+  expect(error, error?.stack).toBeInstanceOf(error?.code === 'ERR_FORMAT' ? FormatError : Error);
+  expect(error.code, error.stack).toMatch(DELIBERATE);
 }
 
 export const ascending = (ids) => [...ids].sort((a, b) => a - b);

@@ -21,7 +21,7 @@ export interface BackendInfo {
 const LANES = { avx2: 8, neon: 4, scalar: 1, js: 1 };
 const NAMES = Object.keys(LANES) as BackendName[];
 const REMEDY =
-  'Install a C++20 compiler and run "npx --no orthant-build-addon", or set ORTHANT_ADDON to the path of orthant.node';
+  'Install Python, make and a C++20 compiler, and run "npx --no orthant-build-addon", or set ORTHANT_ADDON to the path of orthant.node';
 
 export class Backend {
   readonly info: BackendInfo;

@@ -2,6 +2,7 @@
 import { expect, it } from 'vitest';
 import catalog from '../../catalog/mutable-kdtree.js';
 import { backends } from '../../support/backends.js';
+import { expectDeliberate } from '../../support/expectations.js';
 import { seededRandom } from '../../support/random.js';
 
 it.each(catalog)('$name survives shared bytes that are overwritten', (entry) => {
@@ -22,7 +23,7 @@ it.each(catalog)('$name survives shared bytes that are overwritten', (entry) => 
       try {
         use(index);
       } catch (error) {
-        expect(error).toBeInstanceOf(Error);
+        expectDeliberate(error);
         codes.add(error.code);
       }
     }
