@@ -1,7 +1,7 @@
 import { allocate, type ArrayType } from '../core/base/arrays.js';
 
 /** A typed array that doubles as it fills. */
-export class Growable<T extends Float32Array | Float64Array | Uint32Array> {
+export class Growable<T extends Float32Array | Float64Array | Uint32Array | Uint8Array> {
   length = 0;
   /** Replaced on growth, and longer than `length`. */
   array: T;

@@ -17,10 +17,10 @@ import {
 } from './layout.js';
 
 const [EXTENDED_Z, EXTENDED_M, EXTENDED_SRID] = [0x80000000, 0x40000000, 0x20000000];
-const [CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON] = [8, 9, 10];
+export const [CIRCULAR_STRING, COMPOUND_CURVE, CURVE_POLYGON, TIN] = [8, 9, 10, 16];
 
 /** The type that each of WKB's is kept as. Curves without arcs are lines, and surfaces polygons. */
-const KEPT_AS: Partial<Record<number, number>> = {
+export const KEPT_AS: Partial<Record<number, number>> = {
   ...[undefined, POINT, LINE, POLYGON, MULTI_POINT, MULTI_LINE, MULTI_POLYGON, COLLECTION],
   [CIRCULAR_STRING]: LINE,
   [COMPOUND_CURVE]: LINE,
@@ -28,7 +28,7 @@ const KEPT_AS: Partial<Record<number, number>> = {
   11: MULTI_LINE, // MultiCurve
   12: MULTI_POLYGON, // MultiSurface
   15: MULTI_POLYGON, // PolyhedralSurface
-  16: MULTI_POLYGON, // TIN
+  [TIN]: MULTI_POLYGON,
   17: POLYGON, // Triangle
 };
 

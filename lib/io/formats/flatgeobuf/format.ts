@@ -10,4 +10,5 @@ export const FLATGEOBUF: Format = {
   // eslint-disable-next-line no-control-regex -- signatures are bytes
   isSigned: (head) => /^fgb[\0-\x08]fgb/.test(head),
   reader: () => import('./read.js'),
+  writer: () => import('./write.js'),
 };

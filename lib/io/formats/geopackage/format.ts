@@ -10,4 +10,5 @@ export const GEOPACKAGE: Format = {
   layered: true,
   isSigned: (head) => head.startsWith('SQLite format 3\0'),
   reader: () => import('./read.js'),
+  writer: () => import('./write.js'),
 };
