@@ -1,10 +1,10 @@
+import { isList } from '../core/base/arrays.js';
 import { checkOptions } from '../core/base/checks.js';
 import { wrongType } from '../core/base/errors.js';
 import { clamp, copy, distance, norm, squaredDistance } from '../geometry/arithmetic.js';
 import { checkPoint } from '../geometry/checks.js';
 import { Isometry } from '../geometry/index.js';
 import { checkIsometry } from '../geometry/isometry.js';
-import { isList } from '../core/base/arrays.js';
 import type { Checker } from '../robot/checker.js';
 import { columnsOf } from '../robot/packing.js';
 import type { Link } from '../robot/skeleton.js';

@@ -96,6 +96,16 @@ export class JointSpace {
     return moved;
   }
 
+  /** The configurations within the limits that differ from `q` by one whole turn of a joint that does not wrap. */
+  otherTurns(q: readonly number[]): number[][] {
+    return q.flatMap((value, joint) => {
+      if (!this.isPeriodic[joint] || this.wrapping.includes(joint)) return [];
+      return [value - TURN, value + TURN]
+        .filter((turned) => turned >= this.min[joint] && turned <= this.max[joint])
+        .map((turned) => q.map((own, at) => (at === joint ? turned : own)));
+    });
+  }
+
   /** The weighted squared length of the straight line, on which no joint wraps. */
   squaredLength(from: readonly number[], to: readonly number[]): number {
     const { weights } = this;

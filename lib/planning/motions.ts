@@ -7,6 +7,7 @@ import type { JointSpace } from './joint-space.js';
 
 /** Samples come in vectors of this many. It is part of what a seed means, so no backend changes it. */
 export const LANES = 8;
+const MOST_VECTORS = 64;
 /** A margin that hems in the end of a path is divided by this, a few times at most. */
 const FINER = 8;
 const MOST_REFINEMENTS = 3;
@@ -30,7 +31,8 @@ export class Motions {
    */
   seemsFree(from: Configuration, to: Configuration, spacing: number): boolean {
     const vectors = Math.ceil(Math.sqrt(this.space.squaredLength(from, to)) / (LANES * spacing));
-    const step = Math.sqrt(squaredDistance(from, to)) / (LANES * vectors - 1.5);
+    const step =
+      Math.sqrt(squaredDistance(from, to)) / (LANES * Math.min(vectors, MOST_VECTORS) - 1.5);
     return !(step > 0) || this.check(from, to, Math.max(step, this.checker.step), 0);
   }
 

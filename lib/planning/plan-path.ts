@@ -4,7 +4,7 @@ import { outOfRange } from '../core/base/errors.js';
 import { hasRows, type PointLike } from '../core/input/rows.js';
 import type { AsyncOptions } from '../core/scheduling/batch.js';
 import { squaredDistance } from '../geometry/arithmetic.js';
-import type { RobotWorld, SphereRobot } from '../robot/index.js';
+import type { CollisionOptions, RobotWorld, SphereRobot } from '../robot/index.js';
 import { DEFAULT_TOLERANCE, InverseSearch } from './inverse.js';
 import { JointSpace, lengthOf } from './joint-space.js';
 import { LANES, Motions } from './motions.js';
@@ -16,12 +16,14 @@ import { shorten } from './shortening.js';
 import type { Goal, NoPath, Plan, PlanOptions } from './types.js';
 
 const OPTIONS = [...SHORTEN_OPTIONS, 'shorten', 'maxSamples'];
-const MAX_SAMPLES = 1_000_000;
+const MAX_SAMPLES = 2_000_000;
 /** A pose is given up after this many starts, and later gets this many more at a time. */
 const FIRST_STARTS = 1024;
 const MORE_STARTS = 16;
-/** Only the nearest goal is sought at first. The goals double after this many samples, and as those do. */
-const FIRST_SAMPLES = 64;
+/** The goals that are sought double after this many samples, and whenever the samples do. */
+const FIRST_REVIEW = 64;
+/** From this review on, a pose may also be reached with a joint a whole turn further. */
+const TURNS_REVIEW = 32 * FIRST_REVIEW;
 
 /**
  * A path from `start` to a goal, within the joints' limits and free of collision, or the reason
@@ -59,6 +61,7 @@ class Planning {
   private readonly deadline: Deadline;
   private readonly shortens: boolean;
   private readonly maxSamples: number;
+  private readonly rules: CollisionOptions;
   private readonly start: number[];
   private readonly listed: number[][] = [];
   private readonly inverse: InverseSearch | undefined = undefined;
@@ -79,13 +82,15 @@ class Planning {
     this.deadline = new Deadline(options.timeout);
     this.shortens = checkFlag(options.shorten, 'shorten', true);
     this.maxSamples = checkWhole(maxSamples, 'maxSamples', 0, Infinity);
+    const { padding, allow } = options;
+    this.rules = { padding, allow: async ? allow?.map((pair) => ({ ...pair })) : allow };
     this.start = space.read(start, 'start');
     if (!isList(goal)) {
       const from = space.clamped(this.start);
       this.inverse = new InverseSearch(
         space,
         checker,
-        goal as never,
+        goal,
         from,
         DEFAULT_TOLERANCE,
         this.random,
@@ -99,8 +104,7 @@ class Planning {
   }
 
   *steps(): Generator<void, Plan> {
-    const { motions, start, inverse, listed, deadline } = this;
-    const { space } = motions;
+    const { motions, start, inverse, listed } = this;
     if (!this.isValid(start)) return this.refuse('start', start);
     const goals = inverse
       ? yield* inverse.find(1, FIRST_STARTS)
@@ -109,28 +113,37 @@ class Planning {
       const blocked = inverse ? inverse.colliding : listed[0];
       return blocked ? this.refuse('goal', blocked) : { path: undefined, reason: 'unreachable' };
     }
-    const gapTo = (q: number[]): number => squaredDistance(space.beside(q, start), start);
+    const gapTo = (q: number[]): number => squaredDistance(motions.space.beside(q, start), start);
     if (goals.length > 1) goals.sort((a, b) => gapTo(a) - gapTo(b));
+    let path = yield* this.search(goals);
+    if (path === undefined) return { path, reason: 'limit' };
+    if (this.shortens) path = yield* shorten(motions, path, this.random, this.deadline);
+    return { path, length: lengthOf(path) };
+  }
 
-    const search = new Search(motions, start, goals[0], this.random);
+  /** A far goal makes a long path, so the goals join in their order, as the search goes on. */
+  private *search(goals: number[][]): Generator<void, number[][] | undefined> {
+    const { motions, inverse, deadline } = this;
+    const search = new Search(motions, this.start, goals[0], this.random);
     let path = search.addGoal(goals[0]);
-    for (let samples = 0, added = 1, review = FIRST_SAMPLES; !path; samples += LANES) {
+    for (let samples = 0, joined = 1, review = FIRST_REVIEW; !path; samples += LANES) {
       const isOver = samples + LANES > this.maxSamples;
       if (samples === review || isOver) {
         review *= 2;
         if (inverse) goals.push(...(yield* inverse.find(1, MORE_STARTS)));
-        const end = isOver ? goals.length : Math.min(goals.length, 2 * added);
-        while (!path && added < end && !deadline.hasPassed) {
-          path = search.addGoal(goals[added++]);
+        if (inverse && samples === TURNS_REVIEW)
+          goals = goals.concat(goals.flatMap((q) => motions.space.otherTurns(q)));
+        const end = isOver ? goals.length : Math.min(goals.length, 2 * joined);
+        while (!path && joined < end && !deadline.hasPassed) {
+          path = search.addGoal(goals[joined++]);
           yield;
         }
       }
-      if (!path && (isOver || deadline.hasPassed)) return { path: undefined, reason: 'limit' };
+      if (isOver || deadline.hasPassed) break;
       path ??= search.grow();
       yield;
     }
-    if (this.shortens) path = yield* shorten(motions, path, this.random, deadline);
-    return { path, length: lengthOf(path) };
+    return path;
   }
 
   private isValid(q: readonly number[]): boolean {
@@ -138,6 +151,10 @@ class Planning {
   }
 
   private refuse(reason: 'start' | 'goal', q: readonly number[]): NoPath {
-    return { path: undefined, reason, contacts: this.motions.space.robot.contacts(q, this.world) };
+    return {
+      path: undefined,
+      reason,
+      contacts: this.motions.space.robot.contacts(q, this.world, this.rules),
+    };
   }
 }

@@ -8,8 +8,8 @@ import { graft, Node, toRoot, Tree, unwind } from './trees.js';
 const SPACING = 0.15;
 const FINER = 0.97;
 const LEAST_SPACING = 0.002;
-/** How many nodes of the other tree compete for a new one. */
-const RIVALS = 512;
+/** As a share of the longest that a tree takes. */
+const LEAST_EXTENSION = 0.1;
 
 /** The candidates of one round, which no search holds while it pauses. */
 let candidates = new Float64Array(0);
@@ -36,8 +36,8 @@ export class Search {
     const space = (this.space = motions.space);
     this.steering = new Steering(space, start, nearestGoal, random);
     this.spacing = this.steering.range * SPACING;
-    this.startTree = new Tree(space, random);
-    this.goalTree = new Tree(space, random);
+    this.startTree = new Tree(space);
+    this.goalTree = new Tree(space);
     this.startTree.add(new Node(start, undefined));
   }
 
@@ -56,7 +56,7 @@ export class Search {
     this.steering.propose(tree, candidates, parents);
     motions.checker.collidesRows(candidates, collides);
     for (let row = LANES - 1; row >= 0; row--) {
-      const node = collides[row] ? undefined : this.extend(parents[row], row);
+      const node = collides[row] ? undefined : this.extend(tree, parents[row], row);
       tree.recordExtension(node !== undefined);
       const path = node && this.connect(node);
       if (path !== undefined) return path;
@@ -64,9 +64,12 @@ export class Search {
     return undefined;
   }
 
-  private extend(parent: Node, row: number): Node | undefined {
+  private extend(tree: Tree, parent: Node, row: number): Node | undefined {
     const q = parent.q.slice();
     for (let joint = 0; joint < q.length; joint++) q[joint] = candidates[row * q.length + joint];
+    // Nodes that crowd a space which is already explored would only take time and memory.
+    const least = this.steering.range * tree.stride * LEAST_EXTENSION;
+    if (this.space.squaredGap(parent.q, q) < least * least) return undefined;
     // The parent may have been grafted onto the other tree since it was picked.
     return this.seemsFree(parent.q, q) ? parent.tree?.add(new Node(q, parent)) : undefined;
   }
@@ -78,7 +81,7 @@ export class Search {
   /** Tries to join a new node to the other tree. */
   private connect(node: Node): number[][] | undefined {
     const isOfStart = node.tree === this.startTree;
-    const other = (isOfStart ? this.goalTree : this.startTree).near(node.q, RIVALS);
+    const other = (isOfStart ? this.goalTree : this.startTree).nearest(node.q);
     if (!this.seemsFree(other.q, node.q)) return undefined;
     return isOfStart ? this.checkRoute(node, other) : this.checkRoute(other, node);
   }

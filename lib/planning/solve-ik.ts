@@ -49,7 +49,7 @@ function solving(
     checkWhole(solutions, 'solutions', 1, MOST_SOLUTIONS);
     const search = new InverseSearch(
       space,
-      robot.checker(world, options as never, async),
+      robot.checker(world, options, async),
       goal,
       space.clamped(space.read(from, 'from')),
       checkTolerance(options.tolerance),

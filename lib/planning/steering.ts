@@ -13,8 +13,8 @@ const WITHDRAWAL_RANGE = 1.35;
 const JITTER = 0.45;
 /** An arm tries one extension towards a sample, and then some withdrawals, from each node. */
 const TRIES_PER_NODE = 4;
-/** How many nodes of a tree compete for a sample. */
-const RIVALS = 64;
+/** The most by which a sample is moved outwards, where joints have no limits. */
+const MOST_SPREAD = 1024;
 
 /** Shared, since a new typed array costs as much as a check, and no search pauses within `propose`. */
 let changes = [new Float64Array(0), new Float64Array(0)];
@@ -31,6 +31,8 @@ export class Steering {
   private readonly sample: number[];
   private readonly towards: Float64Array;
   private readonly back: Float64Array;
+  /** That of the last sample. */
+  private spread = 1;
 
   /** Where a joint has no limits, most samples lie about the `start` and the `goal`. */
   constructor(
@@ -67,7 +69,13 @@ export class Steering {
     for (let first = 0; first < LANES; first += tries) {
       const node = (parents[first] = this.aim(tree));
       const away = this.sizeOf(towards);
-      this.write(node.q, towards, Math.min(1, this.lengthIn(tree, this.range) / away), rows, first);
+      this.write(
+        node.q,
+        towards,
+        Math.min(1, this.lengthIn(tree, this.range * this.spread) / away),
+        rows,
+        first,
+      );
       if (tries === 1) continue;
       const withdrawal = withdrawals[random.below(withdrawals.length)];
       const range = Math.min(this.range, WITHDRAWAL_RANGE * space.reach);
@@ -87,12 +95,12 @@ export class Steering {
     const { wrapping } = this.space;
     this.sampler.next(sample);
     if (unbounded.length > 0) {
-      // One sample in `k` lies `k` times as far out, so that no detour is too long.
-      const spread = 1 / (1 - this.random.next());
+      // One sample in `k` lies `k` times as far out and is neared as much faster, so that no detour is too long.
+      const spread = (this.spread = Math.min(MOST_SPREAD, 1 / (1 - this.random.next())));
       for (const [joint, middle] of unbounded)
         sample[joint] = middle + (sample[joint] - middle) * spread;
     }
-    const node = tree.near(sample, RIVALS);
+    const node = tree.nearest(sample);
     for (let joint = 0; joint < sample.length; joint++)
       towards[joint] = sample[joint] - node.q[joint];
     for (let at = 0; at < wrapping.length; at++)

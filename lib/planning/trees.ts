@@ -1,10 +1,13 @@
+import { MutableKdTree } from '../indexes/mutable-kdtree/index.js';
+import type { Neighbor } from '../search/neighbors/types.js';
 import { type JointSpace, TURN, turnsIn } from './joint-space.js';
-import type { Random } from './random.js';
 
 /** The stride changes by this share at each failure, and settles where this share of extensions succeed. */
 const ADAPTATION = 0.003;
 const SUCCESS_RATE = 0.02;
 const LEAST_STRIDE = 1 / 32;
+/** Most searches end before a tree has so many nodes that an index pays. */
+const MOST_SCANNED = 96;
 
 /** A configuration in the tree of the start or in that of the goals. */
 export class Node {
@@ -23,10 +26,10 @@ export class Tree {
   /** The share of the range that extensions take. It shrinks while nearly all of them fail. */
   stride = 1;
 
-  constructor(
-    private readonly space: JointSpace,
-    private readonly random: Random,
-  ) {}
+  /** Its ids are the places in `nodes`. */
+  private index: MutableKdTree | undefined = undefined;
+
+  constructor(private readonly space: JointSpace) {}
 
   add(node: Node): Node {
     node.tree = this;
@@ -40,24 +43,39 @@ export class Tree {
       : Math.max(LEAST_STRIDE, this.stride * (1 - ADAPTATION));
   }
 
-  /**
-   * The node nearest to `q` among about `most` evenly spaced ones. In as many dimensions as an arm
-   * has, an index would cost more than the checks that the very nearest node saves.
-   */
-  near(q: readonly number[], most: number): Node {
+  nearest(q: readonly number[]): Node {
     const { nodes, space } = this;
-    const spacing = Math.ceil(nodes.length / most);
-    let at = spacing > 1 ? this.random.below(spacing) : 0;
-    let nearest = nodes[at];
-    for (let least = Infinity; at < nodes.length && nodes.length > 1; at += spacing) {
-      const node = nodes[at];
-      const key = space.squaredGap(node.q, q);
+    if (nodes.length > MOST_SCANNED) return nodes[(this.indexed().nearest(q) as Neighbor).id];
+    let nearest = nodes[0];
+    for (let at = 0, least = Infinity; at < nodes.length; at++) {
+      const key = space.squaredGap(nodes[at].q, q);
       if (key < least) {
         least = key;
-        nearest = node;
+        nearest = nodes[at];
       }
     }
     return nearest;
+  }
+
+  /** Hands over the nodes that name another tree. */
+  release(): void {
+    for (const node of this.nodes) if (node.tree !== this) node.tree?.add(node);
+    this.nodes = this.nodes.filter(({ tree }) => tree === this);
+    this.index = undefined;
+  }
+
+  private indexed(): MutableKdTree {
+    const { weights, wrapping, robot } = this.space;
+    const index = (this.index ??= new MutableKdTree([], {
+      metric: {
+        weights,
+        periods: weights.map((_, joint) => (wrapping.includes(joint) ? TURN : Infinity)),
+      },
+      backend: robot.backend.name,
+    }));
+    if (index.size === 0) index.addAll(this.nodes.map(({ q }) => q));
+    while (index.size < this.nodes.length) index.add(this.nodes[index.size].q);
+    return index;
   }
 }
 
@@ -73,7 +91,7 @@ export function toRoot(node: Node | undefined): Node[] {
  * of its descendant `end`. So no node is lost (Sánchez and Latombe, ISRR 2001).
  */
 export function graft(cut: Node, end: Node, anchor: Node): void {
-  const [from, to] = [cut.tree as Tree, anchor.tree as Tree];
+  const from = cut.tree as Tree;
   for (let node = end, parent = anchor, isChecked = false; parent !== cut;) {
     const above = node.parent as Node;
     [node.parent, node.isChecked, isChecked] = [parent, isChecked, node.isChecked];
@@ -85,9 +103,8 @@ export function graft(cut: Node, end: Node, anchor: Node): void {
     let known = node;
     while (known.tree === undefined) known = known.parent as Node;
     for (let on = node; on !== known; on = on.parent as Node) on.tree = known.tree;
-    if (node.tree === to) to.nodes.push(node);
   }
-  from.nodes = nodes.filter(({ tree }) => tree === from);
+  from.release();
 }
 
 /** The configurations of a route, with whole turns added so that each edge goes the short way round. */

@@ -1,6 +1,6 @@
 import type { PointLike } from '../core/input/rows.js';
 import type { Isometry } from '../geometry/index.js';
-import type { Contact, MotionOptions } from '../robot/index.js';
+import type { CollisionOptions, Contact, MotionOptions } from '../robot/index.js';
 
 /** Where a link is wanted. */
 export interface PoseGoal {
@@ -22,7 +22,7 @@ export interface IkTolerance {
 }
 
 /** Options of {@link solveIk}. */
-export interface IkOptions {
+export interface IkOptions extends CollisionOptions {
   /**
    * The first guess, which solutions should be near. Joints that do not move the link keep these
    * values. Default: the robot at rest.
@@ -48,7 +48,7 @@ export interface ShortenOptions extends MotionOptions {
 export interface PlanOptions extends ShortenOptions {
   /** Whether to shorten the path that is found. Default: true. */
   shorten?: boolean;
-  /** How many configurations to try before giving up. Default: 1,000,000. */
+  /** How many configurations to try before giving up. Default: 2,000,000. */
   maxSamples?: number;
 }
 

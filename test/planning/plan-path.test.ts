@@ -1,11 +1,21 @@
-import { Ball, Isometry, Obstacles, SphereRobot } from 'orthant';
+import { Ball, Isometry, Obstacles, Point, Rotation, SphereRobot } from 'orthant';
 import { planPath } from 'orthant/planning';
 import { describe, expect, it } from 'vitest';
 import * as plain from '../robot/plain.js';
 import { backends } from '../support/backends.js';
 import { expectError } from '../support/expectations.js';
 import { seededRandom } from '../support/random.js';
-import { boom, chainOf, expectSound, gap, puck, sceneOf, shelfScene, wall } from './scenes.js';
+import {
+  boom,
+  chainOf,
+  clearanceOf,
+  expectSound,
+  gap,
+  puck,
+  sceneOf,
+  shelfScene,
+  wall,
+} from './scenes.js';
 
 const TURN = 2 * Math.PI;
 
@@ -134,6 +144,16 @@ describe('a joint that turns', () => {
     expect(planPath(robot, [-0.5], [0.5], world, { maxSamples: 2000 }).reason).toBe('limit');
   });
 
+  it('reaches a pose by the other turn that its limits allow', () => {
+    const model = boom({ type: 'revolute', min: -7, max: 7 });
+    const goal = {
+      link: 'tip',
+      pose: new Isometry([0, 0, 0], Rotation.fromAxisAngle([0, 0, 1], 0.5)),
+    };
+    expect(endOf(sceneOf(model, []), [-0.5], goal)).toBeCloseTo(0.5, 3);
+    expect(endOf(sceneOf(model, [post(0)]), [-0.5], goal)).toBeCloseTo(0.5 - TURN, 3);
+  });
+
   it('does not wrap if it drives a screw', () => {
     const lift = {
       type: 'prismatic',
@@ -194,6 +214,39 @@ describe('joints that slide', () => {
     expect(robot.motionCollides(inside, outside, slot.world)).toBe(true);
     expectSound(slot, planPath(robot, inside, outside, slot.world), inside);
     expectSound(slot, planPath(robot, outside, inside, slot.world), outside);
+  });
+
+  it('keep the padding, and pass through what is allowed', () => {
+    const [start, goal] = [[1, 5], [9, 5]]; // prettier-ignore
+    const { path } = planPath(robot, start, goal, world, { padding: 0.5 });
+    expect(clearanceOf(sceneOf(puck(10, 0.1), room), path)).toBeGreaterThan(0.5);
+    expect(planPath(robot, start, [3.5, 5], world, { padding: 0.5 })).toMatchObject({
+      reason: 'goal',
+      contacts: [{ link: 'tip', obstacle: 2 }],
+    });
+    const allow = [{ link: 'tip', obstacle: 2 }];
+    const inWall = { link: 'tip', pose: [4, 5, 0] };
+    expect(planPath(robot, start, inWall, world).reason).toBe('goal');
+    expect(planPath(robot, start, inWall, world, { allow }).path).toHaveLength(2);
+  });
+
+  it('take a detour of any length if they have no limits', () => {
+    const model = chainOf([{ type: 'planar', axis: [0, 0, 1] }], [0.2, 0, 0], 0.1);
+    const rover = new SphereRobot(model);
+    const fence = wall(0, -30, 0.01, 30);
+    const { path } = planPath(rover, [-1, 0, 0], [1, 0, 0], new Obstacles([fence]), {
+      maxSamples: 20_000,
+    });
+    const track = path
+      .slice(1)
+      .flatMap((to, edge) =>
+        Array.from({ length: 2001 }, (_, at) => Point.lerp(path[edge], to, at / 2000)),
+      );
+    const gaps = track.map(([x, y, angle]) =>
+      fence.distanceToPoint([x + 0.2 * Math.cos(angle), y + 0.2 * Math.sin(angle), 0]),
+    );
+    expect(gaps.reduce((a, b) => Math.min(a, b))).toBeGreaterThan(0.1);
+    expect(path.at(-1).slice(0, 2)).toEqual([1, 0]);
   });
 
   it('stay where they are if that is the goal', () => {
