@@ -12,9 +12,9 @@ import {
 } from '../../bundles/node/index.mjs';
 import { readUrdf } from '../../bundles/node/io.mjs';
 import { ARM } from '../../examples/support/arm.js';
-import { sample } from '../../examples/support/planner.js';
-import { cloudOf, readProblems, shapeOf } from '../../examples/support/problems.js';
+import { sample } from './baseline-planner.js';
 import { seededRandom } from './data.js';
+import { cloudOf, readProblems, shapeOf } from './problems.js';
 
 const THINNING = 0.02;
 

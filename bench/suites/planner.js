@@ -1,110 +1,201 @@
-// The planner of the arm example, on a file of problems as shapes and as clouds.
-import { Obstacles, Point } from '../../bundles/node/index.mjs';
-import { plan } from '../../examples/support/planner.js';
-import { shapeOf } from '../../examples/support/problems.js';
+// `planPath` and `shortenPath` on the problems of MotionBenchMaker, as shapes and as clouds.
+import { KdTree, Obstacles, Point, SphereRobot } from '../../bundles/node/index.mjs';
+import { planPath, shortenPath } from '../../bundles/node/planning.mjs';
+import { plan, shorten } from '../harness/baseline-planner.js';
 import { seededRandom } from '../harness/data.js';
-import { captFor, PlainRobot, robotAndProblems, thinnedCloud } from '../harness/robots.js';
+import { PathScan } from '../harness/path-scan.js';
+import { mean, quantile, sampleModel, sampleRobots, timed } from '../harness/planning.js';
+import { distanceToShapes, vampShapesOf } from '../harness/problems.js';
+import { captFor, PlainRobot, thinnedCloud } from '../harness/robots.js';
 
-const RUNS = 2;
 const STEP = { step: 1 / 32 };
-const SAFE = { margin: 0.0005 };
-/** The plain robot is too slow for them all. */
+const BASELINE = 'the baseline planner';
+/** The baseline is stopped after this, which is beyond its 95th percentile. */
+const BASELINE_MILLISECONDS = 40;
+/** The plain robot is too slow for all the problems. */
 const PLAIN_EVERY = 7;
 const PLAIN_MILLISECONDS = 80;
 
-const quantile = (times, share) =>
-  times.toSorted((a, b) => a - b)[Math.floor(share * times.length)];
+const lengthOf = (path) =>
+  path.slice(1).reduce((sum, q, at) => sum + Point.distance(path[at], q), 0);
 
-/** A plan and its time, which is Infinity if the planner gave up or had to be stopped. */
-function timePlan(robot, checker, { start, goal }, world, options, seed, limit = Infinity) {
-  const random = seededRandom(seed);
-  const began = performance.now();
+function asShapes(problem) {
+  const shapes = vampShapesOf(problem);
+  return { world: new Obstacles(shapes), distanceTo: distanceToShapes(shapes) };
+}
+
+function asCloud(problem, robot) {
+  const points = thinnedCloud(problem);
+  const tree = new KdTree(points, { dimensions: 3, threads: 1 });
+  return { world: captFor(robot, points), distanceTo: (point) => tree.nearest(point).distance };
+}
+
+/** The baseline's path and time, which is Infinity if it had to be stopped. */
+function timeBaseline({ joints }, checker, { start, goal }, world, check, seed, limit) {
   const overtime = new Error('out of time');
-  const isFree = (from, to) => {
-    if (limit < Infinity && performance.now() - began > limit) throw overtime;
-    return !checker.motionCollides(from, to, world, options);
-  };
   try {
-    const path = plan(robot.joints, start, goal, isFree, random);
-    return { path, time: path ? performance.now() - began : Infinity };
+    return timed(() => {
+      const end = performance.now() + limit;
+      let calls = 0;
+      const isFree = (from, to) => {
+        if (++calls % 64 === 0 && performance.now() > end) throw overtime;
+        return !checker.motionCollides(from, to, world, check);
+      };
+      return plan(joints, start, goal, isFree, seededRandom(seed));
+    });
   } catch (error) {
     if (error !== overtime) throw error;
     return { time: Infinity };
   }
 }
 
-/** Whether a path collides at any of 500 configurations on each edge. */
-function collidesWhenSampled(robot, path, world) {
-  return path.slice(1).some((to, at) =>
-    robot.motionCollides(path[at], to, world, {
-      step: Point.distance(path[at], to) / 500 || 1,
-    }),
+/** All that is measured of one problem, if its start and goal are free. */
+function solve({ robot, scan, plain, hasBaseline }, { worldOf, check }, problem, seed) {
+  const { world, distanceTo } = worldOf(problem, robot);
+  const { start, goal } = problem;
+  if (robot.collides(start, world) || robot.collides(goal, world)) return [];
+  const { step } = check;
+  const raw = timed(() => planPath(robot, start, goal, world, { step, seed, shorten: false }).path);
+  if (raw.result === undefined) return { time: Infinity };
+  const short = timed(() => shortenPath(robot, raw.result, world, { step, seed }));
+  const run = {
+    time: raw.time,
+    first: raw.first,
+    shortening: short.time,
+    length: lengthOf(short.result),
+    clearance: Math.min(...[raw, short].map(({ result }) => scan.clearance(result, distanceTo))),
+  };
+  if (!hasBaseline) return run;
+  const { time, result } = timeBaseline(
+    robot,
+    robot,
+    problem,
+    world,
+    check,
+    seed,
+    BASELINE_MILLISECONDS,
   );
+  const isFree = (from, to) => !robot.motionCollides(from, to, world, check);
+  run.baseline = { time, length: result && lengthOf(shorten(result, isFree)) };
+  if (plain && worldOf === asCloud && seed % PLAIN_EVERY === 0)
+    run.plain = timeBaseline(robot, plain, problem, world, check, seed, PLAIN_MILLISECONDS).time;
+  return run;
 }
 
-export default async function (report, { files }) {
-  const { title, model, robot, problems } = await robotAndProblems(files);
-  const plain = new PlainRobot(model, robot);
-  const shapesOf = ({ obstacles }) => new Obstacles(obstacles.map(shapeOf));
-  const jobs = [
-    { name: 'shapes, step 1/32', worldOf: shapesOf, options: STEP },
-    { name: 'shapes, margin 0.5 mm', worldOf: shapesOf, options: SAFE },
-    {
-      name: 'clouds, step 1/32',
-      worldOf: (problem) => captFor(robot, thinnedCloud(problem)),
-      options: STEP,
-      hasPeer: true,
-    },
-  ];
-  for (const { name, worldOf, options, hasPeer } of jobs) {
-    const work = `${title}: ${name}`;
-    if (!report.wants(work)) continue;
-    const [times, firsts, ours, theirs] = [[], [], [], []];
-    let grazing = 0;
-    problems.forEach((problem, seed) => {
-      const world = worldOf(problem);
-      if (robot.collides(problem.start, world) || robot.collides(problem.goal, world)) return;
-      const runs = Array.from({ length: RUNS }, () =>
-        timePlan(robot, robot, problem, world, options, seed),
-      );
-      const [{ path }, time] = [runs[0], Math.min(...runs.map((run) => run.time))];
-      times.push(time);
-      firsts.push(runs[0].time);
-      if (path && collidesWhenSampled(robot, path, world)) grazing++;
-      if (!hasPeer || seed % PLAIN_EVERY !== 0) return;
-      ours.push(time);
-      const plainTime = () =>
-        timePlan(robot, plain, problem, world, options, seed, PLAIN_MILLISECONDS).time;
-      const first = plainTime();
-      theirs.push(first < Infinity ? Math.min(first, plainTime()) : first);
+function reportRuns(report, title, runs, { check }) {
+  const solved = runs.filter(({ time }) => time < Infinity);
+  const depths = solved.map(({ clearance }) => -clearance).filter((depth) => depth >= 0);
+  if (!check.step && depths.length > 0) throw new Error(`${depths.length} paths collide`);
+  const row = (work, unit, value, baseline, target) =>
+    report.row({
+      work: `${title}, ${work}`,
+      unit,
+      value,
+      peers: [{ name: BASELINE, value: baseline, target }],
     });
-    if (options === SAFE && grazing > 0) throw new Error(`${grazing} paths collide`);
+  const times = runs.map(({ time }) => time);
+  const theirs = solved.flatMap(({ baseline }) => baseline?.time ?? []);
+  const theirLengths = solved.flatMap(({ baseline }) => baseline?.length ?? []);
+  const isTarget = title.endsWith('shapes, step 1/32');
+  row(`solved of ${runs.length} valid problems`, '%', (100 * solved.length) / runs.length);
+  row('median plan', 'ms', quantile(times, 0.5), quantile(theirs, 0.5), isTarget && 3);
+  row('95th percentile', 'ms', quantile(times, 0.95), quantile(theirs, 0.95), isTarget && 4);
+  row(
+    'median first plan in a new world',
+    'ms',
+    quantile(
+      solved.map(({ first }) => first),
+      0.5,
+    ),
+  );
+  row(
+    'mean length, shortened',
+    'rad',
+    mean(solved.map(({ length }) => length)),
+    mean(theirLengths),
+  );
+  row(
+    'median time to shorten',
+    'ms',
+    quantile(
+      solved.map(({ shortening }) => shortening),
+      0.5,
+    ),
+  );
+  row(
+    'problems with a path that collides in a dense scan',
+    '%',
+    (100 * depths.length) / solved.length,
+  );
+  if (depths.length > 0) row('deepest overlap', 'mm', 1000 * Math.max(...depths));
+  const sampled = solved.filter(({ plain }) => plain !== undefined);
+  if (sampled.length === 0) return;
+  const [ours, plain] = ['time', 'plain'].map((key) =>
+    quantile(
+      sampled.map((run) => run[key]),
+      0.5,
+    ),
+  );
+  report.row({
+    work: `${title}, median of every ${PLAIN_EVERY}th problem`,
+    unit: 'ms',
+    value: ours,
+    peers: [{ name: 'Isometry and a scan of pairs', value: plain, target: 50 }],
+  });
+}
 
-    const solved = times.filter(Number.isFinite).length;
-    const valid = `${times.length} valid problems of ${problems.length}`;
-    report.row({
-      work: `${work}, solved of ${valid}`,
-      unit: '%',
-      value: (100 * solved) / times.length,
-    });
-    report.row({
-      work: `${work}, paths that collide when sampled densely`,
-      unit: '%',
-      value: (100 * grazing) / solved,
-    });
-    report.row({ work: `${work}, median plan`, unit: 'ms', value: quantile(times, 0.5) });
-    report.row({ work: `${work}, 95th percentile`, unit: 'ms', value: quantile(times, 0.95) });
-    report.row({
-      work: `${work}, median first plan in a new world`,
-      unit: 'ms',
-      value: quantile(firsts, 0.5),
-    });
-    if (!hasPeer) continue;
-    report.row({
-      work: `${work}, median of every ${PLAIN_EVERY}th problem`,
-      unit: 'ms',
-      value: quantile(ours, 0.5),
-      peers: [{ name: 'Isometry and a scan of pairs', value: quantile(theirs, 0.5), target: 50 }],
-    });
+/** The Panda with its meshes, beside the spheres that cover them, on the problems that both allow. */
+async function reportMeshes(report, title, problems) {
+  const model = await sampleModel('panda.urdf', 'panda.srdf');
+  const joints = [1, 2, 3, 4, 5, 6, 7].map((number) => `panda_joint${number}`);
+  const robots = [true, false].map((exact) => new SphereRobot(model, { joints, exact }));
+  const runs = problems.map(({ start, goal, ...problem }, seed) => {
+    const { world } = asShapes(problem);
+    return robots.map((robot) => timed(() => planPath(robot, start, goal, world, { seed })));
+  });
+  const valid = runs.filter(([{ result }]) => result.path || result.reason === 'limit');
+  const solved = valid.filter(([{ result }]) => result.path);
+  const both = solved.filter(([, { result }]) => result.path);
+  const [exact, spheres] = [0, 1].map((at) =>
+    quantile(
+      both.map((run) => run[at].time),
+      0.5,
+    ),
+  );
+  const value = (100 * solved.length) / valid.length;
+  report.row({ work: `${title}, solved of ${valid.length} valid problems`, unit: '%', value });
+  report.row({ work: `${title}, median plan, shortened`, unit: 'ms', value: exact });
+  report.ceiling({
+    work: `${title}, against its spheres alone`,
+    unit: 'x',
+    value: exact / spheres,
+    most: 3,
+  });
+}
+
+const JOBS = [
+  { name: 'shapes, step 1/32', worldOf: asShapes, check: STEP },
+  { name: 'shapes, default margin', worldOf: asShapes, check: {} },
+  { name: 'clouds, step 1/32', worldOf: asCloud, check: STEP },
+];
+
+export default async function (report, { files }) {
+  for (const [at, { name, model, robot, problems }] of (await sampleRobots(files)).entries()) {
+    const subject = {
+      robot,
+      scan: new PathScan(model, robot),
+      plain: at === 0 ? new PlainRobot(model, robot) : undefined,
+      // It fails on some of the Fetch's problems, and takes minutes over the rest.
+      hasBaseline: name !== 'fetch',
+    };
+    for (const job of JOBS) {
+      const title = `${name}: ${job.name}`;
+      if (!report.wants(title)) continue;
+      const runs = problems.flatMap((problem, seed) => solve(subject, job, problem, seed));
+      reportRuns(report, title, runs, job);
+    }
+    const title = 'panda with its meshes: shapes, default margin';
+    if (name === 'panda' && files.length === 0 && report.wants(title))
+      await reportMeshes(report, title, problems);
   }
 }

@@ -1,8 +1,8 @@
 // One configuration of a robot: kinematics, self-collision and the world.
 import { Obstacles, VoxelTable } from '../../bundles/node/index.mjs';
-import { sample } from '../../examples/support/planner.js';
-import { shapeOf } from '../../examples/support/problems.js';
+import { sample } from '../harness/baseline-planner.js';
 import { seededRandom } from '../harness/data.js';
+import { shapeOf } from '../harness/problems.js';
 import { captFor, PlainRobot, robotAndProblems, thinnedCloud } from '../harness/robots.js';
 import { checkAgreement, nanoseconds } from '../harness/timing.js';
 

@@ -14,29 +14,6 @@ export async function readCloud(path) {
   return points;
 }
 
-/** The cloud, scaled evenly and moved so that it is as large as fits in the middle of a box. */
-export function fitInto(points, box) {
-  const { center, size } = Aabb.fromPoints(points, 3);
-  const scale = Math.min(...size.map((length, axis) => box.size[axis] / (length || 1e-9)));
-  const middle = box.center;
-  return Float32Array.from(points, (x, at) => middle[at % 3] + (x - center[at % 3]) * scale);
-}
-
-/** A bookcase with a divider, in front of an arm at the origin. */
-export function bookcase() {
-  const random = seededRandom(1);
-  const boards = [
-    [0.42, -0.62, 0.18, 0.9, 0.62, 0.2],
-    [0.42, -0.62, 0.78, 0.9, 0.62, 0.8],
-    [0.42, -0.01, 0, 0.9, 0.01, 0.8],
-    [0.42, -0.62, 0, 0.9, -0.6, 0.8],
-    [0.42, 0.6, 0, 0.9, 0.62, 0.8],
-    [-0.3, -0.7, -0.01, 0.9, 0.7, 0],
-  ].map((bounds) => Aabb.fromArray(bounds));
-  const sample = (board) => Array.from({ length: 8000 }, () => board.randomPoint(random)).flat();
-  return Float32Array.from(boards.flatMap(sample));
-}
-
 /** What a scanner on a drone sees of a street, and `strays`: false returns from dust and rain. */
 export function streetScan() {
   const random = seededRandom(2);

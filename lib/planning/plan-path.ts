@@ -87,14 +87,7 @@ class Planning {
     this.start = space.read(start, 'start');
     if (!isList(goal)) {
       const from = space.clamped(this.start);
-      this.inverse = new InverseSearch(
-        space,
-        checker,
-        goal,
-        from,
-        DEFAULT_TOLERANCE,
-        this.random,
-      );
+      this.inverse = new InverseSearch(space, checker, goal, from, DEFAULT_TOLERANCE, this.random);
     } else if (!hasRows(goal)) {
       this.listed.push(space.read(goal, 'goal'));
     } else {

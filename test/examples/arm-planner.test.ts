@@ -1,114 +1,62 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Aabb, KdTree, Point, SphereRobot } from 'orthant';
-import { readUrdf } from 'orthant/io';
+import { Aabb, Point, SphereRobot } from 'orthant';
 import { PNG } from 'pngjs';
 import { afterAll, expect, it } from 'vitest';
 import { ARM } from '../../examples/support/arm.js';
-import { bookcase, fitInto } from '../../examples/support/clouds.js';
-import { readProblems, shapeOf } from '../../examples/support/problems.js';
-import { plainClearance, plainSpheres, valuesOf } from '../robot/plain.js';
+import { BOARDS } from '../../examples/support/workcell.js';
+import { plainSpheres, toRoot, valuesOf } from '../robot/plain.js';
 import { runNode } from '../support/expectations.js';
-import { makePoints } from '../support/points.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'orthant-arm-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-function write(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
+const robot = new SphereRobot(ARM);
+const table = new Aabb([0.2, -0.6, -0.04], [0.9, 0.6, 0]);
 
-const run = (...args) => runNode(['examples/arm-planner.js', ...args, '--out', folder]);
+/** A point of the held box, from -1 to 1 on each of its axes, by plain kinematics. */
+const onBox = (q, [x, y, z]) =>
+  toRoot(ARM, valuesOf(robot.joints, q), 'link7', [0.04 * x, 0.04 * y, 0.23 + 0.05 * z]);
+const TICKS = [-1, 0, 1];
+const GRID = TICKS.flatMap((x) => TICKS.flatMap((y) => TICKS.map((z) => [x, y, z])));
 
-function cloudWorld(points) {
-  const tree = new KdTree(points, { dimensions: 3 });
-  return { distanceTo: (point) => tree.nearest(point).distance };
-}
+const samplesOf = (path) =>
+  path.slice(1).flatMap((to, edge) => {
+    const steps = Math.ceil(Point.distance(path[edge], to) / 0.02);
+    return Array.from({ length: steps + 1 }, (_, at) => Point.lerp(path[edge], to, at / steps));
+  });
 
-function shapeWorld({ obstacles }) {
-  const shapes = obstacles.map(shapeOf);
-  return {
-    distanceTo: (point) => Math.min(...shapes.map((shape) => shape.distanceToPoint(point))),
-  };
-}
-
-/** Samples the path with plain kinematics, at steps of 0.02 radians. It must go round something. */
-function checkPath(model, world) {
-  const path = JSON.parse(readFileSync(join(folder, 'path.json'), 'utf8'));
-  const { joints } = new SphereRobot(model);
-  const clearanceAt = (q) => {
-    const spheres = plainSpheres(model, valuesOf(joints, q));
-    return model.disabledPairs
-      ? plainClearance(model, spheres, world)
-      : Math.min(...spheres.map(({ center, radius }) => world.distanceTo(center) - radius));
-  };
-  const collides = (from, to) => {
-    const steps = Math.ceil(Point.distance(from, to) / 0.02);
-    return Array.from({ length: steps + 1 }, (_, at) => Point.lerp(from, to, at / steps)).some(
-      (q) => clearanceAt(q) <= 0,
-    );
-  };
-  expect(collides(path[0], path.at(-1))).toBe(true);
-  expect(path.slice(1).filter((pose, at) => collides(path[at], pose))).toEqual([]);
-  expect(
-    path.every((pose) => joints.every(({ min, max }, at) => pose[at] >= min && pose[at] <= max)),
-  ).toBe(true);
-  const { data } = PNG.sync.read(readFileSync(join(folder, 'arm.png')));
-  expect(data.filter((red, at) => at % 4 === 0 && red > 3 * data[at + 1]).length).toBeGreaterThan(
-    1000,
-  );
-  return path;
-}
+const gapTo = (shapes, point) =>
+  Math.min(...shapes.map((shape) => shape.signedDistanceToPoint(point)));
 
 it("has an arm of the Panda's dimensions", () => {
-  const hand = new SphereRobot(ARM)
-    .centersAt([Math.PI / 2, 0, 0, -Math.PI / 2, 0, Math.PI / 2, 0])
-    .slice(-9, -6);
+  const hand = robot.centersAt([Math.PI / 2, 0, 0, -Math.PI / 2, 0, Math.PI / 2, 0]).slice(-9, -6);
   const expected = [0, 0.0825 + 0.384 + 0.088, 0.333 + 0.316 + 0.0825 - 0.14];
   expect([...hand]).toEqual(expected.map((metres) => expect.closeTo(metres, 5)));
 });
 
-it('finds a free path between the shelves', async () => {
-  await run();
-  const path = checkPath(ARM, cloudWorld(bookcase()));
-  expect([path[0][0], path.at(-1)[0]]).toEqual([-0.5, 0.5]);
-});
-
-it('finds a free path around the cloud of a file', async () => {
-  const points = makePoints(3000, 3, 1, 'offset');
-  await run(write('cloud.xyz', points.map((point) => point.join(' ')).join('\n')), '--seed', '2');
-  checkPath(
-    ARM,
-    cloudWorld(fitInto(points.flat(), new Aabb([0.25, -0.35, 0.1], [0.9, 0.35, 0.9]))),
+it('takes the box from one side of the divider to the other, clear of the real boards', async () => {
+  await runNode(['examples/arm-planner.js', '--out', folder]);
+  const legs = JSON.parse(readFileSync(join(folder, 'path.json'), 'utf8'));
+  expect(legs.map(({ name }) => name)).toEqual(['reach', 'lift', 'carry', 'place']);
+  legs.slice(1).forEach(({ path }, at) => expect(path[0]).toEqual(legs[at].path.at(-1)));
+  expect([legs[0], legs[3]].map(({ path }) => onBox(path.at(-1), [0, 0, 0]))).toEqual(
+    [-0.3, 0.3].map((y) => [0.55, y, 0.05].map((metres) => expect.closeTo(metres, 3))),
   );
-});
 
-it('plans for a URDF among shapes, and says what a bad goal touches', async () => {
-  const urdf = write(
-    'crane.urdf',
-    `<robot name="crane"><link name="base"/><link name="mast"/>
-      <link name="hook"><collision><geometry><box size="0.1 0.1 0.1"/></geometry></collision></link>
-      <joint name="turn" type="continuous"><parent link="base"/><child link="mast"/><axis xyz="0 0 1"/></joint>
-      <joint name="lift" type="prismatic"><parent link="mast"/><child link="hook"/><origin xyz="1 0 0"/>
-        <axis xyz="0 0 1"/><limit lower="0" upper="2" effort="1" velocity="1"/></joint>
-    </robot>`,
-  );
-  const obstacles = [{ type: 'cylinder', radius: 0.2, height: 2, position: [1, 0, 0] }];
-  const problems = [1, 0].map((angle) => ({ start: [-1, 0], goal: [angle, 0], obstacles }));
-  const file = write('problems.json', JSON.stringify(problems));
-  await run(file, '--urdf', urdf);
-  checkPath(await readUrdf(urdf), shapeWorld({ obstacles }));
-  await expect(run(file, '--urdf', urdf, '--problem', '1')).rejects.toThrow(/goal collides.*hook/);
-});
+  for (const { name, path } of legs) {
+    for (const q of samplesOf(path)) {
+      const spheres = plainSpheres(ARM, valuesOf(robot.joints, q));
+      const gaps = spheres.map(({ center, radius }) => gapTo([table, ...BOARDS], center) - radius);
+      expect(Math.min(...gaps)).toBeGreaterThan(0);
+      if (name === 'reach') continue;
+      const gap = Math.min(...GRID.map((point) => gapTo([table, ...BOARDS], onBox(q, point))));
+      expect(gap).toBeGreaterThan(name === 'carry' ? 0.01 : -0.001);
+    }
+  }
 
-it.skipIf(!process.env.ORTHANT_SAMPLES)('plans for the Panda', async () => {
-  const [urdf, srdf, problems] = [
-    'panda_spherized.urdf',
-    'panda.srdf',
-    'panda_problems.json.gz',
-  ].map((name) => join(process.env.ORTHANT_SAMPLES, 'robot', name));
-  await run(problems, '--urdf', urdf, '--srdf', srdf, '--problem', '350');
-  checkPath(await readUrdf(urdf, { srdf }), shapeWorld(readProblems(problems)[350]));
+  const { data } = PNG.sync.read(readFileSync(join(folder, 'arm.png')));
+  const reds = data.filter((red, at) => at % 4 === 0 && red > 3 * data[at + 1]);
+  expect(reds.length).toBeGreaterThan(1000);
 });

@@ -2,7 +2,7 @@
 // with a `height` along z and a `radius`. Each has a `position` and a `quaternion` (x, y, z, w).
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { Cuboid, Cylinder, Isometry, Rotation } from 'orthant';
+import { Capsule, Cuboid, Cylinder, Isometry, Rotation } from '../../bundles/node/index.mjs';
 
 /** The list of problems in a JSON file, which may be gzipped. */
 export function readProblems(path) {
@@ -18,6 +18,38 @@ export function shapeOf(obstacle) {
   if (type === 'box') return new Cuboid(size.map((length) => length / 2)).placed(poseOf(obstacle));
   if (type !== 'cylinder') throw new Error(`an obstacle is a box or a cylinder, not a ${type}`);
   return new Cylinder([0, 0, -height / 2], [0, 0, height / 2], radius).placed(poseOf(obstacle));
+}
+
+/** As VAMP takes them: a cylinder is a capsule, or a box in the scenes named `box`. */
+export function vampShapesOf({ name = '', obstacles }) {
+  return obstacles.map((obstacle) => {
+    const { type, height, radius } = obstacle;
+    if (type !== 'cylinder') return shapeOf(obstacle);
+    const shape = name.startsWith('box')
+      ? new Cuboid([radius, radius, height / 2])
+      : new Capsule([0, 0, -height / 2], [0, 0, height / 2], radius);
+    return shape.placed(poseOf(obstacle));
+  });
+}
+
+/** Gives the distance from a point to the nearest of some shapes, or a lower bound that is beyond `enough`. */
+export function distanceToShapes(shapes) {
+  const boxed = shapes.map((shape) => ({
+    shape,
+    min: [...shape.aabb().min],
+    max: [...shape.aabb().max],
+  }));
+  return (point, enough) => {
+    let least = Infinity;
+    for (const { shape, min, max } of boxed) {
+      let apart = 0;
+      for (let axis = 0; axis < 3; axis++)
+        apart = Math.max(apart, min[axis] - point[axis], point[axis] - max[axis]);
+      if (apart < least)
+        least = Math.min(least, apart > enough ? apart : shape.distanceToPoint(point));
+    }
+    return least;
+  };
 }
 
 /** Flat points on the surfaces of obstacles, at most about `spacing` apart. */

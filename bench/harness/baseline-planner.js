@@ -1,5 +1,6 @@
-// RRT-Connect (Kuffner and LaValle, ICRA 2000). `isFree(from, to)` tests a straight motion.
-import { MutableKdTree } from 'orthant';
+// The baseline for `planPath`: a plain RRT-Connect (Kuffner and LaValle, ICRA 2000), as a user would
+// write it. `isFree(from, to)` tests a straight motion.
+import { MutableKdTree } from '../../bundles/node/index.mjs';
 
 /** The longest edge of a tree, in radians. */
 const EDGE = 1;
