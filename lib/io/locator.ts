@@ -16,7 +16,7 @@ import type { Crs } from './crs/crs.js';
 import { type Settings, warn } from './options.js';
 import { allRows } from './packed-rows.js';
 import { type Evidence, place, type Placement, type PlacementFindings } from './placement.js';
-import { coordinateLimit, isUsable, offGlobe, Skips } from './usable-rows.js';
+import { areAllUsable, coordinateLimit, isUsable, offGlobe, Skips } from './usable-rows.js';
 
 /** All that a locator needs to know of its file. It survives `postMessage`. */
 export interface Survey extends Evidence {
@@ -215,6 +215,8 @@ export class Locator {
     const { shape } = settings;
     if (this.everyRow.length < length) this.everyRow = allRows(length);
     let [values, rows] = [given, this.everyRow];
+    if (!shape && areAllUsable(given, limit, geographic))
+      return { values, rows: rows.subarray(0, length) };
     let kept = 0;
     for (let row = 0, at = 0; row < length; row++, at += width) {
       const usable = isUsable(given, at, width, limit, shape);

@@ -47,7 +47,7 @@ export function withTypes(writer: WriterModule): WriterModule<Encoded> {
     encoder: () => (batch) => {
       const columns = batch.columns().map(compact);
       const possible = columns.map((column) =>
-        isOpen(column.type) ? possibleTypes(column, among) : among,
+        isOpen(column.type) ? possibleTypes(column) : ANY_TYPE,
       );
       return {
         schema: [...batch.schema],
@@ -61,13 +61,13 @@ export function withTypes(writer: WriterModule): WriterModule<Encoded> {
     appender(layer, output) {
       const spool = new Spool<Held>(output.resources);
       let surveys = new Map<string, Survey>(
-        layer.schema.map((field) => [field.name, { field, possible: among }]),
+        layer.schema.map((field) => [field.name, { field, possible: ANY_TYPE }]),
       );
       return {
         append({ possible, ...held }) {
           const seen = held.schema.map((field, at): [string, Survey] => [
             field.name,
-            { field, possible: possible[at] & (surveys.get(field.name)?.possible ?? among) },
+            { field, possible: possible[at] & (surveys.get(field.name)?.possible ?? ANY_TYPE) },
           ]);
           // A late column takes the place that its batch gives it.
           surveys = new Map([...seen, ...surveys, ...seen]);

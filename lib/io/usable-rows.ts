@@ -1,3 +1,4 @@
+import { selectBackend } from '../core/backend/backend.js';
 import { type Floats, isFloat32 } from '../core/base/arrays.js';
 import { MAX_COORDINATE } from '../core/base/limits.js';
 import { REPORTED_SKIPS } from './limits.js';
@@ -42,6 +43,15 @@ export class Skips {
 /** The greatest coordinate that can be searched with, since its square does not overflow. */
 export function coordinateLimit(values: Floats, { partner }: Settings): number {
   return MAX_COORDINATE[isFloat32(values) || partner?.float32 ? 'float32' : 'float64'];
+}
+
+/** A quick test of many points, which spares most batches the test of each row. */
+export function areAllUsable(values: Floats, limit: number, geographic: boolean): boolean {
+  if (selectBackend().arrays.findBeyond(values, geographic ? 360 : limit) < values.length)
+    return false;
+  if (geographic)
+    for (let at = 1; at < values.length; at += 2) if (Math.abs(values[at]) > 90) return false;
+  return true;
 }
 
 /** Whether no value of a row is missing or too large, and its radius or direction is sound. */

@@ -54,10 +54,10 @@ function typesOfValue(value: unknown): number {
   return typeof value === 'boolean' ? TEXT | BOOL : 0;
 }
 
-/** Those among some types that hold every value of a column. */
-export function possibleTypes(column: Column, among = ANY_TYPE): number {
+/** The types that hold every value of a column. */
+export function possibleTypes(column: Column): number {
   const isText = column.type.name === 'text';
-  let types = among;
+  let types = ANY_TYPE;
   for (let row = 0; row < column.length && types !== (isText ? TEXT : 0); row++) {
     const value = valueAt(column, row);
     types &= isText && value !== null ? typesOfCell(value as string) : typesOfValue(value);
@@ -68,7 +68,7 @@ export function possibleTypes(column: Column, among = ANY_TYPE): number {
 /** Text holds any plain value, and so comes last. Only nested values stay JSON. */
 export function preferredType(types: number, among = ANY_TYPE): DataType {
   if (types === 0) return { name: 'json' };
-  const others = types === among ? 0 : types & ~TEXT;
+  const others = types === ANY_TYPE ? 0 : types & among & ~TEXT;
   return CANDIDATES[others === 0 ? 0 : Math.log2(others & -others)];
 }
 

@@ -4,6 +4,10 @@ import { gunzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { GeometryArray } from '../../dist/index.js';
 import { readFeatures, readPoints, readTable, writeTable } from '../../dist/io/index.js';
+import { WGS84 } from '../../dist/io/crs/index.js';
+import { formatNamed } from '../../dist/io/registry.js';
+import { withWriter } from '../../dist/io/table-writer.js';
+import { Batch, columnOf } from '../../dist/table/index.js';
 import { collection, feature, point, text } from './fixtures.js';
 import { batchesOf, decodedApart } from './reading.js';
 import { folderOf, heard, made } from './vector/files.js';
@@ -272,4 +276,56 @@ it('decodes the splits of text apart as it does in order', async () => {
     expect.stringContaining('4 rows without usable coordinates (lines 14, 18015, '),
   ]);
   expect(JSON.stringify(await decodedApart(path))).toBe(JSON.stringify(whole));
+});
+
+describe('columns without types', () => {
+  async function written(format, layer, ...batches) {
+    const pieces = [];
+    const schemaOf = (columns) =>
+      Object.keys(columns).map((name) => ({ name, type: { name: 'text' } }));
+    const whole = {
+      name: 'a',
+      schema: schemaOf(batches[0]),
+      hasGeometry: true,
+      crs: WGS84,
+      ...layer,
+    };
+    const write = async (bytes) => void pieces.push(Buffer.from(bytes));
+    await withWriter(formatNamed(format), whole, write, { warn() {} }, async (writer) => {
+      for (const columns of batches) {
+        const cells = Object.values(columns).map((values) => columnOf({ name: 'text' }, values));
+        const { length } = cells[0];
+        await writer.write(
+          Batch.of(schemaOf(columns), length, cells, { geometry: points(length) }),
+        );
+      }
+    });
+    return Buffer.concat(pieces);
+  }
+
+  it('get those that the last rows allow, and a column may come late', async () => {
+    const first = { a: Array(90).fill('1'), b: Array(90).fill('2') };
+    const bytes = await written('parquet', { openEnded: true }, first, {
+      a: ['0.5'],
+      late: ['3'],
+      b: ['007'],
+    });
+    const { columns } = await readTable(bytes);
+    expect(
+      columns.map(({ name, type, values, valid }) => [name, type, valid?.[0], values[90]]),
+    ).toEqual([
+      ['a', 'float64', undefined, 0.5],
+      ['late', 'int64', 0, 3n],
+      ['b', 'string', undefined, '007'],
+    ]);
+  });
+
+  it('become numbers in JSON if that is asked for, and nothing else changes', async () => {
+    const bytes = await written(
+      'ndjson',
+      { typed: true, hasGeometry: false },
+      { a: ['1', ''], b: ['true', 'true'], c: ['', ''] },
+    );
+    expect(`${bytes}`).toBe('{"a":1,"b":"true","c":""}\n{"a":null,"b":"true","c":""}\n');
+  });
 });

@@ -44,7 +44,7 @@ function arcEitherWay(start: number[], middle: number[], end: number[]): number[
 }
 
 /** The most vertices that the arcs of one circular string may become. */
-const MAX_VERTICES = 2 ** 22;
+const MAX_VERTICES = 2 ** 16;
 
 /** The line along a circular string, in which each arc is three positions and shares one with the next. */
 export function alongArcs(positions: number[][]): number[][] {

@@ -3,6 +3,7 @@ import { isAscii } from 'node:buffer';
 import { GeometryArray, GeometryBuilder, WkbReader } from '../../geometry/array/index.js';
 import type { Batch, BytesColumn, Column } from '../../table/index.js';
 import { bytesOf } from '../bytes/source.js';
+import { viewOf } from '../records.js';
 import { isObject } from '../text/json.js';
 import { textKernel } from '../text/scanning.js';
 import { alongArcs } from './arcs.js';
@@ -14,6 +15,10 @@ export type Geometries = Required<Pick<Batch, 'geometry' | 'systems'>> & Pick<Ba
 const HEX_WKB = /^(?:\\x|0x)?0[01][\da-f]{16,}$/i;
 /** In the top byte of a type, where PostGIS has written a system after it. */
 const SRID_FLAG = 0x20;
+
+/** For an array that is about to be filled, and need not be cleared first. */
+const uninitialised = (length: number): Float64Array =>
+  new Float64Array(Buffer.allocUnsafeSlow(8 * length).buffer);
 
 class CellReader {
   readonly builder = new GeometryBuilder();
@@ -105,9 +110,29 @@ function plainWkb({ bytes, starts, ends, length }: BytesColumn): GeometryArray |
   }
 }
 
+/** The rows of several columns as one array, if every row is the commonest kind of point in WKB. */
+export function wkbPoints(columns: Column[]): GeometryArray | undefined {
+  if (!columns.every(({ type }) => type.name === 'binary')) return undefined;
+  const xy = uninitialised(2 * columns.reduce((sum, { length }) => sum + length, 0));
+  let to = 0;
+  for (const { bytes, starts, ends, length } of columns as BytesColumn[]) {
+    const view = viewOf(bytes);
+    for (let row = 0; row < length; row++) {
+      const start = starts[row];
+      // One byte says little-endian, and four say that it is a point.
+      if (ends[row] - start !== 21 || bytes[start] !== 1 || view.getUint32(start + 1, true) !== 1)
+        return undefined;
+      const x = (xy[to++] = view.getFloat64(start + 5, true));
+      xy[to++] = view.getFloat64(start + 13, true);
+      if (Number.isNaN(x)) return undefined;
+    }
+  }
+  return GeometryArray.fromPositions(xy);
+}
+
 /** The position of each cell that is a plain point in WKT, and NaN for the others. */
 function plainPoints({ bytes, starts, ends, length }: BytesColumn): Float64Array {
-  const xy = new Float64Array(2 * length);
+  const xy = uninitialised(2 * length);
   textKernel().parsePoints(bytes, starts, ends, xy);
   return xy;
 }

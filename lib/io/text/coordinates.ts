@@ -78,6 +78,7 @@ export function parseDegrees(cell: string, letters: string): number {
 
 /** Whether a cell could be a coordinate of any kind. */
 export function isCoordinate(cell: string): boolean {
+  if (cell.length <= LONGEST && !Number.isNaN(parseDecimal(cell))) return true;
   if (!/\d/.test(cell.normalize('NFKC'))) return false;
   if (!Number.isNaN(parseLength(cell, '.'))) return true;
   // A bare "1 2" is more likely two cells than degrees and minutes.

@@ -7,7 +7,7 @@ import { decimalAt, POINT } from '../../text/decimal.js';
 import { textKernel } from '../../text/scanning.js';
 import type { Dialect } from './dialect.js';
 import { splitPair } from './pairs.js';
-import { cellColumns, cellsAt, checkWidth, textAt, type TextRows } from './rows.js';
+import { allCells, cellColumns, takeRows, checkWidth, textAt, type TextRows } from './rows.js';
 
 const QUOTE = 0x22;
 
@@ -32,7 +32,9 @@ export class Totals {
     for (let row = 0, at = 0; at < values.length; row++, at += sums.length) {
       if (
         this.match(values, at) &&
-        cellsAt(rows, row, source).some((cell) => TOTAL_CELL.test(cell))
+        allCells(takeRows(rows, Uint32Array.of(row)), source)[0].some((cell) =>
+          TOTAL_CELL.test(cell),
+        )
       ) {
         values[at] = NaN;
         continue;
@@ -77,7 +79,7 @@ export class CoordinateReader {
         textKernel().parseNumbers(bytes, starts, ends, this.mark, values.subarray(axis), width),
       );
     for (let row = 0, at = 0; row < lines.length; row++, at += width) {
-      checkWidth(widths[2 * row], lines[row], this.source);
+      if (widths[2 * row] > columns.length) checkWidth(widths[2 * row], lines[row], this.source);
       // Text beyond the last column means that an unquoted delimiter has shifted the cells.
       if (widths[2 * row + 1] > columns.length) values.fill(NaN, at, at + width);
       else

@@ -137,13 +137,19 @@ export function checkWidth(width: number, line: number, source: Source): void {
     throw source.error(`line ${line} has more than the limit of ${MAX_COLUMNS} cells`);
 }
 
-/** All the cells of one row. */
-export function cellsAt(rows: TextRows, row: number, source: Source): string[] {
-  const one = takeRows(rows, Uint32Array.of(row));
-  const widths = new Uint32Array(2);
-  cellColumns(one, [], widths);
-  checkWidth(widths[0], one.lines[0], source);
-  return cellColumns(one, [...allRows(widths[0])]).map((column) => textAt(column, 0));
+/** The cells of each row. Rows of one width are cut together. */
+export function allCells(rows: TextRows, source: Source): string[][] {
+  const { lines } = rows;
+  const widths = new Uint32Array(2 * lines.length);
+  cellColumns(rows, [], widths);
+  lines.forEach((line, row) => checkWidth(widths[2 * row], line, source));
+  const cells = new Array<string[]>(lines.length);
+  for (const width of new Set(widths.filter((_, at) => at % 2 === 0))) {
+    const alike = allRows(lines.length).filter((row) => widths[2 * row] === width);
+    const columns = cellColumns(takeRows(rows, alike), [...allRows(width)]);
+    alike.forEach((row, at) => (cells[row] = columns.map((column) => textAt(column, at))));
+  }
+  return cells;
 }
 
 /** `cells` has the place in a row of each column of the schema. */

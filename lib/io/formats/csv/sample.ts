@@ -4,13 +4,20 @@ import type { Settings } from '../../options.js';
 import type { Source } from '../../bytes/source.js';
 import { isCoordinate } from '../../text/coordinates.js';
 import { LF } from '../../text/lines.js';
-import { cellsAt, RowFinder } from './rows.js';
+import { allCells, RowFinder } from './rows.js';
 
-export interface SampleRow {
-  cells: string[];
-  line: number;
-  /** Which cells could be coordinates. */
-  numeric: boolean[];
+export class SampleRow {
+  private numbers?: boolean[];
+
+  constructor(
+    readonly cells: string[],
+    readonly line: number,
+  ) {}
+
+  /** Which cells could be coordinates. It is costly, and a search for geometries never asks. */
+  get numeric(): boolean[] {
+    return (this.numbers ??= this.cells.map((cell) => cell.length < 200 && isCoordinate(cell)));
+  }
 }
 
 export interface Sample {
@@ -34,10 +41,8 @@ export const numbersIn = ({ numeric }: SampleRow): number => numeric.filter(Bool
 function sampleWith(delimiter: string, head: Buffer, source: Source, after: number): Sample {
   const rows: SampleRow[] = [];
   for (const found of new RowFinder(source, delimiter).rowsIn(head)) {
-    found.lines.forEach((line, row) => {
-      const cells = cellsAt(found, row, source);
-      const numeric = cells.map((cell) => cell.length < 200 && isCoordinate(cell));
-      if (line > after) rows.push({ cells, line, numeric });
+    allCells(found, source).forEach((cells, row) => {
+      if (found.lines[row] > after) rows.push(new SampleRow(cells, found.lines[row]));
     });
   }
   return { delimiter, rows, after };

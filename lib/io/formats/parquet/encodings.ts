@@ -96,10 +96,11 @@ function readByteArrays(bytes: Uint8Array, count: number): BytesColumn {
   const [starts, ends] = [new Uint32Array(count), new Uint32Array(count)];
   let at = 0;
   for (let row = 0; row < count; row++) {
+    const length = view.getInt32(at, true);
+    if (length < 0 || length > bytes.length - at - 4) checkHolds(bytes, Infinity);
     starts[row] = at + 4;
-    ends[row] = at += 4 + view.getUint32(at, true);
+    ends[row] = at = (at + 4 + length) | 0;
   }
-  checkHolds(bytes, at);
   return bytesColumn(BINARY, bytes, starts, ends);
 }
 

@@ -8,7 +8,7 @@ import {
   nullColumn,
   take,
 } from '../../../table/index.js';
-import { type Geometries, geometriesOf } from '../../geometry/cells.js';
+import { type Geometries, geometriesOf, wkbPoints } from '../../geometry/cells.js';
 import { damaged } from '../../open-file.js';
 import { isFlat, type Leaf, type ParquetFile } from './file.js';
 import { NATIVE_LEVELS, nativeGeometries, nestedColumn } from './nested.js';
@@ -61,7 +61,10 @@ export class GroupReader {
         return { geometry, systems: [] };
       }
       if (!isFlat(leaves)) return geometriesOf(this.column(place, begin, end));
-      const pieces = this.read(leaves[0], begin, end).map(({ values }) => geometriesOf(values));
+      const pages = this.read(leaves[0], begin, end).map(({ values }) => values);
+      const points = wkbPoints(pages);
+      if (points) return { geometry: points, systems: [] };
+      const pieces = pages.map(geometriesOf);
       return {
         geometry: GeometryArray.concat(pieces.map(({ geometry }) => geometry)),
         systems: pieces.flatMap(({ systems }) => systems),

@@ -46,6 +46,12 @@ const entriesIn = (header: PageHeader): number =>
   (header.data_page_header ?? header.data_page_header_v2 ?? header.dictionary_page_header)
     ?.num_values ?? 0;
 
+function countOf(levels: Uint8Array, level: number): number {
+  let count = 0;
+  for (let at = 0; at < levels.length; at++) if (levels[at] === level) count++;
+  return count;
+}
+
 function positionsOf(levels: Uint8Array, level: number): Uint32Array {
   const positions = new Uint32Array(levels.length);
   let count = 0;
@@ -213,9 +219,7 @@ export class ChunkReader {
     const [repetitions, definitions] = [maxRepetition, maxDefinition].map((most, at) =>
       most > 0 ? readRuns(sections[at], 32 - Math.clz32(most), new Uint8Array(count)) : undefined,
     );
-    let defined = count;
-    if (definitions)
-      for (let at = 0; at < count; at++) if (definitions[at] !== maxDefinition) defined--;
+    const defined = definitions ? countOf(definitions, maxDefinition) : count;
     const { encoding } = header.data_page_header ?? header.data_page_header_v2 ?? {};
     let values = encoding?.endsWith('_DICTIONARY')
       ? this.fromDictionary(sections[2], defined)
