@@ -47,12 +47,17 @@ function database(copy) {
   writeFileSync(copy, read('proj.db'));
   const tables = new sqlite.Database(copy);
   tables.exec(`
+    begin;
     delete from helmert_transformation_table where method_code in (1065, 1066);
     delete from grid_transformation where method_name like 'Point motion%';
     delete from concatenated_operation where (auth_name, code) in (
       select operation_auth_name, operation_code from concatenated_operation_step
       where (step_auth_name, step_code) not in (
         select auth_name, code from coordinate_operation_with_conversion_view));`);
+  // Triggers only guard writing, and parsing them would be most of the time to open the database.
+  for (const { name } of tables.all("select name from sqlite_master where type = 'trigger'"))
+    tables.exec(`drop trigger ${name}`);
+  tables.exec('commit');
   tables.close();
   const bytes = readFileSync(copy);
   rmSync(copy);

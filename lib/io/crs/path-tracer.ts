@@ -15,7 +15,9 @@ export interface Vertex {
 /** A shorter edge cannot hide a turn round the Earth, unless it is near a pole. */
 export const LONG_EDGE_METRES = 4e6;
 /** An edge is halved until its pieces span this many degrees, but only so many times. */
-const [WIDEST_PIECE, MOST_HALVINGS] = [10, 8];
+const [WIDEST_PIECE, MOST_HALVINGS] = [10, 6];
+/** No map is as wide as this many long edges. */
+const WIDER_THAN_A_MAP = 25;
 /** How far along an edge to look for the meridian by which it leaves a pole. */
 const NEAR_THE_END = 1e-4;
 
@@ -130,7 +132,8 @@ export class PathTracer {
     const length = Math.hypot(b.x - a.x, b.y - a.y);
     const isShort =
       length <= this.longEdge && Math.abs(wrapped(b.longitude - a.longitude)) <= WIDEST_PIECE;
-    if (isShort || length === 0 || halvings === MOST_HALVINGS) return [];
+    const isSenseless = length === 0 || length > WIDER_THAN_A_MAP * this.longEdge;
+    if (isShort || isSenseless || halvings === MOST_HALVINGS) return [];
     const middle = this.between(a, b, 0.5);
     if (Number.isNaN(middle.longitude) || (isPole(middle) && !isPole(a))) return [];
     return [

@@ -38,6 +38,8 @@ export interface Route {
   inDegrees: boolean[];
   /** The area of each side; outside it, a projection may fold the globe back onto the map. */
   areas: (Area | undefined)[];
+  /** The area of the only datum shift, which PROJ applies wherever a position is. */
+  shiftArea?: Area;
   /** The way to degrees, where neither side is in them. */
   toDegrees?: Operations;
   /** The side whose datum calls for a caveat, and the other. */
@@ -63,6 +65,7 @@ export function planRoute(
   if (!old && inDegrees.every(Boolean)) return 'idle';
   const operations = Operations.between(proj, from, to);
   if (!operations) return undefined;
+  const only = operations.all.length === 1 ? operations.all[0] : undefined;
   return {
     proj,
     from,
@@ -70,6 +73,7 @@ export function planRoute(
     operations,
     inDegrees,
     areas: sides.map(({ horizontal }) => areaOf(proj, unbound(proj, horizontal))),
+    shiftArea: old && only && areaOf(proj, only.handle),
     toDegrees: inDegrees.includes(true) ? undefined : Operations.between(proj, from, wgs84),
     datums: old && [old, old === from ? to : from],
   };
@@ -143,13 +147,10 @@ export class RouteTransformation implements Transformation {
 
   /** Withdraws the answers that cannot be right, and takes note of the others. */
   private check(choice: number, given: Float64Array, moved: Float64Array): void {
-    const { from, to, operations, inDegrees, areas, toDegrees } = this.route;
+    const { from, to, operations, inDegrees, areas, toDegrees, shiftArea } = this.route;
     const degrees = inDegrees[0] ? given : toDegrees ? given.slice() : moved;
     toDegrees?.run(-1, degrees);
     const planes = [from, to].flatMap(({ crs }, side) => (crs.kind === 'projected' ? side : []));
-    const shift = operations.all.length === 1 && operations.all[0];
-    const shiftArea =
-      this.route.datums && shift ? areaOf(this.route.proj, shift.handle) : undefined;
     let back: Float64Array | undefined;
     let isUsed = false;
     for (let at = 0; at < given.length; at += 2) {
