@@ -150,7 +150,8 @@ describe('a table', () => {
       ]);
       expect([said, origin.crs]).toEqual([
         expect.stringMatching(/leaves out "name", "code"/),
-        'EPSG:4326',
+        // Class 40 takes a point format that allows only WKT.
+        extension === '.las' ? expect.stringMatching(/^GEOGCS.*"4326"/) : 'EPSG:4326',
       ]);
     },
   );

@@ -3,6 +3,7 @@
 import { outOfRange } from '../../core/base/errors.js';
 import { codesIn } from './codes.js';
 import { type Crs, type Dialect, sameCrs, WGS84 } from './crs.js';
+import type { GeoKeys } from './geo-keys.js';
 import { IDENTITY, type Transformation } from './transformation.js';
 import { spellsOutWgs84, WGS84_WKT } from './wgs84.js';
 
@@ -49,4 +50,9 @@ export async function transformation(from: Crs, to: Crs): Promise<Transformation
 export async function definitionOf(crs: Crs, dialect: Dialect): Promise<string | undefined> {
   if (dialect === 'wkt1' && sameCrs(crs, WGS84) && !crs.vertical) return WGS84_WKT;
   return (await import('./proj/index.js')).findDefinition(crs, dialect);
+}
+
+/** The system that the keys of GeoTIFF spell out, if they say enough. */
+export async function wktOfKeys(keys: GeoKeys): Promise<string | undefined> {
+  return (await import('./proj/index.js')).findWktOfKeys(keys);
 }

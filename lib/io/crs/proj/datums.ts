@@ -1,6 +1,6 @@
 // What a transformation between two datums is worth, and what the user is told of it.
 import type { Handle, Proj } from './library.js';
-import { areaOf, areEquivalent, idOf, nameOf, semiAxesOf, unbound } from './objects.js';
+import { areaOf, areEquivalent, idOf, nameOf, semiAxesOf, unbound, withShiftOf } from './objects.js';
 import { hasGrid, type Operation, Operations } from './operations.js';
 import type { System } from './system.js';
 
@@ -31,10 +31,7 @@ function geographicBase(proj: Proj, system: System): Handle | undefined {
   const { horizontal } = system;
   const base = proj.create('crs_get_geodetic_crs', horizontal);
   const usual = base && proj.create('normalize_for_visualization', base);
-  if (!usual || !isBound(proj, system)) return usual;
-  const hub = proj.create('get_target_crs', horizontal);
-  const shift = proj.create('crs_get_coordoperation', horizontal);
-  return hub && shift && proj.create('crs_create_bound_crs', usual, hub, shift);
+  return usual && withShiftOf(proj, usual, horizontal);
 }
 
 /** How far an operation between degrees moves the middle of its area, in metres. */

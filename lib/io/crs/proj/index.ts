@@ -1,7 +1,9 @@
 // All that needs PROJ. This module is imported only when it is first wanted.
 import { FormatError } from '../../../core/base/errors.js';
 import { type Crs, declarationOf, type Dialect, titleOf, WGS84 } from '../crs.js';
+import type { GeoKeys } from '../geo-keys.js';
 import { IDENTITY, type Transformation } from '../transformation.js';
+import { wktOfKeys } from './geo-keys.js';
 import { loadProj, type Proj } from './library.js';
 import { exported } from './objects.js';
 import { planRoute, RouteTransformation } from './route.js';
@@ -42,6 +44,14 @@ export async function findDefinition(crs: Crs, dialect: Dialect): Promise<string
   const proj = await loadProj();
   const system = systemOf(proj, declarationOf(crs));
   return system && exported(proj, system.whole, dialect);
+}
+
+const wktOf = remembered((proj, keys: string) =>
+  wktOfKeys(proj, new Map(JSON.parse(keys) as GeoKeys)),
+);
+
+export async function findWktOfKeys(keys: GeoKeys): Promise<string | undefined> {
+  return wktOf(await loadProj(), JSON.stringify([...keys]));
 }
 
 export async function findTransformation(from: Crs, to: Crs): Promise<Transformation> {

@@ -57,6 +57,14 @@ export function unbound(proj: Proj, crs: Handle): Handle {
   return (typeOf(proj, crs) === TYPE.bound && proj.create('get_source_crs', crs)) || crs;
 }
 
+/** A system with the shift to WGS 84 that another brings, if that brings any. */
+export function withShiftOf(proj: Proj, crs: Handle, other: Handle): Handle {
+  if (typeOf(proj, other) !== TYPE.bound) return crs;
+  const hub = proj.create('get_target_crs', other);
+  const shift = proj.create('crs_get_coordoperation', other);
+  return (hub && shift && proj.create('crs_create_bound_crs', crs, hub, shift)) ?? crs;
+}
+
 export function axesOf(proj: Proj, crs: Handle): Axis[] {
   const system = proj.create('crs_get_coordinate_system', crs);
   if (!system) return [];

@@ -12,6 +12,7 @@ import {
   TYPE,
   typeOf,
   unbound,
+  withShiftOf,
 } from './objects.js';
 
 export interface System {
@@ -59,12 +60,7 @@ function parts(proj: Proj, whole: Handle): [horizontal: Handle, vertical?: Handl
   if (typeOf(proj, inner) !== TYPE.compound)
     return [proj.create('crs_demote_to_2D', 0, whole) ?? whole];
   const [first = whole, second] = [0, 1].map((at) => proj.create('crs_get_sub_crs', inner, at));
-  const [hub, shift] =
-    inner === whole
-      ? []
-      : [proj.create('get_target_crs', whole), proj.create('crs_get_coordoperation', whole)];
-  const bound = hub && shift && proj.create('crs_create_bound_crs', first, hub, shift);
-  return [bound ?? first, second && unbound(proj, second)];
+  return [withShiftOf(proj, first, whole), second && unbound(proj, second)];
 }
 
 const eastFirst = (proj: Proj, crs: Handle): Handle =>

@@ -1,13 +1,23 @@
 // The coordinate system of a LAS file: WKT, or the keys of GeoTIFF.
+import {
+  citationIn,
+  codeIn,
+  GEOCENTRIC_MODEL,
+  GEOGRAPHIC_MODEL,
+  type GeoKeys,
+  KEY,
+  modelOf,
+  numberIn,
+  PROJECTED_MODEL,
+  USER_DEFINED,
+} from '../../crs/geo-keys.js';
+import { codeOf, type Crs, definitionOf, wktOfKeys } from '../../crs/index.js';
 import type { LasHeader, VariableRecord } from './header.js';
 
 const PROJECTION = 'LASF_Projection';
-const [KEYS_ID, KEY_TEXT_ID, WKT_ID] = [34735, 34737, 2112];
-const [MODEL, CITATION, GEOGRAPHIC, PROJECTED, PROJECTED_CITATION, UNIT] = [
-  1024, 1026, 2048, 3072, 3073, 3076,
-];
-const [PROJECTED_MODEL, GEOGRAPHIC_MODEL] = [1, 2];
-const USER_DEFINED = 32767;
+const [KEYS_ID, KEY_NUMBERS_ID, KEY_TEXT_ID, WKT_ID] = [34735, 34736, 34737, 2112];
+/** No key has more numbers than the seven of a datum shift. */
+const MOST_NUMBERS = 7;
 const METRES_PER_UNIT: Partial<Record<number, number>> = {
   9001: 1,
   9002: 0.3048,
@@ -24,6 +34,9 @@ export interface LasCrs {
   /** Where keys state it, which overrules the unit of the EPSG code. */
   metresPerUnit?: number;
 }
+
+export const declarationOf = ({ text, metresPerUnit }: LasCrs): string =>
+  metresPerUnit && text.startsWith('EPSG:') ? `${text} +to_meter=${metresPerUnit}` : text;
 
 export const describesCrs = ({ user, id }: VariableRecord): boolean =>
   user === PROJECTION || (user === 'liblas' && id === WKT_ID);
@@ -47,57 +60,82 @@ function fromWkt(header: LasHeader): LasCrs | undefined {
   return /\w\s*[[(]/.test(text) ? { text, degrees: isInDegrees(text) } : undefined;
 }
 
-function fromKeys(header: LasHeader): LasCrs | undefined {
-  const directory = payloadOf(header, KEYS_ID);
-  const texts = payloadOf(header, KEY_TEXT_ID);
-  const numbers = new Map<number, number>();
-  const words = new Map<number, string | undefined>();
+function keysOf(header: LasHeader): GeoKeys {
+  const [directory, numbers, texts] = [KEYS_ID, KEY_NUMBERS_ID, KEY_TEXT_ID].map((id) =>
+    payloadOf(header, id),
+  );
+  const keys: GeoKeys = new Map();
   for (let at = 8; directory && at + 8 <= directory.length; at += 8) {
     const [key, place, length, value] = [0, 2, 4, 6].map((to) => directory.readUInt16LE(at + to));
-    if (place === 0) numbers.set(key, value);
-    if (place === KEY_TEXT_ID) words.set(key, texts?.toString('latin1', value, value + length));
+    if (place === 0) keys.set(key, [value]);
+    if (place === KEY_TEXT_ID && texts)
+      keys.set(key, texts.toString('latin1', value, value + Math.min(length, 256)));
+    if (place === KEY_NUMBERS_ID && numbers && 8 * (value + length) <= numbers.length) {
+      const places = Array.from({ length: Math.min(length, MOST_NUMBERS) }, (_, n) => value + n);
+      keys.set(key, places.map((each) => numbers.readDoubleLE(8 * each)));
+    }
   }
-  const implied = numbers.has(PROJECTED)
-    ? PROJECTED_MODEL
-    : numbers.has(GEOGRAPHIC) && GEOGRAPHIC_MODEL;
-  const model = numbers.get(MODEL) ?? implied;
+  return keys;
+}
+
+/** Whether keys say more of the heights than that they are in the unit of x and y. */
+function declaresHeights(keys: GeoKeys): boolean {
+  const unit = codeIn(keys, KEY.verticalUnit);
+  const usual = modelOf(keys) === PROJECTED_MODEL ? codeIn(keys, KEY.unit) : 'EPSG:9001';
+  return codeIn(keys, KEY.vertical) !== undefined || (unit !== undefined && unit !== usual);
+}
+
+async function fromKeys(header: LasHeader): Promise<LasCrs | undefined> {
+  const keys = keysOf(header);
+  const model = modelOf(keys);
   if (!model) return undefined;
   const degrees = model === GEOGRAPHIC_MODEL;
-  const code = numbers.get(degrees ? GEOGRAPHIC : PROJECTED);
-  const metresPerUnit = degrees ? undefined : METRES_PER_UNIT[numbers.get(UNIT) ?? 0];
-  if (code && code < USER_DEFINED) return { text: `EPSG:${code}`, degrees, metresPerUnit };
-  const citation = (words.get(PROJECTED_CITATION) ?? words.get(CITATION))?.split(/[|\0]/)[0];
-  const text = citation ? `user-defined: ${citation}` : 'user-defined';
-  const wkt = fromWkt(header);
-  return wkt?.degrees === degrees ? wkt : { text, degrees, metresPerUnit };
+  const code = codeIn(keys, model === PROJECTED_MODEL ? KEY.projected : KEY.geographic);
+  const wkt = code ? undefined : fromWkt(header);
+  if (wkt?.degrees === degrees) return wkt;
+  const unit = model === PROJECTED_MODEL ? codeIn(keys, KEY.unit) : undefined;
+  const metresPerUnit = unit ? METRES_PER_UNIT[numberIn(keys, KEY.unit) ?? 0] : undefined;
+  const isPlain = code && !declaresHeights(keys) && (!unit || metresPerUnit);
+  const spelled = isPlain || model === GEOCENTRIC_MODEL ? undefined : await wktOfKeys(keys);
+  if (spelled) return { text: spelled, degrees };
+  if (code && model !== GEOCENTRIC_MODEL) return { text: code, degrees, metresPerUnit };
+  const citation = citationIn(keys, KEY.projectedCitation, KEY.citation);
+  return { text: citation ? `user-defined: ${citation}` : 'user-defined', degrees, metresPerUnit };
 }
 
-export function crsOf(header: LasHeader): LasCrs | undefined {
-  const byWkt = header.minor >= 4 && header.bytes[6] & WKT_BIT;
-  return byWkt ? fromWkt(header) : (fromKeys(header) ?? fromWkt(header));
+export const prefersWkt = ({ minor, bytes }: LasHeader): boolean =>
+  minor >= 4 && (bytes[6] & WKT_BIT) !== 0;
+
+export async function crsOf(header: LasHeader): Promise<LasCrs | undefined> {
+  return (prefersWkt(header) ? undefined : await fromKeys(header)) ?? fromWkt(header);
 }
 
-/** The record that declares a system, if it has WKT or an EPSG code that fits in a key. */
-export function crsRecord(
-  { name, wkt }: { name: string; wkt?: string },
-  degrees: boolean,
-): { record: VariableRecord; byWkt: boolean } | undefined {
-  const make = (id: number, payload: Buffer): VariableRecord => ({
-    user: PROJECTION,
-    id,
-    description: '',
-    payload,
-    extended: payload.length > 0xffff,
-  });
-  if (wkt) return { record: make(WKT_ID, Buffer.from(`${wkt}\0`)), byWkt: true };
-  const code = Number(/^EPSG:(\d+)$/.exec(name)?.[1]);
-  if (!(code < USER_DEFINED)) return undefined;
-  const keys = Uint16Array.from(
-    [
-      [1, 1, 0, 2],
-      [MODEL, 0, 1, degrees ? GEOGRAPHIC_MODEL : PROJECTED_MODEL],
-      [degrees ? GEOGRAPHIC : PROJECTED, 0, 1, code],
-    ].flat(),
-  );
-  return { record: make(KEYS_ID, Buffer.from(keys.buffer)), byWkt: false };
+function projectionRecord(id: number, payload: Buffer): VariableRecord {
+  return { user: PROJECTION, id, description: '', payload, extended: payload.length > 0xffff };
+}
+
+/** Keys can name a projected or a geographic system of EPSG, but not one with heights. */
+function keysFor(crs: Crs): Buffer | undefined {
+  const { authority, code } = codeOf(crs) ?? {};
+  if (authority !== 'EPSG' || !(Number(code) < USER_DEFINED)) return undefined;
+  if (crs.kind === 'other' || crs.vertical) return undefined;
+  const degrees = crs.kind === 'geographic';
+  const keys = [
+    [1, 1, 0, 2],
+    [KEY.model, 0, 1, degrees ? GEOGRAPHIC_MODEL : PROJECTED_MODEL],
+    [degrees ? KEY.geographic : KEY.projected, 0, 1, Number(code)],
+  ];
+  return Buffer.from(Uint16Array.from(keys.flat()).buffer);
+}
+
+/** The record that declares a system, if it is known. Point formats from 6 up allow only WKT. */
+export async function crsRecord(
+  crs: Crs,
+  pointFormat: number,
+): Promise<{ record: VariableRecord; byWkt: boolean } | undefined> {
+  const keys = pointFormat < 6 && !crs.wkt ? keysFor(crs) : undefined;
+  if (keys) return { record: projectionRecord(KEYS_ID, keys), byWkt: false };
+  const wkt = crs.wkt ?? (await definitionOf(crs, 'wkt1')) ?? (await definitionOf(crs, 'wkt2'));
+  if (wkt === undefined) return undefined;
+  return { record: projectionRecord(WKT_ID, Buffer.from(`${wkt}\0`)), byWkt: true };
 }

@@ -75,13 +75,13 @@ export async function open({ source }: OpenFile, settings: Settings): Promise<Re
   );
   const origin: Origin = { axes: axes.columns, las: header };
 
-  function declareCrs(): boolean {
-    const crs = crsOf(header);
+  async function declareCrs(): Promise<boolean> {
+    const crs = await crsOf(header);
     origin.crs = crs?.text;
     origin.metresPerUnit = crs?.metresPerUnit;
     return crs?.degrees ?? false;
   }
-  declareCrs();
+  await declareCrs();
 
   async function* records(): AsyncGenerator<Buffer, void> {
     let withheld = 0;
@@ -102,7 +102,7 @@ export async function open({ source }: OpenFile, settings: Settings): Promise<Re
       columns.push(...distinctNames([...columns, name]).slice(-1));
       fields.push(field);
     }
-    if (declareCrs() && !chosen) warnOfDegrees(source, settings, 'are');
+    if ((await declareCrs()) && !chosen) warnOfDegrees(source, settings, 'are');
     if (withheld > 0)
       warn(
         settings,

@@ -1,7 +1,8 @@
 // ASPRS LAS. A LAS source hands on its version, its identifiers and its variable-length records.
 import { FormatError } from '../../../core/base/errors.js';
 import type { Write } from '../../bytes/atomic-file.js';
-import { crsOf, crsRecord, describesCrs, isInDegrees, WKT_BIT } from './crs.js';
+import { type Crs, declaredCrs } from '../../crs/index.js';
+import { crsOf, crsRecord, describesCrs, declarationOf, isInDegrees, prefersWkt, WKT_BIT } from './crs.js';
 import { describesExtraBytes, EXTRA_BYTES, scalesOf } from './fields.js';
 import {
   EXTENDED_HEADER_BYTES,
@@ -29,23 +30,26 @@ const describesLayout = ({ user, id }: VariableRecord): boolean =>
   (user === 'LASF_Spec' && id === 0xffff);
 
 /** The records of the coordinate system, and whether they are WKT. */
-function crsRecords(
+async function crsRecords(
   cloud: Cloud,
   sources: LasHeader[],
-  degrees: boolean,
-): [VariableRecord[], boolean] {
-  const declaring = cloud.replacesCrs ? undefined : sources.find(crsOf);
-  if (declaring) {
-    const byWkt = declaring.minor >= 4 && (declaring.bytes[6] & WKT_BIT) !== 0;
-    return [declaring.records.filter(describesCrs), byWkt];
+  pointFormat: number,
+): Promise<[VariableRecord[], boolean]> {
+  let declaration: Pick<Crs, 'name' | 'wkt' | 'definition'> | undefined = systemOf(cloud);
+  for (const source of cloud.replacesCrs ? [] : sources) {
+    const own = await crsOf(source);
+    if (!own) continue;
+    if (pointFormat < 6 || prefersWkt(source))
+      return [source.records.filter(describesCrs), prefersWkt(source)];
+    declaration = await declaredCrs(declarationOf(own));
+    break;
   }
-  const crs = systemOf(cloud);
-  const made = crs && crsRecord(crs, degrees);
-  if (crs && !made)
-    cloud.warn(
-      `LAS needs a coordinate system (CRS) as WKT or an EPSG code, so ${crs.name} is left out`,
-    );
-  return made ? [[made.record], made.byWkt] : [[], false];
+  if (!declaration) return [[], false];
+  const crs = await declaredCrs(declaration.wkt ?? declaration.definition ?? declaration.name);
+  const made = await crsRecord({ ...crs, wkt: declaration.wkt }, pointFormat);
+  if (made) return [[made.record], made.byWkt];
+  cloud.warn(`LAS needs a coordinate system (CRS) as WKT or an EPSG code, so ${crs.name} is left out`);
+  return [[], false];
 }
 
 function encoded({ user, id, description, payload, extended }: VariableRecord): Buffer {
@@ -153,7 +157,7 @@ export async function writeLas(write: Write, given: Cloud): Promise<void> {
     fill(points, { type: 'int32', offset: 4 * axis, scale }, points.coordinates[axis]),
   );
 
-  const [ofCrs, byWkt] = crsRecords(cloud, sources, degrees);
+  const [ofCrs, byWkt] = await crsRecords(cloud, sources, points.pointFormat);
   const inherited = (sources.at(0)?.records ?? []).filter(
     (record) => !describesLayout(record) && !describesCrs(record) && !describesExtraBytes(record),
   );
