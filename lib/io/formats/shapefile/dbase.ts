@@ -1,163 +1,151 @@
-// The dBASE table of a Shapefile.
-import { isAscii, isUtf8 } from 'node:buffer';
-import { outOfRange } from '../../../core/base/errors.js';
-import { CHUNK_BYTES } from '../../limits.js';
-import { type Settings, optionName, warn } from '../../options.js';
-import { distinctNames } from '../../../table/index.js';
-import type { Source } from '../../bytes/source.js';
+// The dBASE table of a Shapefile: records of one length, whose cells are padded text.
 import { exactNumber } from '../../../table/exact-json.js';
-import { type Properties, propertiesOf } from '../../feature-batch.js';
+import {
+  bytesColumn,
+  type Column,
+  columnOf,
+  type ColumnSource,
+  type DataType,
+  distinctNames,
+  type Schema,
+} from '../../../table/index.js';
+import type { Source } from '../../bytes/source.js';
+import type { Settings } from '../../options.js';
+import { decimalAt } from '../../text/decimal.js';
+import { type Decoder, decoderFor } from './code-pages.js';
 
-export interface Dbase {
-  count: number;
-  stride: number;
-  /** The next row; `undefined` if it is marked as deleted. */
-  next(): Promise<Properties | undefined>;
+const [END_OF_FIELDS, DELETED, BLANK] = [0x0d, 0x2a, 0x20];
+const [HEADER_BYTES, DESCRIPTOR_BYTES, NAME_BYTES] = [32, 32, 11];
+/** The most digits that always fit in 32 bits, in a float64, and in 64 bits. */
+const [INT32_DIGITS, FLOAT_DIGITS, INT64_DIGITS] = [9, 15, 18];
+
+interface Field {
+  /** `C` is text, `N` and `F` are numbers, `L` is logical, and `D` is a date. */
+  letter: string;
+  type: DataType;
+  offset: number;
+  width: number;
 }
 
-const [END_OF_FIELDS, DELETED] = [0x0d, 0x2a];
-const DESCRIPTOR_BYTES = 32;
-
-/** The code pages of the header's language byte. Its commonest value, 0x57, means only "ANSI". */
-const LANGUAGES: Partial<Record<number, number>> = {
-  0x01: 437,
-  0x02: 850,
-  0x03: 1252,
-  0x13: 932,
-  0x1f: 852,
-  0x26: 866,
-  0x4d: 936,
-  0x4e: 949,
-  0x4f: 950,
-  0x50: 874,
-  0x58: 1252,
-  0x59: 1252,
-  0x64: 852,
-  0x65: 866,
-  0x78: 950,
-  0x79: 949,
-  0x7a: 936,
-  0x7b: 932,
-  0x7c: 874,
-  0x7d: 1255,
-  0x7e: 1256,
-  0xc8: 1250,
-  0xc9: 1251,
-  0xca: 1254,
-  0xcb: 1253,
-  0xcc: 1257,
-};
-
-/** A .cpg file says `UTF-8`, `1252`, `ANSI 1251`, `88591` or the like. */
-function encodingOf(codePage: string): string {
-  const number = /^(?:ANSI|OEM)?\s*(\d+)$/i.exec(codePage)?.[1];
-  if (number === undefined) return codePage;
-  return number === '65001' ? 'utf8' : number.startsWith('8859') ? `iso${number}` : `cp${number}`;
+function typeOf(letter: string, width: number, decimals: number): DataType {
+  if (letter === 'L') return { name: 'bool' };
+  if (letter === 'D') return { name: 'date' };
+  if (letter !== 'N' && letter !== 'F') return { name: 'string' };
+  if (decimals > 0 || letter === 'F') return { name: 'float64' };
+  // Programs put long keys in a wider column, and fractions too.
+  return { name: width <= INT32_DIGITS ? 'int32' : width <= INT64_DIGITS ? 'int64' : 'json' };
 }
 
-async function decoder(
-  source: Source,
-  declared: string | undefined,
-  settings: Settings,
-): Promise<(bytes: Buffer) => string> {
-  const { default: iconv } = await import('iconv-lite');
-  const option = optionName(settings, 'encoding');
-  if (settings.encoding !== undefined && !iconv.encodingExists(settings.encoding))
-    throw outOfRange(option, 'an encoding such as windows-1252', settings.encoding);
-  const stated = [settings.encoding, declared && encodingOf(declared)].find(
-    (name) => name && iconv.encodingExists(name),
-  );
-  const inUtf8 = stated === undefined || /^utf-?8$/i.test(stated);
-  let warned = false;
-  return (bytes) => {
-    if (isAscii(bytes)) return bytes.toString('latin1');
-    if (!inUtf8) return iconv.decode(bytes, stated);
-    // A cell's width may cut its last character short.
-    const text = bytes.toString().replace(/\ufffd$/, '');
-    if (
-      isUtf8(bytes) ||
-      (!text.includes('\ufffd') && (stated !== undefined || /[^\0-\x7f]/.test(text)))
-    )
-      return text;
-    if (!warned)
-      warn(
-        settings,
-        `${source.name}: not UTF-8, so read as windows-1252, as in ${JSON.stringify(iconv.decode(bytes, 'cp1252'))}; if letters look wrong, use ${option}`,
-      );
-    warned = true;
-    return iconv.decode(bytes, 'cp1252');
-  };
-}
-
-function valueOf(type: string, text: string): unknown {
-  if (text === '') return null;
-  if (type === 'N' || type === 'F') {
-    const value = exactNumber(text.trim().replace(',', '.'));
-    return Number.isNaN(value) ? null : value;
-  }
-  if (type === 'L') return /[ty]/i.test(text) ? true : /[fn]/i.test(text) ? false : null;
-  if (type === 'D')
-    return Number(text) === 0 ? null : text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
-  return text;
-}
-
-/** Without the blanks or zero bytes that pad it. */
-function unpadded(bytes: Buffer, start: number, width: number): Buffer {
+/** Where the text of a cell ends, before the blanks or zero bytes that pad it. */
+function endOfCell(bytes: Buffer, start: number, width: number): number {
   let end = start;
   for (let at = start; at < start + width && bytes[at] !== 0; at++)
-    if (bytes[at] !== 0x20) end = at + 1;
-  while (start < end && bytes[start] === 0x20) start++;
-  return bytes.subarray(start, end);
+    if (bytes[at] !== BLANK) end = at + 1;
+  return end;
 }
 
-export async function openDbase(
-  source: Source,
-  codePage: string | undefined,
-  settings: Settings,
-): Promise<Dbase> {
-  const start = await source.read(DESCRIPTOR_BYTES, 'a dBASE header');
-  const [count, length, stride] = [
-    start.readUInt32LE(4),
-    start.readUInt16LE(8),
-    start.readUInt16LE(10),
-  ];
-  const descriptors = await source.read(Math.max(0, length - DESCRIPTOR_BYTES), 'a dBASE header');
-  const decode = await decoder(source, codePage ?? LANGUAGES[start[29]]?.toString(), settings);
-  const fields: { name: string; type: string; offset: number; width: number }[] = [];
-  let offset = 1;
-  for (
-    let at = 0;
-    at + DESCRIPTOR_BYTES <= descriptors.length && descriptors[at] !== END_OF_FIELDS;
-    at += DESCRIPTOR_BYTES
-  ) {
-    const width = descriptors[at + 16];
-    fields.push({
-      name: decode(unpadded(descriptors, at, 11)),
-      type: String.fromCharCode(descriptors[at + 11]),
-      offset,
-      width,
-    });
-    offset += width;
-  }
-  if (offset > stride) throw source.error('the dBASE header is damaged');
-  const what = `${count} rows`;
-  source.expect(count * stride, what);
-  const names = distinctNames(fields.map(({ name }) => name));
+function numberAt(bytes: Buffer, start: number, end: number): number | bigint | null {
+  const quick = decimalAt(bytes, start, end);
+  if (Math.abs(quick) < 10 ** FLOAT_DIGITS) return quick;
+  const value = exactNumber(bytes.toString('latin1', start, end).trim().replace(',', '.'));
+  return Number.isNaN(value) ? null : value;
+}
 
-  let left = count;
-  let bytes = start;
-  let at = bytes.length;
-  async function next(): Promise<Properties | undefined> {
-    if (at === bytes.length) {
-      const rows = Math.min(left, Math.ceil(CHUNK_BYTES / stride));
-      [bytes, at, left] = [await source.read(rows * stride, what), 0, left - rows];
-    }
-    const row = (at += stride) - stride;
-    if (bytes[row] === DELETED) return undefined;
-    return propertiesOf(names, (column) => {
-      const { type, offset, width } = fields[column];
-      return valueOf(type, decode(unpadded(bytes, row + offset, width)));
-    });
+function valueOf(letter: string, text: string): unknown {
+  if (letter === 'L') return /[ty]/i.test(text) ? true : /[fn]/i.test(text) ? false : null;
+  if (letter !== 'D') return text;
+  return Number(text) === 0 ? null : text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3');
+}
+
+/** Records that stay as they are until a column is asked for. */
+class DbaseRows implements ColumnSource {
+  constructor(
+    private readonly fields: Field[],
+    private readonly decoder: Decoder,
+    private readonly bytes: Buffer,
+    /** Where each record starts. */
+    private readonly records: Uint32Array,
+  ) {}
+
+  decode(places: number[], rows?: Uint32Array): Column[] {
+    const records = rows?.map((row) => this.records[row]) ?? this.records;
+    return places.map((place) => this.column(this.fields[place], records));
   }
-  return { count, stride, next };
+
+  private column({ letter, type, offset, width }: Field, records: Uint32Array): Column {
+    const { bytes } = this;
+    const [starts, ends] = [new Uint32Array(records.length), new Uint32Array(records.length)];
+    let valid: Uint8Array | undefined;
+    let allBits = 0;
+    for (let row = 0; row < records.length; row++) {
+      let start = records[row] + offset;
+      const end = (ends[row] = endOfCell(bytes, start, width));
+      while (start < end && bytes[start] === BLANK) start++;
+      starts[row] = start;
+      if (start === end) (valid ??= new Uint8Array(records.length).fill(1))[row] = 0;
+      for (let at = start; at < end; at++) allBits |= bytes[at];
+    }
+    if (type.name === 'string' && allBits < 0x80) return bytesColumn(type, bytes, starts, ends, valid);
+    const values = Array.from(starts, (start, row) => {
+      if (start === ends[row]) return null;
+      if (letter === 'N' || letter === 'F') return numberAt(bytes, start, ends[row]);
+      return valueOf(letter, this.decoder(bytes.subarray(start, ends[row])));
+    });
+    const isTooLong = type.name === 'float64' && values.some((value) => typeof value === 'bigint');
+    return columnOf(isTooLong ? { name: 'json' } : type, values);
+  }
+}
+
+function fieldsOf(descriptors: Buffer[], stride: number): Field[] {
+  // Clipper and FoxPro keep the high byte of a text's width where the decimals go.
+  const longWidth = (each: Buffer): number => (each[11] === 0x43 ? each.readUInt16LE(16) : each[16]);
+  const isLong = descriptors.reduce((sum, each) => sum + longWidth(each), 1) <= stride;
+  let end = 1;
+  return descriptors.map((each) => {
+    const letter = String.fromCharCode(each[11]);
+    const width = isLong ? longWidth(each) : each[16];
+    return { letter, type: typeOf(letter, width, each[17]), offset: (end += width) - width, width };
+  });
+}
+
+export class Dbase {
+  private constructor(
+    private readonly source: Source,
+    readonly schema: Schema,
+    /** Deleted records included. */
+    readonly count: number,
+    readonly stride: number,
+    private readonly fields: Field[],
+    private readonly decoder: Decoder,
+  ) {}
+
+  static async open(source: Source, cpg: string | undefined, settings: Settings): Promise<Dbase> {
+    const header = await source.read(HEADER_BYTES, 'a dBASE header');
+    const [count, stride] = [header.readUInt32LE(4), header.readUInt16LE(10)];
+    const length = Math.max(0, header.readUInt16LE(8) - HEADER_BYTES);
+    const rest = await source.read(length, 'a dBASE header');
+    const descriptors = [];
+    for (let at = 0; at + DESCRIPTOR_BYTES <= length && rest[at] !== END_OF_FIELDS; )
+      descriptors.push(rest.subarray(at, (at += DESCRIPTOR_BYTES)));
+    const fields = fieldsOf(descriptors, stride);
+    // Fields without width would make any number of cells out of no bytes.
+    const isHollow = fields.length > 2 * stride;
+    if (isHollow || fields.reduce((sum, { width }) => sum + width, 1) > stride)
+      throw source.error('the dBASE header is damaged');
+    source.expect(count * stride, `${count} rows`);
+    const decoder = await decoderFor(source, { cpg, language: header[29] }, settings);
+    const names = descriptors.map((each) => decoder(each.subarray(0, endOfCell(each, 0, NAME_BYTES))).trim());
+    const schema = distinctNames(names).map((name, at) => ({ name, type: fields[at].type }));
+    return new Dbase(source, schema, count, stride, fields, decoder);
+  }
+
+  /** The next records. `live` are the numbers, among them, of those that are not deleted. */
+  async read(count: number): Promise<{ live: Uint32Array; columns: ColumnSource }> {
+    const { source, stride, fields, decoder } = this;
+    const bytes = await source.read(count * stride, `${this.count} rows`);
+    const all = Uint32Array.from({ length: count }, (_, record) => record);
+    const live = all.filter((record) => bytes[record * stride] !== DELETED);
+    const records = live.map((record) => record * stride);
+    return { live, columns: new DbaseRows(fields, decoder, bytes, records) };
+  }
 }
