@@ -1,44 +1,13 @@
 // OGC GeoPackage: a table of features in an SQLite database.
-import { copyFile, chmod, stat, symlink } from 'node:fs/promises';
-import { resolve } from 'node:path';
-import sqlite, { type Database } from 'node-sqlite3-wasm';
-import { spool, temporaryPath } from '../../bytes/stored.js';
+import type { Database } from 'node-sqlite3-wasm';
+import { declaredCrs } from '../../crs/index.js';
 import { damaged, type OpenFile, pickLayer } from '../../open-file.js';
 import type { Settings } from '../../options.js';
 import type { Reading } from '../../format.js';
+import { isTable, openDatabase } from './database.js';
 import { featureTable } from './rows.js';
 
-/** The header's bytes that say whether there is a write-ahead log. */
-const JOURNAL_MODE_AT = 18;
-const WRITE_AHEAD = 2;
-
-/**
- * SQLite leaves a lock beside what it opens, so it gets a link in a folder of our own. It reads a
- * write-ahead log only if it may write, so then it gets a copy.
- */
-async function openDatabase(file: OpenFile): Promise<Database> {
-  const { source, resources } = file;
-  const header = await source.peek(100);
-  if (header.toString('latin1', 0, 15) !== 'SQLite format 3')
-    throw source.error('this is not a GeoPackage');
-  const logged = header[JOURNAL_MODE_AT] === WRITE_AHEAD;
-  const path = source.path ? await temporaryPath(resources) : await spool(file);
-  if (source.path) {
-    const original = resolve(source.path);
-    const copy = async (suffix = ''): Promise<void> => {
-      await copyFile(original + suffix, path + suffix);
-      await chmod(path + suffix, 0o600);
-    };
-    await (logged ? copy() : symlink(original, path).catch(() => copy()));
-    if (logged && (await stat(`${original}-wal`).catch(() => undefined))) await copy('-wal');
-  }
-  const database = new sqlite.Database(path, { readOnly: !logged, fileMustExist: true });
-  resources.defer(() => database.close());
-  database.exec('pragma locking_mode = exclusive; pragma trusted_schema = off');
-  return database;
-}
-
-function systemsOf(database: Database, id: number): string[] {
+async function systemOf(database: Database, id: number): Promise<string | undefined> {
   const row = database.get('select * from gpkg_spatial_ref_sys where srs_id = ?', id) as Partial<
     Record<string, string>
   > | null;
@@ -49,25 +18,23 @@ function systemsOf(database: Database, id: number): string[] {
     organization_coordsys_id: code,
     srs_name: name = '',
   } = row ?? {};
-  if (id === 0 || id === -1 || /^undefined/i.test(name)) return [];
-  if (/^(EPSG|ESRI)$/i.test(organization)) return [`${organization}:${code}`];
-  return [[definition, newer].find((text) => text?.includes('[')) ?? (name || `srs_id ${id}`)];
+  if (id === 0 || id === -1 || /^undefined/i.test(name)) return undefined;
+  const spelled = [newer, definition].find((text) => text?.includes('['));
+  if (!/^(EPSG|ESRI)$/i.test(organization)) return spelled ?? (name || `srs_id ${id}`);
+  const coded = `${organization}:${code}`;
+  // The code may be newer than our registry, or one of the writer's own.
+  return spelled && (await declaredCrs(coded)).kind === 'other' ? spelled : coded;
 }
 
 async function openLayer(file: OpenFile, settings: Settings): Promise<Reading> {
   const { source } = file;
   const database = await openDatabase(file);
-  const isTable = (name: string): boolean =>
-    database.get(
-      "select 1 from sqlite_master where type = 'table' and name = ? collate nocase",
-      name,
-    ) !== null;
-  if (!isTable('gpkg_contents'))
+  if (!isTable(database, 'gpkg_contents'))
     throw source.error(
       'this is an SQLite database, such as SpatiaLite or MBTiles, but not a GeoPackage; convert it with `ogr2ogr out.gpkg FILE` (GDAL)',
     );
   const layers = (
-    isTable('gpkg_geometry_columns') && isTable('gpkg_spatial_ref_sys')
+    isTable(database, 'gpkg_geometry_columns') && isTable(database, 'gpkg_spatial_ref_sys')
       ? database.all(
           'select table_name, column_name, srs_id from gpkg_geometry_columns order by rowid',
         )
@@ -86,11 +53,11 @@ async function openLayer(file: OpenFile, settings: Settings): Promise<Reading> {
       )
     ];
   // A view is a program, which may never end.
-  if (!isTable(layer.table_name))
+  if (!isTable(database, layer.table_name))
     throw source.error(
       `the layer ${JSON.stringify(layer.table_name)} is a view, or is missing; make it a table with \`ogr2ogr out.gpkg FILE LAYER\` (GDAL)`,
     );
-  const [crs] = systemsOf(database, layer.srs_id);
+  const crs = await systemOf(database, layer.srs_id);
   return { ...featureTable(database, layer.table_name, layer.column_name, file), crs };
 }
 

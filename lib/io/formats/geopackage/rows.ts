@@ -1,18 +1,22 @@
 // The rows of one table of features, as typed columns.
-import type { Database } from 'node-sqlite3-wasm';
+import type { Database, Statement } from 'node-sqlite3-wasm';
 import { GeometryArray, GeometryBuilder, WkbReader } from '../../../geometry/array/index.js';
 import { Batch, columnOf, type DataType, type Schema } from '../../../table/index.js';
 import { hexText } from '../../../table/values.js';
 import type { Source } from '../../bytes/source.js';
 import { Batcher } from '../../feature-batch.js';
-import type { Reading } from '../../format.js';
+import type { Reading, Request } from '../../format.js';
 import { alongArcs } from '../../geometry/arcs.js';
 import { MAX_LINE_BYTES } from '../../limits.js';
 import { guarded, type OpenFile } from '../../open-file.js';
+import type { Box } from '../../options.js';
+import { isTable } from './database.js';
+import { keysIn, rangesOf } from './rtree.js';
 
 /** The doubles in a geometry's envelope, by the code in its flags. */
 const ENVELOPES = [0, 4, 6, 6, 8];
 const EMPTY_FLAG = 0x10;
+const SAMPLED_ROWS = 100;
 
 interface Declared {
   name: string;
@@ -137,16 +141,18 @@ export function featureTable(
         })),
       ];
   const selected = columns.map((column, at) => `, t.${quoted(column.name)} as c${at}`);
-  const statement = database.prepare(
-    `select t.${quoted(geometryColumn)} as shape${selected.join('')} from ${table} as t`,
-  );
-  resources.defer(() => {
-    try {
-      statement.finalize();
-    } catch {
-      // It repeats the error of the last step, which has been thrown already.
-    }
-  });
+  const all = `select t.${quoted(geometryColumn)} as shape${selected.join('')} from ${table} as t`;
+  function prepare(sql: string): Statement {
+    const statement = database.prepare(sql);
+    resources.defer(() => {
+      try {
+        statement.finalize();
+      } catch {
+        // It repeats the error of the last step, which has been thrown already.
+      }
+    });
+    return statement;
+  }
 
   const builder = new GeometryBuilder();
   const reader = new WkbReader(builder, alongArcs);
@@ -163,9 +169,9 @@ export function featureTable(
       geometry: new GeometryArray(builder.finish()),
     });
   }
-  function* batches(): Generator<Batch, void> {
+  function* batchesOf(found: Iterable<Record<string, unknown>>): Generator<Batch, void> {
     const rows = new Batcher<Record<string, unknown>>();
-    for (const row of statement.iterate() as Iterable<Record<string, unknown>>) {
+    for (const row of found) {
       addGeometry(row.shape, builder, reader, source);
       let bytes = 0;
       for (const value of Object.values(row)) bytes += (value as string | null)?.length ?? 8;
@@ -173,5 +179,37 @@ export function featureTable(
     }
     yield batchOf(rows.take());
   }
-  return { schema, batches: () => guarded(source, 'GeoPackage', batches()) };
+
+  function keysWithin(box: Box): Float64Array | undefined {
+    const nodes = `rtree_${name}_${geometryColumn}_node`;
+    if (key?.type.toUpperCase() !== 'INTEGER' || !isTable(database, nodes)) return undefined;
+    const node = prepare(`select data from ${quoted(nodes)} where nodeno = ?`);
+    return keysIn(box, (id) => node.all(id).at(0)?.data);
+  }
+
+  function* batches({ box }: Request): Generator<Batch, void> {
+    const found = box && keysWithin(box);
+    if (!found || !key) return yield* batchesOf(prepare(all).iterate());
+    const column = `t.${quoted(key.name)}`;
+    const range = prepare(`${all} where ${column} between ? and ? order by ${column}`);
+    const gap = prepare(`select count(*) as n from ${table} as t where ${column} > ? and ${column} < ?`);
+    let [row, before] = [0, -Number.MAX_VALUE];
+    for (const [first, last] of rangesOf(found)) {
+      // Keys have holes where rows were deleted, so the rows that are passed over must be counted.
+      row += gap.all([before, first])[0].n as number;
+      before = last;
+      for (const batch of batchesOf(range.iterate([first, last]))) {
+        batch.firstRow = row;
+        row += batch.length;
+        yield batch;
+      }
+    }
+  }
+
+  async function sample(): Promise<Batch[]> {
+    const first = batchesOf(prepare(`${all} limit ${SAMPLED_ROWS}`).iterate());
+    for await (const batch of guarded(source, 'GeoPackage', first)) return [batch];
+    return [];
+  }
+  return { schema, sample, batches: (request) => guarded(source, 'GeoPackage', batches(request)) };
 }
