@@ -7,6 +7,8 @@ import type { Source } from '../bytes/source.js';
 export interface XmlElement {
   /** Without its prefix. */
   name: string;
+  /** With its colon, or empty. */
+  prefix: string;
   attributes: Partial<Record<string, string>>;
   children: XmlElement[];
   text: string;
@@ -34,6 +36,8 @@ export async function* visitXml(
   const parser = new SaxesParser();
   const open: XmlElement[] = [];
   let releasedAt = 0;
+  let lineOfLastTag = 1;
+  let isCut = false;
   const addText = (text: string): void => {
     const element = open.at(-1);
     if (
@@ -47,20 +51,29 @@ export async function* visitXml(
   parser.on('opentag', ({ name, attributes }) => {
     const element = {
       name: name.slice(name.indexOf(':') + 1),
+      prefix: name.slice(0, name.indexOf(':') + 1),
       attributes,
       children: [],
       text: '',
       line: parser.line,
     };
+    lineOfLastTag = parser.line;
     if (open.push(element) > MAX_NESTING)
       throw source.error(`the XML is nested more than ${MAX_NESTING} deep`);
   });
   parser.on('closetag', () => {
     const element = open.pop()!;
+    lineOfLastTag = parser.line;
     if (visit(element, open)) open.at(-1)?.children.push(element);
     else releasedAt = source.position;
   });
   parser.on('error', ({ message }) => {
+    // The parser takes all from an "&" to the next ";" for the name of an entity.
+    if (/entity name/.test(message))
+      throw source.error(
+        `the XML is not valid: it has a bare "&" at or soon after line ${lineOfLastTag}, which must be written "&amp;"`,
+      );
+    if (isCut) return;
     throw source.error(
       `the XML is not valid at line ${parser.line}: ${message.replace(/^\d+:\d+: /, '').slice(0, 100)}`,
     );
@@ -82,7 +95,12 @@ export async function* visitXml(
     checkHeap(source, 3 * (source.position - releasedAt));
     yield;
   }
-  if (open.length > 0) throw source.error('the XML is cut short');
+  isCut = open.length > 0;
+  if (isCut) {
+    // If the parser is still looking for the end of an entity, this makes it say so.
+    parser.write(' ;');
+    throw source.error('the XML is cut short');
+  }
   parser.close();
   yield;
 }

@@ -47,6 +47,10 @@ export interface Gltf {
   buffers?: { uri?: string; byteLength: number }[];
 }
 
+/** An accessor without a buffer view is all zeros, but for its sparse values. No real mesh needs many. */
+const MOST_ZEROS = 2 ** 16;
+const ZEROS_PER_SPARSE_VALUE = 16;
+
 export const FLOAT = 5126;
 /** By the constant of OpenGL: the size, what a normalised 1 is, and the reader. */
 const COMPONENTS = new Map<number, [number, number, (bytes: Buffer, at: number) => number]>([
@@ -83,6 +87,8 @@ function parseDocument(source: Source, bytes: Buffer): Gltf {
 export class GltfFile {
   private readonly buffers = new Map<number, Buffer>();
   private bufferBytes = 0;
+  /** How many more elements may be made that no buffer holds. */
+  private zerosLeft = MOST_ZEROS;
 
   private constructor(
     private readonly file: OpenFile,
@@ -122,16 +128,17 @@ export class GltfFile {
   async numbers(index: number | undefined, width: number): Promise<Float64Array> {
     const accessor = this.accessor(index);
     const { sparse } = accessor;
-    const values = await this.dense(accessor, width);
-    if (!sparse) return values;
+    if (!sparse) return this.dense(accessor, width);
     const { count } = sparse;
-    if (!(count <= accessor.count))
+    if (!(count >= 0 && count <= accessor.count))
       throw new RangeError(`accessor ${index} has too many sparse values`);
     const places = await this.dense({ ...sparse.indices, count }, 1);
     const changed = await this.dense(
       { ...accessor, byteOffset: 0, ...sparse.values, count },
       width,
     );
+    if (sparse.indices.bufferView !== undefined) this.zerosLeft += ZEROS_PER_SPARSE_VALUE * count;
+    const values = await this.dense(accessor, width);
     places.forEach((place, at) =>
       values.set(changed.subarray(width * at, width * (at + 1)), width * place),
     );
@@ -141,7 +148,11 @@ export class GltfFile {
   private async dense(accessor: Accessor, width: number): Promise<Float64Array> {
     const { bufferView, byteOffset = 0, componentType, count, normalized } = accessor;
     checkSize(this.file.source, 8 * width * count, 'the values of an accessor');
-    if (bufferView === undefined) return new Float64Array(width * count);
+    if (bufferView === undefined) {
+      if ((this.zerosLeft -= count) < 0)
+        throw new RangeError(`an accessor counts ${count} elements, but has no data for them`);
+      return new Float64Array(width * count);
+    }
     const component = COMPONENTS.get(componentType);
     if (!component) throw new RangeError(`there is no component type ${componentType}`);
     const [size, one, read] = component;

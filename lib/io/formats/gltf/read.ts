@@ -85,26 +85,24 @@ function rootsOf(
 
 /** The poses that EXT_mesh_gpu_instancing gives a node's mesh. */
 async function* copiesOf(node: GltfNode, gltf: GltfFile): AsyncGenerator<GltfNode, void> {
-  const attributes = node.extensions?.EXT_mesh_gpu_instancing?.attributes;
-  if (!attributes) {
-    yield {};
-    return;
-  }
+  const attributes = node.extensions?.EXT_mesh_gpu_instancing?.attributes ?? {};
+  let count: number | undefined;
   const read = async (
     name: string,
     width: number,
   ): Promise<(copy: number) => number[] | undefined> => {
-    const values =
-      attributes[name] === undefined ? undefined : await gltf.numbers(attributes[name], width);
-    return (copy) => values && [...values.subarray(width * copy, width * (copy + 1))];
+    if (attributes[name] === undefined) return () => undefined;
+    const values = await gltf.numbers(attributes[name], width);
+    if ((count ??= values.length / width) !== values.length / width)
+      throw new RangeError('the copies of a mesh are counted in two ways');
+    return (copy) => [...values.subarray(width * copy, width * (copy + 1))];
   };
   const [translation, rotation, scale] = [
     await read('TRANSLATION', 3),
     await read('ROTATION', 4),
     await read('SCALE', 3),
   ];
-  const { count } = gltf.accessor(Object.values(attributes)[0]);
-  for (let copy = 0; copy < count; copy++)
+  for (let copy = 0; copy < (count ?? 1); copy++)
     yield { translation: translation(copy), rotation: rotation(copy), scale: scale(copy) };
 }
 
@@ -127,8 +125,10 @@ async function instancesOf(
     if (node.mesh !== undefined) {
       const { primitives, weights } = item(document.meshes, node.mesh, 'mesh');
       posed ||= node.skin !== undefined || ((node.weights ?? weights)?.some(Boolean) ?? false);
+      // Only its joints move a skinned mesh.
+      const pose = node.skin === undefined ? matrix : IDENTITY;
       for await (const copy of copiesOf(node, gltf)) {
-        if (instances.push({ primitives, matrix: product(matrix, matrixOf(copy)) }) > MAX_INSTANCES)
+        if (instances.push({ primitives, matrix: product(pose, matrixOf(copy)) }) > MAX_INSTANCES)
           throw source.error(`it places more than the limit of ${MAX_INSTANCES} meshes`);
         if (instances.length % 4096 === 0) checkHeap(source);
       }

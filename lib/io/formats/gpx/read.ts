@@ -5,7 +5,7 @@ import { guarded, type OpenFile, pickLayer } from '../../open-file.js';
 import { type Settings, optionName, warn } from '../../options.js';
 import { parseDecimal } from '../../text/decimal.js';
 import { asUtf8 } from '../../text/encoding.js';
-import { childOf, visitXml, type XmlElement } from '../../text/xml.js';
+import { childrenOf, visitXml, type XmlElement } from '../../text/xml.js';
 import { feature, type Properties, featureReading, type RawFeatures } from '../../feature-batch.js';
 import type { Reading } from '../../format.js';
 import { lineOfParts } from '../../geometry/rings.js';
@@ -19,24 +19,34 @@ const LAYERS = new Map([
 ]);
 const NUMBERS = /^(ele|magvar|geoidheight|sat|[hvp]dop|number|speed|course|hr|cad|atemp|power)$/;
 
-/** The elements that hold text, those of extensions included. */
-function leavesOf({ children }: XmlElement): [string, unknown][] {
-  return children.flatMap((child): [string, unknown][] => {
-    const { name, attributes } = child;
-    if (name === 'link') return [[name, attributes.href]];
-    if (child.children.length > 0) return leavesOf(child);
-    const text = child.text.trim();
-    const number = NUMBERS.test(name) ? parseDecimal(text) : NaN;
-    return text === '' ? [] : [[name, Number.isNaN(number) ? text : number]];
-  });
-}
+/** The elements that GPX itself gives a point, a route or a track. */
+const OWN =
+  /^(ele|time|magvar|geoidheight|name|cmt|desc|src|link|sym|type|fix|sat|[hvp]dop|ageofdgpsdata|dgpsid|number)$/;
 
-const propertiesIn = (element: XmlElement): Properties => Object.fromEntries(leavesOf(element));
+/** The elements that hold text. One of an extension is named after its parent too, where its name is taken. */
+function propertiesIn(owner: XmlElement): Properties {
+  const properties = new Map<string, unknown>();
+  function add(element: XmlElement, parent: XmlElement): void {
+    const { name, prefix, attributes, children } = element;
+    const isOwn = parent === owner && prefix === owner.prefix;
+    if (name !== 'link' && children.length > 0)
+      return children.forEach((child) => add(child, element));
+    const text = (name === 'link' && attributes.href) || element.text.trim();
+    if (text === '') return;
+    const number = NUMBERS.test(name) ? parseDecimal(text) : NaN;
+    const isTaken = !isOwn && (OWN.test(name) || properties.has(name));
+    const holder = parent === owner ? prefix.slice(0, -1) : parent.name;
+    properties.set(isTaken ? `${holder}_${name}` : name, Number.isNaN(number) ? text : number);
+  }
+  for (const child of owner.children) add(child, owner);
+  return Object.fromEntries(properties);
+}
 
 function positionOf(element: XmlElement): number[] {
   const number = (text = ''): number => parseDecimal(text.trim().replace(',', '.'));
   const [x, y] = [number(element.attributes.lon), number(element.attributes.lat)];
-  const height = number(childOf(element, 'ele')?.text);
+  const own = childrenOf(element, 'ele').find(({ prefix }) => prefix === element.prefix);
+  const height = number(own?.text);
   return Number.isNaN(height) ? [x, y] : [x, y, height];
 }
 

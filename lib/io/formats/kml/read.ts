@@ -4,12 +4,10 @@ import type { Feature, Geometry } from '../../geojson-types.js';
 import { checkHeap, POSITION_BYTES } from '../../heap.js';
 import { guarded, findName, type OpenFile, pickLayer } from '../../open-file.js';
 import { type Settings, warn } from '../../options.js';
-import type { Source } from '../../bytes/source.js';
 import { parseDecimal } from '../../text/decimal.js';
 import { asUtf8 } from '../../text/encoding.js';
-import { exactNumber } from '../../../table/exact-json.js';
 import { childOf, childrenOf, visitXml, type XmlElement } from '../../text/xml.js';
-import { feature, type Properties, featureReading, type RawFeatures } from '../../feature-batch.js';
+import { feature, featureReading, type RawFeatures } from '../../feature-batch.js';
 import type { Reading } from '../../format.js';
 import {
   assemble,
@@ -18,34 +16,34 @@ import {
   MULTI_POINT,
   MULTI_POLYGON,
 } from '../../geometry/simple-features.js';
+import { parseCoordinates } from './coordinates.js';
+import { linkedFiles } from './links.js';
+import { propertiesIn, Schemas, textOf } from './properties.js';
 
 const MULTIPLES: Partial<Record<string, number>> = {
   Point: MULTI_POINT,
   LineString: MULTI_LINE,
   Polygon: MULTI_POLYGON,
 };
-const NUMERIC_TYPE = /^(xsd:)?(u?int|u?short|float|double)$/;
 
-const isFolder = ({ name }: XmlElement): boolean => name === 'Folder' || name === 'Document';
-const textOf = (element: XmlElement | undefined, name: string): string | undefined =>
-  childOf(element, name)?.text.trim();
+const TROUBLES = {
+  guessed: 'are not parted into positions, so they are taken in twos or threes, whichever fits',
+  unreadable: 'are not longitude,latitude[,height], so their placemarks have no geometry',
+};
 
-function positionsOf(element: XmlElement | undefined, source: Source): number[][] {
-  const text = textOf(element, 'coordinates') ?? '';
-  if (text.length > 2 ** 20) checkHeap(source, (text.length / 16) * POSITION_BYTES);
-  const positions: number[][] = [];
-  // Blanks part the positions, but people put them after commas too.
-  for (const [tuple] of text.matchAll(/[^\s,]+(?:\s{0,9},\s{0,9}[^\s,]+){0,3}/g)) {
-    const position = tuple.split(',').map((number) => parseDecimal(number.trim()));
-    // Four numbers mean decimal commas, or positions that are not parted.
-    if (positions.push(position.length > 3 ? [] : position) % 2 ** 16 === 0) checkHeap(source);
-  }
-  return positions;
+/** Whether a folder, which is the `number`th, is the one that is asked for. */
+function isLayer(title: string, number: number, layer: string | number): boolean {
+  if (!/^\d+$/.test(String(layer))) return findName([title], layer) === 0;
+  return title === layer || number === Number(layer);
 }
 
-function geometriesIn(parent: XmlElement, source: Source): Geometry[] {
+const isFolder = ({ name }: XmlElement): boolean => name === 'Folder' || name === 'Document';
+
+/** Reads the positions of a geometry. */
+type Positions = (element: XmlElement) => number[][];
+
+function geometriesIn(parent: XmlElement, positions: Positions): Geometry[] {
   return parent.children.flatMap((element): Geometry[] => {
-    const positions = (of: XmlElement): number[][] => positionsOf(of, source);
     const rings = (side: string): number[][][] =>
       childrenOf(element, side).flatMap((boundary) =>
         childrenOf(boundary, 'LinearRing').map(positions),
@@ -79,7 +77,7 @@ function geometriesIn(parent: XmlElement, source: Source): Geometry[] {
       }
       case 'MultiGeometry':
       case 'MultiTrack':
-        return [combined(geometriesIn(element, source))];
+        return [combined(geometriesIn(element, positions))];
       default:
         return [];
     }
@@ -91,53 +89,38 @@ function combined(members: Geometry[]): Geometry {
   return assemble((alike && MULTIPLES[members[0].type]) || COLLECTION, members);
 }
 
-function propertiesIn(placemark: XmlElement, numeric: Set<string>): Properties {
-  const extended = childOf(placemark, 'ExtendedData');
-  const span = childOf(placemark, 'TimeSpan');
-  const typed = ({ attributes: { name = '' }, text }: XmlElement): [string, unknown] => {
-    const isNumber = numeric.has(name) && !Number.isNaN(parseDecimal(text.trim()));
-    return [name, isNumber ? exactNumber(text.trim()) : text.trim()];
-  };
-  const entries: [string, unknown][] = [
-    ...['name', 'description', 'address'].map((name): [string, unknown] => [
-      name,
-      textOf(placemark, name),
-    ]),
-    ['timestamp', textOf(childOf(placemark, 'TimeStamp'), 'when')],
-    ['begin', textOf(span, 'begin')],
-    ['end', textOf(span, 'end')],
-    ...childrenOf(extended, 'Data').map((data): [string, unknown] => [
-      data.attributes.name ?? '',
-      textOf(data, 'value'),
-    ]),
-    ...childrenOf(extended, 'SchemaData').flatMap((data) =>
-      childrenOf(data, 'SimpleData').map(typed),
-    ),
-  ];
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
-}
-
 async function* readKml(file: OpenFile, settings: Settings): AsyncGenerator<RawFeatures, void> {
   const { source, layer } = file;
-  const folders: string[] = [];
-  const numeric = new Set<string>();
+  const folders = new Set<string>();
+  const schemas = new Schemas();
+  const troubles = new Map<keyof typeof TROUBLES, number>();
   const features: Feature[] = [];
   const lines: number[] = [];
-  let links = 0;
+  const links: string[] = [];
   let chosen: string | undefined;
+
+  function positions(element: XmlElement): number[][] {
+    const text = textOf(element, 'coordinates') ?? '';
+    if (text.length > 2 ** 20) checkHeap(source, (text.length / 4) * POSITION_BYTES);
+    const { positions, trouble } = parseCoordinates(text, element.name === 'Point');
+    if (trouble && !troubles.has(trouble)) troubles.set(trouble, element.line);
+    return positions;
+  }
 
   function visit(element: XmlElement, ancestors: XmlElement[]): boolean {
     const { name, attributes, line } = element;
     const parent = ancestors.at(-1);
     if (!parent && !isFolder(element) && name !== 'kml' && name !== 'Placemark')
       throw source.error('this is not KML');
-    if (name === 'NetworkLink') links++;
-    if (name === 'SimpleField' && NUMERIC_TYPE.test(attributes.type ?? ''))
-      numeric.add(attributes.name ?? '');
+    // What is in an update edits other elements, when a tour plays or a link is refreshed.
+    if (ancestors.some((ancestor) => ancestor.name === 'Update')) return false;
+    if (ancestors.some((ancestor) => ancestor.name === 'NetworkLink')) return true;
+    if (name === 'NetworkLink')
+      links.push(textOf(childOf(element, 'Link') ?? childOf(element, 'Url'), 'href') ?? '');
+    if (name === 'SimpleField' && parent) schemas.add(parent, element);
     if (name === 'name' && parent && isFolder(parent)) {
       const title = element.text.trim();
-      if (layer !== undefined && !folders.includes(title)) folders.push(title);
-      if (layer !== undefined) chosen ??= folders[findName(folders, layer)];
+      if (layer !== undefined && isLayer(title, folders.add(title).size, layer)) chosen ??= title;
       return true;
     }
     if (name !== 'Placemark') return ancestors.some((ancestor) => ancestor.name === 'Placemark');
@@ -146,20 +129,28 @@ async function* readKml(file: OpenFile, settings: Settings): AsyncGenerator<RawF
       !ancestors.some((folder) => chosen !== undefined && textOf(folder, 'name') === chosen)
     )
       return false;
-    const geometries = geometriesIn(element, source);
+    const geometries = geometriesIn(element, positions);
     const geometry = geometries.length > 1 ? combined(geometries) : (geometries[0] ?? null);
     features.push({
-      ...feature(geometry, propertiesIn(element, numeric)),
+      ...feature(geometry, propertiesIn(element, schemas)),
       ...(attributes.id && { id: attributes.id }),
     });
     lines.push(line);
     return false;
   }
 
-  const steps = visitXml(source, asUtf8(wholeCharacters(source), source, settings), visit);
-  while (!(await steps.next()).done) yield { features: features.splice(0), lines: lines.splice(0) };
-  if (layer !== undefined) pickLayer(file, folders, settings);
-  if (links > 0)
+  let unfollowed = false;
+  for await (const part of linkedFiles(file, links)) {
+    unfollowed ||= !part;
+    if (!part) continue;
+    const steps = visitXml(part, asUtf8(wholeCharacters(part), part, settings), visit);
+    while (!(await steps.next()).done)
+      yield { features: features.splice(0), lines: lines.splice(0) };
+  }
+  if (layer !== undefined) pickLayer(file, [...folders], settings);
+  for (const [trouble, line] of troubles)
+    warn(settings, `${source.name}: some coordinates, first at line ${line}, ${TROUBLES[trouble]}`);
+  if (unfollowed)
     warn(
       settings,
       `${source.name}: it links to other KML files, which are not fetched; download them, and read each`,

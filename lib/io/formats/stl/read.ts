@@ -115,19 +115,22 @@ async function* readText(source: Source, faces: Faces): AsyncGenerator<Vertices,
   while (await words.refill()) {
     do {
       while (words.next()) {
+        // Some programs write "end loop", "end facet" and "end solid".
+        const isEnd = words.is('end');
+        if (isEnd) words.next();
         if (words.is('vertex')) {
           const [x, y, z] = [words.number(), words.number(), words.number()];
           if (Number.isNaN(x + y + z)) throw words.error('a vertex is not a number');
           if (corners++ === 0) faces.begin();
           faces.corner(vertices.numberOf(x, y, z));
           ended = false;
-        } else if (words.is('endloop')) {
+        } else if (words.is(isEnd ? 'loop' : 'endloop')) {
           if (corners < 3) throw words.error('a facet has fewer than three vertices');
           corners = 0;
-        } else if (words.is('facet') && corners > 0) {
-          throw words.error('a facet starts inside another');
-        } else if (words.startsWith('solid') || words.startsWith('endsolid') || words.is('end')) {
-          ended = !words.startsWith('solid');
+        } else if (words.is('facet')) {
+          if (corners > 0 && !isEnd) throw words.error('a facet starts inside another');
+        } else if (isEnd || words.startsWith('solid') || words.startsWith('endsolid')) {
+          ended = isEnd || !words.startsWith('solid');
           // The rest of the line is a name, which may contain any keyword.
           break;
         }
@@ -143,7 +146,7 @@ export async function open({ source }: OpenFile, settings: Settings): Promise<Re
   // A binary header may say anything, so what tells is a keyword of text beyond it, or no zero byte.
   const head = (await source.peek(1024)).toString('latin1');
   const text =
-    /^\s*solid/i.test(head) && (!head.includes('\0') || /\sendloop\s/i.test(head.slice(80)));
+    /^\s*solid/i.test(head) && (!head.includes('\0') || /\send\s*loop\s/i.test(head.slice(80)));
   return vertexReading(source, settings, text ? 'float64' : 'float32', (faces) =>
     text ? readText(source, faces) : readBinary(source, faces, settings),
   );
