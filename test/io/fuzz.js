@@ -107,7 +107,8 @@ async function main(seconds, seed, ...paths) {
   for (const end = Date.now() + 1000 * seconds; Date.now() < end; round++) {
     const path = paths[round % paths.length];
     const whole = readFileSync(path);
-    const members = whole.toString('latin1', 0, 2) === 'PK' && random() < 0.9 && (await unzip(whole));
+    const members =
+      whole.toString('latin1', 0, 2) === 'PK' && random() < 0.9 && (await unzip(whole));
     const names = Object.keys(members).filter((name) => members[name].length > 0);
     const name = names[Math.floor(random() * names.length)];
     let bytes = members ? members[name] : whole;
@@ -120,7 +121,9 @@ async function main(seconds, seed, ...paths) {
     const kind = `${basename(path)} ${problem?.slice(0, 60).replace(/[\d.]+/g, '')}`;
     if (problem === undefined || reported.size === reported.add(kind).size) continue;
     writeFileSync(join(folder, `${round}-${basename(path)}`), bytes);
-    console.log(`${join(folder, `${round}-${basename(path)}`)}: ${problem.split('\n', 4).join('\n')}`);
+    console.log(
+      `${join(folder, `${round}-${basename(path)}`)}: ${problem.split('\n', 4).join('\n')}`,
+    );
     process.exitCode = 1;
   }
   console.log(`${round} inputs, ${reported.size} kinds of problem`);

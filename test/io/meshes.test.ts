@@ -4,7 +4,11 @@ import { pack, text, textStl } from './fixtures.js';
 import { heard } from './vector/files.js';
 
 it('STL may part "end" from "loop", "facet" and "solid"', async () => {
-  const parted = text(textStl().toString().replace(/end(?=loop|facet|solid)/g, 'end '));
+  const parted = text(
+    textStl()
+      .toString()
+      .replace(/end(?=loop|facet|solid)/g, 'end '),
+  );
   expect(await readMesh(parted)).toEqual(await readMesh(textStl()));
   const cut = parted.subarray(0, parted.lastIndexOf('end solid'));
   await expect(readMesh(cut)).rejects.toThrow(/cut short/);
@@ -15,11 +19,16 @@ describe('glTF', () => {
   const gltf = (node, accessor) =>
     JSON.stringify({
       asset: { version: '2.0' },
-      nodes: [{ children: [1], translation: [0, 5, 0] }, { mesh: 0, ...node }],
+      nodes: [
+        { children: [1], translation: [0, 5, 0] },
+        { mesh: 0, ...node },
+      ],
       meshes: [{ primitives: [{ attributes: { POSITION: 0 } }] }],
       accessors: [{ bufferView: 0, componentType: 5126, count: 3 }, accessor ?? {}],
       bufferViews: [{ buffer: 0, byteLength: 36 }],
-      buffers: [{ byteLength: 36, uri: `data:;base64,${pack('f32', TRIANGLE).toString('base64')}` }],
+      buffers: [
+        { byteLength: 36, uri: `data:;base64,${pack('f32', TRIANGLE).toString('base64')}` },
+      ],
     });
 
   it('does not move a skinned mesh by its nodes', async () => {

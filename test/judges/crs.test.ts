@@ -39,6 +39,7 @@ it(
 
 it(
   'shifts datums as pyproj does',
-  async () => expect(await compare('wgs84', 'code')).toEqual({ differences: [], spellings: 1, status: 0 }),
+  async () =>
+    expect(await compare('wgs84', 'code')).toEqual({ differences: [], spellings: 1, status: 0 }),
   COUNT === '24' ? undefined : 0,
 );

@@ -62,7 +62,9 @@ OPTIONS = [
     ("LIBKML", "kmz", {}, {}),
     *(
         ("GPX", "gpx", {}, {"dataset": {"GPX_USE_EXTENSIONS": "YES"}, "kinds": [kind],
-                            "layer": layer, "nulls": False, "heights": False, **DEGREES})
+                            "layer": layer, "nulls": False, "heights": False, **DEGREES,
+                            # GDAL itself loses line breaks and long integers on the way back.
+                            "words": WORDS[:-1], "without": "large"})
         for kind, layer in [("Point", "waypoints"), ("LineString", "routes"), ("MultiLineString", "tracks")]
     ),
 ]
@@ -112,6 +114,7 @@ def case(path, driver, options, more, rng):
     if more.get("nulls", True):
         shapes[rng.randint(1, 5)] = None
     fields = columns(len(shapes), more.get("words", WORDS), rng)
+    fields.pop(more.get("without"), None)
     # A null would turn these columns into floats on the way back.
     masks = [None if name in ("large", "flag") else np.arange(6) == rng.randrange(6) for name in fields]
     raw.write(

@@ -34,7 +34,10 @@ it('reads what GDAL reads, of the files that its drivers write', async () => {
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
   });
-  const cases = lines.trim().split('\n').map((line) => JSON.parse(line));
+  const cases = lines
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
   expect(cases.length).toBeGreaterThan(20);
   for (const { path, label, rows } of cases) {
     const expected = rows.map((row) => ({

@@ -24,7 +24,11 @@ interface Hole extends Ring {
 
 function measure(xy: Coordinates, number: number, begin: number, end: number): Ring {
   const [x0, y0] = [xy[begin], xy[begin + 1]];
-  const [min, max, travel] = [[x0, y0], [x0, y0], [0, 0]];
+  const [min, max, travel] = [
+    [x0, y0],
+    [x0, y0],
+    [0, 0],
+  ];
   let area = 0;
   for (let at = begin + 2; at < end; at += 2) {
     area += (xy[at - 2] - x0) * (xy[at + 1] - y0) - (xy[at] - x0) * (xy[at - 1] - y0);
@@ -63,7 +67,7 @@ const sortedAlong = (holes: Hole[], axis: number): Hole[] =>
 /** The first of the sorted holes whose probe is at `level` or beyond. */
 function firstFrom(holes: Hole[], axis: number, level: number): number {
   let low = 0;
-  for (let high = holes.length; low < high; ) {
+  for (let high = holes.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (holes[middle].probe[axis] < level) low = middle + 1;
     else high = middle;

@@ -38,7 +38,7 @@ function written(work) {
 describe('a GeoPackage whose writer has not finished', () => {
   it.each([
     ["pragma cache_size = 2; begin; update t set v = 'a longer text, which splits pages'", 'old'],
-    ["pragma synchronous = off; pragma cache_size = 2; begin; delete from t where fid > 9", 'old'],
+    ['pragma synchronous = off; pragma cache_size = 2; begin; delete from t where fid > 9', 'old'],
     ["pragma journal_mode = persist; update t set v = 'new'", 'new'],
     ["pragma locking_mode = exclusive; pragma journal_mode = wal; update t set v = 'new'", 'new'],
   ])('has what was committed, also by a link or in an archive: %s', async (sql, value) => {
@@ -48,7 +48,9 @@ describe('a GeoPackage whose writer has not finished', () => {
     symlinkSync(join(folder, 'a.gpkg'), link);
     for (const input of [join(folder, 'a.gpkg'), link, zip(files)]) {
       const features = await readFeatures(input);
-      expect(features.map(({ id, properties }) => id + properties.v)).toEqual(KEYS.map((key) => key + value));
+      expect(features.map(({ id, properties }) => id + properties.v)).toEqual(
+        KEYS.map((key) => key + value),
+      );
     }
     expect(readdirSync(folder).sort()).toEqual(Object.keys(files).sort());
     expect(readFileSync(join(folder, 'a.gpkg')).equals(files['a.gpkg'])).toBe(true);
@@ -58,14 +60,20 @@ describe('a GeoPackage whose writer has not finished', () => {
 it('a GeoPackage whose code is unknown is read by its definition', async () => {
   const wkt = await definitionOf(await resolveCrs('32632'), 'wkt1');
   const files = written((database) =>
-    database.run('update gpkg_spatial_ref_sys set organization_coordsys_id = 999999, definition = ?', wkt),
+    database.run(
+      'update gpkg_spatial_ref_sys set organization_coordsys_id = 999999, definition = ?',
+      wkt,
+    ),
   );
   expect((await readPoints(files['a.gpkg'], { geographic: false })).crs.name).toBe('EPSG:32632');
 });
 
 describe('the R-tree of a GeoPackage', () => {
   function node(depth, cells) {
-    const bytes = cells.flatMap(([id, ...bounds]) => [pack('u32', [0, id], false), pack('f32', bounds, false)]);
+    const bytes = cells.flatMap(([id, ...bounds]) => [
+      pack('u32', [0, id], false),
+      pack('f32', bounds, false),
+    ]);
     return Buffer.concat([Buffer.of(0, depth, cells.length >> 8, cells.length & 255), ...bytes]);
   }
 
@@ -73,15 +81,33 @@ describe('the R-tree of a GeoPackage', () => {
   async function rowsIn(box, root) {
     const files = written((database) => {
       database.exec('create table rtree_t_geom_node(nodeno integer primary key, data)');
-      const add = (id, data) => database.run('insert into rtree_t_geom_node values(?, ?)', [id, data]);
+      const add = (id, data) =>
+        database.run('insert into rtree_t_geom_node values(?, ?)', [id, data]);
       const cells = KEYS.map((key) => [key, ...positionOf(key).flatMap((value) => [value, value])]);
-      for (const y of [0, 1, 2, 3]) add(y + 2, node(0, cells.filter((cell) => cell[3] === y)));
-      add(1, root ?? node(1, [0, 1, 2, 3].map((y) => [y + 2, 0, 100, y, y])));
+      for (const y of [0, 1, 2, 3])
+        add(
+          y + 2,
+          node(
+            0,
+            cells.filter((cell) => cell[3] === y),
+          ),
+        );
+      add(
+        1,
+        root ??
+          node(
+            1,
+            [0, 1, 2, 3].map((y) => [y + 2, 0, 100, y, y]),
+          ),
+      );
     });
     return withFile(files['a.gpkg'], {}, async (file) => {
       const rows = [];
-      for await (const { firstRow, length, geometry } of (await openTable(file, {})).batches({ box }))
-        for (let row = 0; row < length; row++) rows.push([firstRow + row, geometry.get(row).coordinates]);
+      for await (const { firstRow, length, geometry } of (await openTable(file, {})).batches({
+        box,
+      }))
+        for (let row = 0; row < length; row++)
+          rows.push([firstRow + row, geometry.get(row).coordinates]);
       return rows;
     });
   }
@@ -93,7 +119,11 @@ describe('the R-tree of a GeoPackage', () => {
   });
 
   it('is not used if it is damaged', async () => {
-    for (const root of [node(1, [[1, 0, 100, 0, 9]]), node(1, [[9, 0, 100, 0, 9]]), Buffer.of(0, 0, 9, 9)])
+    for (const root of [
+      node(1, [[1, 0, 100, 0, 9]]),
+      node(1, [[9, 0, 100, 0, 9]]),
+      Buffer.of(0, 0, 9, 9),
+    ])
       expect(await rowsIn([20, 1, 30, 1], root)).toEqual(ALL);
   });
 });

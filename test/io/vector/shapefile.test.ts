@@ -12,7 +12,13 @@ const ROWS = POINTS.map((position, at) => [at, position]);
 const rowsOf = (features) =>
   features.map(({ properties, geometry }) => [properties.N, geometry.coordinates]);
 
-const shell = (x, y, side) => [[x, y], [x, y + side], [x + side, y + side], [x + side, y], [x, y]];
+const shell = (x, y, side) => [
+  [x, y],
+  [x, y + side],
+  [x + side, y + side],
+  [x + side, y],
+  [x, y],
+];
 const hole = (...square) => shell(...square).reverse();
 
 describe('the records of a Shapefile', () => {
@@ -43,15 +49,39 @@ describe('the records of a Shapefile', () => {
 
 describe('the rings of a Shapefile', () => {
   it.each([
-    ['passes its shell by a rounding', [[6, 3], [9.000000001, 4], [6, 5], [6, 3]]],
-    ['lies in a corner of its shell', [[0, 0], [2, 0], [0, 2], [0, 0]]],
+    [
+      'passes its shell by a rounding',
+      [
+        [6, 3],
+        [9.000000001, 4],
+        [6, 5],
+        [6, 3],
+      ],
+    ],
+    [
+      'lies in a corner of its shell',
+      [
+        [0, 0],
+        [2, 0],
+        [0, 2],
+        [0, 0],
+      ],
+    ],
   ])('have a hole that %s', async (_, ring) => {
     const coordinates = [shell(0, 0, 9), ring];
-    expect((await read(shapefile(5, [coordinates])))[0].geometry).toEqual({ type: 'Polygon', coordinates });
+    expect((await read(shapefile(5, [coordinates])))[0].geometry).toEqual({
+      type: 'Polygon',
+      coordinates,
+    });
   });
 
   it('nest islands in lakes, and keep a stray hole as a shell', async () => {
-    const [land, lake, island, pond] = [shell(0, 0, 9), hole(1, 1, 7), shell(2, 2, 5), hole(3, 3, 3)];
+    const [land, lake, island, pond] = [
+      shell(0, 0, 9),
+      hole(1, 1, 7),
+      shell(2, 2, 5),
+      hole(3, 3, 3),
+    ];
     const stray = hole(20, 0, 1);
     const [{ geometry }] = await read(shapefile(5, [[pond, land, stray, island, lake]]));
     expect(geometry.coordinates).toEqual([[land, lake], [stray], [island, pond]]);
@@ -60,7 +90,11 @@ describe('the rings of a Shapefile', () => {
   it('are grouped in about as many steps as they have vertices', () => {
     const count = 3000;
     const holes = Array.from({ length: count }, (_, at) => hole(4 * at + 1, 1, 1));
-    const teeth = holes.flatMap((_, at) => [[4 * at, 9], [4 * at + 3, 9], [4 * at + 3.5, 0.5]]);
+    const teeth = holes.flatMap((_, at) => [
+      [4 * at, 9],
+      [4 * at + 3, 9],
+      [4 * at + 3.5, 0.5],
+    ]);
     const comb = [[0, 0], ...teeth, [4 * count, 0], [0, 0]];
     const islands = holes.map((_, at) => shell(4 * at, 0, 3));
     for (const shells of [[comb], islands]) {
@@ -69,7 +103,9 @@ describe('the rings of a Shapefile', () => {
       const starts = [0, ...rings.map(({ length }) => (end += length))];
       const xy = new Proxy(rings.flat(2), { get: (all, at) => (reads++, all[at]) });
       const polygons = groupRings(xy, starts);
-      expect(polygons.map(({ length }) => length)).toEqual(shells.map(() => 1 + count / shells.length));
+      expect(polygons.map(({ length }) => length)).toEqual(
+        shells.map(() => 1 + count / shells.length),
+      );
       expect(reads / end).toBeLessThan(50);
     }
   });
@@ -92,18 +128,36 @@ describe('the table of a Shapefile', () => {
   });
 
   it('may have text over 255 bytes wide, or decimals on a narrow one', async () => {
-    for (const field of [['NOTE', 'C', 300], ['NOTE', 'C', 200, 1]]) {
+    for (const field of [
+      ['NOTE', 'C', 300],
+      ['NOTE', 'C', 200, 1],
+    ]) {
       const NOTE = 'n'.repeat(field[2]);
       const options = { fields: [field, ['POP', 'N', 6]], rows: [[NOTE, '  4821']] };
       expect(await only(options)).toEqual({ NOTE, POP: 4821 });
     }
   });
 
+  it('keeps every digit of a long integer', async () => {
+    const N = '82400743201261710';
+    expect(await only({ fields: [['N', 'N', 18]], rows: [[N]] })).toEqual({ N });
+  });
+
   it('keeps values that belie their column', async () => {
-    const fields = [['A', 'N', 5], ['B', 'N', 20], ['C', 'N', 5], ['D', 'D', 8], ['E', 'N', 22, 2]];
+    const fields = [
+      ['A', 'N', 5],
+      ['B', 'N', 20],
+      ['C', 'N', 5],
+      ['D', 'D', 8],
+      ['E', 'N', 22, 2],
+    ];
     const key = '9007199254740993';
     expect(await only({ fields, rows: [['1,5', key, '*****', '20230231', key]] })).toEqual({
-      A: 1.5, B: key, C: null, D: '2023-02-31', E: key,
+      A: 1.5,
+      B: key,
+      C: null,
+      D: '2023-02-31',
+      E: key,
     });
   });
 });

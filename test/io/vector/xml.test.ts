@@ -13,7 +13,12 @@ describe('KML', () => {
     const schemas = Object.entries(types).map(
       ([id, type]) => `<Schema id="${id}"><SimpleField name="code" type="${type}"/></Schema>`,
     );
-    const placemarks = [['#a', '00710'], ['#b', '00710'], ['#c', '1'], ['other.kml#a', '007']].map(
+    const placemarks = [
+      ['#a', '00710'],
+      ['#b', '00710'],
+      ['#c', '1'],
+      ['other.kml#a', '007'],
+    ].map(
       ([url, code]) =>
         `<Placemark><ExtendedData><SchemaData schemaUrl="${url}"><SimpleData name="code">${code}</SimpleData></SchemaData></ExtendedData>${POINT}</Placemark>`,
     );
@@ -36,7 +41,10 @@ describe('KML', () => {
       'layers/b.kml': file(place('b'), link('a.kml')),
     };
     const ids = async (...inner) => {
-      const [features, warnings] = await heard(readFeatures, zip({ 'doc.kml': file(...inner), ...layers }));
+      const [features, warnings] = await heard(
+        readFeatures,
+        zip({ 'doc.kml': file(...inner), ...layers }),
+      );
       return [features.map(({ id }) => id), /not fetched/.test(warnings)];
     };
     expect(await ids(link('layers/a.kml'))).toEqual([['a', 'b'], false]);
@@ -56,29 +64,42 @@ describe('KML', () => {
     ['8.1,47.1,8.2,47.2,8.3,47.4', /not parted/],
   ])('reads the coordinates %j', async (text, warning) => {
     const [[{ geometry }], warnings] = await line(text);
-    expect(geometry.coordinates).toEqual([[8.1, 47.1], [8.2, 47.2], [8.3, 47.4]]);
+    expect(geometry.coordinates).toEqual([
+      [8.1, 47.1],
+      [8.2, 47.2],
+      [8.3, 47.4],
+    ]);
     expect(warnings).toMatch(warning);
   });
 
   it('tells triples from pairs, and says what it cannot make out', async () => {
     const [[{ geometry }]] = await line('8.1,47.1,0,8.2,47.2,0');
-    expect(geometry.coordinates).toEqual([[8.1, 47.1, 0], [8.2, 47.2, 0]]);
+    expect(geometry.coordinates).toEqual([
+      [8.1, 47.1, 0],
+      [8.2, 47.2, 0],
+    ]);
     const [[unread], warnings] = await line('8,1,47,1 8,2,47,2');
-    expect([unread.geometry, warnings]).toEqual([null, expect.stringMatching(/line 1.*no geometry/)]);
+    expect([unread.geometry, warnings]).toEqual([
+      null,
+      expect.stringMatching(/line 1.*no geometry/),
+    ]);
   });
 });
 
 describe('GPX', () => {
-  const gpx = (inner) => readFeatures(Buffer.from(`<gpx>\n<wpt lat="1" lon="2">${inner}</wpt></gpx>`));
+  const gpx = (inner) =>
+    readFeatures(Buffer.from(`<gpx>\n<wpt lat="1" lon="2">${inner}</wpt></gpx>`));
 
   it("keeps an extension's elements apart from the point's own", async () => {
-    const extensions = '<extensions><o:owner><o:name>Bob</o:name></o:owner><o:hr>90</o:hr></extensions>';
+    const extensions =
+      '<extensions><o:owner><o:name>Bob</o:name></o:owner><o:hr>90</o:hr></extensions>';
     const [{ properties, geometry }] = await gpx(`<o:ele>5</o:ele><name>Hut</name>${extensions}`);
     expect(properties).toEqual({ o_ele: 5, name: 'Hut', owner_name: 'Bob', hr: 90 });
     expect(geometry.coordinates).toEqual([2, 1]);
   });
 
-  it.each(['Bed & board', 'B&B', 'B&B</name>\n<name>a;b'])('names the bare ampersand of %j', (name) =>
-    expect(gpx(`<name>${name}</name>`)).rejects.toThrow(/bare "&".*line 2/),
+  it.each(['Bed & board', 'B&B', 'B&B</name>\n<name>a;b'])(
+    'names the bare ampersand of %j',
+    (name) => expect(gpx(`<name>${name}</name>`)).rejects.toThrow(/bare "&".*line 2/),
   );
 });

@@ -1,6 +1,14 @@
 // What a transformation between two datums is worth, and what the user is told of it.
 import type { Handle, Proj } from './library.js';
-import { areaOf, areEquivalent, idOf, nameOf, semiAxesOf, unbound, withShiftOf } from './objects.js';
+import {
+  areaOf,
+  areEquivalent,
+  idOf,
+  nameOf,
+  semiAxesOf,
+  unbound,
+  withShiftOf,
+} from './objects.js';
 import { hasGrid, type Operation, Operations } from './operations.js';
 import type { System } from './system.js';
 

@@ -9,7 +9,17 @@ import {
   PROJECTED_MODEL,
 } from '../geo-keys.js';
 import { type Handle, OUT_NUMBER, OUT_TEXT, type Proj } from './library.js';
-import { axesOf, CATEGORY, exported, nameOf, registered, TYPE, typeOf, unbound, withShiftOf } from './objects.js';
+import {
+  axesOf,
+  CATEGORY,
+  exported,
+  nameOf,
+  registered,
+  TYPE,
+  typeOf,
+  unbound,
+  withShiftOf,
+} from './objects.js';
 import { inUnit } from './system.js';
 
 /** The keys that may hold each parameter of WKT 1. Writers differ in which of them they use. */
@@ -91,7 +101,8 @@ function spheroidIn(proj: Proj, keys: GeoKeys): string | undefined {
   const major = numberIn(keys, KEY.semiMajor);
   if (major === undefined) return undefined;
   const minor = numberIn(keys, KEY.semiMinor) ?? major;
-  const inverse = numberIn(keys, KEY.inverseFlattening) ?? (minor < major ? major / (major - minor) : 0);
+  const inverse =
+    numberIn(keys, KEY.inverseFlattening) ?? (minor < major ? major / (major - minor) : 0);
   return `SPHEROID["unnamed",${major},${inverse}]`;
 }
 
@@ -106,7 +117,9 @@ function geographicIn(proj: Proj, keys: GeoKeys): string | undefined {
   const axes = proj.create('create_ellipsoidal_2D_cs', 0, 0, 0);
   const known =
     inDegrees ??
-    (datum && axes && proj.create('create_geographic_crs_from_datum', nameOf(proj, datum), datum, axes));
+    (datum &&
+      axes &&
+      proj.create('create_geographic_crs_from_datum', nameOf(proj, datum), datum, axes));
   if (known) return exported(proj, known, 'wkt1');
   const spheroid = spheroidIn(proj, keys);
   const shift = keys.get(KEY.toWgs84);
@@ -134,7 +147,10 @@ function projectedIn(proj: Proj, keys: GeoKeys): Handle | undefined {
   if (conversion) {
     const base = proj.create('create', geographic);
     const axes = proj.create('create_cartesian_2D_cs', 0, unit, metres);
-    const plane = base && axes && proj.create('create_projected_crs', title, unbound(proj, base), conversion, axes);
+    const plane =
+      base &&
+      axes &&
+      proj.create('create_projected_crs', title, unbound(proj, base), conversion, axes);
     return plane && withShiftOf(proj, plane, base);
   }
   const code = numberIn(keys, KEY.method) ?? 0;
@@ -162,7 +178,12 @@ function verticalIn(proj: Proj, keys: GeoKeys): Handle | undefined {
     : coded(proj, keys, KEY.vertical, CATEGORY.datum);
   const name = (own ?? datum) ? nameOf(proj, own ?? datum) : citationIn(keys, KEY.verticalCitation);
   const title = `${name ?? 'Height'}, in the ${unit[0]}`;
-  return proj.create('create_vertical_crs', title, datum ? nameOf(proj, datum) : 'unknown', ...unit);
+  return proj.create(
+    'create_vertical_crs',
+    title,
+    datum ? nameOf(proj, datum) : 'unknown',
+    ...unit,
+  );
 }
 
 /** The system of the keys in WKT, if they say enough. */
@@ -172,6 +193,7 @@ export function wktOfKeys(proj: Proj, keys: GeoKeys): string | undefined {
   if (!horizontal) return undefined;
   const vertical = verticalIn(proj, keys);
   const name = `${nameOf(proj, horizontal)} + ${nameOf(proj, vertical)}`;
-  const whole = (vertical && proj.create('create_compound_crs', name, horizontal, vertical)) ?? horizontal;
+  const whole =
+    (vertical && proj.create('create_compound_crs', name, horizontal, vertical)) ?? horizontal;
   return exported(proj, whole, 'wkt1') ?? exported(proj, whole, 'wkt2');
 }

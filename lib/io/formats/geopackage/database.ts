@@ -40,7 +40,8 @@ async function rollBack(path: string, journal: Source): Promise<void> {
         const record = await journal.peek(pageBytes + 8);
         const page = record.subarray(4, -4);
         if (page.length < pageBytes) return;
-        if (checksumOf(page, header.readUInt32BE(12)) !== record.readUInt32BE(4 + pageBytes)) return;
+        if (checksumOf(page, header.readUInt32BE(12)) !== record.readUInt32BE(4 + pageBytes))
+          return;
         const at = (record.readUInt32BE(0) - 1) * pageBytes;
         if (at >= 0 && at < length) await database.write(page, 0, pageBytes, at);
         await journal.skip(record.length, 'a page');
@@ -83,7 +84,8 @@ export async function openDatabase(file: OpenFile): Promise<Database> {
   const log = isLogged ? await companion(file, '-wal') : undefined;
   const journal = await companion(file, '-journal');
   const start = await journal?.peek(JOURNAL_HEADER_BYTES);
-  const isHot = start?.length === JOURNAL_HEADER_BYTES && start.subarray(0, 8).equals(JOURNAL_MAGIC);
+  const isHot =
+    start?.length === JOURNAL_HEADER_BYTES && start.subarray(0, 8).equals(JOURNAL_MAGIC);
 
   const path = await privatePath(file, isLogged || isHot);
   if (journal && isHot) await rollBack(path, journal);

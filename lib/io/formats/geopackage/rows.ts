@@ -192,7 +192,9 @@ export function featureTable(
     if (!found || !key) return yield* batchesOf(prepare(all).iterate());
     const column = `t.${quoted(key.name)}`;
     const range = prepare(`${all} where ${column} between ? and ? order by ${column}`);
-    const gap = prepare(`select count(*) as n from ${table} as t where ${column} > ? and ${column} < ?`);
+    const gap = prepare(
+      `select count(*) as n from ${table} as t where ${column} > ? and ${column} < ?`,
+    );
     let [row, before] = [0, -Number.MAX_VALUE];
     for (const [first, last] of rangesOf(found)) {
       // Keys have holes where rows were deleted, so the rows that are passed over must be counted.

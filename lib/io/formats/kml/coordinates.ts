@@ -21,7 +21,10 @@ function parted(numbers: number[]): number[][] | undefined {
   const meanStep = (width: number): number => {
     let sum = 0;
     for (let at = width; at < numbers.length; at += width)
-      sum += Math.hypot(numbers[at] - numbers[at - width], numbers[at + 1] - numbers[at + 1 - width]);
+      sum += Math.hypot(
+        numbers[at] - numbers[at - width],
+        numbers[at + 1] - numbers[at + 1 - width],
+      );
     return sum / (numbers.length / width - 1);
   };
   const width = [2, 3]

@@ -18,7 +18,10 @@ export class Schemas {
   /** For data that names no schema of this file: the type on which all of them agree. */
   private readonly agreed = new Map<string, string>();
 
-  add({ attributes: schema }: XmlElement, { attributes: { name = '', type = '' } }: XmlElement): void {
+  add(
+    { attributes: schema }: XmlElement,
+    { attributes: { name = '', type = '' } }: XmlElement,
+  ): void {
     const url = `#${schema.id ?? schema.name}`;
     this.types.set(url, (this.types.get(url) ?? new Map<string, string>()).set(name, type));
     this.agreed.set(name, (this.agreed.get(name) ?? type) === type ? type : 'string');
@@ -50,7 +53,10 @@ export function propertiesIn(placemark: XmlElement, schemas: Schemas): Record<st
     ['end', textOf(span, 'end')],
   ]);
   const data = [
-    ...childrenOf(extended, 'Data').map((each): Entry => [each.attributes.name ?? '', textOf(each, 'value')]),
+    ...childrenOf(extended, 'Data').map((each): Entry => [
+      each.attributes.name ?? '',
+      textOf(each, 'value'),
+    ]),
     ...childrenOf(extended, 'SchemaData').flatMap((each) => schemas.entriesOf(each)),
   ].map(([name, value]): Entry => {
     const clashes = own.get(name) && own.get(name) !== String(value);

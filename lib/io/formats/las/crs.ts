@@ -72,7 +72,10 @@ function keysOf(header: LasHeader): GeoKeys {
       keys.set(key, texts.toString('latin1', value, value + Math.min(length, 256)));
     if (place === KEY_NUMBERS_ID && numbers && 8 * (value + length) <= numbers.length) {
       const places = Array.from({ length: Math.min(length, MOST_NUMBERS) }, (_, n) => value + n);
-      keys.set(key, places.map((each) => numbers.readDoubleLE(8 * each)));
+      keys.set(
+        key,
+        places.map((each) => numbers.readDoubleLE(8 * each)),
+      );
     }
   }
   return keys;

@@ -2,7 +2,15 @@
 import { FormatError } from '../../../core/base/errors.js';
 import type { Write } from '../../bytes/atomic-file.js';
 import { type Crs, declaredCrs } from '../../crs/index.js';
-import { crsOf, crsRecord, describesCrs, declarationOf, isInDegrees, prefersWkt, WKT_BIT } from './crs.js';
+import {
+  crsOf,
+  crsRecord,
+  describesCrs,
+  declarationOf,
+  isInDegrees,
+  prefersWkt,
+  WKT_BIT,
+} from './crs.js';
 import { describesExtraBytes, EXTRA_BYTES, scalesOf } from './fields.js';
 import {
   EXTENDED_HEADER_BYTES,
@@ -48,7 +56,9 @@ async function crsRecords(
   const crs = await declaredCrs(declaration.wkt ?? declaration.definition ?? declaration.name);
   const made = await crsRecord({ ...crs, wkt: declaration.wkt }, pointFormat);
   if (made) return [[made.record], made.byWkt];
-  cloud.warn(`LAS needs a coordinate system (CRS) as WKT or an EPSG code, so ${crs.name} is left out`);
+  cloud.warn(
+    `LAS needs a coordinate system (CRS) as WKT or an EPSG code, so ${crs.name} is left out`,
+  );
   return [[], false];
 }
 

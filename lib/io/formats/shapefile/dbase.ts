@@ -44,10 +44,11 @@ function endOfCell(bytes: Buffer, start: number, width: number): number {
   return end;
 }
 
-function numberAt(bytes: Buffer, start: number, end: number): number | bigint | null {
+function numberAt(bytes: Buffer, start: number, end: number, type: DataType): unknown {
   const quick = decimalAt(bytes, start, end);
   if (Math.abs(quick) < 10 ** FLOAT_DIGITS) return quick;
-  const value = exactNumber(bytes.toString('latin1', start, end).trim().replace(',', '.'));
+  const text = bytes.toString('latin1', start, end).trim().replace(',', '.');
+  const value = type.name === 'int64' && /^-?\d+$/.test(text) ? BigInt(text) : exactNumber(text);
   return Number.isNaN(value) ? null : value;
 }
 
@@ -85,10 +86,11 @@ class DbaseRows implements ColumnSource {
       if (start === end) (valid ??= new Uint8Array(records.length).fill(1))[row] = 0;
       for (let at = start; at < end; at++) allBits |= bytes[at];
     }
-    if (type.name === 'string' && allBits < 0x80) return bytesColumn(type, bytes, starts, ends, valid);
+    if (type.name === 'string' && allBits < 0x80)
+      return bytesColumn(type, bytes, starts, ends, valid);
     const values = Array.from(starts, (start, row) => {
       if (start === ends[row]) return null;
-      if (letter === 'N' || letter === 'F') return numberAt(bytes, start, ends[row]);
+      if (letter === 'N' || letter === 'F') return numberAt(bytes, start, ends[row], type);
       return valueOf(letter, this.decoder(bytes.subarray(start, ends[row])));
     });
     const isTooLong = type.name === 'float64' && values.some((value) => typeof value === 'bigint');
@@ -98,7 +100,8 @@ class DbaseRows implements ColumnSource {
 
 function fieldsOf(descriptors: Buffer[], stride: number): Field[] {
   // Clipper and FoxPro keep the high byte of a text's width where the decimals go.
-  const longWidth = (each: Buffer): number => (each[11] === 0x43 ? each.readUInt16LE(16) : each[16]);
+  const longWidth = (each: Buffer): number =>
+    each[11] === 0x43 ? each.readUInt16LE(16) : each[16];
   const isLong = descriptors.reduce((sum, each) => sum + longWidth(each), 1) <= stride;
   let end = 1;
   return descriptors.map((each) => {
@@ -125,7 +128,7 @@ export class Dbase {
     const length = Math.max(0, header.readUInt16LE(8) - HEADER_BYTES);
     const rest = await source.read(length, 'a dBASE header');
     const descriptors = [];
-    for (let at = 0; at + DESCRIPTOR_BYTES <= length && rest[at] !== END_OF_FIELDS; )
+    for (let at = 0; at + DESCRIPTOR_BYTES <= length && rest[at] !== END_OF_FIELDS;)
       descriptors.push(rest.subarray(at, (at += DESCRIPTOR_BYTES)));
     const fields = fieldsOf(descriptors, stride);
     // Fields without width would make any number of cells out of no bytes.
@@ -134,7 +137,9 @@ export class Dbase {
       throw source.error('the dBASE header is damaged');
     source.expect(count * stride, `${count} rows`);
     const decoder = await decoderFor(source, { cpg, language: header[29] }, settings);
-    const names = descriptors.map((each) => decoder(each.subarray(0, endOfCell(each, 0, NAME_BYTES))).trim());
+    const names = descriptors.map((each) =>
+      decoder(each.subarray(0, endOfCell(each, 0, NAME_BYTES))).trim(),
+    );
     const schema = distinctNames(names).map((name, at) => ({ name, type: fields[at].type }));
     return new Dbase(source, schema, count, stride, fields, decoder);
   }

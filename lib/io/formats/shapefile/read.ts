@@ -21,7 +21,7 @@ async function* batchesOf(
   const builder = new GeometryBuilder();
   const shapes = new ShapeReader(builder);
   const mostRows = batchSize(Math.min(MOST_ROWS, Math.ceil(CHUNK_BYTES / (table?.stride ?? 1))));
-  for (let isFull = true; isFull; ) {
+  for (let isFull = true; isFull;) {
     isFull = false;
     while (!isFull && (records.next() || (await records.load()))) {
       if (table && records.count > table.count)
@@ -30,7 +30,9 @@ async function* batchesOf(
       isFull = builder.length === mostRows || 16 * builder.vertexCount >= CHUNK_BYTES;
     }
     if (table && !isFull && records.count < table.count)
-      throw source.error(`it has ${records.count} shapes, but its .dbf file has ${table.count} rows`);
+      throw source.error(
+        `it has ${records.count} shapes, but its .dbf file has ${table.count} rows`,
+      );
     const all = new GeometryArray(builder.finish());
     if (!table) yield Batch.of([], all.length, [], { geometry: all });
     else {

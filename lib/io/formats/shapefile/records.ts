@@ -24,7 +24,10 @@ async function statedLength(source: Source): Promise<number> {
 
 /** Where each record starts, in 16-bit words. `rows` is how many the table has. */
 async function readIndex(index: Source, rows: number | undefined): Promise<Uint32Array> {
-  const stated = Math.max(0, Math.floor(((await statedLength(index)) - HEADER_BYTES) / ENTRY_BYTES));
+  const stated = Math.max(
+    0,
+    Math.floor(((await statedLength(index)) - HEADER_BYTES) / ENTRY_BYTES),
+  );
   await index.skip(HEADER_BYTES, 'a Shapefile header');
   const starts = new Growable(Uint32Array);
   while (starts.length < stated) {
@@ -65,7 +68,11 @@ export class ShapeRecords {
     private readonly stored: RandomAccess | undefined,
   ) {}
 
-  static async open(file: OpenFile, index: Source | undefined, rows: number | undefined): Promise<ShapeRecords> {
+  static async open(
+    file: OpenFile,
+    index: Source | undefined,
+    rows: number | undefined,
+  ): Promise<ShapeRecords> {
     const length = await statedLength(file.source);
     const starts = index && (await readIndex(index, rows));
     const stored = starts && !isInOrder(starts) ? randomAccess(await store(file), file) : undefined;
@@ -79,7 +86,8 @@ export class ShapeRecords {
     if (at === 0) this.start = this.end = 0;
     else {
       const length = at === undefined ? undefined : this.lengthAt(at);
-      if (at === undefined || !length || at + length > this.viewAt + this.view.byteLength) return false;
+      if (at === undefined || !length || at + length > this.viewAt + this.view.byteLength)
+        return false;
       this.start = at - this.viewAt + ENTRY_BYTES;
       this.end = at - this.viewAt + length;
       this.position = at + length;
@@ -102,7 +110,9 @@ export class ShapeRecords {
     if (length === undefined) throw source.truncated(WHAT);
     source.expect(at + length - source.position, WHAT);
     if (length > MAX_LINE_BYTES)
-      throw source.error(`shape ${count + 1} is larger than the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB`);
+      throw source.error(
+        `shape ${count + 1} is larger than the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB`,
+      );
     if (length > this.view.byteLength) await this.read(at, length);
     if (!this.next()) throw source.truncated(WHAT);
     return true;
