@@ -13,9 +13,9 @@ import {
   sameType,
   type Schema,
   take,
-  valueAt,
 } from '../table/index.js';
 import { converted, possibleTypes, preferredType } from '../table/infer.js';
+import { exactValueAt } from '../table/values.js';
 import { Source } from './bytes/source.js';
 import type { Decode, Reading, Request, Split } from './format.js';
 import { declarationOf } from './origin.js';
@@ -85,9 +85,9 @@ function partitionsOf(paths: string[], taken: string[]): [Schema, Partition[]] {
 /** Files may differ in a column's type, as long as that of the first holds the values. */
 function conformed(column: Column, { name, type }: Field, path: string): Column {
   if (sameType(column.type, type)) return column;
-  const values = Array.from({ length: column.length }, (_, row) => valueAt(column, row));
+  const values = Array.from({ length: column.length }, (_, row) => exactValueAt(column, row));
   const fitted =
-    (type.name !== 'binary' || values.every((value) => value === null)) &&
+    (!['binary', 'float32'].includes(type.name) || values.every((value) => value === null)) &&
     tryColumnOf(type, values);
   if (fitted) return fitted;
   throw new Source(path, []).error(

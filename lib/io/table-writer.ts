@@ -22,7 +22,7 @@ async function writerOf(format: Pick<Format, 'writer'>, layer: Layer): Promise<W
   const writer = await format.writer!();
   const { schema, openEnded, typed } = layer;
   const lacksTypes = writer.needsTypes
-    ? openEnded || schema.some(({ type }) => isUntyped(type))
+    ? openEnded || schema.some(({ type }) => isUntyped(type) || type.unchecked)
     : typed && schema.some(({ type }) => type.name === 'text');
   return lacksTypes ? (await import('./typed-writer.js')).withTypes(writer) : writer;
 }

@@ -36,6 +36,8 @@ type Encoded = Held & { possible: number[] };
 interface Survey {
   field: Field;
   possible: number;
+  /** Whether some batch had values that the column's own type does not hold. */
+  belied?: boolean;
 }
 
 export function withTypes(writer: WriterModule): WriterModule<Encoded> {
@@ -47,7 +49,9 @@ export function withTypes(writer: WriterModule): WriterModule<Encoded> {
     encoder: () => (batch) => {
       const columns = batch.columns().map(compact);
       const possible = columns.map((column) =>
-        isOpen(column.type) ? possibleTypes(column) : ANY_TYPE,
+        isOpen(column.type) || (column.type.unchecked && writer.needsTypes)
+          ? possibleTypes(column)
+          : ANY_TYPE,
       );
       return {
         schema: [...batch.schema],
@@ -65,17 +69,23 @@ export function withTypes(writer: WriterModule): WriterModule<Encoded> {
       );
       return {
         append({ possible, ...held }) {
-          const seen = held.schema.map((field, at): [string, Survey] => [
-            field.name,
-            { field, possible: possible[at] & (surveys.get(field.name)?.possible ?? ANY_TYPE) },
-          ]);
+          const seen = held.schema.map((field, at): [string, Survey] => {
+            const before = surveys.get(field.name);
+            const belied = before?.belied || !sameType(held.columns[at].type, field.type);
+            return [
+              field.name,
+              { field, possible: possible[at] & (before?.possible ?? ANY_TYPE), belied },
+            ];
+          });
           // A late column takes the place that its batch gives it.
           surveys = new Map([...seen, ...surveys, ...seen]);
           return spool.add(held);
         },
         async end() {
-          const schema = Array.from(surveys.values(), ({ field, possible }) =>
-            isOpen(field.type) ? { ...field, type: preferredType(possible, among) } : field,
+          const schema = Array.from(surveys.values(), ({ field, possible, belied }) =>
+            isOpen(field.type) || (belied && writer.needsTypes)
+              ? { ...field, type: preferredType(possible, among) }
+              : field,
           );
           const typed = { ...layer, schema };
           const encode = writer.encoder(typed);
@@ -87,7 +97,9 @@ export function withTypes(writer: WriterModule): WriterModule<Encoded> {
               : schema;
             const columns = fields.map(({ name, type }) => {
               const column = own.get(name) ?? nullColumn(type, held.length);
-              return sameType(column.type, type) ? column : converted(column, type);
+              const isKept =
+                sameType(column.type, type) || (column.kind === 'json' && !writer.needsTypes);
+              return isKept ? column : converted(column, type);
             });
             const geometry = held.geometry && new GeometryArray(held.geometry);
             await appender.append(encode(Batch.of(fields, held.length, columns, { geometry })));

@@ -29,7 +29,7 @@ export function storedOf(value: unknown, type: DataType): number | bigint | unde
   if (name === 'date') return typeof value === 'string' ? parseDate(value) : undefined;
   if (unit) return typeof value === 'string' ? parseTemporal(value, type) : undefined;
   if (name === 'int64' || name === 'uint64' || name === 'decimal') {
-    const isWhole = scale === 0 && (typeof value === 'bigint' || Number.isInteger(value));
+    const isWhole = scale === 0 && (typeof value === 'bigint' || Number.isSafeInteger(value));
     return isWhole ? BigInt(value as number) : unscaledOf(value, scale);
   }
   if (typeof value === 'number' || typeof value === 'bigint') return Number(value);

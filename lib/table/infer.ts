@@ -49,7 +49,8 @@ function typesOfCell(text: string): number {
 function typesOfValue(value: unknown): number {
   if (value === null || value === undefined) return ANY_TYPE;
   if (typeof value === 'string') return TEXT | typesOfTime(value);
-  if (typeof value === 'number') return TEXT | FLOAT | (Number.isSafeInteger(value) ? INTEGER : 0);
+  if (typeof value === 'number')
+    return TEXT | FLOAT | (Number.isInteger(value) && Math.abs(value) < 2 ** 63 ? INTEGER : 0);
   if (typeof value === 'bigint') return TEXT | typesOfInteger(value);
   return typeof value === 'boolean' ? TEXT | BOOL : 0;
 }

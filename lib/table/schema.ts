@@ -43,6 +43,8 @@ export interface DataType {
   scale?: number;
   /** Whether a 64-bit integer that a number cannot hold is given as a string, and not a `bigint`. */
   quoted?: boolean;
+  /** Set if the file's values may belie the type. A batch in which some do has a column of `json`. */
+  unchecked?: boolean;
 }
 
 export interface Field {

@@ -3,7 +3,6 @@ import { isList, typedArrayName } from '../core/base/arrays.js';
 import { checkChoice, checkWhole } from '../core/base/checks.js';
 import { outOfRange, wrongType } from '../core/base/errors.js';
 import { tryColumnOf, unscaledOf } from './builder.js';
-import { exactTimestampText } from './calendar.js';
 import {
   allocateFixed,
   type Column,
@@ -15,7 +14,7 @@ import {
 import { withDigits } from './exact-json.js';
 import { converted, possibleTypes, preferredType } from './infer.js';
 import type { DataType } from './schema.js';
-import { cellText, decimalText, utf8Text, valueAt } from './values.js';
+import { cellText, decimalText, exactValueAt, utf8Text } from './values.js';
 
 /** The array of each type of number. */
 export interface NumberArrays {
@@ -129,9 +128,7 @@ function userValue(column: Column, row: number): unknown {
       : utf8Text(bytes, start, end);
   }
   if (type.name === 'decimal') return decimalText(column.values[row] as bigint, type.scale ?? 0);
-  return type.name === 'timestamp'
-    ? exactTimestampText(column.values[row] as bigint, type)
-    : valueAt(column, row);
+  return exactValueAt(column, row);
 }
 
 export function columnForUser(name: string, column: Column): TableColumn {

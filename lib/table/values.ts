@@ -1,5 +1,5 @@
 // The values of a column, one at a time, as a program or a text format sees them.
-import { dateText, durationText, timestampText, timeText } from './calendar.js';
+import { dateText, durationText, exactTimestampText, timestampText, timeText } from './calendar.js';
 import { type BytesColumn, type Column, type FixedColumn, halvesOf } from './column.js';
 import { jsonText } from './exact-json.js';
 import type { DataType } from './schema.js';
@@ -99,6 +99,13 @@ export function valueAt(column: Column, row: number): unknown {
   return column.kind === 'fixed'
     ? fixedValue(column.values[row], column.type)
     : bytesValue(column, row);
+}
+
+/** As `valueAt`, but a timestamp has every digit. */
+export function exactValueAt(column: Column, row: number): unknown {
+  return column.kind === 'fixed' && column.type.name === 'timestamp' && column.valid?.[row] !== 0
+    ? exactTimestampText(column.values[row] as bigint, column.type)
+    : valueAt(column, row);
 }
 
 /** A value as a cell of text. */

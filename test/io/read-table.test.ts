@@ -320,6 +320,38 @@ describe('columns without types', () => {
     ]);
   });
 
+  it('keep the type that a file declares, unless some value belies it', async () => {
+    const type = { name: 'int32', unchecked: true };
+    const schema = ['sound', 'belied'].map((name) => ({ name, type }));
+    const pieces = [];
+    const write = async (bytes) => void pieces.push(Buffer.from(bytes));
+    await withWriter(
+      formatNamed('parquet'),
+      { name: 'a', schema, hasGeometry: true, crs: WGS84 },
+      write,
+      { warn() {} },
+      async (writer) => {
+        for (const value of [1, 2.5])
+          await writer.write(
+            Batch.of(schema, 1, [columnOf(type, [1]), columnOf(type, [value])], {
+              geometry: points(1),
+            }),
+          );
+      },
+    );
+    expect((await readTable(Buffer.concat(pieces))).columns.map(({ values }) => values)).toEqual([
+      Int32Array.of(1, 1),
+      Float64Array.of(1, 2.5),
+    ]);
+  });
+
+  it('keep the digits of a key that a number happens to print', async () => {
+    const { columns } = await readTable(text('[{"lon":1,"lat":2,"key":82400743201261710}]'), {
+      columns: ['key'],
+    });
+    expect(columns[0].values).toEqual(BigInt64Array.of(82400743201261710n));
+  });
+
   it('become numbers in JSON if that is asked for, and nothing else changes', async () => {
     const bytes = await written(
       'ndjson',

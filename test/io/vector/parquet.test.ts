@@ -1,6 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parquetMetadata } from 'hyparquet';
+import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
+import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { describe, expect, it } from 'vitest';
 import { selectBackend } from '../../../dist/core/backend/backend.js';
 import { GeometryArray } from '../../../dist/index.js';
@@ -74,6 +76,27 @@ describe('reading', () => {
     expect(() => readRuns(Uint8Array.of(0xff, 0x7f, 1), 1, new Uint8Array(99))).toThrow(
       /fewer values/,
     );
+  });
+
+  it.each([
+    [10n ** 9n, /row group expands to more than the limit/],
+    [10n ** 7n, /more than the limit of 10000 times its size/],
+    [1000n, /more rows than values/],
+  ])('refuses at once a footer that claims %i rows', async (rows, message) => {
+    const bytes = made('duckdb.parquet');
+    const metadata = parquetMetadata(new Uint8Array(bytes).buffer);
+    const [group] = metadata.row_groups;
+    group.num_rows = rows;
+    for (const { meta_data: chunk } of group.columns)
+      Object.assign(chunk, { num_values: rows, statistics: undefined });
+    const footer = new ByteWriter();
+    writeMetadata(footer, metadata);
+    await expect(
+      readPoints(Buffer.concat([bytes, footer.getBytes(), Buffer.from('PAR1')])),
+    ).rejects.toMatchObject({
+      name: 'FormatError',
+      message: expect.stringMatching(message),
+    });
   });
 
   it('gives the same rows from splits that are decoded apart', async () => {

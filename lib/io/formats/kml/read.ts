@@ -9,22 +9,9 @@ import { asUtf8 } from '../../text/encoding.js';
 import { childOf, childrenOf, visitXml, type XmlElement } from '../../text/xml.js';
 import { feature, featureReading, type RawFeatures } from '../../feature-batch.js';
 import type { Reading } from '../../format.js';
-import {
-  assemble,
-  COLLECTION,
-  MULTI_LINE,
-  MULTI_POINT,
-  MULTI_POLYGON,
-} from '../../geometry/simple-features.js';
 import { parseCoordinates } from './coordinates.js';
 import { linkedFiles } from './links.js';
 import { propertiesIn, Schemas, textOf } from './properties.js';
-
-const MULTIPLES: Partial<Record<string, number>> = {
-  Point: MULTI_POINT,
-  LineString: MULTI_LINE,
-  Polygon: MULTI_POLYGON,
-};
 
 const TROUBLES = {
   guessed: 'are not parted into positions, so they are taken in twos or threes, whichever fits',
@@ -85,8 +72,14 @@ function geometriesIn(parent: XmlElement, positions: Positions): Geometry[] {
 }
 
 function combined(members: Geometry[]): Geometry {
-  const alike = members.length > 0 && members.every(({ type }) => type === members[0].type);
-  return assemble((alike && MULTIPLES[members[0].type]) || COLLECTION, members);
+  const type = members.at(0)?.type ?? '';
+  if (!/^(Point|LineString|Polygon)$/.test(type) || members.some((member) => member.type !== type))
+    return { type: 'GeometryCollection', geometries: members };
+  const coordinates = members.map((member) => (member as { coordinates: unknown[] }).coordinates);
+  return {
+    type: `Multi${type}`,
+    coordinates: coordinates.filter(({ length }) => length > 0),
+  } as Geometry;
 }
 
 async function* readKml(file: OpenFile, settings: Settings): AsyncGenerator<RawFeatures, void> {

@@ -74,11 +74,3 @@ export function geometryBounds(
     return known.find((box) => box?.every(Number.isFinite)) ?? ofFile;
   };
 }
-
-/** False only if the two surely lie apart. One whose west is east of its east crosses the antimeridian. */
-export function mayMeet(a: Box, b: Box, inDegrees: boolean): boolean {
-  if (a[1] > b[3] || b[1] > a[3]) return false;
-  const [eastA, eastB] = [a, b].map((box) => (box[0] > box[2] ? box[2] + 360 : box[2]));
-  const turns = inDegrees || eastA !== a[2] || eastB !== b[2] ? [-360, 0, 360] : [0];
-  return turns.some((turn) => !(a[0] > eastB + turn || b[0] + turn > eastA));
-}

@@ -36,9 +36,9 @@ const HEADER_BYTES = 256;
 /** The most memory that one entry takes while its page is decoded, besides its own bytes. */
 const ENTRY_BYTES = 24;
 
-export function tooLarge({ source }: ParquetFile, what: string): Error {
+export function tooLarge({ source }: ParquetFile): Error {
   return source.error(
-    `${what} expands to more than the limit of ${MAX_WHOLE_BYTES / 2 ** 20} MiB; write it with smaller row groups`,
+    `a row group expands to more than the limit of ${MAX_WHOLE_BYTES / 2 ** 20} MiB; write it with smaller row groups`,
   );
 }
 
@@ -97,7 +97,7 @@ export class ChunkReader {
         (size += page.header.uncompressed_page_size + ENTRY_BYTES * entriesIn(page.header)) >
         MAX_WHOLE_BYTES
       )
-        throw tooLarge(this.file, 'a row group');
+        throw tooLarge(this.file);
       const { values, definitions, repetitions, rowStarts } = this.decode(page);
       const entryOf = (row: number): number => {
         const own = row - page.firstRow;
@@ -141,7 +141,7 @@ export class ChunkReader {
       const entries = entriesIn(header);
       if (![stored, size, entries].every((count) => Number.isInteger(count) && count >= 0))
         throw new RangeError('a page has no valid header');
-      if (size + ENTRY_BYTES * entries > MAX_WHOLE_BYTES) throw tooLarge(file, 'a row group');
+      if (size + ENTRY_BYTES * entries > MAX_WHOLE_BYTES) throw tooLarge(file);
       // The footer's own figure has been counted already.
       file.resources.expand(file.source, Math.max(0, size - this.bytesLeft));
       this.bytesLeft = Math.max(0, this.bytesLeft - size);
@@ -170,6 +170,8 @@ export class ChunkReader {
     const newer = page.header.data_page_header_v2;
     if (newer) {
       const first = newer.repetition_levels_byte_length;
+      if (!(first + newer.definition_levels_byte_length <= page.header.compressed_page_size))
+        throw new RangeError('the levels of a page are longer than it is');
       const levels = this.file.input.read(
         page.at,
         page.at + first + newer.definition_levels_byte_length,

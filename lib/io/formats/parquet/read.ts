@@ -8,6 +8,7 @@ import { picksColumns } from '../../axes.js';
 import { Source } from '../../bytes/source.js';
 import { randomAccess, store } from '../../bytes/stored.js';
 import type { Decode, Reading, Request, Split } from '../../format.js';
+import { mayMeet } from '../../geometry/may-meet.js';
 import { MAX_WHOLE_BYTES } from '../../limits.js';
 import { damaged, findName, type OpenFile, type Resources } from '../../open-file.js';
 import type { Box, Settings } from '../../options.js';
@@ -24,7 +25,6 @@ import {
   type GeoColumn,
   geoColumns,
   geometryBounds,
-  mayMeet,
 } from './geo.js';
 import { GroupReader, PARQUET } from './group.js';
 import { NATIVE_LEVELS } from './nested.js';
@@ -51,8 +51,8 @@ interface GroupSplit extends Split {
 
 const [SPLIT_ROWS, SPLIT_BYTES] = [2 ** 16, 2 ** 24];
 const SAMPLED_ROWS = 1000;
-/** Real data does not shrink so far, and a row group that claims to is refused before it is begun. */
-const CREDIBLE_RATIO = 10_000;
+/** Real data does not shrink so far, so a file that claims to is refused before it is begun, unless it is small. */
+const [CREDIBLE_RATIO, HARMLESS_BYTES] = [10_000, 2 ** 27];
 
 const sumOver = (
   { columns }: RowGroup,
@@ -99,17 +99,22 @@ export async function decoder(
   return (split) => batchOf(split as GroupSplit);
 }
 
-function checkGroup(file: ParquetFile, group: RowGroup): void {
-  const rows = Number(group.num_rows);
-  if (
-    !(rows >= 0) ||
-    group.columns.some((chunk) => !(chunk.meta_data!.num_values >= rows)) ||
-    (rows > 0 && group.columns.length === 0)
-  )
-    throw new RangeError('a row group has more rows than values');
-  const size = sumOver(group, 'total_uncompressed_size') + 8 * sumOver(group, 'num_values');
-  const stored = Math.min(file.input.size, sumOver(group, 'total_compressed_size'));
-  if (size > MAX_WHOLE_BYTES && size > CREDIBLE_RATIO * stored) throw tooLarge(file, 'a row group');
+function checkGroups(file: ParquetFile): void {
+  let total = 0;
+  for (const group of file.metadata.row_groups) {
+    const { columns, num_rows: rows } = group;
+    const isBacked = columns.every((chunk) => chunk.meta_data!.num_values >= rows);
+    if (!(rows >= 0) || !isBacked || (rows > 0 && columns.length === 0))
+      throw new RangeError('a row group has more rows than values');
+    const size = sumOver(group, 'total_uncompressed_size') + 8 * sumOver(group, 'num_values');
+    const stored = Math.min(file.input.size, sumOver(group, 'total_compressed_size'));
+    if (size > MAX_WHOLE_BYTES && size > CREDIBLE_RATIO * stored) throw tooLarge(file);
+    total += size;
+  }
+  if (total > Math.max(HARMLESS_BYTES, CREDIBLE_RATIO * file.input.size))
+    throw file.source.error(
+      `it claims to expand to more than the limit of ${CREDIBLE_RATIO} times its size`,
+    );
 }
 
 /** The first rows of a group as a table, by which to choose its columns. */
@@ -160,18 +165,15 @@ async function openParquet(opened: OpenFile, settings: Settings): Promise<Readin
   const input = randomAccess(await store(opened), opened);
   const file = await readFooter(input, source, resources);
   const groups = file.metadata.row_groups;
-  for (const group of groups) checkGroup(file, group);
+  checkGroups(file);
   const [plan, boundsOf, column] = planOf(file, settings);
   const { crs = 'CRS84', edges = 'planar' } = column ?? { crs: null };
   const axes = 'axes' in plan.location ? plan.location.axes : undefined;
   const schema = schemaOf(file, plan);
   const batchOf = batchMaker(file, plan, settings, schema);
   const rowCount = groups.reduce((sum, group) => sum + Number(group.num_rows), 0);
-  const inDegrees =
-    axes?.geographic ??
-    !(JSON.stringify(crs).includes('ProjectedCRS') || settings.geographic === false);
   const isWanted = (group: RowGroup, box: Box | undefined): boolean =>
-    group.num_rows > 0 && (!box || mayMeet(boundsOf(group), box, inDegrees));
+    group.num_rows > 0 && (!box || mayMeet(boundsOf(group), box));
 
   function* splits({ columns, box }: Request): Generator<GroupSplit, void> {
     let first = 0;

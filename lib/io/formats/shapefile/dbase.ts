@@ -107,7 +107,9 @@ function fieldsOf(descriptors: Buffer[], stride: number): Field[] {
   return descriptors.map((each) => {
     const letter = String.fromCharCode(each[11]);
     const width = isLong ? longWidth(each) : each[16];
-    return { letter, type: typeOf(letter, width, each[17]), offset: (end += width) - width, width };
+    const type = typeOf(letter, width, each[17]);
+    if (type.name !== 'string') type.unchecked = true;
+    return { letter, type, offset: (end += width) - width, width };
   });
 }
 
