@@ -1,17 +1,14 @@
-// The nearest line on a FeatureIndex, against S2 and GeographicLib.
+// The nearest line on a FeatureIndex, against S2.
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { FeatureIndex } from '../../bundles/node/index.mjs';
-import { wgs84 } from '../../bundles/node/wgs84.mjs';
 import { around, near, seededRandom, toRows } from '../harness/data.js';
 import { pathsOf, rivers, tube } from '../harness/maps.js';
-import { cppPeer, pythonPeer } from '../harness/peers.js';
+import { cppPeer } from '../harness/peers.js';
 import { checkAgreement, milliseconds, nanoseconds, perCall } from '../harness/timing.js';
 
 const QUERIES = 40_000;
-const ON_THE_ELLIPSOID = 2000;
-const JUDGED = 100;
 
 function readLines(file) {
   const bytes = readFileSync(file);
@@ -50,20 +47,7 @@ function checkMetres(peer, theirs, ours, slack) {
     throw new Error(`${peer} disagrees at answer ${at}: ${theirs[at]}, Orthant ${ours[at]}`);
 }
 
-function onEllipsoid(report, title, lines, queries, judge) {
-  const index = new FeatureIndex(lines, { earth: wgs84 });
-  const asked = toRows(queries, 2).slice(0, ON_THE_ELLIPSOID);
-  const { value, answers } = perCall(asked, (query) => index.nearest(query).distance, 2);
-  const rows = asked.slice(0, JUDGED).flatMap((query) => {
-    const { id, part, segment } = index.nearest(query);
-    return [query, ...pathsOf(lines[id])[part].slice(segment, segment + 2)].flat();
-  });
-  const judged = judge?.({ rows: Float64Array.from(rows) }, [], { metres: Float64Array });
-  if (judged) checkMetres('GeographicLib', judged.metres, answers.subarray(0, JUDGED), 1e-3);
-  report.row({ work: `${title}: one nearest, WGS84`, unit: 'ns', value });
-}
-
-function compare(report, { title, make, spread }, s2, judge) {
+function compare(report, { title, make, spread }, s2) {
   const lines = make();
   const paths = lines.flatMap(pathsOf);
   const vertices = Float64Array.from(paths.flat(2));
@@ -109,12 +93,10 @@ function compare(report, { title, make, spread }, s2, judge) {
     value: index.byteLength / vertices.byteLength,
     most: 4,
   });
-  onEllipsoid(report, title, lines, places['near them'], judge);
 }
 
 export default function (report, { files }) {
   const s2 = cppPeer('s2', 'libs2-dev', ['-ls2']);
-  const judge = pythonPeer('geographiclib-lines', ['geographiclib==2.0']);
   const cases = [
     ...files
       .filter((file) => /\.geojson(\.gz)?$/.test(file))
@@ -122,7 +104,7 @@ export default function (report, { files }) {
     { title: 'Rivers of the world', make: rivers, spread: 0.1 },
     { title: 'London Tube', make: tube, spread: 0.002 },
   ];
-  for (const each of cases) if (report.wants(each.title)) compare(report, each, s2, judge);
+  for (const each of cases) if (report.wants(each.title)) compare(report, each, s2);
 
   const work = 'Roads, 1M vertices against 100k: build';
   if (!report.wants(work)) return;

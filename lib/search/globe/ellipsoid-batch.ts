@@ -20,7 +20,7 @@ import {
 import type { GlobeKernel } from './kernel.js';
 
 /** About how many candidates are held at once, where the answer is smaller than they are. */
-const HELD = 2 ** 19;
+const HELD = 2 ** 17;
 
 /** The queries of a batch, as unit vectors and in degrees, and how to run them. */
 interface Asked {
@@ -91,10 +91,12 @@ export class EllipsoidBatch {
   /** Only those near the rim need a geodesic. */
   count(radius: number, counts: Uint32Array): MaybePromise<void> {
     const [inner, outer] = chordsAround(radius);
+    const room = Math.min(2 * HELD, 64 * this.size);
+    const out = { ids: allocate(Uint32Array, room), distances: allocate(Float64Array, room) };
     let [begin, length] = [0, 16];
     const step = (): MaybePromise<void> => {
       const [first, end] = [begin, Math.min(this.size, begin + batchSize(length))];
-      return after(this.candidates(first, end, outer, false), (found) => {
+      return after(this.candidates(first, end, outer, false, out), (found) => {
         const { offsets, ids } = found;
         begin = end;
         length = Math.ceil((end - first) * Math.min(16, HELD / (ids.length + 1)));
@@ -119,11 +121,11 @@ export class EllipsoidBatch {
     begin: number,
     end: number,
     chord: number,
-    sorted: boolean,
+    sorted: boolean, out?: NeighborRows,
   ): MaybePromise<NeighborLists> {
     const { bytes, points, mask, threads, async } = this.asked;
     const some = points.subarray(3 * begin, 3 * end);
-    const allocateLists = listAllocator(end - begin, true);
+    const allocateLists = listAllocator(end - begin, true, out);
     const job = this.sphere.withinBatch(
       bytes,
       some,

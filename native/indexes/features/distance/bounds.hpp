@@ -2,8 +2,7 @@
 
 #include <limits>
 
-#include "indexes/features/layout.hpp"
-#include "search/globe/geodesic.hpp"
+#include "indexes/features/distance/far_bounds.hpp"
 
 // Lower bounds on keys. A key is a squared distance: on the globe, that of a chord, in radii of the
 // equator. Bounds only prune, so they need not match those of the fallback.
@@ -11,9 +10,6 @@ namespace orthant::ORTHANT_ISA::features {
 
 // Distances on the sphere are chords of the unit sphere, and those on the ellipsoid are metres.
 enum class Ground : uint8_t { kPlane, kSphere, kEllipsoid };
-
-// The greatest radius of curvature, which is at the poles.
-inline constexpr double kPolarCurvature = wgs84::kRadius / (1 - wgs84::kFlattening);
 
 // At most sin(z) / z, for this angle and all smaller ones.
 template <class T>
@@ -63,15 +59,9 @@ struct Reach {
     boxKey = static_cast<float>(
         std::min<double>(std::numeric_limits<float>::max(), key * (1 + 1e-5) + 1e-30));
   }
-
- private:
-  // No geodesic bends less than one at a pole. The last term covers its rounding.
-  static double greatestChord(double metres) {
-    const double z = std::min(metres * (0.5 / kPolarCurvature), 1.58);
-    return 2 / (1 - wgs84::kFlattening) * z * wgs84::polynomial(z * z, 1, -1.0 / 6, 1.0 / 120) +
-           2e-15;
-  }
 };
+
+inline float sizeOf(const Box& box) { return std::max(box.maxX - box.minX, box.maxY - box.minY); }
 
 // Bounds the keys between one box and others, by the haversine formula with each factor at its
 // least.
@@ -82,8 +72,9 @@ class BoxProbe {
         fromAxis_(ground == Ground::kPlane ? 1 : leastFromAxis(box.minY, box.maxY, ground)),
         ground_(ground) {}
 
+  // No care is taken over those that are beyond `reach`.
   template <int N>
-  ORTHANT_INLINE Wide<float, N> leastKeys(const Boxes<N>& boxes) const {
+  ORTHANT_INLINE Wide<float, N> leastKeys(const Boxes<N>& boxes, float reach) const {
     using Lanes = Wide<float, N>;
     const auto all = [](float value) ORTHANT_INLINE_LAMBDA { return Lanes::broadcast(value); };
     const Lanes dx = max(max(boxes.minX() - all(box_.maxX), all(box_.minX) - boxes.maxX()), all(0));
@@ -101,15 +92,52 @@ class BoxProbe {
       north = north * leastMeridianScale(boxes.minY() + all(box_.minY),
                                          boxes.maxY() + all(box_.maxY), span);
     }
-    return north * north +
-           all(fromAxis_) * leastFromAxis(boxes.minY(), boxes.maxY(), ground_) * east * east;
+    const Lanes keys = north * north + all(fromAxis_) *
+                                           leastFromAxis(boxes.minY(), boxes.maxY(), ground_) *
+                                           east * east;
+    if (ground_ != Ground::kEllipsoid) return keys;
+    const Lanes sizes =
+        max(boxes.maxX() - boxes.minX(), boxes.maxY() - boxes.minY()) + all(sizeOf(box_));
+    const uint32_t loose = (keys <= all(reach)) & looseBy(keys, sizes * all(0.5F));
+    if (loose == 0) return keys;
+    float byLane[N];
+    keys.store(byLane);
+    for (int first = 0; first < N; first += kFanout)
+      tighten(boxes.bounds + first, N, loose >> first & lowBits(kFanout), byLane + first);
+    return Lanes::load(byLane);
   }
 
  private:
+  // For eight boxes, whose rows of bounds are `stride` apart.
+  ORTHANT_NOINLINE void tighten(const float* bounds, ptrdiff_t stride, uint32_t lanes,
+                                float* keys) const {
+    if (lanes == 0) return;
+    double wide[4][kFanout];
+    for (int row = 0; row < 4; ++row) std::copy_n(bounds + row * stride, kFanout, wide[row]);
+    const auto spreadOf = [](const auto& minX, const auto& maxX, const auto& minY,
+                             const auto& maxY) {
+      const auto half = everyLane<std::remove_cvref_t<decltype(minX)>>(0.5);
+      return Spread<std::remove_cvref_t<decltype(minX)>>{
+          (minX + maxX) * half, (minY + maxY) * half, (maxX - minX) * half, (maxY - minY) * half};
+    };
+    farKeys(spreadOf(double{box_.minX}, double{box_.maxX}, double{box_.minY}, double{box_.maxY}),
+            spreadOf(Doubles::load(wide[0]), Doubles::load(wide[1]), Doubles::load(wide[2]),
+                     Doubles::load(wide[3])),
+            lanes, false)
+        .store(wide[0]);
+    for (int lane = 0; lane < kFanout; ++lane)
+      keys[lane] = std::max(keys[lane], static_cast<float>(wide[0][lane]));
+  }
+
   Box box_;
   float fromAxis_;
   Ground ground_;
 };
+
+template <class T, int N>
+ORTHANT_INLINE T leastOf(const Wide<T, N>& keys, uint32_t lanes) {
+  return select(lanes, keys, Wide<T, N>::broadcast(kInfinity<T>)).least();
+}
 
 // Visits those of `lanes` whose key is within `reach`, which each visit may lower, least first.
 template <class T, int N, class Visit>
@@ -118,37 +146,11 @@ ORTHANT_INLINE void nearestFirst(const Wide<T, N>& keys, uint32_t lanes, const T
   using Lanes = Wide<T, N>;
   while ((lanes &= keys <= Lanes::broadcast(reach)) != 0) {
     uint32_t best = lanes;
-    if (!std::has_single_bit(lanes)) {
-      const T least = select(lanes, keys, Lanes::broadcast(kInfinity<T>)).least();
-      best &= equal(keys, Lanes::broadcast(least));
-    }
+    if (!std::has_single_bit(lanes)) best &= equal(keys, Lanes::broadcast(leastOf(keys, lanes)));
     const int lane = std::countr_zero(best);
     lanes &= ~(1U << lane);
     visit(lane);
   }
-}
-
-// Calls `visit(index, part, box, key)` for each part that may be within `reach`, which it may
-// lower. `leastKeys(boxes)` bounds the keys of a node.
-template <class LeastKeys, class Visit>
-void forEachNear(const Layout& layout, const Reach& reach, LeastKeys leastKeys, Visit visit) {
-  float key = 0;
-  layout.walk(
-      [&](uint32_t index, const Box& box) {
-        const Part part = layout.part(index);
-        if (part.isVisible()) visit(index, part, box, key);
-      },
-      [&](Layout::TreeBoxes boxes, auto expect, auto enter) ORTHANT_INLINE_LAMBDA {
-        const auto keys = leastKeys(boxes);
-        float byLane[rtree::kFanout];
-        keys.store(byLane);
-        const uint32_t lanes = boxes.minX() <= boxes.maxX();
-        (void)expect;
-        nearestFirst(keys, lanes, reach.boxKey, [&](int lane) {
-          key = byLane[lane];
-          enter(lane);
-        });
-      });
 }
 
 // Eight boxes that are made during a search.
@@ -184,14 +186,12 @@ class LooseBoxes {
     return boxes;
   }
 
-  ORTHANT_NOINLINE Wide<float, kFanout> leastKeys(const BoxProbe& probe) const {
-    return probe.leastKeys(Boxes<kFanout>{bounds_});
+  ORTHANT_NOINLINE Wide<float, kFanout> leastKeys(const BoxProbe& probe, float reach) const {
+    return probe.leastKeys(Boxes<kFanout>{bounds_}, reach);
   }
 
  private:
   float bounds_[kNodeFloats];
 };
-
-inline float sizeOf(const Box& box) { return std::max(box.maxX - box.minX, box.maxY - box.minY); }
 
 }  // namespace orthant::ORTHANT_ISA::features

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "indexes/features/containment.hpp"
+#include "indexes/features/distance/near_walk.hpp"
 #include "indexes/features/distance/outline.hpp"
 #include "indexes/features/distance/ranking.hpp"
 
@@ -22,9 +23,10 @@ class PointSearch {
     ranking_.open();
     const Query query{{Box::around(point, point), limits_.ground}, {point, limits_.ground}};
     bool mayBeInside = !toOutline_ && layout_.hasRings();
-    forEachNear(
-        layout_, ranking_.reach(),
-        [&](Layout::TreeBoxes boxes) ORTHANT_INLINE_LAMBDA { return query.boxes.leastKeys(boxes); },
+    NearWalk(
+        layout_, ranking_.reach(), limits_.k,
+        [&](Layout::TreeBoxes boxes)
+            ORTHANT_INLINE_LAMBDA { return query.boxes.leastKeys(boxes, ranking_.reach().boxKey); },
         [&](uint32_t index, const Part& part, const Box& box, float key) {
           if (!limits_.shows(part)) return;
           // Among small polygons most points are in no box, and need no test of containment.
@@ -34,7 +36,8 @@ class PointSearch {
           }
           const Reach reach = ranking_.reachFor(part);
           if (key <= reach.boxKey) searchPart(query, index, part, box, reach);
-        });
+        })
+        .run();
     return ranking_.finish();
   }
 
@@ -73,24 +76,27 @@ class PointSearch {
 
   void descend(const Query& query, Target& target, uint32_t level, uint32_t index) {
     if (level == 0) return scan(query.edges, target, index);
-    nearestFirst(query.boxes.leastKeys(target.chain.boxes(level, index)),
+    nearestFirst(query.boxes.leastKeys(target.chain.boxes(level, index), target.reach.boxKey),
                  target.chain.lanes(level, index), target.reach.boxKey,
                  [&](int lane) { descend(query, target, level - 1, index * kFanout + lane); });
   }
 
   ORTHANT_NOINLINE void scan(const Projector& projector, Target& target, uint32_t index) {
     const Leaf leaf = target.chain.leaf(index);
-    nearestFirst(projector.leastKeys(leaf), leaf.lanes(), target.reach.key, [&](int lane) {
-      const uint32_t edge = index * kFanout + lane;
-      const Foot foot = toOutline_ && mayBeCut(target.part, target.box, leaf[lane], limits_.ground)
-                            ? besideCut(projector, target, edge, leaf[lane])
-                            : projector.project(leaf[lane], target.reach.distance);
-      if (!(foot.distance <= target.reach.distance) || foot.distance == kInfinity<double>) return;
-      if (foot.distance == target.foot.distance && edge > target.edge) return;
-      target.foot = foot;
-      target.edge = edge;
-      target.reach = Reach(foot.distance, limits_.ground);
-    });
+    nearestFirst(
+        projector.leastKeys(leaf, target.reach.key), leaf.lanes(), target.reach.key, [&](int lane) {
+          const uint32_t edge = index * kFanout + lane;
+          const Foot foot =
+              toOutline_ && mayBeCut(target.part, target.box, leaf[lane], limits_.ground)
+                  ? besideCut(projector, target, edge, leaf[lane])
+                  : projector.project(leaf[lane], target.reach.distance);
+          if (!(foot.distance <= target.reach.distance) || foot.distance == kInfinity<double>)
+            return;
+          if (foot.distance == target.foot.distance && edge > target.edge) return;
+          target.foot = foot;
+          target.edge = edge;
+          target.reach = Reach(foot.distance, limits_.ground);
+        });
   }
 
   ORTHANT_NOINLINE Foot besideCut(const Projector& projector, const Target& target, uint32_t number,

@@ -53,8 +53,8 @@ class Projector {
     if (ground == Ground::kEllipsoid) parallel_ = wgs84::parallelAt(latitude);
   }
 
-  // Bounds on the keys of a leaf's edges.
-  ORTHANT_NOINLINE Doubles leastKeys(const Leaf& leaf) const {
+  // Bounds on the keys of a leaf's edges. No care is taken over those that are beyond `reach`.
+  ORTHANT_NOINLINE Doubles leastKeys(const Leaf& leaf, double reach) const {
     const auto all = [](double value) ORTHANT_INLINE_LAMBDA { return Doubles::broadcast(value); };
     Doubles x = leaf.fromX() - all(point_.x);
     const Doubles y = leaf.fromY() - all(point_.y);
@@ -82,7 +82,16 @@ class Projector {
     if (!round) slack = slack * (x * x + y * y + squared);
     const Doubles back = min(max((weightX * x * dx + weightY * y * dy) / squared, all(-1)), all(0));
     const Doubles east = x - back * dx, north = y - back * dy;
-    return weightX * east * east + weightY * north * north - slack;
+    const Doubles keys = weightX * east * east + weightY * north * north - slack;
+    if (ground_ != Ground::kEllipsoid) return keys;
+    // Even a slightly loose bound lets several edges pass, and eight cost little more than one.
+    const uint32_t open = leaf.lanes() & (keys <= all(reach));
+    if (std::popcount(open) < 2 || (open & looseBy(keys, max(abs(dx), abs(dy)) * all(0.002))) == 0)
+      return keys;
+    const Doubles halfX = dx * all(0.5), halfY = dy * all(0.5);
+    return max(keys,
+               farKeys({point_.x, point_.y, 0, 0},
+                       {leaf.fromX() + halfX, leaf.fromY() + halfY, halfX, halfY}, open, true));
   }
 
   // Exact if it is within `limit`.
@@ -185,7 +194,7 @@ class Projector {
   void subdivide(const Edge& edge, double start, double span, Reach& reach, Foot& best) const {
     const Pieces pieces(edge, start, span);
     const double each = pieces.each();
-    nearestFirst(leastKeys(pieces.leaf()), lowBits(kFanout), reach.key, [&](int lane) {
+    nearestFirst(leastKeys(pieces.leaf(), reach.key), lowBits(kFanout), reach.key, [&](int lane) {
       const double from = pieces.startOf(lane);
       if (extentOf(edge) * each > kShortDegrees) return subdivide(edge, from, each, reach, best);
       const Foot foot = onShort(pieces.leaf()[lane]);

@@ -124,7 +124,7 @@ class QueryShape {
     if (level == 0) return visit(members_[index]);
     const size_t lanes = std::min<size_t>(widths_[level - 1] - index * kFanout, kFanout);
     nearestFirst(
-        nodes_[starts_[level - 1] + index].leastKeys(probe), lowBits(lanes), reach,
+        nodes_[starts_[level - 1] + index].leastKeys(probe, reach), lowBits(lanes), reach,
         [&](int lane) { descend(probe, reach, visit, level - 1, index * kFanout + lane); });
   }
 
@@ -156,7 +156,7 @@ class QueryShape {
   // Calls `open(lane)` for the boxes that are too large to stand for what they hold.
   template <class Open>
   void boundBoxes(Bound& bound, Boxes<kFanout> boxes, uint32_t lanes, Open open) const {
-    const auto keys = bound.probe.leastKeys(boxes);
+    const auto keys = bound.probe.leastKeys(boxes, bound.reach);
     float byLane[kFanout];
     keys.store(byLane);
     // One that is small beside its distance makes little difference either.

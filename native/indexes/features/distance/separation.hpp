@@ -53,12 +53,12 @@ class Separation {
     LooseBoxes boxes;
     Wide<float, kFanout> keys;
 
-    Side(const Stretch& stretch, const Stretch& other, Ground ground)
+    Side(const Stretch& stretch, const Stretch& other, Ground ground, const Reach& reach)
         : leaf(stretch.leaf()),
           first(stretch.index * kFanout),
           present(leaf.lanes()),
           boxes(LooseBoxes::ofEdges(leaf)),
-          keys(boxes.leastKeys({other.box, ground})) {}
+          keys(boxes.leastKeys({other.box, ground}, reach.boxKey)) {}
 
     uint32_t within(const Reach& reach) const {
       return present & (keys <= Wide<float, kFanout>::broadcast(reach.boxKey));
@@ -84,16 +84,17 @@ class Separation {
         query.level == 0 || (own.level > 0 && sizeOf(own.box) >= sizeOf(query.box));
     const Stretch& opened = opensOwn ? own : query;
     const BoxProbe probe((opensOwn ? query : own).box, ground_);
-    nearestFirst(probe.leastKeys(opened.boxes()), opened.lanes(), reach_.boxKey, [&](int lane) {
-      const Stretch child = opened.child(lane);
-      approach(opensOwn ? child : own, opensOwn ? query : child);
-    });
+    nearestFirst(probe.leastKeys(opened.boxes(), reach_.boxKey), opened.lanes(), reach_.boxKey,
+                 [&](int lane) {
+                   const Stretch child = opened.child(lane);
+                   approach(opensOwn ? child : own, opensOwn ? query : child);
+                 });
   }
 
   ORTHANT_NOINLINE void betweenLeaves(const Stretch& ownLeaf, const Stretch& queryLeaf) {
-    const Side own(ownLeaf, queryLeaf, ground_);
+    const Side own(ownLeaf, queryLeaf, ground_, reach_);
     if (own.within(reach_) == 0) return;
-    const Side query(queryLeaf, ownLeaf, ground_);
+    const Side query(queryLeaf, ownLeaf, ground_, reach_);
     const bool ownIsPoint = own.leaf.step == 0, queryIsPoint = query.leaf.step == 0;
     if (!ownIsPoint && !queryIsPoint && ownLeaf.box.overlaps(queryLeaf.box)) cross(own, query);
     if (queryIsPoint || !ownIsPoint) fromVertices(query, own, false);
@@ -146,12 +147,13 @@ class Separation {
         const uint32_t endsEdge = from.present << 1 >> vertex & 1;
         const uint32_t number = from.first + vertex - endsEdge;
         const Projector projector({from.leaf.xs[vertex], from.leaf.ys[vertex]}, ground_);
-        nearestFirst(projector.leastKeys(to.leaf), to.present, reach_.key, [&](int lane) {
-          if (onlyMeeting_ && !projector.liesOn(to.leaf[lane])) return;
-          const auto [distance, t] = projector.project(to.leaf[lane], reach_.distance);
-          if (fromOwn) return offer(distance, number, endsEdge, to.first + lane, t);
-          offer(distance, to.first + lane, t, number, endsEdge);
-        });
+        nearestFirst(projector.leastKeys(to.leaf, reach_.key), to.present, reach_.key,
+                     [&](int lane) {
+                       if (onlyMeeting_ && !projector.liesOn(to.leaf[lane])) return;
+                       const auto [distance, t] = projector.project(to.leaf[lane], reach_.distance);
+                       if (fromOwn) return offer(distance, number, endsEdge, to.first + lane, t);
+                       offer(distance, to.first + lane, t, number, endsEdge);
+                     });
       }
     });
   }
@@ -166,7 +168,7 @@ class Separation {
     for (uint32_t lanes = own.within(reach_); lanes != 0; lanes &= lanes - 1) {
       const int lane = std::countr_zero(lanes);
       const Edge a = own.leaf[lane];
-      const auto keys = query.boxes.leastKeys({own.boxes[lane], ground_});
+      const auto keys = query.boxes.leastKeys({own.boxes[lane], ground_}, reach_.boxKey);
       nearestFirst(keys, query.present, reach_.boxKey, [&](int other) {
         const Edge b = query.leaf[other];
         if (!(sagOf(a) + sagOf(b) > kNegligibleSag)) return;
@@ -209,7 +211,8 @@ class Separation {
     const Piece& longer = cutsOwn ? own : query;
     const Edge& other = (cutsOwn ? query : own).edge;
     const Pieces pieces(longer.whole, longer.start, longer.span);
-    const auto keys = pieces.boxes().leastKeys({Box::around(lowOf(other), highOf(other)), ground_});
+    const auto keys = pieces.boxes().leastKeys({Box::around(lowOf(other), highOf(other)), ground_},
+                                               reach_.boxKey);
     nearestFirst(keys, lowBits(kFanout), reach_.boxKey, [&](int lane) {
       const Piece piece{longer.whole, longer.number, pieces.startOf(lane), pieces.each(),
                         pieces.leaf()[lane]};

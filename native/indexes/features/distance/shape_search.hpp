@@ -1,5 +1,6 @@
 #pragma once
 
+#include "indexes/features/distance/near_walk.hpp"
 #include "indexes/features/distance/query_shape.hpp"
 #include "indexes/features/distance/separation.hpp"
 
@@ -29,11 +30,11 @@ class ShapeSearch {
     ranking_.open();
     for (const auto& member : shape_.members()) offerShellsAround(member);
     const BoxProbe probe(shape_.box(), limits_.ground);
-    forEachNear(
-        layout_, ranking_.reach(),
+    NearWalk(
+        layout_, ranking_.reach(), limits_.k,
         [&](Layout::TreeBoxes boxes) {
           float keys[rtree::kFanout];
-          probe.leastKeys(boxes).store(keys);
+          probe.leastKeys(boxes, ranking_.reach().boxKey).store(keys);
           shape_.refine(boxes, ranking_.reach().boxKey, keys);
           return Layout::TreeBoxes::Lanes::load(keys);
         },
@@ -41,7 +42,8 @@ class ShapeSearch {
           if (!limits_.shows(part)) return;
           const Reach reach = ranking_.reachFor(part, enough());
           if (key <= reach.boxKey) searchPart(index, part, box, reach);
-        });
+        })
+        .run();
     return ranking_.finish();
   }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "indexes/features/distance/near_walk.hpp"
 #include "indexes/features/distance/outline.hpp"
 #include "indexes/features/distance/ranking.hpp"
 
@@ -20,14 +21,16 @@ class SnapSearch {
     corners_.clear();
     const BoxProbe probe(Box::around(point, point), limits_.ground);
     const Projector projector(point, limits_.ground);
-    forEachNear(
-        layout_, reach_, [&](Layout::TreeBoxes boxes) { return probe.leastKeys(boxes); },
+    NearWalk(
+        layout_, reach_, limits_.k,
+        [&](Layout::TreeBoxes boxes) { return probe.leastKeys(boxes, reach_.boxKey); },
         [&](uint32_t index, const Part& part, const Box& box, float) {
           if (!limits_.shows(part)) return;
           Walk walk{point, probe, projector, index, part, box, layout_.chain(part)};
           descend(walk, walk.chain.height(), 0);
           finish(walk);
-        });
+        })
+        .run();
     pairCorners();
     std::sort(hits_.data(), hits_.data() + hits_.size());
     return {hits_.data(), hits_.size()};
@@ -57,14 +60,15 @@ class SnapSearch {
 
   void descend(Walk& walk, uint32_t level, uint32_t index) {
     if (level == 0) return scan(walk, index);
-    const auto keys = walk.probe.leastKeys(walk.chain.boxes(level, index));
+    const auto keys = walk.probe.leastKeys(walk.chain.boxes(level, index), reach_.boxKey);
     uint32_t lanes = walk.chain.lanes(level, index) & (keys <= keys.broadcast(reach_.boxKey));
     for (; lanes != 0; lanes &= lanes - 1)
       descend(walk, level - 1, index * kFanout + std::countr_zero(lanes));
   }
 
   uint32_t inReach(const Walk& walk, const Leaf& leaf) const {
-    return leaf.lanes() & (walk.projector.leastKeys(leaf) <= Doubles::broadcast(reach_.key));
+    return leaf.lanes() &
+           (walk.projector.leastKeys(leaf, reach_.key) <= Doubles::broadcast(reach_.key));
   }
 
   void scan(Walk& walk, uint32_t index) {

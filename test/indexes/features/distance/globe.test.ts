@@ -1,3 +1,5 @@
+import { FeatureIndex } from 'orthant';
+import { wgs84 } from 'orthant/wgs84';
 import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../../support/random.js';
 import { distanceBetween, distanceTo, least } from '../scan.js';
@@ -96,4 +98,26 @@ describe.each(['sphere', 'ellipsoid'])('distances on the %s', (ground) => {
     ])
       expect(between(a, b) / distanceBetween(a, b, measure)).toBeCloseTo(1, 6);
   });
+});
+
+it('leaves out nothing on the ellipsoid that is nearer, from the other side of the world', () => {
+  const random = seededRandom(SEED);
+  const coast = ([x, y], step) =>
+    Array.from({ length: 70 }, () => [
+      (x += step * (random() - 0.3)),
+      (y = Math.max(-90, Math.min(90, y + step * (random() - 0.5)))),
+    ]);
+  for (let round = 0; round < 24; round++) {
+    const [x, y, step] = [-170 * random(), 180 * random() - 90, 10 ** (-0.5 - 3 * random())];
+    const away = [x + 180 - 150 * random() ** 3, round % 2 ? -y : 180 * random() - 90];
+    const [ours, theirs] = [coast([x, y], step), coast(away, step)];
+    const indexOf = (items) => new FeatureIndex(items, { earth: wgs84 });
+    const edges = theirs.slice(1).map((to, at) => line(theirs[at], to));
+    for (const query of [ours[0], line(...ours.slice(0, 20))]) {
+      // With every edge a feature and all of them wanted, only the query's own edges are pruned.
+      const all = indexOf(edges).kNearest(query, Infinity);
+      expect(indexOf(edges).kNearest(query, 3)).toEqual(all.slice(0, 3));
+      expect(indexOf(line(...theirs)).nearest(query).distance).toBeCloseTo(all[0].distance, 4);
+    }
+  }
 });
