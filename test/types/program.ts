@@ -25,6 +25,11 @@ index.within(anyGeoJson, 1);
 index.intersecting(boxOrGeometry);
 index.intersecting(boxOrGeometry, { predicate: 'covers' });
 index.within(boxOrGeometry, 1, { antimeridian: 'cross' });
+declare const anyGeometry: Geometry;
+void index.within(anyGeometry, 1, { locate: true })[0].queryAlong.toFixed();
+void index.nearest(boxOrGeometry)?.along.toFixed();
+void index.nearestBatch([point], { locate: true }).segments.length;
+void index.withinBatch(collection, 1).queryPoints.length;
 [[0, 0]].map(index.containing, index);
 [point].map(index.intersecting, index);
 
@@ -40,3 +45,7 @@ index.intersecting(point, { predicate: 'inside' });
 index.intersecting(collection);
 // @ts-expect-error A collection needs a batch.
 index.within(collection, 1);
+// @ts-expect-error A position has no place of its own.
+void index.nearest([0, 0])?.queryPoint;
+// @ts-expect-error It needs `locate`.
+void index.nearestBatch([[0, 0]]).parts;
