@@ -8,13 +8,19 @@ const plane = { geographic: false };
 const ANSWERS = { answers: Float64Array };
 
 function nearestShape(report, title, shapes, shapely) {
-  const data = Array.from({ length: 300 }, (_, at) => shapes[Math.floor((at * shapes.length) / 300)]);
+  const data = Array.from(
+    { length: 300 },
+    (_, at) => shapes[Math.floor((at * shapes.length) / 300)],
+  );
   const queries = buildings(20_000, data.flatMap(pathsOf).flat(), 2);
   const array = GeometryArray.fromGeoJson(queries);
   const geos = shapely?.({ data: asLines(data), queries: asLines(queries) }, ['nearest'], ANSWERS);
   const flat = new FeatureIndex(data, plane);
   if (geos) checkAgreement('shapely', geos.answers, flat.nearestBatch(array).distances, 1e-7);
-  for (const [where, index] of [['in a plane', flat], ['on the sphere', new FeatureIndex(data)]]) {
+  for (const [where, index] of [
+    ['in a plane', flat],
+    ['on the sphere', new FeatureIndex(data)],
+  ]) {
     const time = (threads) => milliseconds(() => index.nearestBatch(array, { threads }));
     report.row({
       work: `${title}, ${where}`,
@@ -30,12 +36,22 @@ function betweenCountries(report, title, shapely) {
   // The map runs from 0 to 360, so that a plane has both countries whole.
   const [russia, canada] = ['Russia', 'Canada'].map((name) => {
     const moved = (ring) => ring.map(([x, y]) => [x < 0 ? x + 360 : x, y]);
-    return { type: 'MultiPolygon', coordinates: country(name).coordinates.map((rings) => rings.map(moved)) };
+    return {
+      type: 'MultiPolygon',
+      coordinates: country(name).coordinates.map((rings) => rings.map(moved)),
+    };
   });
-  const geos = shapely?.({ data: asLines([russia]), queries: asLines([canada]) }, ['pair'], ANSWERS);
+  const geos = shapely?.(
+    { data: asLines([russia]), queries: asLines([canada]) },
+    ['pair'],
+    ANSWERS,
+  );
   const flat = new FeatureIndex(russia, plane);
   if (geos) checkAgreement('GEOS', geos.answers, [flat.nearest(canada).distance], 1e-12);
-  for (const [where, index] of [['in a plane', flat], ['on the sphere', new FeatureIndex(russia)]]) {
+  for (const [where, index] of [
+    ['in a plane', flat],
+    ['on the sphere', new FeatureIndex(russia)],
+  ]) {
     report.row({
       work: `${title}, ${where}`,
       unit: 'ms',

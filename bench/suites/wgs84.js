@@ -1,5 +1,10 @@
 // The time of a search on the ellipsoid, as a multiple of the same search on the sphere.
-import { FeatureIndex, GeoIndex, GeometryArray, MutableGeoIndex } from '../../bundles/node/index.mjs';
+import {
+  FeatureIndex,
+  GeoIndex,
+  GeometryArray,
+  MutableGeoIndex,
+} from '../../bundles/node/index.mjs';
 import { wgs84 } from '../../bundles/node/wgs84.mjs';
 import { cities, near, toRows, uniform } from '../harness/data.js';
 import { buildings, countries, country, pathsOf, rivers } from '../harness/maps.js';
@@ -20,7 +25,12 @@ function compare(report, title, Index, data, searches) {
   const indexes = [new Index(data), new Index(data, { earth: wgs84 })];
   for (const [name, search] of wanted) {
     const [sphere, ellipsoid] = indexes.map((index) => milliseconds(() => search(index), RUNS));
-    report.ceiling({ work: `${title}: ${name}`, unit: '× the sphere', value: ellipsoid / sphere, most: 3 });
+    report.ceiling({
+      work: `${title}: ${name}`,
+      unit: '× the sphere',
+      value: ellipsoid / sphere,
+      most: 3,
+    });
   }
 }
 
@@ -45,11 +55,15 @@ export default function (report) {
   const lines = rivers();
   const vertices = lines.flatMap(pathsOf).flat();
   const fixes = near(Float64Array.from(vertices.flat()), 2, QUERIES, 0.1, 2);
-  const [fixRows, houses] = [toRows(fixes, 2), GeometryArray.fromGeoJson(buildings(QUERIES / 4, vertices, 2))];
+  const [fixRows, houses] = [
+    toRows(fixes, 2),
+    GeometryArray.fromGeoJson(buildings(QUERIES / 4, vertices, 2)),
+  ];
   compare(report, 'FeatureIndex of rivers', FeatureIndex, lines, {
     'batch nearest': (index) => index.nearestBatch(fixes, oneThread),
     'one nearest': (index) => fixRows.map((row) => index.nearest(row).id),
-    'batch of snap candidates within 20 km': (index) => index.snapCandidatesBatch(fixes, 20_000, oneThread),
+    'batch of snap candidates within 20 km': (index) =>
+      index.snapCandidatesBatch(fixes, 20_000, oneThread),
     'batch nearest to buildings': (index) => index.nearestBatch(houses, oneThread),
   });
   const canada = country('Canada');

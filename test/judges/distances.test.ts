@@ -18,7 +18,8 @@ function judge(task) {
 
 function layer(file, name) {
   const topology = createRequire(import.meta.url)(file);
-  const isClosed = ({ vertices }) => vertices.length > 3 && `${vertices[0]}` === `${vertices.at(-1)}`;
+  const isClosed = ({ vertices }) =>
+    vertices.length > 3 && `${vertices[0]}` === `${vertices.at(-1)}`;
   // GEOS refuses the few rings that are left open.
   return feature(topology, topology.objects[name])
     .features.map(({ geometry }) => geometry)
@@ -56,8 +57,13 @@ it('agrees with GEOS on every type of geometry, on a lattice', () => {
 });
 
 it('agrees with GEOS between counties and states', () => {
-  const [counties, states] = ['counties', 'states'].map((name) => layer('us-atlas/counties-10m.json', name));
-  compareInPlane(states, counties.filter((_, id) => id % 40 === 0));
+  const [counties, states] = ['counties', 'states'].map((name) =>
+    layer('us-atlas/counties-10m.json', name),
+  );
+  compareInPlane(
+    states,
+    counties.filter((_, id) => id % 40 === 0),
+  );
 });
 
 it('snaps as far along a line as GEOS does', () => {
@@ -66,20 +72,27 @@ it('snaps as far along a line as GEOS does', () => {
   const lines = Array.from({ length: 200 }, () => line(...Array.from({ length: 30 }, anywhere)));
   const points = lines.map(anywhere);
   const ours = lines.map(
-    (each, at) => new FeatureIndex(each, { geographic: false }).snapCandidates(points[at], Infinity)[0].along,
+    (each, at) =>
+      new FeatureIndex(each, { geographic: false }).snapCandidates(points[at], Infinity)[0].along,
   );
   expect(greatestError(ours, judge({ job: 'along', lines, points }))).toBeLessThan(1e-9);
 });
 
 it('agrees with GeographicLib from points and edges to edges, near and far', () => {
   const edgesIn = (place, count, seed) =>
-    makeQueries(count, seed, place).map(([x, y], at) => [[x, y], [x + place.cell[0] * Math.sin(at), y - place.cell[1] * Math.abs(Math.cos(at))]]);
+    makeQueries(count, seed, place).map(([x, y], at) => [
+      [x, y],
+      [x + place.cell[0] * Math.sin(at), y - place.cell[1] * Math.abs(Math.cos(at))],
+    ]);
   const pairs = Object.values(PLACES).flatMap((here) =>
     Object.values(PLACES).flatMap((there) => {
       const [ours, theirs] = [edgesIn(here, 12, 1), edgesIn(there, 12, 2)];
       return ours.map((edge, at) => [at < 11 ? [edge[0], edge[0]] : edge, theirs[at]]);
     }),
   );
-  const ours = pairs.map(([query, edge]) => new FeatureIndex(line(...edge), { earth: wgs84 }).nearest(line(...query)).distance);
+  const ours = pairs.map(
+    ([query, edge]) =>
+      new FeatureIndex(line(...edge), { earth: wgs84 }).nearest(line(...query)).distance,
+  );
   expect(greatestError(ours, judge({ job: 'ellipsoid', edges: pairs }))).toBeLessThan(1e-3);
 });

@@ -137,7 +137,7 @@ export abstract class FeatureDistanceBatches<V> extends FeatureDistances<V> {
   ): DistanceBatch {
     const conventions = queryConventions(this.conventions, options);
     const asked = readBatchQueries(batch, queries, conventions, rebuildSettings(this.block, 1));
-    return new DistanceBatch(batch, this.surface, asked, radius, options, this.size);
+    return new DistanceBatch(batch, this.surface, asked, radius, options, this.size, this.revision);
   }
 
   /** @internal */
@@ -153,6 +153,14 @@ export abstract class FeatureDistanceBatches<V> extends FeatureDistances<V> {
       this.conventions,
       rebuildSettings(this.block, 1),
     );
-    return new DistanceBatch(batch, this.surface, asked, radius, options, this.size).snaps();
+    return new DistanceBatch(
+      batch,
+      this.surface,
+      asked,
+      radius,
+      options,
+      this.size,
+      this.revision,
+    ).snaps();
   }
 }

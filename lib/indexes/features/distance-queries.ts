@@ -156,13 +156,8 @@ export abstract class FeatureDistances<V> extends FeatureBase<V> {
     const { surface } = this;
     writeQuery(position, this.geographic);
     const { bytes } = this.block;
-    const lengths = surface.lengthsOf(bytes);
-    const answer = surface.kernel.snap(
-      bytes,
-      surface.isEllipsoid,
-      surface.toKernel(reach),
-      lengths,
-    );
+    const memo = surface.memoOf(bytes);
+    const answer = surface.kernel.snap(bytes, surface.isEllipsoid, surface.toKernel(reach), memo);
     const found = this.neighborsIn(answer, false);
     if (filter === undefined) return found;
     const verdicts = new Map<number, boolean>();
@@ -188,26 +183,27 @@ export abstract class FeatureDistances<V> extends FeatureBase<V> {
     return this.blockOf(query, queryConventions(this.conventions, options));
   }
 
-  /** @internal With `lengths`, the hits are located. */
+  /** @internal With `memo`, the hits are located. */
   private search(
     shape: Asked,
     k: number,
     { reach, outline }: Search<V>,
     measured: boolean,
-    lengths?: Float64Array,
+    memo?: Float64Array,
   ): Answer {
     const { kernel, isEllipsoid } = this.surface;
     const { bytes } = this.block;
     const limit = this.surface.toKernel(reach);
+    const revision = this.revision >>> 0;
     return shape === undefined
-      ? kernel.nearest(bytes, isEllipsoid, k, limit, outline, lengths)
-      : kernel.nearestToShape(bytes, shape, isEllipsoid, k, limit, measured, lengths);
+      ? kernel.nearest(bytes, isEllipsoid, k, limit, outline, memo, revision)
+      : kernel.nearestToShape(bytes, shape, isEllipsoid, k, limit, measured, memo, revision);
   }
 
   /** @internal */
   private find(asked: Asked, k: number, search: Search<V>): FeatureNeighbor<V>[] {
-    const lengths = this.surface.lengthsOf(this.block.bytes);
-    return this.neighborsIn(this.search(asked, k, search, true, lengths), asked !== undefined);
+    const memo = this.surface.memoOf(this.block.bytes);
+    return this.neighborsIn(this.search(asked, k, search, true, memo), asked !== undefined);
   }
 
   /** @internal */

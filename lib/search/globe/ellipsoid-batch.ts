@@ -121,7 +121,8 @@ export class EllipsoidBatch {
     begin: number,
     end: number,
     chord: number,
-    sorted: boolean, out?: NeighborRows,
+    sorted: boolean,
+    out?: NeighborRows,
   ): MaybePromise<NeighborLists> {
     const { bytes, points, mask, threads, async } = this.asked;
     const some = points.subarray(3 * begin, 3 * end);

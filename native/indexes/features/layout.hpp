@@ -198,14 +198,6 @@ class Layout {
     forEachEntryOverlapping(box, onVisibleParts(visit));
   }
 
-  // Calls `choose(boxes, expect, enter)` for each node of the tree that it enters, by lane, and
-  // `visit(index, box)` for each such entry.
-  template <class Visit, class Choose>
-  void walk(Visit visit, const Choose& choose) const {
-    VisitBudget budget(tree_.used());
-    descend(tree_.root(), tree_.rootLevel(), budget, visit, choose);
-  }
-
  private:
   Layout(const Block& block, Fields fields, Sections sections)
       : fields_(fields),
@@ -238,6 +230,12 @@ class Layout {
       const Part found = part(index);
       if (found.isVisible()) visit(index, found, box);
     };
+  }
+
+  template <class Visit, class Choose>
+  void walk(Visit visit, const Choose& choose) const {
+    VisitBudget budget(tree_.used());
+    descend(tree_.root(), tree_.rootLevel(), budget, visit, choose);
   }
 
   template <class Visit, class Choose>

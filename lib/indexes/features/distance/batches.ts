@@ -45,9 +45,9 @@ export class DistanceBatch {
   private readonly mask: Uint8Array | undefined;
   private readonly names: Name[] = ['ids', 'distances', 'points', 'along'];
   private readonly out: Arrays | undefined;
-  private readonly lengths: Float64Array;
+  private readonly memo: Float64Array;
 
-  /** Checks the options, for an index of that size. */
+  /** Checks the options, for an index of that size and revision. */
   constructor(
     private readonly batch: Batch,
     private readonly surface: Surface,
@@ -55,6 +55,7 @@ export class DistanceBatch {
     radius: number,
     options: FeatureBatchOptions<unknown> | undefined,
     size: number,
+    private readonly revision: number,
   ) {
     this.mask = readMask(batch, options?.mask, size);
     this.reach = surface.toKernel(reachOf(radius, options));
@@ -63,7 +64,7 @@ export class DistanceBatch {
     if (checkFlag(options?.locate, 'locate', false)) this.names.push('parts', 'segments');
     if (queries.areShapes) this.names.push('queryPoints', 'queryAlong');
     this.out = options?.out;
-    this.lengths = surface.lengthsForBatch(batch.bytes);
+    this.memo = surface.memoForBatch(batch.bytes);
   }
 
   /** The `k` nearest to each query. */
@@ -96,7 +97,7 @@ export class DistanceBatch {
 
   /** The queries must be positions. */
   snaps<Result>(): BatchPlan<Result> {
-    const { batch, surface, queries, reach, mask, lengths } = this;
+    const { batch, surface, queries, reach, mask, memo } = this;
     return this.lists((slice, allocateColumns) =>
       surface.kernel.snapBatch(
         batch.bytes,
@@ -104,7 +105,7 @@ export class DistanceBatch {
         surface.isEllipsoid,
         reach,
         mask,
-        lengths,
+        memo,
         slice.threads,
         allocateColumns,
         slice.async,
@@ -129,7 +130,7 @@ export class DistanceBatch {
   }
 
   private searchFor(k: number): Search {
-    const { batch, queries, reach, outline, mask, lengths } = this;
+    const { batch, queries, reach, outline, mask, memo, revision } = this;
     const { kernel, isEllipsoid } = this.surface;
     return (slice, allocateColumns) =>
       queries.positions === undefined
@@ -141,7 +142,8 @@ export class DistanceBatch {
             k,
             reach,
             mask,
-            lengths,
+            memo,
+            revision,
             slice.threads,
             allocateColumns,
             slice.async,
@@ -154,7 +156,8 @@ export class DistanceBatch {
             reach,
             outline,
             mask,
-            lengths,
+            memo,
+            revision,
             slice.threads,
             allocateColumns,
             slice.async,

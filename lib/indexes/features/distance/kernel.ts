@@ -31,8 +31,9 @@ export type AllocateColumns = (total: number) => Columns;
  * What native/indexes/features/distance/kernels.cpp exports.
  *
  * A single position is in the scratch input. Distances on the sphere are chords of the unit sphere,
- * and on the `ellipsoid` metres. `lengths` has a number for each vertex, in which kernels keep what
- * they have measured of `along`. A single query without it gives only ids and distances.
+ * and on the `ellipsoid` metres. Kernels keep in `memo` what they learn about a block: the length along
+ * its part at each vertex, and then a summary of each node of the tree, which holds for one `revision`.
+ * A single query without it gives only ids and distances.
  */
 export interface DistanceKernel {
   /** The `k` nearest features within `reach`. */
@@ -42,10 +43,11 @@ export interface DistanceKernel {
     k: number,
     reach: number,
     outline: boolean,
-    lengths: Float64Array | undefined,
+    memo: Float64Array | undefined,
+    revision: number,
   ): Answer;
   /** The places within `reach` at which the distance along a part has a local minimum. */
-  snap(bytes: Uint8Array, ellipsoid: boolean, reach: number, lengths: Float64Array): Answer;
+  snap(bytes: Uint8Array, ellipsoid: boolean, reach: number, memo: Float64Array): Answer;
   /** From the feature in the block `shape`. Unless they are `measured`, distances mean nothing. */
   nearestToShape(
     bytes: Uint8Array,
@@ -54,7 +56,8 @@ export interface DistanceKernel {
     k: number,
     reach: number,
     measured: boolean,
-    lengths: Float64Array | undefined,
+    memo: Float64Array | undefined,
+    revision: number,
   ): Answer;
   /** A position of NaN finds nothing. */
   nearestBatch(
@@ -65,7 +68,8 @@ export interface DistanceKernel {
     reach: number,
     outline: boolean,
     mask: Uint8Array | undefined,
-    lengths: Float64Array,
+    memo: Float64Array,
+    revision: number,
     threads: number,
     allocate: AllocateColumns,
     async: Async,
@@ -76,7 +80,7 @@ export interface DistanceKernel {
     ellipsoid: boolean,
     reach: number,
     mask: Uint8Array | undefined,
-    lengths: Float64Array,
+    memo: Float64Array,
     threads: number,
     allocate: AllocateColumns,
     async: Async,
@@ -90,7 +94,8 @@ export interface DistanceKernel {
     k: number,
     reach: number,
     mask: Uint8Array | undefined,
-    lengths: Float64Array,
+    memo: Float64Array,
+    revision: number,
     threads: number,
     allocate: AllocateColumns,
     async: Async,

@@ -22,17 +22,17 @@ export class Surface {
     this.inChords = geographic && !isEllipsoid;
   }
 
-  /** The `lengths` of a kernel. Only the pages of parts that are hit take memory. */
-  readonly lengthsOf = perBlock((bytes) => {
+  /** The `memo` of a kernel. Only the pages of parts that are hit take memory. */
+  readonly memoOf = perBlock((bytes) => {
     const layout = layoutOf(bytes);
-    const lengths = allocate(Float64Array, layout.xs.length);
-    layout.watchers.push((part) => (lengths[layout.word(part, FIRST_VERTEX)] = 0));
-    return lengths;
+    const memo = allocate(Float64Array, layout.xs.length + layout.tree.layout.capacity);
+    layout.watchers.push((part) => (memo[layout.word(part, FIRST_VERTEX)] = 0));
+    return memo;
   });
 
   /** A snapshot has the vertices of its block, and none is reused while it lasts. */
-  lengthsForBatch(bytes: Uint8Array): Float64Array {
-    return this.lengthsOf(snapshotOf(bytes)?.owner.home ?? bytes);
+  memoForBatch(bytes: Uint8Array): Float64Array {
+    return this.memoOf(snapshotOf(bytes)?.owner.home ?? bytes);
   }
 
   toKernel(distance: number): number {

@@ -91,8 +91,18 @@ export class Chain {
 
 type VisitPart = (part: number, box: Box) => void;
 
-/** `choose` says which lanes of each node to enter, and in what order. */
-export function walk(
+/** Those of a node of the R-tree. */
+export function boxesOfNode(layout: Layout, node: number): Boxes {
+  const tree = layout.tree.layout;
+  return {
+    bounds: tree.boxes,
+    at: tree.boxesAt(node),
+    width: EmbeddedTree.FANOUT,
+    count: tree.count(node),
+  };
+}
+
+function walk(
   layout: Layout,
   visit: VisitPart,
   choose: (boxes: Boxes, enter: (lane: number) => void) => void,
@@ -101,12 +111,7 @@ export function walk(
   let budget = tree.used;
   const descend = (node: number, level: number): void => {
     invariant(budget-- > 0, 'every node is reached once');
-    const boxes = {
-      bounds: tree.boxes,
-      at: tree.boxesAt(node),
-      width: EmbeddedTree.FANOUT,
-      count: tree.count(node),
-    };
+    const boxes = boxesOfNode(layout, node);
     choose(boxes, (lane) => {
       const entry = tree.entry(node, lane);
       if (level > 0) descend(entry, level - 1);

@@ -43,14 +43,14 @@ void pushRecord(Hits& to, const Found& found, const FoundOnQuery& onQuery = {}) 
 }
 
 template <class Search>
-Answer answerPosition(Scratch& scratch, const Layout& layout, Ground ground,
-                      std::span<double> lengths, Search search) {
+Answer answerPosition(Scratch& scratch, const Layout& layout, Ground ground, std::span<double> memo,
+                      Search search) {
   const Position query{scratch.input[0], scratch.input[1]};
   const auto hits = search.run(stored(layout, query.x, query.y));
-  if (lengths.empty()) {
+  if (memo.empty()) {
     pushPairs(hits, scratch.hits);
   } else {
-    Describer(layout, ground, lengths).describe(hits, query, [&](const Found& found) {
+    Describer(layout, ground, memo).describe(hits, query, [&](const Found& found) {
       pushRecord(scratch.hits, found);
     });
   }
@@ -70,11 +70,11 @@ void inCurveOrder(const Coordinates& positions, size_t begin, size_t end, Visit 
 
 template <class MakeSearch>
 OwnedColumns answerPositions(const Layout& layout, Ground ground, const Coordinates& positions,
-                             std::span<double> lengths, uint32_t threads, MakeSearch makeSearch) {
+                             std::span<double> memo, uint32_t threads, MakeSearch makeSearch) {
   auto batch = std::make_unique<BatchFindings>(positions.length / 2, threads, kPositionsPerChunk);
   batch->fill([&](size_t begin, size_t end, Findings& findings, auto close) {
     auto search = makeSearch();
-    const Describer describer(layout, ground, lengths);
+    const Describer describer(layout, ground, memo);
     inCurveOrder(positions, begin, end, [&](size_t row, Position query) {
       if (!std::isnan(query.x)) {
         describer.describe(search.run(stored(layout, query.x, query.y)), query,
@@ -87,33 +87,33 @@ OwnedColumns answerPositions(const Layout& layout, Ground ground, const Coordina
 }
 
 Answer nearest(Scratch& scratch, const Block& block, bool ellipsoid, uint32_t k, double reach,
-               bool outline, OptionalArray<double> lengths) {
+               bool outline, OptionalArray<double> memo, uint32_t revision) {
   const Layout layout(block);
-  const Limits limits{groundOf(layout, ellipsoid), k, reach, {}};
-  return answerPosition(scratch, layout, limits.ground, lengths,
-                        PointSearch(layout, limits, outline));
+  const Limits limits{groundOf(layout, ellipsoid), k, reach, {}, memo, revision};
+  return answerPosition(scratch, layout, limits.ground, memo, PointSearch(layout, limits, outline));
 }
 
 Answer snap(Scratch& scratch, const Block& block, bool ellipsoid, double reach,
-            std::span<double> lengths) {
+            std::span<double> memo) {
   const Layout layout(block);
   const Limits limits{groundOf(layout, ellipsoid), kNoId, reach, {}};
-  return answerPosition(scratch, layout, limits.ground, lengths, SnapSearch(layout, limits));
+  return answerPosition(scratch, layout, limits.ground, memo, SnapSearch(layout, limits));
 }
 
 Answer nearestToShape(Scratch& scratch, const Block& block, const Block& shapeBlock, bool ellipsoid,
-                      uint32_t k, double reach, bool measured, OptionalArray<double> lengths) {
+                      uint32_t k, double reach, bool measured, OptionalArray<double> memo,
+                      uint32_t revision) {
   const Layout layout(block), shape(shapeBlock);
-  const Limits limits{groundOf(layout, ellipsoid), k, reach, {}};
-  const Detail detail = !lengths.empty() ? Detail::kPlaces
-                        : measured       ? Detail::kDistance
-                                         : Detail::kId;
+  const Limits limits{groundOf(layout, ellipsoid), k, reach, {}, memo, revision};
+  const Detail detail = !memo.empty() ? Detail::kPlaces
+                        : measured    ? Detail::kDistance
+                                      : Detail::kId;
   ShapeSearch search(layout, shape, limits, detail);
   const auto hits = search.run(0);
-  if (lengths.empty()) {
+  if (memo.empty()) {
     pushPairs(hits, scratch.hits);
   } else {
-    Describer(layout, limits.ground, lengths)
+    Describer(layout, limits.ground, memo)
         .describe(hits, search.shape(), [&](const Found& found, const FoundOnQuery& onQuery) {
           pushRecord(scratch.hits, found, onQuery);
         });
@@ -123,31 +123,31 @@ Answer nearestToShape(Scratch& scratch, const Block& block, const Block& shapeBl
 
 OwnedColumns nearestBatch(const Block& block, Coordinates positions, bool ellipsoid, uint32_t k,
                           double reach, bool outline, OptionalArray<uint8_t> mask,
-                          std::span<double> lengths, uint32_t threads) {
+                          std::span<double> memo, uint32_t revision, uint32_t threads) {
   const Layout layout(block);
-  const Limits limits{groundOf(layout, ellipsoid), k, reach, mask};
-  return answerPositions(layout, limits.ground, positions, lengths, threads,
+  const Limits limits{groundOf(layout, ellipsoid), k, reach, mask, memo, revision};
+  return answerPositions(layout, limits.ground, positions, memo, threads,
                          [&] { return PointSearch(layout, limits, outline); });
 }
 
 OwnedColumns snapBatch(const Block& block, Coordinates positions, bool ellipsoid, double reach,
-                       OptionalArray<uint8_t> mask, std::span<double> lengths, uint32_t threads) {
+                       OptionalArray<uint8_t> mask, std::span<double> memo, uint32_t threads) {
   const Layout layout(block);
   const Limits limits{groundOf(layout, ellipsoid), kNoId, reach, mask};
-  return answerPositions(layout, limits.ground, positions, lengths, threads,
+  return answerPositions(layout, limits.ground, positions, memo, threads,
                          [&] { return SnapSearch(layout, limits); });
 }
 
 OwnedColumns nearestToShapes(const Block& block, const Block& shapesBlock,
                              std::span<uint32_t> firsts, bool ellipsoid, uint32_t k, double reach,
-                             OptionalArray<uint8_t> mask, std::span<double> lengths,
+                             OptionalArray<uint8_t> mask, std::span<double> memo, uint32_t revision,
                              uint32_t threads) {
   const Layout layout(block), shapes(shapesBlock);
-  const Limits limits{groundOf(layout, ellipsoid), k, reach, mask};
+  const Limits limits{groundOf(layout, ellipsoid), k, reach, mask, memo, revision};
   auto batch = std::make_unique<BatchFindings>(firsts.size(), threads, kShapesPerChunk);
   batch->fill([&](size_t begin, size_t end, Findings& findings, auto close) {
     ShapeSearch search(layout, shapes, limits, Detail::kPlaces);
-    Describer describer(layout, limits.ground, lengths);
+    Describer describer(layout, limits.ground, memo);
     for (size_t row = begin; row < end; ++row) {
       describer.describe(search.run(firsts[row]), search.shape(),
                          [&](const Found& found, const FoundOnQuery& onQuery) {

@@ -5,17 +5,19 @@
 namespace orthant::ORTHANT_ISA::features {
 
 // Calls `visit(index, part, box, key)` for each part that may be within `reach`, which it may
-// lower. `leastKeys(boxes)` bounds the keys of a node, and about `wanted` parts will be of use.
-template <class LeastKeys, class Visit>
+// lower. `leastKeys(boxes)` bounds the keys of a node, and about `wanted` parts will be of use. A
+// node is passed over if `skips(node, level, key)`.
+template <class LeastKeys, class Visit, class Skips>
 class NearWalk {
  public:
   NearWalk(const Layout& layout, const Reach& reach, uint32_t wanted, LeastKeys leastKeys,
-           Visit visit)
+           Visit visit, Skips skips)
       : layout_(layout),
         reach_(reach),
         wanted_(wanted),
         leastKeys_(leastKeys),
         visit_(visit),
+        skips_(skips),
         budget_(layout.tree().used()) {}
 
   void run() { descend(layout_.tree().root(), layout_.tree().rootLevel()); }
@@ -39,7 +41,11 @@ class NearWalk {
     float byLane[rtree::kFanout];
     keys.store(byLane);
     nearestFirst(keys, lanes, reach_.boxKey, [&](int lane) {
-      if (level > 0) return descend(tree.checked(entries[lane]), level - 1);
+      if (level > 0) {
+        const uint32_t child = tree.checked(entries[lane]);
+        if (!skips_(child, level - 1, byLane[lane])) descend(child, level - 1);
+        return;
+      }
       const uint32_t index = entries[lane];
       const Part part = layout_.part(index);
       if (part.isVisible()) visit_(index, part, boxes[lane], byLane[lane]);
@@ -71,6 +77,7 @@ class NearWalk {
   uint32_t wanted_;
   LeastKeys leastKeys_;
   Visit visit_;
+  Skips skips_;
   VisitBudget budget_;
 };
 

@@ -4,6 +4,7 @@
 #include "indexes/features/distance/near_walk.hpp"
 #include "indexes/features/distance/outline.hpp"
 #include "indexes/features/distance/ranking.hpp"
+#include "indexes/features/distance/shortcuts.hpp"
 
 namespace orthant::ORTHANT_ISA::features {
 
@@ -16,11 +17,13 @@ class PointSearch {
         toOutline_(toOutline),
         containment_(layout),
         outline_(layout),
-        ranking_(limits) {}
+        ranking_(limits),
+        shortcuts_(layout, limits_, ranking_) {}
 
   ORTHANT_NOINLINE std::span<const Hit> run(Position point) {
     if (limits_.k == 0) return {};
     ranking_.open();
+    shortcuts_.open();
     const Query query{{Box::around(point, point), limits_.ground}, {point, limits_.ground}};
     bool mayBeInside = !toOutline_ && layout_.hasRings();
     NearWalk(
@@ -28,14 +31,18 @@ class PointSearch {
         [&](Layout::TreeBoxes boxes)
             ORTHANT_INLINE_LAMBDA { return query.boxes.leastKeys(boxes, ranking_.reach().boxKey); },
         [&](uint32_t index, const Part& part, const Box& box, float key) {
-          if (!limits_.shows(part)) return;
+          if (!limits_.shows(part)) return shortcuts_.noteWaste();
           // Among small polygons most points are in no box, and need no test of containment.
           if (mayBeInside && (key == 0 || part.vertices > kLongPart)) {
             mayBeInside = false;
             offerShellsAround(point);
           }
           const Reach reach = ranking_.reachFor(part);
+          if (reach.distance < ranking_.reach().distance) shortcuts_.noteWaste();
           if (key <= reach.boxKey) searchPart(query, index, part, box, reach);
+        },
+        [&](uint32_t node, uint32_t level, float key) {
+          return shortcuts_.skips(node, level, key, -1, &query.edges);
         })
         .run();
     return ranking_.finish();
@@ -69,7 +76,11 @@ class PointSearch {
                                    const Box& box, const Reach& reach) {
     Target target{part, box, layout_.chain(part), reach};
     descend(query, target, target.chain.height(), 0);
-    if (target.edge == kNoId) return;
+    if (target.edge == kNoId || target.foot.distance == reach.distance) {
+      // Points that their boxes cannot rule out may all be one.
+      if (part.vertices == 1) shortcuts_.noteWaste();
+      if (target.edge == kNoId) return;
+    }
     const auto [distance, t] = target.foot;
     ranking_.offer({distance, part.id, {index, part.firstVertex + target.edge, t}});
   }
@@ -116,6 +127,7 @@ class PointSearch {
   Containment containment_;
   Outline outline_;
   Ranking ranking_;
+  Shortcuts shortcuts_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::features

@@ -40,6 +40,9 @@ struct Limits {
   double reach;
   // Hides the ids whose flag is 0.
   std::span<const uint8_t> mask;
+  // See `DistanceKernel`. It may be empty.
+  std::span<double> memo{};
+  uint32_t revision = 0;
 
   bool shows(const Part& part) const { return passesMask(mask, part.id); }
 };
@@ -70,6 +73,15 @@ class Ranking {
     if (isSettled) return {-1, ground_};
     return known != nullptr && known->distance < reach_.distance ? Reach(known->distance, ground_)
                                                                  : reach_;
+  }
+
+  // Whether nothing could improve the answer that is at this distance, and no earlier than the
+  // part.
+  bool rejects(double distance, const Part& part) const {
+    const Hit* known = find(part.id);
+    if (distance != reach_.distance || part.id != lastId_ || known == nullptr)
+      return distance > reach_.distance || (distance == reach_.distance && part.id > lastId_);
+    return known->place.vertex < part.firstVertex;
   }
 
   ORTHANT_NOINLINE void offer(const Hit& hit) {

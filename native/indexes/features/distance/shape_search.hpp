@@ -3,6 +3,7 @@
 #include "indexes/features/distance/near_walk.hpp"
 #include "indexes/features/distance/query_shape.hpp"
 #include "indexes/features/distance/separation.hpp"
+#include "indexes/features/distance/shortcuts.hpp"
 
 namespace orthant::ORTHANT_ISA::features {
 
@@ -19,7 +20,8 @@ class ShapeSearch {
         detail_(detail),
         shape_(asking, limits.ground),
         containment_(layout),
-        ranking_(limits) {}
+        ranking_(limits),
+        shortcuts_(layout, limits_, ranking_) {}
 
   const QueryShape& shape() const { return shape_; }
 
@@ -28,6 +30,7 @@ class ShapeSearch {
     shape_.open(first);
     if (limits_.k == 0 || shape_.members().empty()) return {};
     ranking_.open();
+    shortcuts_.open();
     for (const auto& member : shape_.members()) offerShellsAround(member);
     const BoxProbe probe(shape_.box(), limits_.ground);
     NearWalk(
@@ -39,9 +42,13 @@ class ShapeSearch {
           return Layout::TreeBoxes::Lanes::load(keys);
         },
         [&](uint32_t index, const Part& part, const Box& box, float key) {
-          if (!limits_.shows(part)) return;
+          if (!limits_.shows(part)) return shortcuts_.noteWaste();
           const Reach reach = ranking_.reachFor(part, enough());
+          if (reach.distance < ranking_.reach().distance) shortcuts_.noteWaste();
           if (key <= reach.boxKey) searchPart(index, part, box, reach);
+        },
+        [&](uint32_t node, uint32_t level, float key) {
+          return shortcuts_.skips(node, level, key, enough(), nullptr);
         })
         .run();
     return ranking_.finish();
@@ -83,6 +90,7 @@ class ShapeSearch {
   QueryShape shape_;
   Containment containment_;
   Ranking ranking_;
+  Shortcuts shortcuts_;
 };
 
 }  // namespace orthant::ORTHANT_ISA::features

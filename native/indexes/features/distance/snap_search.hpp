@@ -29,7 +29,8 @@ class SnapSearch {
           Walk walk{point, probe, projector, index, part, box, layout_.chain(part)};
           descend(walk, walk.chain.height(), 0);
           finish(walk);
-        })
+        },
+        [](uint32_t, uint32_t, float) { return false; })
         .run();
     pairCorners();
     std::sort(hits_.data(), hits_.data() + hits_.size());

@@ -3,8 +3,7 @@ import { ECCENTRICITY, FLATTENING, RADIUS } from '../../../../search/globe/geode
 import { RADIANS_PER_DEGREE } from '../../../../search/globe/sphere.js';
 import { type Box, boxAround } from '../../boxes.js';
 import { type Boxes, boxIn } from '../../fallback/boxes.js';
-import { type Edge, walk } from '../../fallback/layout.js';
-import type { Layout } from '../../layout.js';
+import type { Edge } from '../../fallback/layout.js';
 
 /** Distances on the sphere are chords of the unit sphere, and those on the ellipsoid are metres. */
 export type Ground = 'plane' | 'sphere' | 'ellipsoid';
@@ -116,25 +115,6 @@ export function enterNear(
   enter: (lane: number) => void,
 ): void {
   nearestFirst(boxes.count, (lane) => leastKey(box, boxIn(boxes, lane), ground), reach, enter);
-}
-
-/** Visits each part that may be within `reach`, which `visit` may lower. */
-export function forEachNear(
-  layout: Layout,
-  reach: Reach,
-  keysOf: (boxes: Boxes) => (lane: number) => number,
-  visit: (part: number, box: Box, key: number) => void,
-): void {
-  let last = 0;
-  walk(
-    layout,
-    (part, box) => visit(part, box, last),
-    (boxes, enter) =>
-      nearestFirst(boxes.count, keysOf(boxes), reach, (lane, key) => {
-        last = key;
-        enter(lane);
-      }),
-  );
 }
 
 /** The box of an edge, wider by `margin`. */

@@ -31,14 +31,14 @@ function answerPosition(
   bytes: Uint8Array,
   search: Search,
   limits: Limits,
-  lengths: Float64Array | undefined,
+  memo: Float64Array | undefined,
 ): Answer {
   const layout = layoutOf(bytes);
   const [x, y] = [input[0], input[1]];
   const hits = search(layout, layout.isRound ? onTheMap(x) : x, y, limits);
   return answerOf(
     hits,
-    lengths && (() => describeFromPoint(new Locator(layout, limits.ground, lengths), hits, x, y)),
+    memo && (() => describeFromPoint(new Locator(layout, limits.ground, memo), hits, x, y)),
   );
 }
 
@@ -47,11 +47,11 @@ function answerPositions(
   positions: Coordinates,
   search: Search,
   limits: Limits,
-  lengths: Float64Array,
+  memo: Float64Array,
   allocate: AllocateColumns,
 ): Columns {
   const layout = layoutOf(bytes);
-  const locator = new Locator(layout, limits.ground, lengths);
+  const locator = new Locator(layout, limits.ground, memo);
   const describe = (row: number): void => {
     const [x, y] = [positions[2 * row], positions[2 * row + 1]];
     if (Number.isNaN(x)) return;
@@ -63,39 +63,55 @@ function answerPositions(
 export const distanceFallback: Fallback<DistanceKernel> = {
   group: 'distances',
   kernel: {
-    nearest(bytes, ellipsoid, k, reach, outline, lengths) {
-      const limits = { ground: groundOf(bytes, ellipsoid), k, reach };
-      return answerPosition(bytes, nearestTo(outline), limits, lengths);
+    nearest(bytes, ellipsoid, k, reach, outline, memo, revision) {
+      const limits = { ground: groundOf(bytes, ellipsoid), k, reach, memo, revision };
+      return answerPosition(bytes, nearestTo(outline), limits, memo);
     },
-    snap(bytes, ellipsoid, reach, lengths) {
+    snap(bytes, ellipsoid, reach, memo) {
       const limits = { ground: groundOf(bytes, ellipsoid), k: Infinity, reach };
-      return answerPosition(bytes, searchSnaps, limits, lengths);
+      return answerPosition(bytes, searchSnaps, limits, memo);
     },
-    nearestToShape(bytes, shape, ellipsoid, k, reach, measured, lengths) {
+    nearestToShape(bytes, shape, ellipsoid, k, reach, measured, memo, revision) {
       const [layout, ground] = [layoutOf(bytes), groundOf(bytes, ellipsoid)];
       const query = new QueryShape(layoutOf(shape), 0, ground);
-      const detail = lengths ? 'places' : measured ? 'distance' : 'id';
-      const hits = searchFromShape(layout, query, { ground, k, reach }, detail);
+      const detail = memo ? 'places' : measured ? 'distance' : 'id';
+      const hits = searchFromShape(layout, query, { ground, k, reach, memo, revision }, detail);
       return answerOf(
         hits,
-        lengths &&
-          (() => describeFromShape(new Locator(layout, ground, lengths), hits, query, ground)),
+        memo && (() => describeFromShape(new Locator(layout, ground, memo), hits, query, ground)),
       );
     },
-    nearestBatch(bytes, positions, ellipsoid, k, reach, outline, mask, lengths, _, allocate) {
-      const limits = { ground: groundOf(bytes, ellipsoid), k, reach, mask };
-      return answerPositions(bytes, positions, nearestTo(outline), limits, lengths, allocate);
+    nearestBatch(
+      bytes,
+      positions,
+      ellipsoid,
+      k,
+      reach,
+      outline,
+      mask,
+      memo,
+      revision,
+      _,
+      allocate,
+    ) {
+      const limits = { ground: groundOf(bytes, ellipsoid), k, reach, mask, memo, revision };
+      return answerPositions(bytes, positions, nearestTo(outline), limits, memo, allocate);
     },
-    snapBatch(bytes, positions, ellipsoid, reach, mask, lengths, _threads, allocate) {
+    snapBatch(bytes, positions, ellipsoid, reach, mask, memo, _threads, allocate) {
       const limits = { ground: groundOf(bytes, ellipsoid), k: Infinity, reach, mask };
-      return answerPositions(bytes, positions, searchSnaps, limits, lengths, allocate);
+      return answerPositions(bytes, positions, searchSnaps, limits, memo, allocate);
     },
-    nearestToShapes(bytes, shapes, firsts, ellipsoid, k, reach, mask, lengths, _, allocate) {
+    nearestToShapes(bytes, shapes, firsts, ellipsoid, k, reach, mask, memo, revision, _, allocate) {
       const [layout, ground] = [layoutOf(bytes), groundOf(bytes, ellipsoid)];
-      const locator = new Locator(layout, ground, lengths);
+      const locator = new Locator(layout, ground, memo);
       const describe = (row: number): void => {
         const query = new QueryShape(layoutOf(shapes), firsts[row], ground);
-        const hits = searchFromShape(layout, query, { ground, k, reach, mask }, 'places');
+        const hits = searchFromShape(
+          layout,
+          query,
+          { ground, k, reach, mask, memo, revision },
+          'places',
+        );
         describeFromShape(locator, hits, query, ground);
       };
       return columnsOf(firsts.length, describe, allocate);

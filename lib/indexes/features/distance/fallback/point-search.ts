@@ -2,11 +2,13 @@ import { type Box, boxAround } from '../../boxes.js';
 import { boxIn } from '../../fallback/boxes.js';
 import { shellsAround } from '../../fallback/containment.js';
 import { Chain, type Edge, pieceOf } from '../../fallback/layout.js';
-import { FANOUT, ID, type Layout } from '../../layout.js';
-import { enterNear, forEachNear, leastKey, nearestFirst, type Reach } from './bounds.js';
+import { FANOUT, ID, type Layout, VERTICES } from '../../layout.js';
+import { enterNear, leastKey, nearestFirst, type Reach } from './bounds.js';
+import { forEachNear } from './near-walk.js';
 import { mayBeCut, spansOf } from './outline.js';
 import { type Foot, nearer, NO_FOOT, Projector } from './projection.js';
 import { type Hit, hitInside, isShown, type Limits, Ranking } from './ranking.js';
+import { Shortcuts } from './shortcuts.js';
 
 /** The features nearest to a point. */
 export function searchFromPoint(
@@ -20,6 +22,7 @@ export function searchFromPoint(
   const { ground } = limits;
   const ranking = new Ranking(limits);
   const projector = new Projector(ground, x, y);
+  const shortcuts = new Shortcuts(layout, limits, ranking, -1, projector);
   const around = boxAround(x, y, x, y);
 
   const besideCut = (id: number, vertex: number, edge: Edge, limit: number): Foot =>
@@ -56,6 +59,9 @@ export function searchFromPoint(
       );
     };
     descend(chain.height, 0);
+    // Points that their boxes cannot rule out may all be one.
+    if (best.distance >= ranking.reach.distance && layout.word(part, VERTICES) === 1)
+      shortcuts.noteWaste();
     if (vertex < Infinity) ranking.offer({ distance: best.distance, id, part, vertex, t: best.t });
   };
 
@@ -64,10 +70,12 @@ export function searchFromPoint(
   forEachNear(
     layout,
     ranking.reach,
+    shortcuts,
     (boxes) => (lane) => leastKey(around, boxIn(boxes, lane), ground),
     (part, box, key) => {
-      if (!isShown(limits, layout, part)) return;
+      if (!isShown(limits, layout, part)) return shortcuts.noteWaste();
       const reach = ranking.reachFor(layout, part);
+      if (reach.distance < ranking.reach.distance) shortcuts.noteWaste();
       if (key <= reach.key) searchPart(part, box, reach);
     },
   );

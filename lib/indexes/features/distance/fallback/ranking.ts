@@ -30,6 +30,9 @@ export interface Limits {
   readonly reach: number;
   /** Hides the ids whose flag is 0. */
   readonly mask?: Uint8Array | undefined;
+  /** See `DistanceKernel`. */
+  readonly memo?: Float64Array | undefined;
+  readonly revision?: number;
 }
 
 export function isShown({ mask }: Limits, layout: Layout, part: number): boolean {
@@ -66,6 +69,12 @@ export class Ranking {
           (known.distance === 0 && known.vertex < layout.word(part, FIRST_VERTEX));
     const distance = Math.min(this.reach.distance, known?.distance ?? Infinity);
     return new Reach(this.limits.ground, isSettled ? -1 : distance);
+  }
+
+  /** Whether nothing could improve the answer that is at this distance, and no earlier than the vertex. */
+  rejects(distance: number, id: number, vertex: number): boolean {
+    const known = this.best.get(id)?.vertex ?? Infinity;
+    return (distance - this.reach.distance || id - this.lastId || vertex - known) > 0;
   }
 
   offer(hit: Hit): void {

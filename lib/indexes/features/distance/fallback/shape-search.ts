@@ -2,10 +2,11 @@ import { shellsAround } from '../../fallback/containment.js';
 import { Stretch } from '../../fallback/crossing.js';
 import { Chain } from '../../fallback/layout.js';
 import { ID, type Layout } from '../../layout.js';
-import { forEachNear } from './bounds.js';
+import { forEachNear } from './near-walk.js';
 import type { QueryShape } from './query-shape.js';
 import { type Hit, hitInside, INSIDE, isShown, type Limits, Ranking } from './ranking.js';
 import { Separation } from './separation.js';
+import { Shortcuts } from './shortcuts.js';
 
 /** By how much of each hit is wanted, the distance within which any will do. */
 const ENOUGH = { id: Infinity, distance: 0, places: -1 };
@@ -24,6 +25,7 @@ export function searchFromShape(
 ): Hit[] {
   if (limits.k === 0 || shape.members.length === 0) return [];
   const ranking = new Ranking(limits);
+  const shortcuts = new Shortcuts(layout, limits, ranking, ENOUGH[detail]);
   for (const { chain } of shape.members) {
     const start = { part: chain.part, vertex: chain.first, t: 0 };
     const [x, y] = [shape.layout.xs[chain.first], shape.layout.ys[chain.first]];
@@ -33,10 +35,13 @@ export function searchFromShape(
   forEachNear(
     layout,
     ranking.reach,
+    shortcuts,
     (boxes) => shape.keysOf(boxes, ranking.reach),
     (part, box, key) => {
+      if (!isShown(limits, layout, part)) return shortcuts.noteWaste();
       const reach = ranking.reachFor(layout, part, ENOUGH[detail]);
-      if (!isShown(limits, layout, part) || !(key <= reach.key)) return;
+      if (reach.distance < ranking.reach.distance) shortcuts.noteWaste();
+      if (!(key <= reach.key)) return;
       const own = new Stretch(new Chain(layout, part), box);
       const vertex = own.chain.first;
       if (shape.holds(layout.xs[vertex], layout.ys[vertex])) {

@@ -7,7 +7,8 @@ import { type Box, boxAround } from '../../boxes.js';
 import { boxIn } from '../../fallback/boxes.js';
 import { between, Chain, type Edge, pieceOf } from '../../fallback/layout.js';
 import { FANOUT, ID, type Layout, LINE } from '../../layout.js';
-import { forEachNear, type Ground, leastKey, Reach } from './bounds.js';
+import { type Ground, leastKey, Reach } from './bounds.js';
+import { forEachNear } from './near-walk.js';
 import { mayBeCut, spansOf } from './outline.js';
 import { checkExtent, eighthOf, extentOf, Projector, SHORT_DEGREES } from './projection.js';
 import { compare, type Hit, isShown, type Limits } from './ranking.js';
@@ -184,6 +185,7 @@ export function searchSnaps(layout: Layout, x: number, y: number, limits: Limits
   forEachNear(
     layout,
     search.reach,
+    undefined,
     (boxes) => (lane) => leastKey(search.around, boxIn(boxes, lane), ground),
     (part, box) => {
       if (isShown(limits, layout, part)) new Walk(search, new Chain(layout, part), box).run();
