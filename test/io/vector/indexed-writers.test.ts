@@ -55,7 +55,7 @@ it('FlatGeobuf gives a height to rows without one, and says so', async () => {
   expect(warnings).toEqual([expect.stringContaining('written as 0')]);
 });
 
-it.each(['fgb'])(
+it.each(['fgb', 'gpkg'])(
   'a box reads few rows of %s, among them all that meet it, under their own numbers',
   async (extension) => {
     const shapes = scattered(3000);

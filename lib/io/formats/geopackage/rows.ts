@@ -12,6 +12,7 @@ import { guarded, type OpenFile } from '../../open-file.js';
 import type { Box } from '../../options.js';
 import { isTable } from './database.js';
 import { keysIn, rangesOf } from './rtree.js';
+import { quoted } from './sql.js';
 
 /** The doubles in a geometry's envelope, by the code in its flags. */
 const ENVELOPES = [0, 4, 6, 6, 8];
@@ -23,8 +24,6 @@ interface Declared {
   type: string;
   pk: number;
 }
-
-const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 const isWhole = (column: string, bits: number): string =>
   `typeof(${column}) = 'integer' and ${column} between ${-(2 ** (bits - 1))} and ${2 ** (bits - 1) - 1}`;

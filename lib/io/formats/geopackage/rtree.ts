@@ -1,5 +1,6 @@
 // The R-tree of a layer. Our SQLite lacks the rtree module, so its nodes are read from the plain
 // table that the module keeps them in (https://sqlite.org/rtree.html, "Shadow Tables").
+import { mayMeet } from '../../geometry/may-meet.js';
 import type { Box } from '../../options.js';
 import { viewOf } from '../../records.js';
 
@@ -7,13 +8,9 @@ const ROOT = 1;
 /** A node starts with the depth of the tree and its count of cells. A cell is an id, and then min x, max x, min y and max y. */
 const [HEAD_BYTES, CELL_BYTES] = [4, 24];
 
-function meets(view: DataView, cell: number, [west, south, east, north]: Box): boolean {
-  if (view.getFloat32(cell + 16) > north || view.getFloat32(cell + 20) < south) return false;
-  const [left, right] = [view.getFloat32(cell + 8), view.getFloat32(cell + 12)];
-  // If these are longitudes that jump or pass the antimeridian, they do not bound the shape.
-  const reach = Math.max(-left, right);
-  if (reach <= 360 && (reach > 180 || right - left > 180)) return true;
-  return west <= east ? left <= east && right >= west : left <= east || right >= west;
+function boundsAt(view: DataView, cell: number): Box {
+  const [west, east, south, north] = [8, 12, 16, 20].map((at) => view.getFloat32(cell + at));
+  return [west, south, east, north];
 }
 
 /** The keys, in order, of the rows whose boxes meet a box; nothing if the tree cannot be used. */
@@ -28,7 +25,7 @@ export function keysIn(box: Box, nodeOf: (id: number) => unknown): Float64Array 
     const end = HEAD_BYTES + CELL_BYTES * view.getUint16(2);
     if (end > view.byteLength) return undefined;
     for (let cell = HEAD_BYTES; cell < end; cell += CELL_BYTES) {
-      if (!meets(view, cell, box)) continue;
+      if (!mayMeet(boundsAt(view, cell), box)) continue;
       const child = Number(view.getBigInt64(cell));
       if (!Number.isSafeInteger(child) || (depth > 0 && depths.has(child))) return undefined;
       if (depth > 0) depths.set(child, depth - 1);
