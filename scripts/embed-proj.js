@@ -36,7 +36,9 @@ function loader() {
     .replace(/require\("(?:node:)?(\w+)"\)/g, (_, name) => (modules.add(name), `node_${name}`))
     .replaceAll('import.meta.url', '""');
   if (/\b(require|import)\(/.test(code)) throw new Error('the loader of proj-wasm has changed');
-  return [...[...modules].map((name) => `import node_${name} from 'node:${name}';`), code].join('\n');
+  return [...[...modules].map((name) => `import node_${name} from 'node:${name}';`), code].join(
+    '\n',
+  );
 }
 
 /**

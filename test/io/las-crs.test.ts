@@ -41,6 +41,13 @@ describe('the keys of a LAS file', () => {
       -111.5,
       40,
     ],
+    [
+      { 2048: 4326, 2054: 9105, ...MERCATOR, 3080: [-111 / 0.9] },
+      457320.055,
+      4427876.924,
+      -111.5,
+      40,
+    ],
     [{ 2050: 6326, ...MERCATOR }, 457320.055, 4427876.924, -111.5, 40],
     [{ 2056: 7030, ...MERCATOR }, 457320.055, 4427876.924, -111.5, 40],
     [{ 2057: [6378137], 2059: [298.257223563], ...MERCATOR }, 457320.055, 4427876.924, -111.5, 40],
@@ -53,7 +60,12 @@ describe('the keys of a LAS file', () => {
   });
 
   it('that say too little name no system', async () => {
-    expect((await readPoints(keyed({ ...OWN, 3075: 1 }))).crs.kind).toBe('other');
+    for (const keys of [
+      { ...OWN, 3075: 1 },
+      { 1024: 32767, 2048: 4326 },
+      { 1024: 3, 2048: 4326 },
+    ])
+      expect((await readPoints(keyed(keys))).crs.kind).toBe('other');
   });
 
   it.each([

@@ -9,6 +9,7 @@ export const KEY = {
   geographic: 2048,
   datum: 2050,
   meridian: 2051,
+  angularUnit: 2054,
   ellipsoid: 2056,
   semiMajor: 2057,
   semiMinor: 2058,
@@ -27,7 +28,7 @@ export const KEY = {
 };
 
 /** Values of the key `model`. */
-export const [PROJECTED_MODEL, GEOGRAPHIC_MODEL, GEOCENTRIC_MODEL] = [1, 2, 3];
+export const [PROJECTED_MODEL, GEOGRAPHIC_MODEL] = [1, 2];
 /** In place of a code, says that other keys spell the thing out. */
 export const USER_DEFINED = 32767;
 

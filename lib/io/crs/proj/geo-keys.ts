@@ -2,11 +2,11 @@
 import {
   citationIn,
   codeIn,
+  GEOGRAPHIC_MODEL,
   type GeoKeys,
   KEY,
   modelOf,
   numberIn,
-  PROJECTED_MODEL,
 } from '../geo-keys.js';
 import { type Handle, OUT_NUMBER, OUT_TEXT, type Proj } from './library.js';
 import {
@@ -79,7 +79,9 @@ const METHODS: Partial<Record<number, [string, Parameter[]]>> = {
   9815: ['Hotine_Oblique_Mercator_Azimuth_Center', OBLIQUE],
 };
 
-type Unit = [name: string, metres: number];
+/** Its size is in metres or radians. */
+type Unit = [name: string, size: number];
+const DEGREE: Unit = ['degree', Math.PI / 180];
 
 const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
@@ -106,20 +108,22 @@ function spheroidIn(proj: Proj, keys: GeoKeys): string | undefined {
   return `SPHEROID["unnamed",${major},${inverse}]`;
 }
 
-/** In WKT 1, and in degrees, which is what writers give the angles of a projection in. */
+/** In WKT 1. Its unit is also that of the angles of a projection. */
 function geographicIn(proj: Proj, keys: GeoKeys): string | undefined {
-  const own = coded(proj, keys, KEY.geographic);
-  const inDegrees =
-    own && modelOf(keys) === PROJECTED_MODEL && axesOf(proj, own).at(0)?.unit !== 'degree'
-      ? proj.create('crs_alter_cs_angular_unit', own, 0, 0, 0, 0)
-      : own;
+  const given = unitIn(proj, keys, KEY.angularUnit);
+  // Degrees, minutes and seconds in one number have no size.
+  const [unit, radians] = given && given[1] > 0 ? given : DEGREE;
   const datum = coded(proj, keys, KEY.datum, CATEGORY.datum);
-  const axes = proj.create('create_ellipsoidal_2D_cs', 0, 0, 0);
+  const axes = proj.create('create_ellipsoidal_2D_cs', 0, unit, radians);
+  const own = coded(proj, keys, KEY.geographic);
+  const ownSize = own && axesOf(proj, own).at(0)?.unitSize;
   const known =
-    inDegrees ??
-    (datum &&
-      axes &&
-      proj.create('create_geographic_crs_from_datum', nameOf(proj, datum), datum, axes));
+    own && ownSize && given && Math.abs(ownSize / radians - 1) > 1e-9
+      ? proj.create('crs_alter_cs_angular_unit', own, unit, radians, 0, 0)
+      : (own ??
+        (datum &&
+          axes &&
+          proj.create('create_geographic_crs_from_datum', nameOf(proj, datum), datum, axes)));
   if (known) return exported(proj, known, 'wkt1');
   const spheroid = spheroidIn(proj, keys);
   const shift = keys.get(KEY.toWgs84);
@@ -130,7 +134,7 @@ function geographicIn(proj: Proj, keys: GeoKeys): string | undefined {
       `GEOGCS["unnamed",DATUM["unnamed",${spheroid}${Array.isArray(shift) ? `,TOWGS84[${shift.join()}]` : ''}]`,
       (meridian && exported(proj, meridian, 'wkt1')) ??
         `PRIMEM["unnamed",${numberIn(keys, KEY.meridianLongitude) ?? 0}]`,
-      'UNIT["degree",0.0174532925199433]]',
+      `UNIT[${quoted(unit)},${radians}]]`,
     ].join()
   );
 }
@@ -188,7 +192,7 @@ function verticalIn(proj: Proj, keys: GeoKeys): Handle | undefined {
 
 /** The system of the keys in WKT, if they say enough. */
 export function wktOfKeys(proj: Proj, keys: GeoKeys): string | undefined {
-  const geographic = modelOf(keys) === PROJECTED_MODEL ? undefined : geographicIn(proj, keys);
+  const geographic = modelOf(keys) === GEOGRAPHIC_MODEL ? geographicIn(proj, keys) : undefined;
   const horizontal = geographic ? proj.create('create', geographic) : projectedIn(proj, keys);
   if (!horizontal) return undefined;
   const vertical = verticalIn(proj, keys);

@@ -2,7 +2,6 @@
 import {
   citationIn,
   codeIn,
-  GEOCENTRIC_MODEL,
   GEOGRAPHIC_MODEL,
   type GeoKeys,
   KEY,
@@ -16,6 +15,7 @@ import type { LasHeader, VariableRecord } from './header.js';
 
 const PROJECTION = 'LASF_Projection';
 const [KEYS_ID, KEY_NUMBERS_ID, KEY_TEXT_ID, WKT_ID] = [34735, 34736, 34737, 2112];
+const ESRI_PREFIX = 'ESRI PE String = ';
 /** No key has more numbers than the seven of a datum shift. */
 const MOST_NUMBERS = 7;
 const METRES_PER_UNIT: Partial<Record<number, number>> = {
@@ -34,9 +34,6 @@ export interface LasCrs {
   /** Where keys state it, which overrules the unit of the EPSG code. */
   metresPerUnit?: number;
 }
-
-export const declarationOf = ({ text, metresPerUnit }: LasCrs): string =>
-  metresPerUnit && text.startsWith('EPSG:') ? `${text} +to_meter=${metresPerUnit}` : text;
 
 export const describesCrs = ({ user, id }: VariableRecord): boolean =>
   user === PROJECTION || (user === 'liblas' && id === WKT_ID);
@@ -69,7 +66,7 @@ function keysOf(header: LasHeader): GeoKeys {
     const [key, place, length, value] = [0, 2, 4, 6].map((to) => directory.readUInt16LE(at + to));
     if (place === 0) keys.set(key, [value]);
     if (place === KEY_TEXT_ID && texts)
-      keys.set(key, texts.toString('latin1', value, value + Math.min(length, 256)));
+      keys.set(key, texts.toString('latin1', value, value + length));
     if (place === KEY_NUMBERS_ID && numbers && 8 * (value + length) <= numbers.length) {
       const places = Array.from({ length: Math.min(length, MOST_NUMBERS) }, (_, n) => value + n);
       keys.set(
@@ -93,16 +90,20 @@ async function fromKeys(header: LasHeader): Promise<LasCrs | undefined> {
   const model = modelOf(keys);
   if (!model) return undefined;
   const degrees = model === GEOGRAPHIC_MODEL;
-  const code = codeIn(keys, model === PROJECTED_MODEL ? KEY.projected : KEY.geographic);
+  const code = codeIn(keys, degrees ? KEY.geographic : KEY.projected);
+  const citation = citationIn(keys, KEY.projectedCitation, KEY.citation);
   const wkt = code ? undefined : fromWkt(header);
   if (wkt?.degrees === degrees) return wkt;
+  // GDAL and ArcGIS put here what the other keys cannot say.
+  if (!code && citation?.startsWith(ESRI_PREFIX))
+    return { text: citation.slice(ESRI_PREFIX.length), degrees };
   const unit = model === PROJECTED_MODEL ? codeIn(keys, KEY.unit) : undefined;
   const metresPerUnit = unit ? METRES_PER_UNIT[numberIn(keys, KEY.unit) ?? 0] : undefined;
   const isPlain = code && !declaresHeights(keys) && (!unit || metresPerUnit);
-  const spelled = isPlain || model === GEOCENTRIC_MODEL ? undefined : await wktOfKeys(keys);
+  const canBeSpelled = degrees || model === PROJECTED_MODEL;
+  const spelled = !isPlain && canBeSpelled ? await wktOfKeys(keys) : undefined;
   if (spelled) return { text: spelled, degrees };
-  if (code && model !== GEOCENTRIC_MODEL) return { text: code, degrees, metresPerUnit };
-  const citation = citationIn(keys, KEY.projectedCitation, KEY.citation);
+  if (code) return { text: code, degrees, metresPerUnit };
   return { text: citation ? `user-defined: ${citation}` : 'user-defined', degrees, metresPerUnit };
 }
 

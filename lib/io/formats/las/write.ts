@@ -2,15 +2,8 @@
 import { FormatError } from '../../../core/base/errors.js';
 import type { Write } from '../../bytes/atomic-file.js';
 import { type Crs, declaredCrs } from '../../crs/index.js';
-import {
-  crsOf,
-  crsRecord,
-  describesCrs,
-  declarationOf,
-  isInDegrees,
-  prefersWkt,
-  WKT_BIT,
-} from './crs.js';
+import { declarationOf } from '../../origin.js';
+import { crsOf, crsRecord, describesCrs, isInDegrees, prefersWkt, WKT_BIT } from './crs.js';
 import { describesExtraBytes, EXTRA_BYTES, scalesOf } from './fields.js';
 import {
   EXTENDED_HEADER_BYTES,
@@ -49,7 +42,7 @@ async function crsRecords(
     if (!own) continue;
     if (pointFormat < 6 || prefersWkt(source))
       return [source.records.filter(describesCrs), prefersWkt(source)];
-    declaration = await declaredCrs(declarationOf(own));
+    declaration = await declaredCrs(declarationOf({ ...own, crs: own.text }) ?? own.text);
     break;
   }
   if (!declaration) return [[], false];
