@@ -7,7 +7,7 @@ import { expect } from 'vitest';
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
 const DELIBERATE =
-  /^ERR_(FORMAT|OUT_OF_RANGE|NON_FINITE|DIMENSION_MISMATCH|INVALID_BOX|TOO_LARGE|(DUPLICATE|UNKNOWN)_ID|UNSUPPORTED)$/;
+  /^ERR_(FORMAT|INVALID_TYPE|OUT_OF_RANGE|NON_FINITE|DIMENSION_MISMATCH|INVALID_BOX|TOO_LARGE|(DUPLICATE|UNKNOWN)_ID|UNSUPPORTED)$/;
 
 /** Asserts the class, the code and part of the message of what `action` throws. */
 export function expectError(action, type, code, message = /./) {
@@ -25,7 +25,7 @@ export function expectError(action, type, code, message = /./) {
 /** Asserts that Orthant threw it on purpose: the engine's own errors have no code, and Node's have others. */
 export function expectDeliberate(error) {
   expect(error, error?.stack).toBeInstanceOf(error?.code === 'ERR_FORMAT' ? FormatError : Error);
-  expect(error.code, error.stack).toMatch(DELIBERATE);
+  expect(String(error.code), error.stack).toMatch(DELIBERATE);
 }
 
 export const ascending = (ids) => [...ids].sort((a, b) => a - b);

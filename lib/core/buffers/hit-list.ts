@@ -1,3 +1,4 @@
+import { invariant } from '../base/errors.js';
 import { type AllocateLists, checkResultCount, type Lists } from './lists.js';
 import { allocateHits, type Hits } from './scratch.js';
 
@@ -37,6 +38,7 @@ export class HitList {
       offsets[row + 1] = this.count;
     }
     const lists = allocate(this.count);
+    invariant(lists.offsets.length >= offsets.length, 'its number of axes stays the same');
     lists.offsets.set(offsets);
     lists.ids.set(this.ids.subarray(0, this.count));
     lists.distances?.set(this.distances.subarray(0, this.count));

@@ -1,5 +1,6 @@
 import type { Backend } from '../../core/backend/backend.js';
 import { allocate, type Coordinates } from '../../core/base/arrays.js';
+import { invariant } from '../../core/base/errors.js';
 import { Block } from '../../core/bytes/block.js';
 import type { Header } from '../../core/bytes/header.js';
 import { floatsFor, measure, Sections } from '../../core/bytes/sections.js';
@@ -17,6 +18,8 @@ const STRIDE = LEAF_SIZE;
 /** The points of some leaves, and then those of `more`. */
 export function gather(tree: Layout, header: Header, leaves: number[], more?: Items): Items {
   const { dimensions, lengths, points: stored, ids: storedIds } = tree;
+  const isWhole = (leaf: number): boolean => lengths[leaf] <= LEAF_SIZE;
+  invariant(leaves.every(isWhole), 'each leaf exists, and holds no more than fits');
   const held = leaves.reduce((sum, leaf) => sum + lengths[leaf], 0);
   if (held === 0 && more !== undefined) return more;
   const count = held + (more?.ids.length ?? 0);
