@@ -14,7 +14,9 @@ try {
     cpSync(buildWithZig(name), join(stage, 'prebuilds', name, 'orthant.node'));
   }
   const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  const files = manifest.files.filter((file) => file !== 'prebuilds' && !file.startsWith('!'));
+  const files = manifest.files
+    .filter((file) => file !== 'prebuilds' && !file.startsWith('!'))
+    .map((file) => file.replace(/\/\*.*/, ''));
   for (const file of [...files, 'README.md', 'LICENSE'])
     cpSync(join(root, file), join(stage, file), { recursive: true });
   writeFileSync(

@@ -1,28 +1,13 @@
-"""Runs the job of examples/spark on two executors, and compares its output with that of one process.
-
-It needs Java, `pip install pyspark` and a built checkout. The executors listen on the loopback address.
-"""
+"""`within` and `nearest`, line by line: across the antimeridian, around a pole, with ties, and on the edges of cells."""
 
 import csv
-import os
 import random
 import shlex
 import subprocess
 import sys
-import tempfile
 from itertools import zip_longest
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
-JOB = ROOT / "examples/spark"
-ORTHANT = ["node", str(ROOT / "dist/cli/main.js")]
-
-os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="localhost", PYSPARK_PYTHON=sys.executable)
-sys.dont_write_bytecode = True
-sys.path.insert(0, str(JOB))
-
-import search  # noqa: E402
-from pyspark.sql import SparkSession  # noqa: E402
+import search
 
 
 def on_globe(numbers):
@@ -83,7 +68,7 @@ CASES = [
 ]
 
 
-def check(spark, folder, make_points, axes, command, is_exercised):
+def check(spark, folder, orthant, make_points, axes, command, is_exercised):
     name = f"{make_points.__name__}: {command}"
     numbers = random.Random(1)
     data, queries, output = folder / "data.csv", folder / "queries.csv", folder / "results"
@@ -91,8 +76,8 @@ def check(spark, folder, make_points, axes, command, is_exercised):
         write_table(path, axes, list(make_points(numbers)), numbers)
     verb, *flags = command.split()
     words = [verb, str(data), "--queries", str(queries), *flags]
-    alone = subprocess.check_output([*ORTHANT, *words, "--raw"], encoding="utf-8").splitlines()
-    words += ["-o", str(output), "--rows-per-task", "600", "--orthant", shlex.join(ORTHANT)]
+    alone = subprocess.check_output([*orthant, *words, "--raw"], encoding="utf-8").splitlines()
+    words += ["-o", str(output), "--rows-per-task", "600", "--orthant", shlex.join(orthant)]
     cells = search.search(spark, search.parse_arguments(words))
     spread = "".join(part.read_text("utf-8") for part in sorted(output.glob("part-*"))).splitlines()
     for line, (ours, theirs) in enumerate(zip_longest(spread, alone), 1):
@@ -101,26 +86,3 @@ def check(spark, folder, make_points, axes, command, is_exercised):
     if not is_exercised(cells, alone):
         sys.exit(f"{name}: the data no longer exercises what it should ({is_exercised.__name__})")
     print(f"{name}: {len(alone) - 1} results from {len(cells)} cells equal those of one process")
-
-
-def main():
-    settings = {
-        "spark.driver.host": "127.0.0.1",
-        "spark.driver.bindAddress": "127.0.0.1",
-        "spark.ui.enabled": "false",
-        "spark.ui.showConsoleProgress": "false",
-        "spark.log.level": "ERROR",
-        "spark.scheduler.minRegisteredResourcesRatio": "1",
-        "spark.cores.max": "2",
-    }
-    builder = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings)
-    with builder.getOrCreate() as spark:
-        for module in JOB.glob("*.py"):
-            spark.sparkContext.addPyFile(str(module))
-        for case in CASES:
-            with tempfile.TemporaryDirectory() as folder:
-                check(spark, Path(folder), *case)
-
-
-if __name__ == "__main__":
-    main()
