@@ -1,5 +1,5 @@
 // The maps that the suites of FeatureIndex share, each as an array of geometries.
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { feature } from 'topojson-client';
 import { require, seededRandom } from './data.js';
 
@@ -56,4 +56,11 @@ export function sortedPairs(ids) {
     { length: ids.length / 2 },
     (_, at) => ids[2 * at] * 2 ** 26 + ids[2 * at + 1],
   ).sort();
+}
+
+/** The counties as GeoJSON, but for Aleutians West, which a planar peer would draw round the globe. */
+export function writeCounties(path) {
+  const all = featuresIn(require('us-atlas/counties-10m.json'), 'counties');
+  const features = all.filter(({ id }) => id !== '02016');
+  writeFileSync(path, JSON.stringify({ type: 'FeatureCollection', features }));
 }

@@ -4,9 +4,9 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { feature } from 'topojson-client';
 import { cacheFolder } from '../harness/cache.js';
-import { around, near, require, toRows, uniform } from '../harness/data.js';
+import { around, near, toRows, uniform } from '../harness/data.js';
+import { writeCounties } from '../harness/maps.js';
 import { pythonPeer } from '../harness/peers.js';
 
 const MAIN = fileURLToPath(new URL('../../bundles/node/cli.js', import.meta.url));
@@ -34,14 +34,6 @@ const rowsIn = (path) => readFileSync(path, 'latin1').trimEnd().split('\n').slic
 function checkCount(what, ours, theirs) {
   if (theirs !== undefined && ours !== theirs)
     throw new Error(`the command found ${ours} ${what}, and its peer ${theirs}`);
-}
-
-/** The counties of us-atlas but Aleutians West, which DuckDB would draw round the globe. */
-function writeCounties(path) {
-  const topology = require('us-atlas/counties-10m.json');
-  const counties = feature(topology, topology.objects.counties);
-  counties.features = counties.features.filter(({ id }) => id !== '02016');
-  writeFileSync(path, JSON.stringify(counties));
 }
 
 function joins(report, file) {
