@@ -15,7 +15,7 @@ const YOUNG_MEGABYTES = 8;
 
 export type ToWorker<Setup> = { setup: Setup } | { split: Split } | { taken: true };
 export type FromWorker<Piece> =
-  { ready: true } | { piece: Piece } | { done: true } | { failure: Failure };
+  { piece: Piece } | { done: true } | { failure: Failure };
 
 /** An error as plain data, since `postMessage` drops its class and its code. */
 export interface Failure {
@@ -45,7 +45,7 @@ interface Task<Piece> {
 }
 
 class WorkerLane<Setup, Piece> {
-  isReady = false;
+  hasFailed = false;
   /** The tasks that it has yet to finish. */
   readonly tasks: Task<Piece>[] = [];
   private readonly worker = new Worker(new URL('./worker.js', import.meta.url), {
@@ -54,8 +54,7 @@ class WorkerLane<Setup, Piece> {
 
   constructor(wake: () => void) {
     this.worker.on('message', (message: FromWorker<Piece>) => {
-      if ('ready' in message) this.isReady = true;
-      else if ('piece' in message) this.tasks[0].pieces.push(message.piece);
+      if ('piece' in message) this.tasks[0].pieces.push(message.piece);
       else if ('done' in message) this.tasks.shift()!.isDone = true;
       else this.fail(errorOf(message.failure));
       wake();
@@ -81,9 +80,9 @@ class WorkerLane<Setup, Piece> {
     return this.worker.terminate();
   }
 
-  /** A worker that could not start has no task, and the other threads do its share. */
+  /** If it has no task, as when it could not start, the other threads do its share. */
   private fail(error: Error): void {
-    this.isReady = false;
+    this.hasFailed = true;
     for (const task of this.tasks.splice(0)) Object.assign(task, { error, isDone: true });
   }
 }
@@ -185,7 +184,7 @@ export class Lanes<Setup, Piece> {
 
   private freeWorker(): WorkerLane<Setup, Piece> | undefined {
     const free = this.workers.filter(
-      ({ isReady, tasks }) => isReady && tasks.length < SPLITS_PER_WORKER,
+      ({ hasFailed, tasks }) => !hasFailed && tasks.length < SPLITS_PER_WORKER,
     );
     return free.find(({ tasks }) => tasks.length === 0) ?? free.at(0);
   }

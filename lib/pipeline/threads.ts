@@ -39,7 +39,8 @@ export function workersFor(
   { settings }: Job,
   data: Dataset,
 ): number {
-  if (!splits) return 0;
+  // Under Node's permission model, starting a worker may be forbidden.
+  if (!splits || (process as Partial<typeof process>).permission?.has('worker') === false) return 0;
   const cost = batchSize(
     BYTES_PER_WORKER * (locator.moves || hasOwnPlane(data) ? COST_OF_PROJ : 1),
   );

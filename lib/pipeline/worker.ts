@@ -33,7 +33,6 @@ async function prepare({
   const decoder = await openDecoder(recipe, { ...settings, optionName });
   const operators = await Operators.open(job, openShared(data), indexes);
   answer = (split) => operators.piecesOfSplit(split, decoder, format);
-  post({ ready: true });
 }
 
 /** Encoded text has a buffer of its own, which can be moved. */

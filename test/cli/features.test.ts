@@ -57,9 +57,22 @@ describe('nearest and within on lines and polygons', () => {
     expect([properties.snapped_lon, properties.snapped_lat]).toEqual(geometry.coordinates);
   });
 
-  it('name join for queries that are no points', async () => {
-    const roads = file('roads.geojson', features(line([0, 0], [1, 1])));
-    expect((await orthant('nearest', roads, '--queries', roads)).stderr).toMatch(/orthant join/);
+  it('take lines and polygons as queries, among points', async () => {
+    const stdin = features(square(12, -1, 2), point(5, 1), null, line([5, 3], [5, 9]));
+    const search = (...args) => results(...args, '--cartesian', '--query-cartesian', '--queries', '-', { stdin });
+    const rows = (found) => found.map((row) => [row.query, row.id, row.distance, row.snapped_x]);
+    const shapes = file('mixed.geojson', MIXED);
+    const nearest = [[0, 0, 2, 10], [1, 0, 1, 5], [3, 2, 0, 5]];
+    expect(rows(await search('nearest', shapes))).toEqual(nearest);
+    expect(rows(await search('within', shapes, '--radius', 2))).toEqual(nearest);
+    const points = file('few.csv', 'x,y\n,\n17,0\n5,0\n');
+    expect(rows(await search('nearest', points))).toEqual([[0, 1, 3, undefined], [1, 2, 1, undefined], [3, 2, 3, undefined]]);
+  });
+
+  it('leave to contains only what a polygon holds whole', async () => {
+    const stdin = features(square(4, 4, 1), square(5, 5, 2), line([4, 4], [6, 4]));
+    const found = await results('contains', file('mixed.geojson', MIXED), '--queries', '-', { stdin });
+    expect(found.map(({ id }) => id)).toEqual([2, null, 2]);
   });
 
   it('refuse --earth on a plane', async () => {

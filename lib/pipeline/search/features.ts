@@ -1,8 +1,6 @@
 // Searches of points, lines and polygons, in the system that the dataset was brought into.
 import type { Floats } from '../../core/base/arrays.js';
 import type { FeatureIndex, IdLists, PolygonIndex, SpatialPredicate } from '../../index.js';
-import { FormatError } from '../../core/base/errors.js';
-import type { GeometryArray } from '../../geometry/array/index.js';
 import { Growable } from '../../io/growable.js';
 import type { AntimeridianRule, Dataset } from '../dataset.js';
 import {
@@ -46,42 +44,13 @@ const atDistanceZero = ({ offsets, ids }: IdLists): Matches => ({
   measures: { distance: new Float64Array(ids.length) },
 });
 
-function nearShapes(
-  index: FeatureIndex,
-  shapes: GeometryArray,
-  { k, maxDistance }: Reach,
-): Matches {
-  if (k)
-    throw new FormatError(
-      'the queries of `nearest` are points; `orthant join` takes lines and polygons',
-    );
-  const offsets = new Uint32Array(shapes.length + 1);
-  const [ids, distances] = [new Growable(Uint32Array), new Growable(Float64Array)];
-  for (let row = 0; row < shapes.length; row++) {
-    for (const { id, distance } of index.within(shapes.get(row)!, maxDistance!)) {
-      ids.push(id);
-      distances.push(distance);
-    }
-    offsets[row + 1] = ids.length;
-  }
-  return {
-    offsets,
-    ids: ids.take(),
-    measures: {
-      distance: distances.take(),
-      point: new Float64Array(2 * offsets[shapes.length]).fill(NaN),
-    },
-  };
-}
-
 export function nearFeatures(
   index: FeatureIndex,
   places: Places,
   { k, maxDistance = Infinity }: Reach,
   options: QueryOptions,
 ): Matches {
-  if (areShapes(places)) return nearShapes(index, places, { k, maxDistance });
-  const asked = pickAxes(places, [0, 1]);
+  const asked = areShapes(places) ? places : pickAxes(places, [0, 1]);
   const found = k
     ? index.kNearestBatch(asked, Math.max(1, Math.min(k, index.size)), { ...options, maxDistance })
     : index.withinBatch(asked, maxDistance, options);
