@@ -22,6 +22,7 @@ export interface Demand {
 
 /** How far to read on for a property that is named but has not turned up, before results are written. */
 const AWAITED_BATCHES = 16;
+const LARGE_FILE_BYTES = 2 ** 25;
 
 export class Run {
   private held?: AsyncIterable<Batch>;
@@ -106,6 +107,7 @@ export class Run {
     )
       this.columnsFor(demand);
     const request = await this.request(openEnded ? undefined : this.columnsFor(demand));
+    if ((file?.reader.splits?.size ?? 0) > LARGE_FILE_BYTES) (await import('../pipeline/collector.js')).tuneCollector();
     const workers =
       file && demand.inWorkers && !this.held
         ? workersFor(file.reader, operators.job, this.data)

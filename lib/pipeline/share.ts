@@ -6,7 +6,7 @@ import type { Dataset } from './dataset.js';
 export interface SharedDataset {
   plain: Omit<Dataset, 'table' | 'shapes' | 'written' | 'origin' | 'saved'>;
   table: { schema: Schema; length: number; columns: Column[] };
-  shapes?: Omit<NonNullable<Dataset['shapes']>, 'geometry'> & { geometry?: GeometryData };
+  shapes?: Omit<NonNullable<Dataset['shapes']>, 'geometry'> & { geometry: GeometryData };
   written?: GeometryData;
 }
 
@@ -30,12 +30,8 @@ export function shared<T>(value: T, copies = new Map<unknown, unknown>()): T {
   return copies.get(value) as T;
 }
 
-/** `places` are those of the columns that are written. An index of shapes answers without their geometry. */
-export function shareDataset(
-  data: Dataset,
-  places: number[],
-  withGeometry: boolean,
-): SharedDataset {
+/** `places` are those of the columns that are written. */
+export function shareDataset(data: Dataset, places: number[]): SharedDataset {
   const { table, shapes, written, ...rest } = data;
   const copies = new Map<unknown, unknown>();
   const columns: Column[] = [];
@@ -45,13 +41,8 @@ export function shareDataset(
   return {
     plain: shared({ ...rest, origin: undefined, saved: undefined }, copies),
     table: { schema: table.schema, length: table.length, columns },
-    shapes: shapes && {
-      areas: shapes.areas,
-      onlyAreas: shapes.onlyAreas,
-      antimeridian: shapes.antimeridian,
-      geometry: withGeometry ? shared(shapes.geometry.data, copies) : undefined,
-    },
-    written: withGeometry ? shared(written?.data, copies) : undefined,
+    shapes: shapes && { ...shapes, geometry: shared(shapes.geometry.data, copies) },
+    written: shared(written?.data, copies),
   };
 }
 
@@ -59,12 +50,7 @@ export function openShared({ plain, table, shapes, written }: SharedDataset): Da
   return {
     ...plain,
     table: Batch.of(table.schema, table.length, table.columns),
-    shapes: shapes && {
-      ...shapes,
-      geometry: shapes.geometry
-        ? new GeometryArray(shapes.geometry)
-        : GeometryArray.fromGeoJson([]),
-    },
+    shapes: shapes && { ...shapes, geometry: new GeometryArray(shapes.geometry) },
     written: written && new GeometryArray(written),
   };
 }

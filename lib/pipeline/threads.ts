@@ -57,17 +57,15 @@ function setupOf(
 ): Setup {
   const { job, indexes, results } = operators;
   const { data } = indexes;
-  const bytes = indexes.toBytes();
   const places = results?.select(reader.schema).placesIn('data', data.table.schema) ?? [];
-  const showsData = job.output.kind === 'rows' && job.output.shape?.side === 'data';
   const optionNames: Setup['optionNames'] = {};
   for (const option of POINT_OPTIONS as (keyof PointOptions)[])
     for (const value of [undefined, true, false])
       optionNames[optionKey(option, value)] = given.optionName?.(option, value) ?? option;
   return {
     job: { ...job, settings: { ...job.settings, threads: 1 } },
-    data: shareDataset(data, places, showsData || hasOwnPlane(data) || !bytes.FeatureIndex),
-    indexes: shared(bytes),
+    data: shareDataset(data, places),
+    indexes: shared(indexes.toBytes()),
     recipe: reader.splits!.recipe,
     settings: Object.fromEntries(
       Object.entries(given).filter(([, value]) => typeof value !== 'function'),

@@ -65,7 +65,7 @@ describe('nearest and within on lines and polygons', () => {
     const nearest = [[0, 0, 2, 10], [1, 0, 1, 5], [3, 2, 0, 5]];
     expect(rows(await search('nearest', shapes))).toEqual(nearest);
     expect(rows(await search('within', shapes, '--radius', 2))).toEqual(nearest);
-    const points = file('few.csv', 'x,y\n,\n17,0\n5,0\n');
+    const points = file('few.csv', 'x,y\n?,\n17,0\n5,0\n');
     expect(rows(await search('nearest', points))).toEqual([[0, 1, 3, undefined], [1, 2, 1, undefined], [3, 2, 3, undefined]]);
   });
 

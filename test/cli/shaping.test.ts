@@ -203,7 +203,7 @@ describe('a mistake', () => {
   });
 
   it('is a file of queries of which none can be used', async () => {
-    const result = await orthant('contains', ZONES, '--queries', '-', '-o', file('no.csv'), { stdin: 'lon,lat\n,\nx,y\n' });
+    const result = await orthant('contains', ZONES, '--queries', '-', '-o', file('no.csv'), { stdin: 'lon,lat\n?,\n?,\n' });
     expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/standard input: no row has usable.*line 2/) });
     expect(existsSync(file('no.csv'))).toBe(false);
   });

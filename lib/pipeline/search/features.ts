@@ -1,4 +1,5 @@
 // Searches of points, lines and polygons, in the system that the dataset was brought into.
+import { batchSize } from '../../core/backend/batch-size.js';
 import type { Floats } from '../../core/base/arrays.js';
 import type { FeatureIndex, IdLists, PolygonIndex, SpatialPredicate } from '../../index.js';
 import { Growable } from '../../io/growable.js';
@@ -10,10 +11,14 @@ import {
   pickAxes,
   type Places,
   shapesOf,
+  takePlaces,
   takeValues,
 } from '../places.js';
 import { checkOutdated, type Indexes } from './indexes.js';
-import { type Matches, matchesOfRows, queriesOf } from './matches.js';
+import { type Matches, matchesOfRows, queriesOf, spread } from './matches.js';
+import { Sieve } from './sieve.js';
+
+const FEWEST_SIEVED = 20_000;
 
 /** The `k` nearest up to a distance; without `k`, all up to it. */
 export interface Reach {
@@ -107,6 +112,9 @@ function inSavedPolygons(
 
 /** Picks the index that suits the data and the queries. Every id is a row of the data. */
 export class FeatureSearch {
+  private pointsAsked = 0;
+  private sieve?: Sieve;
+
   constructor(
     readonly indexes: Indexes,
     private readonly queriesName: string,
@@ -119,6 +127,12 @@ export class FeatureSearch {
 
   near(places: Places, reach: Reach): Matches {
     const { data, settings } = this.indexes;
+    const sieve = areShapes(places) ? undefined : this.sieveFor(countOf(places), reach);
+    if (sieve && !areShapes(places)) {
+      const candidates = sieve.candidates(places.values);
+      const found = nearFeatures(this.indexes.features(), takePlaces(places, candidates), reach, { threads: settings.threads });
+      return spread(found, candidates, countOf(places));
+    }
     if (data.shapes || areShapes(places))
       return this.asking(places, (index, options) => nearFeatures(index, places, reach, options));
     if (data.summary.count > 0 && data.rowNumbers.length === 0) checkOutdated(data);
@@ -157,6 +171,15 @@ export class FeatureSearch {
       indexes.indexOf(shapesOf(queries), this.queriesName),
       matches,
     );
+  }
+
+  /** It is made once the queries outnumber the features well enough to repay it. */
+  private sieveFor(count: number, { maxDistance = Infinity }: Reach): Sieve | undefined {
+    const { shapes, table, geographic } = this.indexes.data;
+    const enough = batchSize(FEWEST_SIEVED + table.length);
+    const isDue = this.pointsAsked < enough && (this.pointsAsked += count) >= enough;
+    if (isDue && shapes && maxDistance < Infinity) this.sieve = Sieve.of(shapes.geometry, maxDistance, geographic);
+    return this.sieve;
   }
 
   private asking(

@@ -126,3 +126,13 @@ export function queriesOf({ offsets, ids }: Matches): Uint32Array {
     while (match < offsets[query + 1]) queries[match++] = query;
   return queries;
 }
+
+/** The matches of some of `count` queries, as those of all. */
+export function spread(matches: Matches, queries: Uint32Array, count: number): Matches {
+  const offsets = new Uint32Array(count + 1);
+  for (let query = 0, own = 0; query < count; query++) {
+    if (own < queries.length && queries[own] === query) own++;
+    offsets[query + 1] = matches.offsets[own];
+  }
+  return { ...matches, offsets };
+}
