@@ -51,7 +51,7 @@ const GROWTH = 32;
 /** How many queries a step may take where they can have any number of matches. Dense ones may follow sparse ones. */
 function mostQueries(question: Question): number {
   const isUnbounded = (question.kind === 'near' || question.kind === 'surface') && !question.k;
-  return batchSize(isUnbounded ? 2 ** 12 : 2 ** 17);
+  return batchSize(isUnbounded ? 2 ** 13 : 2 ** 17);
 }
 
 export class Matcher {

@@ -84,6 +84,28 @@ describe('nearest and within on lines and polygons', () => {
   });
 });
 
+describe('many points against few small shapes', () => {
+  it.each([
+    ['--radius', '60km'],
+    ['--radius', 0.5, '--cartesian', '--query-cartesian'],
+  ])('find with %s %s what they find a few at a time', async (...flags) => {
+    const random = seededRandom(4);
+    const corners = [[179.5, 10], [-30, 80], [8, -45], [-180, -20]];
+    const data = file('islands.geojson', features(...corners.map(([x, y]) => square(x, y, 0.4)), null));
+    const near = Array.from({ length: 400 }, (_, at) => {
+      const [x, y] = corners[at % 4];
+      return [x + 5 * random() - 2 - (at % 8 === 0 ? 360 : 0), y + 2 * random() - 1].join();
+    });
+    const found = async (rows) =>
+      (await orthant('within', data, '--queries', '-', '--select', 'id,distance', ...flags, { stdin: `lon,lat\n${rows.join('\n')}` })).stdout
+        .split('\n')
+        .slice(-401);
+    const few = await found(near);
+    expect(few.filter((row) => row.length > 1).length).toBeGreaterThan(40);
+    expect(await found([...Array(30_000).fill('0,0'), ...near])).toEqual(few);
+  });
+});
+
 describe('the antimeridian', () => {
   const regionsAt = async (path, ...flags) =>
     (

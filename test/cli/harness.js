@@ -16,13 +16,14 @@ function collector(isTTY) {
   return Object.assign(stream, {
     isTTY,
     columns: 80,
+    bytes: () => Buffer.concat(chunks),
     text: () => Buffer.concat(chunks).toString(),
   });
 }
 
-/** Runs a command line in this process. A last argument may be `{ stdin, terminal }`. */
+/** Runs a command line in this process. A last argument may be `{ stdin, terminal, binary }`. */
 export async function orthant(...args) {
-  const { stdin = '', terminal = false } = typeof args.at(-1) === 'object' ? args.pop() : {};
+  const { stdin = '', terminal = false, binary } = typeof args.at(-1) === 'object' ? args.pop() : {};
   const chunks = typeof stdin === 'string' || Buffer.isBuffer(stdin) ? [Buffer.from(stdin)] : stdin;
   const streams = {
     stdin: Readable.from(chunks),
@@ -30,7 +31,8 @@ export async function orthant(...args) {
     stderr: collector(terminal),
   };
   const status = await run(args.map(String), streams);
-  return { status, stdout: streams.stdout.text(), stderr: streams.stderr.text() };
+  const output = binary ? { bytes: streams.stdout.bytes() } : { stdout: streams.stdout.text() };
+  return { status, ...output, stderr: streams.stderr.text() };
 }
 
 /** The NDJSON results of a command that must succeed. */

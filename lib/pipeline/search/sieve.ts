@@ -64,19 +64,23 @@ export class Sieve {
 
   /** The numbers of the positions that may be within reach of a shape. */
   candidates(xy: ArrayLike<number>): Uint32Array {
-    const { marks, geographic } = this;
+    const { marks } = this;
+    // Locals, because a module's constant and a field are loaded again for every point.
+    const [[west, south], [xScale, yScale], side] = [this.origin, this.scale, SIDE];
+    const farthest = this.geographic ? 180 : Infinity;
     const found = new Uint32Array(xy.length / 2);
     let count = 0;
     for (let query = 0; query < found.length; query++) {
-      const x = this.place(xy[2 * query], 0);
-      const y = this.place(xy[2 * query + 1], 1);
-      const isInside = x >= 0 && x < SIDE && y >= 0 && y < SIDE;
-      const isMarked = isInside && (marks[((y | 0) * SIDE + (x | 0)) >> 3] & (1 << (x & 7))) !== 0;
-      if (isMarked || (geographic && Math.abs(xy[2 * query]) > 180)) found[count++] = query;
+      const x = 2 + (xy[2 * query] - west) * xScale;
+      const y = 2 + (xy[2 * query + 1] - south) * yScale;
+      const cell = x >= 0 && x < side && y >= 0 && y < side ? (y | 0) * side + (x | 0) : 0;
+      found[count] = query;
+      count += Math.abs(xy[2 * query]) > farthest ? 1 : (marks[cell >> 3] >> (cell & 7)) & 1;
     }
     return found.subarray(0, count);
   }
 
+  /** The first cells stay unmarked, and stand for all that is outside. */
   private place(value: number, axis: number): number {
     return 2 + (value - this.origin[axis]) * this.scale[axis];
   }
