@@ -74,9 +74,10 @@ def judge():
     ours = gpd.read_file("3.fgb").sort_values(["query", "id"])
     theirs = parcels.sjoin(zones, how="left").sort_values(["lot", "zone"])
     areas = [np.nan if np.isnan(row.zone) else row.geometry.intersection(zones.geometry[row.zone]).area for row in theirs.itertuples()]
+    # Near its central meridian, UTM draws every length at 0.9996.
     verdicts["floods"] = [
         is_shaped_like(ours, theirs) and np.array_equal(ours.zone, theirs.zone, equal_nan=True),
-        np.allclose(ours["overlap"], areas, rtol=1e-3, atol=0.1, equal_nan=True),
+        np.allclose(ours["overlap"] * 0.9996**2, areas, rtol=1e-5, equal_nan=True),
     ]
 
     ours = gpd.read_parquet("4.parquet").sort_values("lot")

@@ -35,7 +35,7 @@ const READING_FLAGS: ReadingFlag[] = [
     name: 'geometry-column',
     option: 'geometryColumn',
     takes: 'column',
-    help: 'the column of WKT geometries',
+    help: 'the column of geometries',
   },
   { name: 'layer', option: 'layer', takes: 'name', help: 'the layer or sheet, by name or number' },
   {

@@ -1,11 +1,12 @@
 // Projected data is measured in degrees, but its edges are straight in its own plane. A border that
 // two parcels share there is two different lines on the globe, so the plane decides what meets what.
-import { firstVertexOf, GeometryArray } from '../../geometry/array/index.js';
+import { firstVertexOf, type GeometryArray } from '../../geometry/array/index.js';
 import { FeatureIndex, type SpatialPredicate } from '../../index.js';
 import { type Transformation, transformation, WGS84 } from '../../io/crs/index.js';
 import { Growable } from '../../io/growable.js';
 import { writtenGeometry } from '../dataset.js';
 import { areShapes, countOf, type Places, shapesOf, slicePlaces, takePlaces } from '../places.js';
+import { areaScales, densified } from './projection.js';
 import {
   type FeatureSearch,
   nearFeatures,
@@ -18,36 +19,15 @@ import {
   inTwoWays,
   type Matches,
   type Queries,
+  queriesOf,
   takeMatches,
   takeQueries,
 } from './matches.js';
 
-/** A piece of an edge of this many degrees bends by a few centimetres when it is projected. */
-const LONGEST_PIECE = 0.01;
 /** A shape that reaches farther from the data than this many degrees may cross the projection's seam. */
 const NEIGHBOURHOOD = 20;
-
-/** The shapes with their edges cut into pieces, so that they keep their course in another system. */
-function densified({ data }: GeometryArray): GeometryArray {
-  const { pathOffsets, xy } = data;
-  const vertices = new Growable(Float64Array);
-  const offsets = new Uint32Array(pathOffsets.length);
-  for (let path = 1; path < pathOffsets.length; path++) {
-    for (let at = 2 * pathOffsets[path - 1]; at < 2 * pathOffsets[path]; at += 2) {
-      const isLast = at + 2 === 2 * pathOffsets[path];
-      const dx = isLast ? 0 : xy[at + 2] - xy[at];
-      const dy = isLast ? 0 : xy[at + 3] - xy[at + 1];
-      const pieces = Math.ceil(Math.hypot(dx, dy) / LONGEST_PIECE) || 1;
-      for (let piece = 0; piece < pieces; piece++) {
-        vertices.push(xy[at] + (dx * piece) / pieces);
-        vertices.push(xy[at + 1] + (dy * piece) / pieces);
-      }
-    }
-    offsets[path] = vertices.length / 2;
-  }
-  const flat = { z: undefined, m: undefined };
-  return new GeometryArray({ ...data, ...flat, pathOffsets: offsets, xy: vertices.take() });
-}
+/** In metres across. */
+const SMALL_OVERLAP = 20_000;
 
 interface Candidate {
   /** Its place among the matches of the globe and then of the plane. */
@@ -58,6 +38,7 @@ interface Candidate {
 export class PlaneSearch {
   /** Indexes of single features, for the few pairs that are measured in the plane. */
   private readonly singles = new Map<number, FeatureIndex>();
+  private bounds?: Float64Array;
 
   private constructor(
     private readonly globe: FeatureSearch,
@@ -100,13 +81,33 @@ export class PlaneSearch {
     return relatedFeatures(indexes.plane(), projected, predicate, hasOnlyPolygons, { threads });
   }
 
-  /** Areas are measured on the earth, but there is one only where the plane has one. */
+  /**
+   * A small overlap is measured in the plane, and scaled to the earth at its middle. Over a large one
+   * the scale varies, so it is measured on the globe, where the bending of its edges counts for little.
+   */
   overlaps(projected: Places, placed: Places, matches: Matches): Float64Array {
-    const queries = new FeatureIndex(shapesOf(projected), { geographic: false, threads: 1 });
-    const planar = overlapsOf(this.globe.indexes.plane(), queries, matches);
-    return this.globe
-      .overlaps(placed, matches)
-      .map((area, match) => planar[match] && (area || planar[match] * this.metresPerUnit ** 2));
+    const { indexes } = this.globe;
+    const shapes = shapesOf(projected);
+    const queries = new FeatureIndex(shapes, { geographic: false, threads: 1 });
+    const planar = overlapsOf(indexes.plane(), queries, matches);
+    const [own, theirs] = [(this.bounds ??= writtenGeometry(indexes.data).bounds()), shapes.bounds()];
+    const middles = new Float64Array(2 * planar.length);
+    const isSmall = Array.from(queriesOf(matches), (query, match) =>
+      [0, 1].every((axis) => {
+        const at = 4 * matches.ids[match] + axis;
+        const least = Math.max(own[at], theirs[4 * query + axis]);
+        const most = Math.min(own[at + 2], theirs[4 * query + axis + 2]);
+        middles[2 * match + axis] = (least + most) / 2;
+        return (most - least) * this.metresPerUnit < SMALL_OVERLAP;
+      }),
+    );
+    const scales = areaScales(middles, this.toDegrees, indexes.earth);
+    let onGlobe: Float64Array | undefined;
+    return planar.map((area, match) => {
+      if (area === 0) return 0;
+      if (isSmall[match] && scales[match] > 0) return area * scales[match];
+      return (onGlobe ??= this.globe.overlaps(placed, matches))[match] || area * this.metresPerUnit ** 2;
+    });
   }
 
   /** The neighbours on the globe, in which those at distance 0 are the ones that meet in the plane. */
