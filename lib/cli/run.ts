@@ -22,7 +22,7 @@ export interface Demand {
 
 /** How far to read on for a property that is named but has not turned up, before results are written. */
 const AWAITED_BATCHES = 16;
-const LARGE_FILE_BYTES = 2 ** 25;
+const LARGE_FILE_BYTES = 2 ** 24;
 
 export class Run {
   private held?: AsyncIterable<Batch>;
@@ -34,6 +34,10 @@ export class Run {
     readonly queries: QuerySource,
     private readonly console: Console,
   ) {}
+
+  get isLarge(): boolean {
+    return (this.queries.file?.reader.splits?.size ?? 0) > LARGE_FILE_BYTES;
+  }
 
   open(output: Job['output'], more?: Partial<Job['settings']>): Promise<Operators> {
     const { job } = this;
@@ -107,7 +111,7 @@ export class Run {
     )
       this.columnsFor(demand);
     const request = await this.request(openEnded ? undefined : this.columnsFor(demand));
-    if ((file?.reader.splits?.size ?? 0) > LARGE_FILE_BYTES) (await import('../pipeline/collector.js')).tuneCollector();
+    if (this.isLarge) (await import('../pipeline/collector.js')).tuneCollector();
     const workers =
       file && demand.inWorkers && !this.held
         ? workersFor(file.reader, operators.job, this.data)

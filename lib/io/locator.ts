@@ -26,6 +26,8 @@ export interface Survey extends Evidence {
   noun: string;
   /** Whether the first vertex of a file of geometries has a height. */
   hasHeights: boolean;
+  /** Whether its first rows hold more than one vertex each. */
+  hasShapes: boolean;
   curvedEdges: boolean;
 }
 

@@ -113,6 +113,9 @@ function surveyOf(format: Format, reading: Reading, first: Batch[], settings: Se
     sample: first.flatMap(positionsIn),
     axes,
     noun: reading.noun ?? (axes ? 'point' : 'feature'),
+    hasShapes: first.some(
+      ({ geometry, length }) => (geometry?.data.pathOffsets.at(-1) ?? 0) > length,
+    ),
     hasHeights: !Number.isNaN(first.at(-1)?.geometry?.data.z?.[0] ?? NaN),
     curvedEdges: reading.curvedEdges ?? false,
   };

@@ -11,6 +11,10 @@ const LATEST_KNOWN_V8 = 13;
 export function tuneCollector(): void {
   const { v8, bun, deno } = process.versions;
   if ((bun ?? deno) !== undefined || parseInt(v8) > LATEST_KNOWN_V8) return;
-  for (const flag of ['incremental-marking', 'concurrent-array-buffer-sweeping', 'parallel-scavenge'])
+  for (const flag of [
+    'incremental-marking',
+    'concurrent-array-buffer-sweeping',
+    'parallel-scavenge',
+  ])
     setFlagsFromString(`--no-${flag}`);
 }

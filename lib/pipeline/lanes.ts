@@ -14,8 +14,7 @@ const MOST_SPLITS_PER_LANE = 4;
 const YOUNG_MEGABYTES = 8;
 
 export type ToWorker<Setup> = { setup: Setup } | { split: Split } | { taken: true };
-export type FromWorker<Piece> =
-  { piece: Piece } | { done: true } | { failure: Failure };
+export type FromWorker<Piece> = { piece: Piece } | { done: true } | { failure: Failure };
 
 /** An error as plain data, since `postMessage` drops its class and its code. */
 export interface Failure {

@@ -59,19 +59,30 @@ describe('nearest and within on lines and polygons', () => {
 
   it('take lines and polygons as queries, among points', async () => {
     const stdin = features(square(12, -1, 2), point(5, 1), null, line([5, 3], [5, 9]));
-    const search = (...args) => results(...args, '--cartesian', '--query-cartesian', '--queries', '-', { stdin });
+    const search = (...args) =>
+      results(...args, '--cartesian', '--query-cartesian', '--queries', '-', { stdin });
     const rows = (found) => found.map((row) => [row.query, row.id, row.distance, row.snapped_x]);
     const shapes = file('mixed.geojson', MIXED);
-    const nearest = [[0, 0, 2, 10], [1, 0, 1, 5], [3, 2, 0, 5]];
+    const nearest = [
+      [0, 0, 2, 10],
+      [1, 0, 1, 5],
+      [3, 2, 0, 5],
+    ];
     expect(rows(await search('nearest', shapes))).toEqual(nearest);
     expect(rows(await search('within', shapes, '--radius', 2))).toEqual(nearest);
     const points = file('few.csv', 'x,y\n?,\n17,0\n5,0\n');
-    expect(rows(await search('nearest', points))).toEqual([[0, 1, 3, undefined], [1, 2, 1, undefined], [3, 2, 3, undefined]]);
+    expect(rows(await search('nearest', points))).toEqual([
+      [0, 1, 3, undefined],
+      [1, 2, 1, undefined],
+      [3, 2, 3, undefined],
+    ]);
   });
 
   it('leave to contains only what a polygon holds whole', async () => {
     const stdin = features(square(4, 4, 1), square(5, 5, 2), line([4, 4], [6, 4]));
-    const found = await results('contains', file('mixed.geojson', MIXED), '--queries', '-', { stdin });
+    const found = await results('contains', file('mixed.geojson', MIXED), '--queries', '-', {
+      stdin,
+    });
     expect(found.map(({ id }) => id)).toEqual([2, null, 2]);
   });
 
@@ -90,14 +101,26 @@ describe('many points against few small shapes', () => {
     ['--radius', 0.5, '--cartesian', '--query-cartesian'],
   ])('find with %s %s what they find a few at a time', async (...flags) => {
     const random = seededRandom(4);
-    const corners = [[179.5, 10], [-30, 80], [8, -45], [-180, -20]];
-    const data = file('islands.geojson', features(...corners.map(([x, y]) => square(x, y, 0.4)), null));
+    const corners = [
+      [179.5, 10],
+      [-30, 80],
+      [8, -45],
+      [-180, -20],
+    ];
+    const data = file(
+      'islands.geojson',
+      features(...corners.map(([x, y]) => square(x, y, 0.4)), null),
+    );
     const near = Array.from({ length: 400 }, (_, at) => {
       const [x, y] = corners[at % 4];
       return [x + 5 * random() - 2 - (at % 8 === 0 ? 360 : 0), y + 2 * random() - 1].join();
     });
     const found = async (rows) =>
-      (await orthant('within', data, '--queries', '-', '--select', 'id,distance', ...flags, { stdin: `lon,lat\n${rows.join('\n')}` })).stdout
+      (
+        await orthant('within', data, '--queries', '-', '--select', 'id,distance', ...flags, {
+          stdin: `lon,lat\n${rows.join('\n')}`,
+        })
+      ).stdout
         .split('\n')
         .slice(-401);
     const few = await found(near);

@@ -23,7 +23,11 @@ function collector(isTTY) {
 
 /** Runs a command line in this process. A last argument may be `{ stdin, terminal, binary }`. */
 export async function orthant(...args) {
-  const { stdin = '', terminal = false, binary } = typeof args.at(-1) === 'object' ? args.pop() : {};
+  const {
+    stdin = '',
+    terminal = false,
+    binary,
+  } = typeof args.at(-1) === 'object' ? args.pop() : {};
   const chunks = typeof stdin === 'string' || Buffer.isBuffer(stdin) ? [Buffer.from(stdin)] : stdin;
   const streams = {
     stdin: Readable.from(chunks),

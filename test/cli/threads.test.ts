@@ -11,10 +11,16 @@ import { scratchFolder } from './harness.js';
 const { file, folder } = scratchFolder();
 const random = seededRandom(3);
 const CELLS = Array.from({ length: 25 }, (_, n) => [2 * (n % 5), 2 * Math.floor(n / 5)]);
-const GRID = file('grid.geojson', collection(CELLS.map(([x, y], n) => feature(square(x, y, 2), { n }))));
+const GRID = file(
+  'grid.geojson',
+  collection(CELLS.map(([x, y], n) => feature(square(x, y, 2), { n }))),
+);
 const ROWS = Array.from({ length: 400 }, () => [12 * random(), 12 * random(), random()]);
 const linesOf = (rows) => `lon,lat,fare\n${rows.map((row) => `${row.join()}\n`).join('')}`;
-const SALES = file('sales.csv', linesOf(ROWS.map((row, at) => (at % 90 === 89 ? ['', '', 1] : row))));
+const SALES = file(
+  'sales.csv',
+  linesOf(ROWS.map((row, at) => (at % 90 === 89 ? ['', '', 1] : row))),
+);
 /** Reports on the fourth descriptor each piece that a worker has made. */
 const SPY = file(
   'spy.cjs',
@@ -31,7 +37,9 @@ function start(args, size = 16) {
 
 async function finished(args, size) {
   const child = start(args, size);
-  const texts = child.stdio.slice(1).map(async (stream) => Buffer.concat(await stream.toArray()).toString('latin1'));
+  const texts = child.stdio
+    .slice(1)
+    .map(async (stream) => Buffer.concat(await stream.toArray()).toString('latin1'));
   const [[status], stdout, stderr, pieces] = await Promise.all([once(child, 'exit'), ...texts]);
   return [{ status, stdout, stderr }, pieces.length];
 }
@@ -50,7 +58,13 @@ describe('workers', () => {
     ['contains', '--aggregate', 'count,sum:fare,max:fare'],
     ['contains', '--format', 'parquet', '--shape', 'data'],
   ])('give the bytes of one thread: %s %s %s', async (command, ...flags) => {
-    const { status, stderr } = await alikeOnThreeThreads(command, GRID, '--queries', SALES, ...flags);
+    const { status, stderr } = await alikeOnThreeThreads(
+      command,
+      GRID,
+      '--queries',
+      SALES,
+      ...flags,
+    );
     expect([status, stderr]).toEqual([0, expect.stringContaining('lines 91, 181, 271, 361')]);
   });
 
@@ -63,14 +77,31 @@ describe('workers', () => {
     expect(stdout.trim().split('\n').slice(1)).toEqual(expected);
   });
 
+  it('share the row groups of Parquet, which one thread can also read ahead in', async () => {
+    const points = file('sales.parquet');
+    await finished(['downsample', SALES, '--radius', 0, '-o', points], 0);
+    await alikeOnThreeThreads('join', GRID, points, '--select', 'query_fare,n');
+    const peeking = ['join', GRID, points, '--format', 'geojson'];
+    expect(await finished(peeking)).toEqual(await finished(peeking, 0));
+  });
+
   it('fail at the first bad row, after the same output', async () => {
-    const bad = file('bad.csv', linesOf(ROWS.map((row, at) => (at >= 250 ? [0, 100 + at, 1] : row))));
+    const bad = file(
+      'bad.csv',
+      linesOf(ROWS.map((row, at) => (at >= 250 ? [0, 100 + at, 1] : row))),
+    );
     const { status, stderr } = await alikeOnThreeThreads('contains', GRID, '--queries', bad);
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/line 252: latitude 350.*--query-skip-out-of-range\n$/)]);
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringMatching(/line 252: latitude 350.*--query-skip-out-of-range\n$/),
+    ]);
   });
 
   it('are not started for a small file', async () => {
-    const [{ status }, pieces] = await finished(['contains', GRID, '--queries', SALES, '--threads', 3], 0);
+    const [{ status }, pieces] = await finished(
+      ['contains', GRID, '--queries', SALES, '--threads', 3],
+      0,
+    );
     expect([status, pieces]).toEqual([0, 0]);
   });
 

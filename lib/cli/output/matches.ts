@@ -22,9 +22,11 @@ const hasShapes = ({ geometry, length }: Batch): boolean =>
   geometry !== undefined &&
   passing(length, (row) => !geometry.isEmptyAt(row) && !isPointAt(geometry, row)).length > 0;
 
-/** Points that are joined with shapes show themselves. To know that all are points, their file is read first. */
+/** Points that are joined with shapes show themselves. To know that all are points, their file is read first, unless it is large. */
 async function usualSide(run: Run, [first]: Side[]): Promise<Side> {
   if (first !== 'data' || !run.data.shapes) return first;
+  const reader = run.queries.file?.reader;
+  if (reader && run.isLarge) return reader.locator.survey.hasShapes ? 'data' : 'query';
   return run.queries.isMapped && (await run.peek(hasShapes)) ? 'data' : 'query';
 }
 

@@ -130,7 +130,9 @@ export class FeatureSearch {
     const sieve = areShapes(places) ? undefined : this.sieveFor(countOf(places), reach);
     if (sieve && !areShapes(places)) {
       const candidates = sieve.candidates(places.values);
-      const found = nearFeatures(this.indexes.features(), takePlaces(places, candidates), reach, { threads: settings.threads });
+      const found = nearFeatures(this.indexes.features(), takePlaces(places, candidates), reach, {
+        threads: settings.threads,
+      });
       return spread(found, candidates, countOf(places));
     }
     if (data.shapes || areShapes(places))
@@ -178,7 +180,8 @@ export class FeatureSearch {
     const { shapes, table, geographic } = this.indexes.data;
     const enough = batchSize(FEWEST_SIEVED + table.length);
     const isDue = this.pointsAsked < enough && (this.pointsAsked += count) >= enough;
-    if (isDue && shapes && maxDistance < Infinity) this.sieve = Sieve.of(shapes.geometry, maxDistance, geographic);
+    if (isDue && shapes && maxDistance < Infinity)
+      this.sieve = Sieve.of(shapes.geometry, maxDistance, geographic);
     return this.sieve;
   }
 

@@ -90,7 +90,10 @@ export class PlaneSearch {
     const shapes = shapesOf(projected);
     const queries = new FeatureIndex(shapes, { geographic: false, threads: 1 });
     const planar = overlapsOf(indexes.plane(), queries, matches);
-    const [own, theirs] = [(this.bounds ??= writtenGeometry(indexes.data).bounds()), shapes.bounds()];
+    const [own, theirs] = [
+      (this.bounds ??= writtenGeometry(indexes.data).bounds()),
+      shapes.bounds(),
+    ];
     const middles = new Float64Array(2 * planar.length);
     const isSmall = Array.from(queriesOf(matches), (query, match) =>
       [0, 1].every((axis) => {
@@ -106,7 +109,9 @@ export class PlaneSearch {
     return planar.map((area, match) => {
       if (area === 0) return 0;
       if (isSmall[match] && scales[match] > 0) return area * scales[match];
-      return (onGlobe ??= this.globe.overlaps(placed, matches))[match] || area * this.metresPerUnit ** 2;
+      return (
+        (onGlobe ??= this.globe.overlaps(placed, matches))[match] || area * this.metresPerUnit ** 2
+      );
     });
   }
 

@@ -32,7 +32,11 @@ export function densified({ data }: GeometryArray): GeometryArray {
 }
 
 /** For each position of a plane, the square metres of the earth that a square unit there stands for. */
-export function areaScales(xy: Float64Array, toDegrees: Transformation, earth: Earth | undefined): Float64Array {
+export function areaScales(
+  xy: Float64Array,
+  toDegrees: Transformation,
+  earth: Earth | undefined,
+): Float64Array {
   // Each position, then one a unit east of it, then one a unit north.
   const corners = new Float64Array(3 * xy.length).map(
     (_, at) => xy[2 * Math.floor(at / 6) + (at % 2)] + Number(at % 6 === 2 || at % 6 === 5),
@@ -41,9 +45,14 @@ export function areaScales(xy: Float64Array, toDegrees: Transformation, earth: E
   const radius = earth?.equatorialRadius ?? EARTH_RADIUS;
   const eccentricity = earth ? eccentricityOf(earth) : 0;
   return new Float64Array(xy.length / 2).map((_, place) => {
-    const [lon, lat, eastLon, eastLat, northLon, northLat] = corners.subarray(6 * place, 6 * place + 6);
+    const [lon, lat, eastLon, eastLat, northLon, northLat] = corners.subarray(
+      6 * place,
+      6 * place + 6,
+    );
     const turn = (to: number): number => to - lon - 360 * Math.round((to - lon) / 360);
-    const squareDegrees = Math.abs(turn(eastLon) * (northLat - lat) - turn(northLon) * (eastLat - lat));
+    const squareDegrees = Math.abs(
+      turn(eastLon) * (northLat - lat) - turn(northLon) * (eastLat - lat),
+    );
     const curvature = (1 - eccentricity) / (1 - eccentricity * Math.sin(lat * RADIANS) ** 2) ** 2;
     return squareDegrees * (radius * RADIANS) ** 2 * curvature * Math.cos(lat * RADIANS);
   });

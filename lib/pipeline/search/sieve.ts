@@ -48,15 +48,23 @@ export class Sieve {
     const { min, max } = new Extent(2).add(bounds);
     const scale = [0, 1].map((axis) => (SIDE - 4) / (max[axis] - min[axis]));
     // A cell must be far wider than the rounding of a coordinate.
-    if (!scale.every((each, axis) => each > 0 && each * Math.max(-min[axis], max[axis]) < 1e12)) return undefined;
+    if (!scale.every((each, axis) => each > 0 && each * Math.max(-min[axis], max[axis]) < 1e12))
+      return undefined;
     const sieve = new Sieve(min, scale, geographic);
     let marked = 0;
     for (let at = 0; at < bounds.length; at += 4) {
       // The slack covers what rounding may have taken from the bounds.
-      const [left, right] = [sieve.place(bounds[at], 0) - 0.01, sieve.place(bounds[at + 2], 0) + 0.01];
-      const [low, high] = [sieve.place(bounds[at + 1], 1) - 0.01, sieve.place(bounds[at + 3], 1) + 0.01];
+      const [left, right] = [
+        sieve.place(bounds[at], 0) - 0.01,
+        sieve.place(bounds[at + 2], 0) + 0.01,
+      ];
+      const [low, high] = [
+        sieve.place(bounds[at + 1], 1) - 0.01,
+        sieve.place(bounds[at + 3], 1) + 0.01,
+      ];
       for (let y = low | 0; y <= high; y++)
-        for (let x = left | 0; x <= right; x++, marked++) sieve.marks[(y * SIDE + x) >> 3] |= 1 << (x & 7);
+        for (let x = left | 0; x <= right; x++, marked++)
+          sieve.marks[(y * SIDE + x) >> 3] |= 1 << (x & 7);
       if (marked > MOST_MARKED * SIDE ** 2) return undefined;
     }
     return sieve;
