@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readMesh } from '../../dist/io/index.js';
 import { pack, text, textStl } from './fixtures.js';
-import { heard } from './vector/files.js';
+import { folderOf, heard } from './vector/files.js';
 
 it('STL may part "end" from "loop", "facet" and "solid"', async () => {
   const parted = text(
@@ -34,6 +35,11 @@ describe('glTF', () => {
   it('does not move a skinned mesh by its nodes', async () => {
     const [mesh, warnings] = await heard(readMesh, gltf({ skin: 0, translation: [10, 0, 0] }));
     expect([[...mesh.positions], warnings]).toEqual([TRIANGLE, expect.stringMatching(/rest pose/)]);
+  });
+
+  it.each(['a'.repeat(5000), 'a.gltf/a.bin'])('is refused if no file can be its buffer: %#', (uri) => {
+    const folder = folderOf({ 'a.gltf': gltf({}).replace(/data:[^"]*/, uri) });
+    return expect(readMesh(join(folder, 'a.gltf'))).rejects.toThrow(/is not beside it/);
   });
 
   it('is refused if it counts elements that it has no data for', async () => {

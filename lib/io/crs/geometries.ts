@@ -2,7 +2,7 @@
 // could go either way round the Earth, so a path that would be in doubt is written out more fully.
 import { GeometryArray, type GeometryData, POLYGON, typeOf } from '../../geometry/array/index.js';
 import type { Crs } from './crs.js';
-import { LONG_EDGE_METRES, PathTracer, type Vertex } from './path-tracer.js';
+import { centred, LONG_EDGE_METRES, middleLongitude, PathTracer, type Vertex } from './path-tracer.js';
 import type { Transformation } from './transformation.js';
 
 const METRES_PER_DEGREE = 111_195;
@@ -25,19 +25,7 @@ function isSuspect(
   return false;
 }
 
-function middleLongitude(vertices: Vertex[]): number {
-  let [west, east] = [Infinity, -Infinity];
-  for (const { longitude } of vertices)
-    [west, east] = [Math.min(west, longitude), Math.max(east, longitude)];
-  return (west + east) / 2;
-}
-
-/** Moves a path by whole turns, to be as near to a longitude as the range of longitudes allows. */
-function movedNear(vertices: Vertex[], longitude: number): Vertex[] {
-  const shift = 360 * Math.floor((longitude - middleLongitude(vertices)) / 360 + 0.5);
-  const moved = vertices.map((vertex) => ({ ...vertex, longitude: vertex.longitude + shift }));
-  return moved.every((vertex) => Math.abs(vertex.longitude) <= 360) ? moved : vertices;
-}
+const nearShell = (hole: Vertex[], middle: number): Vertex[] => centred(hole, middle) ?? hole;
 
 function withPaths(data: GeometryData, paths: Map<number, Vertex[]>): GeometryData {
   const old = data.pathOffsets;
@@ -92,7 +80,7 @@ export function transformGeometries(
     for (let path = geometryOffsets[geometry]; path < geometryOffsets[geometry + 1]; path++) {
       const traced = isSuspect(data, degrees, path, longEdge) && tracer.trace(path, isRing);
       // Holes follow their shell past 180, so that the polygon is also valid on a flat map.
-      if (middle !== undefined) paths.set(path, movedNear(traced || tracer.corners(path), middle));
+      if (middle !== undefined) paths.set(path, nearShell(traced || tracer.corners(path), middle));
       else if (traced) paths.set(path, traced);
       if (traced && path === geometryOffsets[geometry]) middle = middleLongitude(traced);
     }

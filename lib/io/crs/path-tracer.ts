@@ -53,13 +53,17 @@ function blend(a: Vertex, b: Vertex, share: number): Vertex {
   return { x, y, z, m, longitude: mix('longitude'), latitude: mix('latitude') };
 }
 
-/** Moves a path by whole turns until its middle is on the map; nothing if it is too wide to fit. */
-function centred(vertices: Vertex[]): Vertex[] | undefined {
+export function middleLongitude(vertices: Vertex[]): number {
   const west = vertices.reduce((least, { longitude }) => Math.min(least, longitude), Infinity);
   const east = vertices.reduce((most, { longitude }) => Math.max(most, longitude), -Infinity);
-  const shift = 360 * Math.ceil((west + east) / 720 - 0.5 - 1e-9);
-  if (west - shift < -360 || east - shift > 360) return undefined;
-  return vertices.map((vertex) => ({ ...vertex, longitude: vertex.longitude - shift }));
+  return (west + east) / 2;
+}
+
+/** Moves a path by whole turns to be nearest to a meridian; nothing if a longitude would pass 360. */
+export function centred(vertices: Vertex[], meridian = 0): Vertex[] | undefined {
+  const shift = 360 * Math.ceil((middleLongitude(vertices) - meridian) / 360 - 0.5 - 1e-9);
+  const moved = vertices.map((vertex) => ({ ...vertex, longitude: vertex.longitude - shift }));
+  return moved.every(({ longitude }) => Math.abs(longitude) <= 360) ? moved : undefined;
 }
 
 /** The sum over the edges of a step along one axis, times the mean of another. */

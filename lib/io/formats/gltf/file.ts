@@ -200,7 +200,9 @@ export class GltfFile {
       throw source.error(
         `its buffer ${shown} lies outside its folder, and is not fetched; ${advice}`,
       );
-    const part = await sibling?.(path);
+    const part = await sibling?.(path).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== 'ENAMETOOLONG' && error.code !== 'ENOTDIR') throw error;
+    });
     if (!part)
       throw source.error(
         `its buffer ${shown} is not beside it; give the path of the glTF file, or ${advice}`,
