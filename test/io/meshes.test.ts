@@ -37,10 +37,13 @@ describe('glTF', () => {
     expect([[...mesh.positions], warnings]).toEqual([TRIANGLE, expect.stringMatching(/rest pose/)]);
   });
 
-  it.each(['a'.repeat(5000), 'a.gltf/a.bin'])('is refused if no file can be its buffer: %#', (uri) => {
-    const folder = folderOf({ 'a.gltf': gltf({}).replace(/data:[^"]*/, uri) });
-    return expect(readMesh(join(folder, 'a.gltf'))).rejects.toThrow(/is not beside it/);
-  });
+  it.each(['a'.repeat(5000), 'a.gltf/a.bin'])(
+    'is refused if no file can be its buffer: %#',
+    (uri) => {
+      const folder = folderOf({ 'a.gltf': gltf({}).replace(/data:[^"]*/, uri) });
+      return expect(readMesh(join(folder, 'a.gltf'))).rejects.toThrow(/is not beside it/);
+    },
+  );
 
   it('is refused if it counts elements that it has no data for', async () => {
     const zeros = { componentType: 5126, count: 3e7 };

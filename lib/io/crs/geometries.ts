@@ -2,7 +2,13 @@
 // could go either way round the Earth, so a path that would be in doubt is written out more fully.
 import { GeometryArray, type GeometryData, POLYGON, typeOf } from '../../geometry/array/index.js';
 import type { Crs } from './crs.js';
-import { centred, LONG_EDGE_METRES, middleLongitude, PathTracer, type Vertex } from './path-tracer.js';
+import {
+  centred,
+  LONG_EDGE_METRES,
+  middleLongitude,
+  PathTracer,
+  type Vertex,
+} from './path-tracer.js';
 import type { Transformation } from './transformation.js';
 
 const METRES_PER_DEGREE = 111_195;
