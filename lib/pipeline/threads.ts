@@ -1,6 +1,6 @@
 // Runs a job on all cores. Each thread decodes, searches and encodes whole splits against one shared index.
-import { availableParallelism } from 'node:os';
 import { batchSize } from '../core/backend/batch-size.js';
+import { coreCount } from '../core/backend/cores.js';
 import type { Request } from '../io/format.js';
 import { POINT_OPTIONS, type PointOptions, type Settings } from '../io/options.js';
 import { openDecoder, type Recipe, type TableReader } from '../io/table-reader.js';
@@ -45,7 +45,7 @@ export function workersFor(
     BYTES_PER_WORKER * (locator.moves || hasOwnPlane(data) ? COST_OF_PROJ : 1),
   );
   const spare = splits.size - BYTES_PER_ROW_OF_DATA * data.table.length;
-  const threads = settings.threads ?? availableParallelism();
+  const threads = settings.threads ?? coreCount;
   return Math.max(0, Math.min(threads - 1, MOST_WORKERS, Math.floor(spare / cost)));
 }
 
