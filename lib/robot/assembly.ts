@@ -35,7 +35,8 @@ function sampler(joints: readonly RobotJoint[]): () => void {
     joints.forEach(({ min, max }, at) => {
       // The minimal standard generator of Park and Miller.
       state = (state * 48271) % 2147483647;
-      const [low, high] = Number.isFinite(max - min) ? [min, max] : [-Math.PI, Math.PI];
+      // Files write limits such as 1e16 for none.
+      const [low, high] = max - min < 1e6 ? [min, max] : [-Math.PI, Math.PI];
       input[at] = low + (high - low) * (state / 2147483647);
     });
 }

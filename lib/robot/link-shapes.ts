@@ -1,6 +1,7 @@
 // From the shapes of a model, or those that a link holds, to solids in the frame of the link.
 
 import { wrongType } from '../core/base/errors.js';
+import { checkSameDimensions } from '../geometry/checks.js';
 import { Aabb, Ball, Capsule, Cuboid, Cylinder, Isometry, Rotation } from '../geometry/index.js';
 import { Capt, VoxelTable } from '../indexes/collision/index.js';
 import { MeshBvh } from '../indexes/mesh/index.js';
@@ -73,6 +74,7 @@ export function readHeld(items: readonly (LinkSphere | LinkSolid | HeldShape)[])
     const { shape, pose = IDENTITY } = readObstacle(item as LinkSolid | HeldShape, name);
     if (shape instanceof Capt || shape instanceof VoxelTable)
       throw wrongType(name, 'a solid or a mesh; give the points of a cloud as spheres', shape);
+    if (shape.dimensions !== 0) checkSameDimensions(shape, name, 3);
     // A mesh can be refitted, which must not change a robot.
     solids.push({ shape: shape instanceof MeshBvh ? shape.clone() : shape, pose });
   }

@@ -39,9 +39,9 @@ export interface LinkMesh extends Origin {
   /** What shape it is. */
   type: 'mesh';
   /** The x, y and z of each vertex. */
-  positions: readonly number[];
+  positions: readonly number[] | Float32Array | Float64Array;
   /** Three vertex numbers for each triangle. */
-  indices: readonly number[];
+  indices: readonly number[] | Uint32Array;
 }
 
 /** A collision shape that is fixed to a link. */

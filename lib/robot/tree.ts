@@ -113,10 +113,11 @@ function checkShape(shape: LinkShape, name: string): void {
       throw outOfRange(`the ${field} of ${name}`, 'zero or more', length);
   };
   if (shape.type === 'mesh') {
-    checkList(shape.indices, `the indices of ${name}`);
+    const { positions, indices } = shape;
+    for (const [field, list] of Object.entries({ positions, indices }))
+      if (!ArrayBuffer.isView(list)) checkList(list, `the ${field} of ${name}`);
     const subject = `a position of ${name}`;
-    for (const value of checkList(shape.positions, `the positions of ${name}`))
-      checkMagnitude(value, subject);
+    for (const value of positions) checkMagnitude(value, subject);
   } else if (shape.type === 'box') {
     checkPoint(shape.size, `the size of ${name}`, 3, MAX_MAGNITUDE);
     for (const length of shape.size) checkLength(length, 'size');

@@ -62,23 +62,35 @@ class Check {
     return strayOf(item) + Values::broadcast(excess_);
   }
 
+  // The lanes that stand for so long a stretch that it is quicker to split it than to ask the
+  // shapes, which would seldom clear it. Only single steps decide a motion, so this changes no
+  // answer.
+  ORTHANT_INLINE uint32_t tooCoarse(size_t item, size_t group) const {
+    const T longest = table_.bounds[group].radius / 10;
+    return (Values::broadcast(longest) < strayOf(item)) & ~decisive_;
+  }
+
   // Those of `lanes` in which the shapes of a pair touch too.
   ORTHANT_NOINLINE uint32_t confirmPair(size_t at, uint32_t lanes) {
     const Pair& pair = table_.pairs[at];
-    return verdict_.among(lanes, decisive_, strayOf(table_.groups.size() + at),
-                          [&](Shapes& shapes, int lane, double reach) {
-                            return shapes.touchesLink(lane, table_.groupLinks[pair.a],
-                                                      table_.groupLinks[pair.b], reach);
-                          });
+    const size_t item = table_.groups.size() + at;
+    const uint32_t coarse = lanes & tooCoarse(item, pair.a);
+    return coarse | verdict_.among(lanes & ~coarse, decisive_, strayOf(item),
+                                   [&](Shapes& shapes, int lane, double reach) {
+                                     return shapes.touchesLink(lane, table_.groupLinks[pair.a],
+                                                               table_.groupLinks[pair.b], reach);
+                                   });
   }
 
   // Those of `lanes` in which the shapes of a group's link touch a part too.
   ORTHANT_NOINLINE uint32_t confirmPart(size_t group, size_t part, uint32_t lanes) {
-    return verdict_.among(
-        lanes, decisive_, strayOf(group), [&](Shapes& shapes, int lane, double reach) {
-          return shapes.touchesPart(lane, table_.groupLinks[group], world_.scene(), part,
-                                    reach + rules_.padding());
-        });
+    const uint32_t coarse = lanes & tooCoarse(group, group);
+    return coarse | verdict_.among(lanes & ~coarse, decisive_, strayOf(group),
+                                   [&](Shapes& shapes, int lane, double reach) {
+                                     return shapes.touchesPart(lane, table_.groupLinks[group],
+                                                               world_.scene(), part,
+                                                               reach + rules_.padding());
+                                   });
   }
 
   static ORTHANT_INLINE uint32_t within(const Points<T>& a, const Points<T>& b,

@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Cuboid, Obstacles, Rotation, SphereRobot } from 'orthant';
 import { readUrdf } from 'orthant/io';
@@ -51,7 +51,7 @@ export async function judgeRobot(urdf, count, srdf) {
   const world = new Obstacles(boxes);
   const qs = Array.from({ length: count }, () =>
     robot.joints.map(({ min, max }) =>
-      Number.isFinite(min) ? min + (max - min) * random() : 2 * Math.PI * random(),
+      max - min < 1e6 ? min + (max - min) * random() : 2 * Math.PI * random(),
     ),
   );
   const flags = robot.collidesBatch(qs, world);
@@ -77,7 +77,7 @@ export async function judgeRobot(urdf, count, srdf) {
     return {
       ...JSON.parse(python(join(folder, 'case.json')).split('\n').at(-1)),
       joints: robot.joints.length,
-      colliding: flags.reduce((sum, flag) => sum + flag, 0),
+      colliding: robot.collidesBatch(qs).reduce((sum, flag) => sum + flag, 0),
       inconsistent: trials.filter(({ contacts }, at) => +(contacts.length > 0) !== flags[at])
         .length,
     };
@@ -91,22 +91,26 @@ async function printTable(named, count) {
   const files = readdirSync(root, { recursive: true })
     .sort()
     .map((file) => join(root, file));
-  console.log('| Robot | Joints | Colliding | Contacts | Nested | Missed | False |');
+  console.log('| Robot | Joints | Configurations | Contacts | Nested | Missed | False |');
   console.log('| --- | ---: | ---: | ---: | ---: | ---: | ---: |');
   for (const urdf of named.length > 0 ? named : files.filter((file) => file.endsWith('.urdf'))) {
     const name = basename(urdf, '.urdf');
+    const owner = `${relative(root, urdf).split(/_description|[/\\]/)[0]}: `;
+    const isShared = files.filter((file) => basename(file) === basename(urdf)).length > 1;
     const srdf = files.find((file) => file === resolve(urdf, '../../srdf', `${name}.srdf`));
     try {
       const own = await judgeRobot(resolve(urdf), count, srdf);
       const cells = [
         own.joints,
-        own.colliding,
+        count,
         own.contacts,
         own.nested,
         own.missed.length,
         own.false.length,
       ];
-      console.log(`| ${name}${srdf ? ', with SRDF' : ''} | ${cells.join(' | ')} |`);
+      console.log(
+        `| ${isShared ? owner : ''}${name}${srdf ? ', with SRDF' : ''} | ${cells.join(' | ')} |`,
+      );
       if (own.missed.length + own.false.length + own.inconsistent > 0) {
         console.error(JSON.stringify(own).slice(0, 500));
         process.exitCode = 1;

@@ -23,16 +23,39 @@ def is_mesh(shape):
     return isinstance(shape, coal.BVHModelBase)
 
 
+def faces_of(mesh):
+    return np.array([[mesh.tri_indices(at)[corner] for corner in range(3)] for at in range(mesh.num_tris)])
+
+
+def mend(shape):
+    """coal 3.0.3 numbers the vertices of each material of a COLLADA node from 0, which tangles the mesh."""
+    if not shape.meshPath.lower().endswith(".dae"):
+        return
+    vertices, faces = np.array(shape.geometry.vertices()), faces_of(shape.geometry)
+    if faces.max() + 1 == len(vertices):
+        return
+    parts = np.split(faces, np.flatnonzero((faces == [0, 1, 2]).all(axis=1))[1:])
+    starts = np.cumsum([0] + [part.max() + 1 for part in parts])
+    assert starts[-1] == len(vertices), shape.meshPath
+    mesh = coal.BVHModelOBBRSS()
+    mesh.beginModel(len(faces), len(vertices))
+    mesh.addVertices(vertices)
+    mesh.addTriangles(np.concatenate([part + start for part, start in zip(parts, starts)]))
+    mesh.endModel()
+    shape.geometry = mesh
+
+
 def encloses(outer, outer_pose, inner, inner_pose):
     """Whether a mesh winds round a point of another shape. To coal, a mesh is only a surface."""
     if not is_mesh(outer):
         return False
     vertices = np.array(outer.vertices())
-    faces = np.array([[outer.tri_indices(at)[corner] for corner in range(3)] for at in range(outer.num_tris)])
     points = np.array(inner.vertices()) if is_mesh(inner) else np.zeros((1, 3))
     relative = outer_pose.actInv(inner_pose)
     points = points @ relative.rotation.T + relative.translation
-    for point in points[np.all((points >= vertices.min(0)) & (points <= vertices.max(0)), axis=1)][::7]:
+    points = points[np.all((points >= vertices.min(0)) & (points <= vertices.max(0)), axis=1)]
+    faces = faces_of(outer) if len(points) else None
+    for point in points[:: len(points) // 24 + 1]:
         a, b, c = (vertices[faces[:, corner]] - point for corner in range(3))
         la, lb, lc = (np.linalg.norm(side, axis=1) for side in (a, b, c))
         dot = lambda u, v: (u * v).sum(1)
@@ -45,6 +68,8 @@ def encloses(outer, outer_pose, inner, inner_pose):
 def judge(case):
     model = pin.buildModelFromUrdf(case["urdf"])
     shapes = pin.buildGeomFromUrdf(model, case["urdf"], pin.GeometryType.COLLISION, package_dirs=case["packages"])
+    for shape in shapes.geometryObjects:
+        mend(shape)
     names = [model.frames[shape.parentFrame].name for shape in shapes.geometryObjects]
     own = len(names)
     for at, box in enumerate(case["boxes"]):

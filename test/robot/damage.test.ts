@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { backends } from '../support/backends.js';
 import { seededRandom } from '../support/random.js';
 import * as plain from './plain.js';
+import { shapedModel } from './plain-shapes.js';
 
 const ROUNDS = Number(process.env.ORTHANT_FUZZ_ROUNDS ?? 150);
 
@@ -19,7 +20,11 @@ it.each(backends.filter((name) => name !== 'js'))(
     });
     const qs = Array.from({ length: 9 }, () => plain.randomConfiguration(random, robot.joints));
     const centers = robot.centersBatch(qs);
+    const shaped = new SphereRobot(shapedModel(random), { backend });
+    const poses = Array.from({ length: 9 }, () => plain.randomConfiguration(random, shaped.joints));
     const queries = [
+      () => shaped.collidesBatch(poses, world),
+      () => shaped.touchesPoints(poses[0], centers.subarray(0, 90), { padding: 0.1 }),
       () => robot.centersBatch(qs),
       () => robot.collidesBatch(qs, world),
       () => robot.motionCollides(qs[0], qs[1], world, { step: 1 }),
@@ -27,7 +32,13 @@ it.each(backends.filter((name) => name !== 'js'))(
       () => world.clearanceBatch(centers.subarray(0, 30), 0.05),
     ];
     const codes = new Set();
-    for (const bytes of [robot.table, world.packed.scene, world.packed.blocks]) {
+    for (const bytes of [
+      robot.table,
+      shaped.table,
+      shaped.assembly.shapes,
+      world.packed.scene,
+      world.packed.blocks,
+    ]) {
       const intact = bytes.slice();
       for (let round = 0; round < ROUNDS; round++) {
         for (let count = Math.ceil(bytes.length / 500); count > 0; count--)

@@ -35,7 +35,11 @@ export interface UrdfOptions {
 
 const OPTIONS = ['srdf', 'packages', 'spheresPerLink', 'applyUpAxis', 'onWarning'];
 
-function readJoint(tag: Tag): JointModel {
+function readJoint(
+  tag: Tag,
+  joints: ReadonlySet<string>,
+  tell: (message: string) => void,
+): JointModel {
   const [name, type] = [tag.text('name'), tag.text('type') as JointModel['type']];
   if (!JOINT_TYPES.includes(type))
     throw tag.error(`joint "${name}" is ${type}, and must be one of ${JOINT_TYPES.join(', ')}`);
@@ -47,7 +51,12 @@ function readJoint(tag: Tag): JointModel {
   // No query reads it, so one that is no finite number, such as "inf", is only left out.
   const velocity = Number.parseFloat(tag.optional('limit')?.raw('velocity') ?? '');
   if (Number.isFinite(velocity)) joint.velocity = velocity + 0;
-  const mimic = tag.optional('mimic');
+  let mimic = tag.optional('mimic');
+  if (mimic && !joints.has(mimic.text('joint'))) {
+    const problem = `joint "${name}" mimics "${mimic.text('joint')}", which the robot does not have`;
+    tell(mimic.located(`${problem}; it moves by itself`));
+    mimic = undefined;
+  }
   const limit = type !== 'continuous' && (mimic ? tag.optional('limit') : tag.required('limit'));
   if (limit) [joint.min, joint.max] = [limit.number('lower', 0), limit.number('upper', 0)];
   if (mimic) {
@@ -84,10 +93,11 @@ export async function readUrdf(input: Input, options?: UrdfOptions): Promise<Rob
   const tags = robot.all('link');
   if (tags.length === 0) throw robot.error('the robot has no <link>');
   const names = tags.map((tag) => tag.text('name'));
+  const jointNames = new Set(robot.all('joint').map((tag) => tag.text('name')));
   const model: RobotModel = {
     ...(robot.has('name') && { name: robot.text('name') }),
     links: names.map((name) => ({ name })),
-    joints: robot.all('joint').map(readJoint),
+    joints: robot.all('joint').map((tag) => readJoint(tag, jointNames, tell)),
   };
   if (options?.srdf !== undefined)
     model.disabledPairs = disabledPairsOf(await readRobotTag(options.srdf, 'SRDF'), names, tell);

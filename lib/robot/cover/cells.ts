@@ -40,8 +40,8 @@ export class Cells {
 
   /** Drops the cells that are clear of the region. */
   measure(region: Region): void {
-    const { heights, points } = nearestIn(region, this.centers);
     const reach = this.radius * (1 + 2 ** -20);
+    const { heights, points } = nearestIn(region, this.centers, reach);
     this.witnesses = points;
     this.keep((cell) => heights[cell] <= reach);
   }
@@ -86,8 +86,9 @@ export class Cells {
 export function nearestIn(
   region: Region,
   queries: Float64Array,
+  limit?: number,
 ): { heights: Float64Array; points: Float64Array } {
-  const { heights, slopes: points } = region.measure(queries);
+  const { heights, slopes: points } = region.measure(queries, limit);
   for (let at = 0; at < points.length; at++)
     points[at] = queries[at] - Math.max(heights[(at / 3) | 0], 0) * points[at];
   return { heights, points };

@@ -11,7 +11,7 @@ export interface Centers {
   readonly heights: Float64Array;
 }
 
-const ROUNDS = 40;
+const ROUNDS = 32;
 
 export function distanceBetween(a: Float64Array, i: number, b: Float64Array, j: number): number {
   const x = a[3 * i] - b[3 * j];

@@ -8,7 +8,7 @@ export const SPHERES_PER_LINK = 12;
 
 const CELLS_PER_SPHERE = 20;
 /** What every sphere gains, as a share of the overhang and of its radius, so that the proof ends. */
-const SLACK = { ofOverhang: 0.06, ofRadius: 0.025 };
+const SLACK = { ofOverhang: 0.08, ofRadius: 0.03 };
 /** Far more than rounding can move a point, as a share of its coordinates; a mesh may be in float32. */
 const ROUNDING = 2 ** -21;
 

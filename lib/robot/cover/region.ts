@@ -42,7 +42,8 @@ export class Region {
       .reduce((a, b) => a.union(b));
   }
 
-  measure(points: Float64Array): Heights {
+  /** A height above `limit` is given as Infinity. */
+  measure(points: Float64Array, limit = Infinity): Heights {
     const { scene, blocks } = this.world;
     const heights = new Float64Array(points.length / 3);
     const slopes = new Float64Array(points.length);
@@ -52,7 +53,7 @@ export class Region {
       points,
       NO_RADII,
       0,
-      Infinity,
+      limit,
       heights,
       slopes,
       1,

@@ -39,6 +39,7 @@ class PairSearch {
 
   void visit(const Branch& a, const Branch& b, int depth) {
     requireIntact(depth <= 2 * kMaxDepth + 2 && stepsLeft_-- > 0);
+    if (a.isLeaf() && bodies_[0]->isMesh() && contenders(a) == 0) return;
     if (a.isLeaf() && b.isLeaf())
       return bodies_[0]->isMesh() ? visitLeaves(a, b) : visitPrimitive(b);
     const int side = a.isLeaf() || (!b.isLeaf() && b.size() > a.size()) ? 1 : 0;
@@ -127,13 +128,24 @@ class PairSearch {
     }
   }
 
+  // The lanes of a leaf of the first body that could still give a better pair. Once two triangles
+  // touch, only a lower id can.
+  uint32_t contenders(const Branch& leaf) const {
+    if (best.gap.distance > 0) return lowBits(kWidth);
+    requireIntact((leaf.child & ~kLeaf) < bodies_[0]->counts.leaves);
+    uint32_t lanes = 0;
+    for (int lane = 0; lane < kWidth; ++lane)
+      lanes |= uint32_t{idOf(0, leaf, lane) <= best.id} << lane;
+    return lanes;
+  }
+
   ORTHANT_NOINLINE void visitLeaves(const Branch& a, const Branch& b) {
     const Triangles given = trianglesOf(1, b);
     const Triangles theirs = given.seenFrom(placements_[1]);
     uint32_t theirsLeft = equal(given.a.x, given.a.x) & (theirs.squaredGaps(a.box) <= all(bound_));
     if (theirsLeft == 0) return;
     const Triangles ours = trianglesOf(0, a);
-    uint32_t oursLeft = equal(ours.a.x, ours.a.x);
+    uint32_t oursLeft = equal(ours.a.x, ours.a.x) & contenders(a);
 
     // The direction of the best pair so far parts most others that are nearly as close.
     const Points way = all(best.gap.distance > 0 && best.id != kNoId
@@ -162,7 +174,8 @@ class PairSearch {
         left &= ~beyond(spread.along(axis).gapsTo(theirs.along(axis)), axis, bound_);
       };
       if (left != 0) keepNearAlong(all(cross(q - p, r - p)));
-      if (left != 0) keepNearAlong(roughWays(spread, theirs));
+      if (left != 0 && limit_ > 0) keepNearAlong(roughWays(spread, theirs));
+      if (left != 0) left = nearAcrossEdges(one, theirs, left, bound_);
       for (; left != 0 && bound_ >= 0; left &= left - 1) {
         const int other = std::countr_zero(left);
         measure(one, placed(given, other), idOf(0, a, lane), idOf(1, b, other));

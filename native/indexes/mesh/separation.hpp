@@ -130,6 +130,28 @@ ORTHANT_INLINE uint32_t beyond(const Doubles& gaps, const Points& axis, double s
   return multiplyAdd(dot(axis, axis), all(squared), all(kTiny<double>)) < positive * positive;
 }
 
+// Those of `lanes` whose triangle no axis across an edge of each parts from `one`. With the two
+// normals, these axes part all triangles that do not cross and are not in one plane.
+ORTHANT_INLINE uint32_t nearAcrossEdges(const Triangle& one, const Triangles& theirs,
+                                        uint32_t lanes, double squared) {
+  const Points* corners[] = {&theirs.a, &theirs.b, &theirs.c, &theirs.a};
+  for (int own = 0; own < 3 && lanes != 0; ++own) {
+    const Point start = one.corners[own];
+    const Points edge = all(one.corners[(own + 1) % 3] - start);
+    const Points apex = all(one.corners[(own + 2) % 3] - start);
+    const Points offsets[] = {theirs.a - all(start), theirs.b - all(start), theirs.c - all(start)};
+    ORTHANT_UNROLL
+    for (int other = 0; other < 3; ++other) {
+      const Points axis = cross(edge, *corners[other + 1] - *corners[other]);
+      const Shadows ours = Shadows::of(all(0.0), dot(edge, axis), dot(apex, axis));
+      const Shadows shadows =
+          Shadows::of(dot(offsets[0], axis), dot(offsets[1], axis), dot(offsets[2], axis));
+      lanes &= ~beyond(ours.gapsTo(shadows), axis, squared);
+    }
+  }
+  return lanes;
+}
+
 ORTHANT_INLINE double laneOf(const Doubles& values, int lane) {
   double value = 0;
   std::memcpy(&value, reinterpret_cast<const char*>(&values) + lane * sizeof value, sizeof value);

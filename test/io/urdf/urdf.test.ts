@@ -2,7 +2,16 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { Cuboid, Cylinder, FormatError, Isometry, Point, Rotation, Vector } from 'orthant';
+import {
+  Cuboid,
+  Cylinder,
+  FormatError,
+  Isometry,
+  Point,
+  Rotation,
+  SphereRobot,
+  Vector,
+} from 'orthant';
 import { readUrdf } from 'orthant/io';
 import { afterAll, describe, expect, it } from 'vitest';
 import { makeCube } from '../../search/hierarchy/scenes.js';
@@ -58,6 +67,65 @@ it('reads links and joints as plain JSON, with the defaults of URDF', async () =
       { ...ends('ab'), type: 'revolute', rpy: [1, 2, 3], axis: [1, 0, 0], min: 0, max: 2 },
       { ...ends('bc'), type: 'continuous', rpy: zero, axis: [0, 0, 1], mimic },
     ],
+  });
+});
+
+it('keeps shapes, speeds, and planar and floating joints', async () => {
+  const { links, joints } = await readUrdf(
+    robot(
+      link('a', collision('<capsule radius=".1" length="1"/>', 'xyz="1 2 3"')),
+      ...[b, c, link('d')],
+      joint('ab', 'floating', 'a', 'b'),
+      joint('bc', 'planar', 'b', 'c', '<axis xyz="0 0 1"/>'),
+      joint('cd', 'continuous', 'c', 'd', '<limit velocity="2.5"/>'),
+    ),
+  );
+  expect(links[0].shapes).toEqual([
+    { type: 'capsule', radius: 0.1, length: 1, xyz: [1, 2, 3], rpy: [0, 0, 0] },
+  ]);
+  expect(joints).toMatchObject([
+    { type: 'floating' },
+    { type: 'planar', axis: [0, 0, 1] },
+    { velocity: 2.5 },
+  ]);
+});
+
+it('turns an origin by its quaternion, even to a pitch of a right angle', async () => {
+  for (const quaternion of [
+    [1, -2, 3, 4],
+    [0.5, 0.5, -0.5, 0.5],
+    [0, -1, 0, 1],
+    [1, 0, 0, 0],
+  ]) {
+    const origin = `<origin quat_xyzw="${quaternion.join(' ')}"/>`;
+    const model = await readUrdf(robot(a, b, joint('ab', 'fixed', 'a', 'b', origin)));
+    expect(new SphereRobot(model).linkPose([], 'b').matrix).toEqual(
+      Rotation.fromQuaternion(quaternion).matrix.map((value) => expect.closeTo(value, 12)),
+    );
+  }
+});
+
+it('warns of a robot that has only visuals', async () => {
+  const warnings = [];
+  const onWarning = (message) => warnings.push(message);
+  await readUrdf(robot(link('a', '<visual/>', collision('<sphere radius="1"/>'))), { onWarning });
+  await readUrdf(robot(link('a', '<visual/>')), { onWarning });
+  expect(warnings).toEqual([expect.stringMatching(/never collides/)]);
+});
+
+it('frees a joint that mimics an unknown one, with a warning', async () => {
+  const warnings = [];
+  const text = robot(a, b, joint('ab', 'continuous', 'a', 'b', '<mimic joint="gone"/>'));
+  const model = await readUrdf(text, { onWarning: (message) => warnings.push(message) });
+  expect(new SphereRobot(model).joints).toHaveLength(1);
+  expect(warnings).toEqual([expect.stringMatching(/"ab" mimics "gone"/)]);
+});
+
+it('reads the loose XML that ROS reads', async () => {
+  const text = `<robot name="A & B"><!-- -- --><link name="a"b="1"/><link name=b />${joint('j', 'fixed', 'a', 'b')}</robot>`;
+  expect(await readUrdf(text)).toMatchObject({
+    name: 'A & B',
+    links: [{ name: 'a' }, { name: 'b' }],
   });
 });
 
