@@ -40,6 +40,20 @@ const bare = await settledMemory();
 const [arrayStall, index] = await stallOf(() => FeatureIndex.buildAsync(shapes));
 const built = await settledMemory();
 
+// The shapes of the edits are few and are moved about, so that the collector's pauses are the index's own.
+const stock = [...buildings(64)];
+function movedBuilding(edit) {
+  const shape = stock[edit % stock.length];
+  const [ring] = shape.coordinates;
+  const [dx, dy] = [20 * random() - ring[0][0], 40 + 15 * random() - ring[0][1]];
+  // The last position of a ring is the first one itself.
+  for (let at = 1; at < ring.length; at++) {
+    ring[at][0] += dx;
+    ring[at][1] += dy;
+  }
+  return shape;
+}
+
 const positions = around(Float64Array.of(0, 40, 20, 55), 2, 20_000, 3);
 let [running, longest, total, peak] = [0, 0, 0, 0];
 for (let edit = 0; edit < edits; edit++) {
@@ -51,7 +65,7 @@ for (let edit = 0; edit < edits; edit++) {
       void index.containingBatchAsync(positions, { threads: 1 }).then(() => running--);
     }
   }
-  const [shape, id, roll] = [building(), Math.floor(random() * features), random()];
+  const [shape, id, roll] = [movedBuilding(edit), Math.floor(random() * features), random()];
   const start = performance.now();
   if (roll < 0.6 && index.has(id)) index.update(id, shape);
   else if (roll < 0.8) index.add(shape);

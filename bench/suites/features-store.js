@@ -24,10 +24,13 @@ function buildFromWkb(report, title, make) {
       GeometryArray.fromPackedWkb(bytes, starts, ends),
   };
   for (const [form, read] of Object.entries(readers)) {
+    const build = () => new FeatureIndex(read(), { threads: 1 });
+    // The first runs wait for memory that the process has never had, as tg's first does.
+    milliseconds(build, 8);
     report.row({
       work: `${title}, ${form}`,
       unit: 'ms',
-      value: milliseconds(() => new FeatureIndex(read(), { threads: 1 })),
+      value: milliseconds(build),
       peers: [
         { name: "tg with Boost's R-tree", value: tg && tg.parsing + tg.packing, target: 1.5 },
         { name: 'tg with no tree of features', value: tg?.parsing },

@@ -43,6 +43,16 @@ describe('a GeometryArray from GeoJSON', () => {
     expect(GeometryArray.fromGeoJson(features[1]).length).toBe(1);
   });
 
+  it('reads a long list of uneven rows, and names the first bad one', () => {
+    const given = Array(20_000).fill(point(1, 2));
+    given[1] = { type: 'MultiPoint', coordinates: Array(9000).fill([3, 4]) };
+    const array = GeometryArray.fromGeoJson(given);
+    expect([array.length, array.get(1), array.get(19_999)]).toEqual([20_000, given[1], given[0]]);
+    given.fill(point(1), 5);
+    const read = () => GeometryArray.fromGeoJson(given);
+    expectError(read, RangeError, 'ERR_DIMENSION_MISMATCH', /feature 5\b/);
+  });
+
   it('refuses what is not GeoJSON, and rows that it lacks', () => {
     const cycle = { type: 'GeometryCollection', geometries: [] };
     cycle.geometries.push(cycle);

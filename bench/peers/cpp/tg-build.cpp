@@ -21,7 +21,7 @@ int main(int, char** arguments) {
   const auto offsets = readArray<uint32_t>(folder / "offsets");
   double parsing = 1e300, packing = 1e300;
   std::vector<double> answers;
-  for (int run = 0; run < 7; ++run) {
+  for (int run = 0; run < 15; ++run) {
     std::vector<Entry> entries;
     entries.reserve(offsets.size());
     const auto parse = [&] {

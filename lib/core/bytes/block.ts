@@ -41,7 +41,13 @@ function roomForSnapshots({ kind }: Header, length: number): number {
   return SNAPSHOT_BYTES * Math.min(Math.max(64, length >>> 15), 1 << 12);
 }
 
-function allocateBytes(length: number, shared: boolean, backend: Backend, before = 0): Uint8Array {
+function allocateBytes(
+  length: number,
+  shared: boolean,
+  backend: Backend,
+  before = 0,
+  isGradual = false,
+): Uint8Array {
   if (shared && typeof SharedArrayBuffer === 'undefined') {
     throw typeError(
       'ERR_UNSUPPORTED',
@@ -54,7 +60,11 @@ function allocateBytes(length: number, shared: boolean, backend: Backend, before
     length,
     () => new (shared ? SharedArrayBuffer : ArrayBuffer)(before + length + slack),
   );
-  const offset = length < WORTH_ALIGNING ? 0 : backend.arrays.prepare(new Uint8Array(buffer));
+  const prepared =
+    length < WORTH_ALIGNING
+      ? undefined
+      : new Uint8Array(buffer, 0, isGradual ? CACHE_LINE : undefined);
+  const offset = prepared === undefined ? 0 : backend.arrays.prepare(prepared);
   return new Uint8Array(buffer, before + Math.min(offset, slack), length);
 }
 
@@ -101,11 +111,20 @@ export class Block {
     this.header = readHeader(memory);
   }
 
-  /** A zeroed block with its header written. */
-  static allocate(header: Header, byteLength: number, backend: Backend, shared = false): Block {
+  /**
+   * A zeroed block with its header written. One that `isGradual` is filled in steps that must be short,
+   * so it gets huge pages, whose first use may take milliseconds, only once `filled` is called.
+   */
+  static allocate(
+    header: Header,
+    byteLength: number,
+    backend: Backend,
+    shared = false,
+    isGradual = false,
+  ): Block {
     checkIndexBytes(byteLength);
     const room = shared ? 0 : roomForSnapshots(header, byteLength);
-    const bytes = allocateBytes(byteLength, shared, backend, room);
+    const bytes = allocateBytes(byteLength, shared, backend, room, isGradual);
     writeHeader(bytes, header);
     const snapshots = room > 0 ? new Snapshots(bytes, room) : undefined;
     return new Block(bytes, shared ? 'shared' : 'private', backend, snapshots);
@@ -135,6 +154,10 @@ export class Block {
     if (this.memory.length === 0)
       throw new FormatError('the bytes of this index were detached after it was opened');
     return this.memory;
+  }
+
+  filled(): void {
+    this.backend.arrays.prepare(this.bytes);
   }
 
   copy(shared = false): Block {

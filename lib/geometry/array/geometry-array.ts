@@ -49,8 +49,7 @@ export class GeometryArray {
   /** Copies the geometries of a `FeatureCollection`, of an array of features or geometries, or of one. */
   static fromGeoJson(geojson: Regions): GeometryArray {
     const builder = new GeometryBuilder();
-    const reader = new GeoJsonReader(builder);
-    for (const feature of featuresOf(geojson)) reader.read(feature);
+    new GeoJsonReader(builder).readAll(featuresOf(geojson));
     return new GeometryArray(builder.finish());
   }
 

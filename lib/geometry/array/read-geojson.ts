@@ -1,9 +1,10 @@
+import { probe } from '../../core/backend/host.js';
 import { isList } from '../../core/base/arrays.js';
 import { checkChoice } from '../../core/base/checks.js';
 import { rangeError, wrongType } from '../../core/base/errors.js';
 import { MAX_COORDINATE } from '../../core/base/limits.js';
 import { badCoordinate, wrongWidth } from '../../core/input/rows.js';
-import type { GeometryBuilder } from './builder.js';
+import { GeometryBuilder } from './builder.js';
 import type { GeoJsonObject } from './geojson-types.js';
 import {
   COLLECTION,
@@ -21,6 +22,10 @@ import {
 const GEOMETRY_TYPES = TYPE_NAMES.slice(1) as string[];
 /** What the coordinates of each type are an array of. */
 const ITEMS = ['', 'numbers', 'positions', 'rings', 'positions', 'lines', 'polygons'];
+
+const SAMPLES = 2048;
+/** One huge item in a sample must not claim all memory. */
+const MOST_GUESSED = 2 ** 24;
 
 /** What an index asks of GeoJSON, beyond that it is well formed. */
 interface GeoJsonRules {
@@ -88,6 +93,29 @@ export class GeoJsonReader {
       this.builder.abandonRow();
       throw error;
     }
+  }
+
+  /** Adds a row for each item. */
+  readAll(items: readonly unknown[]): void {
+    const { length } = items;
+    if (length > 8 * SAMPLES) this.reserveFor(items);
+    for (let at = 0; at < length; at++) this.read(items[at]);
+  }
+
+  /**
+   * Makes room at once, judged by a sample. Arrays that doubled as they grew would set off several full
+   * collections, each of which has to walk all of the GeoJSON.
+   */
+  private reserveFor(items: readonly unknown[]): void {
+    const { builder, rules } = this;
+    const sample = new GeoJsonReader(new GeometryBuilder(), rules);
+    const step = Math.floor(items.length / SAMPLES);
+    // A bad item is left to the reading in order, which names the first.
+    for (let at = 0; at < items.length; at += step) probe(() => sample.read(items[at]));
+    const { geometryCount, pathCount, vertexCount } = sample.builder;
+    const likely = (count: number): number => Math.min(Math.ceil(1.1 * step * count), MOST_GUESSED);
+    builder.reserveHolders(items.length, likely(geometryCount), likely(pathCount));
+    builder.reserve(likely(vertexCount));
   }
 
   private get name(): string {

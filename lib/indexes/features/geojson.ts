@@ -58,9 +58,8 @@ export function readAll(source: unknown): Geometries {
   const { length } = features;
   if (length > MAX_PARTS) throw tooLarge('features at once', MAX_PARTS);
   const builder = new GeometryBuilder();
-  const reader = new GeoJsonReader(builder, RULES);
-  for (let at = 0; at < length; at++) reader.read(features[at]);
-  return { data: builder.columns(), length };
+  new GeoJsonReader(builder, RULES).readAll(features);
+  return { data: builder.columns(), length: builder.length };
 }
 
 /** Reads features as they are yielded, and pauses now and then. */

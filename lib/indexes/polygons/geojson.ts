@@ -83,7 +83,6 @@ export function readOutlines(regions: unknown): Outlines {
   const { length } = features;
   if (length > MAX_FEATURES) throw tooLarge('features', MAX_FEATURES);
   const builder = new GeometryBuilder();
-  const reader = new GeoJsonReader(builder, RULES);
-  for (let feature = 0; feature < length; feature++) reader.read(features[feature]);
+  new GeoJsonReader(builder, RULES).readAll(features);
   return outlinesOf(builder.view());
 }

@@ -184,6 +184,7 @@ export class Repack {
         yield work;
       }
     }
+    block.filled();
     return { block, slots };
   }
 
@@ -201,11 +202,16 @@ export class Repack {
       if (this.isDue(2 * (end - first))) yield this.report();
     }
     // Moving gradually costs more, so an index that is growing does it less often.
-    const spare =
-      more === undefined && counts.parts > 0.75 * partCount ? 2 * GROWTH_SPARE : GROWTH_SPARE;
+    const isGradual = more === undefined;
+    const spare = isGradual && counts.parts > 0.75 * partCount ? 2 * GROWTH_SPARE : GROWTH_SPARE;
     addCounts(counts, more ?? noCounts());
     const settings = { backend: this.backend, shared: false };
-    const block = emptyBlock(roomFor(counts, spare), conventionsOf(this.source), settings);
+    const block = emptyBlock(
+      roomFor(counts, spare),
+      conventionsOf(this.source),
+      settings,
+      isGradual,
+    );
     const layout = layoutOf(block.bytes);
     this.boxes = allocate(Float32Array, 4 * counts.parts);
     this.entries = allocate(Uint32Array, counts.parts);

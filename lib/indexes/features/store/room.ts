@@ -154,9 +154,10 @@ export function emptyBlock(
   room: Room,
   conventions: Conventions,
   { backend, shared }: Pick<BuildSettings, 'backend' | 'shared'>,
+  isGradual = false,
 ): Block {
   const header = { kind: 'FeatureIndex', size: 0, dimensions: 2, precision: 'float64' } as const;
-  const block = Block.allocate(header, byteLengthOf(room), backend, shared);
+  const block = Block.allocate(header, byteLengthOf(room), backend, shared, isGradual);
   prepare(block.bytes, room, conventions);
   return block;
 }
