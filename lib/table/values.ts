@@ -5,7 +5,7 @@ import { jsonText } from './exact-json.js';
 import type { DataType } from './schema.js';
 
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
-const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+const HEX_DIGITS = new TextEncoder().encode('0123456789abcdef');
 /** Up to this length, joining characters is quicker than calling the decoder. */
 const SHORT_TEXT = 12;
 const PLAIN_NUMBER = /^[+-]?(?!0\d|\d{16})(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -20,8 +20,26 @@ export function utf8Text(bytes: Uint8Array, start: number, end: number): string 
   return text;
 }
 
-export const hexText = (bytes: Uint8Array): string =>
-  Array.from(bytes, (byte) => HEX[byte]).join('');
+/** Returns where the digits end. */
+export function writeHex(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  digits: Uint8Array,
+  to: number,
+): number {
+  for (let at = start; at < end; at++) {
+    digits[to++] = HEX_DIGITS[bytes[at] >> 4];
+    digits[to++] = HEX_DIGITS[bytes[at] & 15];
+  }
+  return to;
+}
+
+export function hexText(bytes: Uint8Array): string {
+  const digits = new Uint8Array(2 * bytes.length);
+  writeHex(bytes, 0, bytes.length, digits, 0);
+  return utf8Text(digits, 0, digits.length);
+}
 
 /** A float32 as its writer meant it: 0.1 for the one that is nearest to 0.1. */
 export function shortestFloat32(value: number): number {

@@ -9,8 +9,10 @@ import {
   type FixedColumn,
   halvesOf,
   numbersOf,
+  totalBytes,
   valueAt,
 } from '../../table/index.js';
+import { writeHex } from '../../table/values.js';
 import { NUMBER_BYTES } from './kernel.js';
 import { textKernel } from './scanning.js';
 
@@ -53,8 +55,7 @@ function formatTimestamps(
   const templates = new Map<number, Buffer>();
   for (let row = 0, at = 0; row < values.length; offsets[++row] = at) {
     const count = halves[2 * row + 1] * 2 ** 32 + (halves[2 * row] >>> 0);
-    const rest = count % perMillisecond;
-    const time = (count - rest) / perMillisecond - Number(rest < 0);
+    const time = Math.floor(count / perMillisecond);
     if (!Number.isSafeInteger(count) || time < EARLIEST || time >= LATEST) return 0;
     const day = Math.floor(time / DAY_MILLISECONDS);
     const clock = (time - day * DAY_MILLISECONDS) | 0;
@@ -82,9 +83,17 @@ function formatFixed(column: FixedColumn): BytesColumn | undefined {
   return formatted(column, (...room) => kernel.formatNumbers(numbersOf(column), ...room));
 }
 
+function formatHex(column: BytesColumn): BytesColumn {
+  const { bytes, starts, ends, length } = column;
+  const [text, offsets] = [new Uint8Array(2 * totalBytes(column)), new Uint32Array(length + 1)];
+  for (let row = 0; row < length; row++)
+    offsets[row + 1] = writeHex(bytes, starts[row], ends[row], text, offsets[row]);
+  return bytesColumn(TEXT, text, offsets.subarray(0, length), offsets.subarray(1));
+}
+
 /** Each value as `cellText` spells it. A null is empty. */
 export function formatColumn(column: Column): BytesColumn {
-  if (column.kind === 'bytes' && column.type.name !== 'binary') return column;
+  if (column.kind === 'bytes') return column.type.name === 'binary' ? formatHex(column) : column;
   const quick = column.kind === 'fixed' && formatFixed(column);
   return (
     quick ||

@@ -43,11 +43,10 @@ function unpackBits(
   end: number,
 ): void {
   checkHolds(bytes, at + Math.ceil(((end - first) * width) / 8));
-  const mask = 2 ** width - 1;
+  const mask = -1 >>> (32 - width);
   for (let to = first, shift = 0; to < end; to++) {
-    let word = 0;
-    for (let byte = 0; byte < 4 && 8 * byte < shift + width; byte++)
-      word |= bytes[at + byte] << (8 * byte);
+    // A value lies in at most five bytes. Past the end they are `undefined`, which counts as zero.
+    const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
     values[to] =
       ((word >>> shift) | (shift + width > 32 ? bytes[at + 4] << (32 - shift) : 0)) & mask;
     at += (shift + width) >> 3;

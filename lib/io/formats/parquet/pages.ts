@@ -214,6 +214,8 @@ export class ChunkReader {
 
   private decode(page: Page): DecodedPage {
     if (this.last?.page === page) return this.last;
+    // Some writers make pages of 100 MB, and two of those should not be held at once.
+    this.last = undefined;
     const { maxDefinition, maxRepetition } = this.leaf;
     const { header } = page;
     const count = entriesIn(header);

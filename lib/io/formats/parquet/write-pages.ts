@@ -168,15 +168,14 @@ function rangeOf(values: Float64Array): Page['range'] {
 
 export function pageOf(column: Column): Page {
   const { length } = column;
-  const rows = column.valid || column.kind === 'json' ? allRows(length) : undefined;
-  const present = rows?.filter((row) => !isNull(column, row));
-  const nulls = length - (present?.length ?? length);
-  const dense = present && nulls > 0 ? take(column, present) : column;
   const valid =
-    nulls > 0
-      ? (column.valid ?? Uint8Array.from(rows!, (row) => Number(!isNull(column, row))))
-      : undefined;
-  const body = Buffer.concat([definitionLevels(length, valid), plainValues(dense)]);
+    column.kind === 'json'
+      ? Uint8Array.from(column.values, (_, row) => Number(!isNull(column, row)))
+      : column.valid;
+  const present = valid?.includes(0) ? allRows(length).filter((row) => valid[row]) : undefined;
+  const nulls = length - (present?.length ?? length);
+  const dense = present ? take(column, present) : column;
+  const body = Buffer.concat([definitionLevels(length, present && valid), plainValues(dense)]);
 
   // The most that Snappy can add.
   const packed = Buffer.allocUnsafe(32 + body.length + Math.floor(body.length / 6));
