@@ -47,6 +47,8 @@ function entry(name, options, place, radius, measure) {
       for (const query of queries) index.kNearest(query, 3, { outline: true });
       index.containingBatch(queries);
       index.within(shapes[0], radius);
+      index.kNearestBatch(shapes, 2, { locate: true });
+      index.snapCandidatesBatch(queries, radius);
       index.join(few, { maxDistance: radius });
       index.intersectingBatch(shapes, { predicate: 'crosses' });
       few.join(index, { predicate: 'touches' });

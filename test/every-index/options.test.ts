@@ -106,6 +106,8 @@ const SUBJECTS = [
       intersectingBatch: [[]],
       join: [new orthant.FeatureIndex()],
       overlapAreas: [new orthant.FeatureIndex(), []],
+      snapCandidates: [point, 1],
+      snapCandidatesBatch: [points, 1],
     },
   ],
   [new orthant.Capt(points, { radiusRange: [0, 1] }), SPHERES],

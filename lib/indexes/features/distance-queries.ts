@@ -7,7 +7,7 @@ import type { PointLike } from '../../core/input/rows.js';
 import type { GeoJsonObject } from '../../geometry/array/index.js';
 import type { Neighbor, SearchOptions } from '../../search/neighbors/types.js';
 import { readSearch, refuseOutline, type Search } from './distance/input.js';
-import { Field, RECORD } from './distance/kernel.js';
+import { Detail, Field, RECORD } from './distance/kernel.js';
 import { FeatureBase } from './feature-base.js';
 import { isGeoJson, queryConventions, writeQuery } from './input.js';
 import type { OneShape } from './relation-types.js';
@@ -124,7 +124,7 @@ export abstract class FeatureDistances<V> extends FeatureBase<V> {
     const locate = checkFlag(options?.locate, 'locate', false);
     const asked = this.ask(query, search, options);
     if (locate) return acceptedBy(search, this.find(asked, NO_ID, search));
-    const { count, ids, distances } = hitsOf(this.search(asked, NO_ID, search, true));
+    const { count, ids, distances } = hitsOf(this.search(asked, NO_ID, search, Detail.distance));
     const found = plainResults<Neighbor<V>>(count);
     for (let at = 0; at < count; at++)
       found[at] = this.withValue({ id: ids[at], distance: this.surface.fromKernel(distances[at]) });
@@ -139,7 +139,7 @@ export abstract class FeatureDistances<V> extends FeatureBase<V> {
   ): number {
     const search = readSearch(radius, options, SEARCH_OPTIONS);
     if (search.filter !== undefined) return this.within(positionOrShape, radius, options).length;
-    return hitsOf(this.search(this.ask(positionOrShape, search, options), NO_ID, search, false))
+    return hitsOf(this.search(this.ask(positionOrShape, search, options), NO_ID, search, Detail.id))
       .count;
   }
 
@@ -183,27 +183,22 @@ export abstract class FeatureDistances<V> extends FeatureBase<V> {
     return this.blockOf(query, queryConventions(this.conventions, options));
   }
 
-  /** @internal With `memo`, the hits are located. */
-  private search(
-    shape: Asked,
-    k: number,
-    { reach, outline }: Search<V>,
-    measured: boolean,
-    memo?: Float64Array,
-  ): Answer {
-    const { kernel, isEllipsoid } = this.surface;
+  /** @internal */
+  private search(shape: Asked, k: number, { reach, outline }: Search<V>, detail: number): Answer {
+    const { surface, revision } = this;
+    const { kernel, isEllipsoid } = surface;
     const { bytes } = this.block;
-    const limit = this.surface.toKernel(reach);
-    const revision = this.revision >>> 0;
+    const limit = surface.toKernel(reach);
+    const memo = surface.memoOf(bytes);
+    const located = detail === Detail.places;
     return shape === undefined
-      ? kernel.nearest(bytes, isEllipsoid, k, limit, outline, memo, revision)
-      : kernel.nearestToShape(bytes, shape, isEllipsoid, k, limit, measured, memo, revision);
+      ? kernel.nearest(bytes, isEllipsoid, k, limit, outline, located, memo, revision)
+      : kernel.nearestToShape(bytes, shape, isEllipsoid, k, limit, detail, memo, revision);
   }
 
   /** @internal */
   private find(asked: Asked, k: number, search: Search<V>): FeatureNeighbor<V>[] {
-    const memo = this.surface.memoOf(this.block.bytes);
-    return this.neighborsIn(this.search(asked, k, search, true, memo), asked !== undefined);
+    return this.neighborsIn(this.search(asked, k, search, Detail.places), asked !== undefined);
   }
 
   /** @internal */

@@ -19,6 +19,9 @@ export const Field = {
 } as const;
 export const RECORD = 10;
 
+/** How much of each hit is wanted. Less lets a search end sooner. Ids alone come in ascending order. */
+export const Detail = { id: 0, distance: 1, places: 2 } as const;
+
 /** The hits of a batch. Without `offsets`, each query has as many places as there is room for. */
 export interface Columns extends FeatureRows, Partial<FeatureSegments>, Partial<QueryPlaces> {
   offsets?: Uint32Array;
@@ -33,30 +36,30 @@ export type AllocateColumns = (total: number) => Columns;
  * A single position is in the scratch input. Distances on the sphere are chords of the unit sphere,
  * and on the `ellipsoid` metres. Kernels keep in `memo` what they learn about a block: the length along
  * its part at each vertex, and then a summary of each node of the tree, which holds for one `revision`.
- * A single query without it gives only ids and distances.
  */
 export interface DistanceKernel {
-  /** The `k` nearest features within `reach`. */
+  /** The `k` nearest features within `reach`. Unless they are `located`, each is an id and a distance. */
   nearest(
     bytes: Uint8Array,
     ellipsoid: boolean,
     k: number,
     reach: number,
     outline: boolean,
-    memo: Float64Array | undefined,
+    located: boolean,
+    memo: Float64Array,
     revision: number,
   ): Answer;
   /** The places within `reach` at which the distance along a part has a local minimum. */
   snap(bytes: Uint8Array, ellipsoid: boolean, reach: number, memo: Float64Array): Answer;
-  /** From the feature in the block `shape`. Unless they are `measured`, distances mean nothing. */
+  /** From the feature in the block `shape`. `detail` is one of `Detail`. */
   nearestToShape(
     bytes: Uint8Array,
     shape: Uint8Array,
     ellipsoid: boolean,
     k: number,
     reach: number,
-    measured: boolean,
-    memo: Float64Array | undefined,
+    detail: number,
+    memo: Float64Array,
     revision: number,
   ): Answer;
   /** A position of NaN finds nothing. */

@@ -43,11 +43,11 @@ void pushRecord(Hits& to, const Found& found, const FoundOnQuery& onQuery = {}) 
 }
 
 template <class Search>
-Answer answerPosition(Scratch& scratch, const Layout& layout, Ground ground, std::span<double> memo,
-                      Search search) {
+Answer answerPosition(Scratch& scratch, const Layout& layout, Ground ground, bool located,
+                      std::span<double> memo, Search search) {
   const Position query{scratch.input[0], scratch.input[1]};
   const auto hits = search.run(stored(layout, query.x, query.y));
-  if (memo.empty()) {
+  if (!located) {
     pushPairs(hits, scratch.hits);
   } else {
     Describer(layout, ground, memo).describe(hits, query, [&](const Found& found) {
@@ -87,30 +87,29 @@ OwnedColumns answerPositions(const Layout& layout, Ground ground, const Coordina
 }
 
 Answer nearest(Scratch& scratch, const Block& block, bool ellipsoid, uint32_t k, double reach,
-               bool outline, OptionalArray<double> memo, uint32_t revision) {
+               bool outline, bool located, std::span<double> memo, uint32_t revision) {
   const Layout layout(block);
   const Limits limits{groundOf(layout, ellipsoid), k, reach, {}, memo, revision};
-  return answerPosition(scratch, layout, limits.ground, memo, PointSearch(layout, limits, outline));
+  return answerPosition(scratch, layout, limits.ground, located, memo,
+                        PointSearch(layout, limits, outline));
 }
 
 Answer snap(Scratch& scratch, const Block& block, bool ellipsoid, double reach,
             std::span<double> memo) {
   const Layout layout(block);
   const Limits limits{groundOf(layout, ellipsoid), kNoId, reach, {}};
-  return answerPosition(scratch, layout, limits.ground, memo, SnapSearch(layout, limits));
+  return answerPosition(scratch, layout, limits.ground, true, memo, SnapSearch(layout, limits));
 }
 
 Answer nearestToShape(Scratch& scratch, const Block& block, const Block& shapeBlock, bool ellipsoid,
-                      uint32_t k, double reach, bool measured, OptionalArray<double> memo,
+                      uint32_t k, double reach, uint32_t detail, std::span<double> memo,
                       uint32_t revision) {
   const Layout layout(block), shape(shapeBlock);
   const Limits limits{groundOf(layout, ellipsoid), k, reach, {}, memo, revision};
-  const Detail detail = !memo.empty() ? Detail::kPlaces
-                        : measured    ? Detail::kDistance
-                                      : Detail::kId;
-  ShapeSearch search(layout, shape, limits, detail);
+  const bool located = static_cast<Detail>(detail) == Detail::kPlaces;
+  ShapeSearch search(layout, shape, limits, static_cast<Detail>(detail));
   const auto hits = search.run(0);
-  if (memo.empty()) {
+  if (!located) {
     pushPairs(hits, scratch.hits);
   } else {
     Describer(layout, limits.ground, memo)

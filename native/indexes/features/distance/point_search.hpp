@@ -42,7 +42,10 @@ class PointSearch {
           if (key <= reach.boxKey) searchPart(query, index, part, box, reach);
         },
         [&](uint32_t node, uint32_t level, float key) {
-          return shortcuts_.skips(node, level, key, -1, &query.edges);
+          return shortcuts_.skips(node, level, key, -1, [&](uint32_t, const Part& part) {
+            const Position own = layout_.chain(part).start();
+            return query.edges.project({own, own}, 0).distance;
+          });
         })
         .run();
     return ranking_.finish();
@@ -76,11 +79,8 @@ class PointSearch {
                                    const Box& box, const Reach& reach) {
     Target target{part, box, layout_.chain(part), reach};
     descend(query, target, target.chain.height(), 0);
-    if (target.edge == kNoId || target.foot.distance == reach.distance) {
-      // Points that their boxes cannot rule out may all be one.
-      if (part.vertices == 1) shortcuts_.noteWaste();
-      if (target.edge == kNoId) return;
-    }
+    shortcuts_.noteDistance(part, target.foot.distance);
+    if (target.edge == kNoId) return;
     const auto [distance, t] = target.foot;
     ranking_.offer({distance, part.id, {index, part.firstVertex + target.edge, t}});
   }

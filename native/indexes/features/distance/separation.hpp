@@ -21,8 +21,8 @@ class Separation {
         best_{kInfinity<double>, part.id, {index, kNoId, 0}} {}
 
   const Reach& reach() const { return reach_; }
-  // Null if nothing is within reach.
-  const Hit* best() const { return best_.place.vertex == kNoId ? nullptr : &best_; }
+  // Its distance is infinite if nothing is within reach.
+  const Hit& best() const { return best_; }
 
   void search(const Stretch& own, uint32_t queryIndex, const Part& queryPart,
               const Stretch& query) {

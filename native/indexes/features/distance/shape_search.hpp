@@ -7,7 +7,7 @@
 
 namespace orthant::ORTHANT_ISA::features {
 
-// How much of each hit is wanted. Less lets a search end sooner.
+// How much of each hit is wanted. Less lets a search end sooner. See kernel.ts.
 enum class Detail : uint8_t { kId, kDistance, kPlaces };
 
 // Finds the features of one block that are nearest to a feature of another. Two shapes meet if
@@ -45,10 +45,19 @@ class ShapeSearch {
           if (!limits_.shows(part)) return shortcuts_.noteWaste();
           const Reach reach = ranking_.reachFor(part, enough());
           if (reach.distance < ranking_.reach().distance) shortcuts_.noteWaste();
-          if (key <= reach.boxKey) searchPart(index, part, box, reach);
+          if (!(key <= reach.boxKey)) return;
+          Hit hit = nearestOn(index, part, box, reach);
+          shortcuts_.noteDistance(part, hit.distance);
+          if (hit.distance == kInfinity<double>) return;
+          if (detail_ == Detail::kId) hit.distance = 0;
+          ranking_.offer(hit);
         },
         [&](uint32_t node, uint32_t level, float key) {
-          return shortcuts_.skips(node, level, key, enough(), nullptr);
+          return shortcuts_.skips(
+              node, level, key, enough(), [&](uint32_t index, const Part& part) {
+                return nearestOn(index, part, layout_.chain(part).bounds(), ranking_.reach())
+                    .distance;
+              });
         })
         .run();
     return ranking_.finish();
@@ -68,20 +77,18 @@ class ShapeSearch {
         });
   }
 
-  ORTHANT_NOINLINE void searchPart(uint32_t index, const Part& part, const Box& box,
-                                   const Reach& reach) {
+  // Its distance is infinite if the part is out of reach.
+  ORTHANT_NOINLINE Hit nearestOn(uint32_t index, const Part& part, const Box& box,
+                                 const Reach& reach) {
     const Chain chain = layout_.chain(part);
     if (shape_.holds(chain.start()))
-      return ranking_.offer({0, part.id, {index, part.firstVertex, 0}, {0, 0, kInside}});
+      return {0, part.id, {index, part.firstVertex, 0}, {0, 0, kInside}};
     Separation separation(index, part, reach, limits_.ground, enough(), limits_.reach == 0);
     shape_.forEachNear({box, limits_.ground}, separation.reach().boxKey, [&](const auto& member) {
       const Chain queryChain = shape_.layout().chain(member.part);
       separation.search({chain, box}, member.index, member.part, {queryChain, member.box});
     });
-    if (separation.best() == nullptr) return;
-    Hit hit = *separation.best();
-    if (detail_ == Detail::kId) hit.distance = 0;
-    ranking_.offer(hit);
+    return separation.best();
   }
 
   const Layout& layout_;

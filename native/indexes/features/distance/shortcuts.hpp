@@ -3,7 +3,6 @@
 #include <atomic>
 
 #include "indexes/features/crossing.hpp"
-#include "indexes/features/distance/projection.hpp"
 #include "indexes/features/distance/ranking.hpp"
 
 namespace orthant::ORTHANT_ISA::features {
@@ -19,11 +18,17 @@ class Shortcuts {
   // Counts a part that was met in vain.
   void noteWaste() { ++wasted_; }
 
-  // `projector` is null unless the query is a point.
+  // Points that their boxes cannot rule out, and that are no nearer, may all be one.
+  void noteDistance(const Part& part, double distance) {
+    if (part.vertices == 1 && distance >= ranking_.reach().distance) noteWaste();
+  }
+
+  // `distanceTo(index, part)` measures a part that is a point, exactly if that is within reach.
+  template <class Measure>
   ORTHANT_INLINE bool skips(uint32_t node, uint32_t level, float key, double enough,
-                            const Projector* projector) const {
+                            const Measure& distanceTo) const {
     return wasted_ > kPatience && !limits_.memo.empty() &&
-           isUseless(node, level, key, enough, projector);
+           isUseless(node, level, key, enough, distanceTo);
   }
 
  private:
@@ -36,8 +41,9 @@ class Shortcuts {
     uint32_t traits;
   };
 
+  template <class Measure>
   ORTHANT_NOINLINE bool isUseless(uint32_t node, uint32_t level, float key, double enough,
-                                  const Projector* projector) const {
+                                  const Measure& distanceTo) const {
     VisitBudget budget(layout_.tree().used());
     const auto [index, traits] = summaryOf(node, level, budget);
     if (traits == 0 || index == kNoId) return index == kNoId;
@@ -45,9 +51,7 @@ class Shortcuts {
     if ((traits & kOneFeature) != 0 &&
         (!limits_.shows(part) || !(key <= ranking_.reachFor(part, enough).boxKey)))
       return true;
-    if ((traits & kOnePoint) == 0 || projector == nullptr) return false;
-    const Position point = layout_.chain(part).start();
-    return ranking_.rejects(projector->project({point, point}, 0).distance, part);
+    return (traits & kOnePoint) != 0 && ranking_.rejects(distanceTo(index, part), part);
   }
 
   Summary summaryOf(uint32_t node, uint32_t level, VisitBudget& budget) const {

@@ -44,6 +44,9 @@ describe.each(backends)('crowds on %s', (backend) => {
         for (const k of [1, 3, 20])
           expect(index.kNearest(query, k)).toMatchObject(scan(items, query, k));
         expect(index.kNearest(line(query, query), 3)).toMatchObject(scan(items, query, 3));
+        expect(index.countWithin(query, 2)).toBe(
+          scan(items, query, Infinity).filter(({ distance }) => distance <= 2).length,
+        );
       }
       const mask = Uint8Array.from({ length: index.idLimit }, (_, id) => id % 3);
       const expected = QUERIES.flatMap((query) => scan(items, query, 2, mask)).map(({ id }) => id);

@@ -4,7 +4,7 @@ import { HitList } from '../../../../core/buffers/hit-list.js';
 import { type Answer, input } from '../../../../core/buffers/scratch.js';
 import { onTheMap } from '../../antimeridian.js';
 import { type Layout, layoutOf } from '../../layout.js';
-import type { AllocateColumns, Columns, DistanceKernel } from '../kernel.js';
+import { type AllocateColumns, type Columns, Detail, type DistanceKernel } from '../kernel.js';
 import type { Ground } from './bounds.js';
 import { Locator } from './locator.js';
 import { searchFromPoint } from './point-search.js';
@@ -31,14 +31,14 @@ function answerPosition(
   bytes: Uint8Array,
   search: Search,
   limits: Limits,
-  memo: Float64Array | undefined,
+  located: boolean,
+  memo: Float64Array,
 ): Answer {
   const layout = layoutOf(bytes);
   const [x, y] = [input[0], input[1]];
   const hits = search(layout, layout.isRound ? onTheMap(x) : x, y, limits);
-  return answerOf(
-    hits,
-    memo && (() => describeFromPoint(new Locator(layout, limits.ground, memo), hits, x, y)),
+  return answerOf(hits, located, () =>
+    describeFromPoint(new Locator(layout, limits.ground, memo), hits, x, y),
   );
 }
 
@@ -63,22 +63,20 @@ function answerPositions(
 export const distanceFallback: Fallback<DistanceKernel> = {
   group: 'distances',
   kernel: {
-    nearest(bytes, ellipsoid, k, reach, outline, memo, revision) {
+    nearest(bytes, ellipsoid, k, reach, outline, located, memo, revision) {
       const limits = { ground: groundOf(bytes, ellipsoid), k, reach, memo, revision };
-      return answerPosition(bytes, nearestTo(outline), limits, memo);
+      return answerPosition(bytes, nearestTo(outline), limits, located, memo);
     },
     snap(bytes, ellipsoid, reach, memo) {
       const limits = { ground: groundOf(bytes, ellipsoid), k: Infinity, reach };
-      return answerPosition(bytes, searchSnaps, limits, memo);
+      return answerPosition(bytes, searchSnaps, limits, true, memo);
     },
-    nearestToShape(bytes, shape, ellipsoid, k, reach, measured, memo, revision) {
+    nearestToShape(bytes, shape, ellipsoid, k, reach, detail, memo, revision) {
       const [layout, ground] = [layoutOf(bytes), groundOf(bytes, ellipsoid)];
       const query = new QueryShape(layoutOf(shape), 0, ground);
-      const detail = memo ? 'places' : measured ? 'distance' : 'id';
       const hits = searchFromShape(layout, query, { ground, k, reach, memo, revision }, detail);
-      return answerOf(
-        hits,
-        memo && (() => describeFromShape(new Locator(layout, ground, memo), hits, query, ground)),
+      return answerOf(hits, detail === Detail.places, () =>
+        describeFromShape(new Locator(layout, ground, memo), hits, query, ground),
       );
     },
     nearestBatch(
@@ -110,7 +108,7 @@ export const distanceFallback: Fallback<DistanceKernel> = {
           layout,
           query,
           { ground, k, reach, mask, memo, revision },
-          'places',
+          Detail.places,
         );
         describeFromShape(locator, hits, query, ground);
       };
@@ -120,7 +118,8 @@ export const distanceFallback: Fallback<DistanceKernel> = {
       const limits = { ground: groundOf(bytes, ellipsoid), k: Infinity, reach };
       const search = (row: number): void => {
         const query = new QueryShape(layoutOf(bytes), firsts[row], limits.ground);
-        for (const { id } of searchFromShape(layoutOf(other), query, limits, 'id')) pairs.push(id);
+        for (const { id } of searchFromShape(layoutOf(other), query, limits, Detail.id))
+          pairs.push(id);
       };
       return pairs.gather(firsts.length, search, allocate);
     },

@@ -2,7 +2,7 @@ import { type Box, boxAround } from '../../boxes.js';
 import { boxIn } from '../../fallback/boxes.js';
 import { shellsAround } from '../../fallback/containment.js';
 import { Chain, type Edge, pieceOf } from '../../fallback/layout.js';
-import { FANOUT, ID, type Layout, VERTICES } from '../../layout.js';
+import { FANOUT, ID, type Layout } from '../../layout.js';
 import { enterNear, leastKey, nearestFirst, type Reach } from './bounds.js';
 import { forEachNear } from './near-walk.js';
 import { mayBeCut, spansOf } from './outline.js';
@@ -22,7 +22,13 @@ export function searchFromPoint(
   const { ground } = limits;
   const ranking = new Ranking(limits);
   const projector = new Projector(ground, x, y);
-  const shortcuts = new Shortcuts(layout, limits, ranking, -1, projector);
+  const shortcuts = new Shortcuts(
+    layout,
+    limits,
+    ranking,
+    -1,
+    (part) => projector.project(new Chain(layout, part).leaf(0)[0] as Edge, 0).distance,
+  );
   const around = boxAround(x, y, x, y);
 
   const besideCut = (id: number, vertex: number, edge: Edge, limit: number): Foot =>
@@ -59,9 +65,7 @@ export function searchFromPoint(
       );
     };
     descend(chain.height, 0);
-    // Points that their boxes cannot rule out may all be one.
-    if (best.distance >= ranking.reach.distance && layout.word(part, VERTICES) === 1)
-      shortcuts.noteWaste();
+    shortcuts.noteDistance(part, best.distance);
     if (vertex < Infinity) ranking.offer({ distance: best.distance, id, part, vertex, t: best.t });
   };
 

@@ -58,11 +58,11 @@ export function describeFromShape(
   }
 }
 
-/** What `describe` gave, or without it, the id and the distance of each hit. */
-export function answerOf(hits: Hit[], describe: (() => void) | undefined): Answer {
+/** What `describe` gives if they are `located`, or else the id and the distance of each hit. */
+export function answerOf(hits: Hit[], located: boolean, describe: () => void): Answer {
   records.clear();
-  if (describe === undefined) for (const { id, distance } of hits) records.push(id, distance);
-  else describe();
+  if (located) describe();
+  else for (const { id, distance } of hits) records.push(id, distance);
   return records.answer();
 }
 

@@ -2,30 +2,44 @@ import { shellsAround } from '../../fallback/containment.js';
 import { Stretch } from '../../fallback/crossing.js';
 import { Chain } from '../../fallback/layout.js';
 import { ID, type Layout } from '../../layout.js';
+import { Detail } from '../kernel.js';
+import { Reach } from './bounds.js';
 import { forEachNear } from './near-walk.js';
 import type { QueryShape } from './query-shape.js';
 import { type Hit, hitInside, INSIDE, isShown, type Limits, Ranking } from './ranking.js';
 import { Separation } from './separation.js';
 import { Shortcuts } from './shortcuts.js';
 
-/** By how much of each hit is wanted, the distance within which any will do. */
-const ENOUGH = { id: Infinity, distance: 0, places: -1 };
+/** By `Detail`, the distance within which any hit will do. */
+const ENOUGH = [Infinity, 0, -1];
 
 const INSIDE_QUERY = { part: 0, vertex: 0, t: INSIDE };
 
 /**
- * The features nearest to a shape, or if only the `id` is wanted, those in reach in order of id. Two
- * shapes meet if their outlines do, or if one holds the start of any part of the other.
+ * The features nearest to a shape. Two shapes
+ * meet if their outlines do, or if one holds the start of any part of the other.
  */
 export function searchFromShape(
   layout: Layout,
   shape: QueryShape,
   limits: Limits,
-  detail: keyof typeof ENOUGH,
+  detail: number,
 ): Hit[] {
   if (limits.k === 0 || shape.members.length === 0) return [];
   const ranking = new Ranking(limits);
-  const shortcuts = new Shortcuts(layout, limits, ranking, ENOUGH[detail]);
+  const nearestOn = (own: Stretch, reach: Reach): Hit | undefined => {
+    const { part, first: vertex } = own.chain;
+    if (shape.holds(layout.xs[vertex], layout.ys[vertex]))
+      return { distance: 0, id: layout.word(part, ID), part, vertex, t: 0, onQuery: INSIDE_QUERY };
+    const separation = new Separation(reach, limits.ground, ENOUGH[detail], limits.reach === 0);
+    shape.forEachNear(own.box, reach, (member) => separation.search(own, member));
+    return separation.best;
+  };
+  const shortcuts = new Shortcuts(layout, limits, ranking, ENOUGH[detail], (part) => {
+    const chain = new Chain(layout, part);
+    const reach = new Reach(limits.ground, ranking.reach.distance);
+    return nearestOn(new Stretch(chain, chain.bounds), reach)?.distance ?? Infinity;
+  });
   for (const { chain } of shape.members) {
     const start = { part: chain.part, vertex: chain.first, t: 0 };
     const [x, y] = [shape.layout.xs[chain.first], shape.layout.ys[chain.first]];
@@ -42,16 +56,9 @@ export function searchFromShape(
       const reach = ranking.reachFor(layout, part, ENOUGH[detail]);
       if (reach.distance < ranking.reach.distance) shortcuts.noteWaste();
       if (!(key <= reach.key)) return;
-      const own = new Stretch(new Chain(layout, part), box);
-      const vertex = own.chain.first;
-      if (shape.holds(layout.xs[vertex], layout.ys[vertex])) {
-        const id = layout.word(part, ID);
-        return ranking.offer({ distance: 0, id, part, vertex, t: 0, onQuery: INSIDE_QUERY });
-      }
-      const separation = new Separation(reach, limits.ground, ENOUGH[detail], limits.reach === 0);
-      shape.forEachNear(box, reach, (member) => separation.search(own, member));
-      const { best } = separation;
-      if (best !== undefined) ranking.offer(detail === 'id' ? { ...best, distance: 0 } : best);
+      const hit = nearestOn(new Stretch(new Chain(layout, part), box), reach);
+      shortcuts.noteDistance(part, hit?.distance ?? Infinity);
+      if (hit !== undefined) ranking.offer(detail === Detail.id ? { ...hit, distance: 0 } : hit);
     },
   );
   return ranking.finish();

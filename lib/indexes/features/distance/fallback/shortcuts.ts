@@ -1,7 +1,6 @@
 import { invariant } from '../../../../core/base/errors.js';
 import { NO_ID } from '../../../../core/base/limits.js';
 import { FIRST_VERTEX, ID, type Layout, LINE, VERTICES } from '../../layout.js';
-import type { Projector } from './projection.js';
 import { isShown, type Limits, type Ranking } from './ranking.js';
 
 /** After so many parts that were met in vain, a search looks at what its nodes hold. */
@@ -30,13 +29,13 @@ export class Shortcuts {
   private words: Uint32Array | undefined = undefined;
   private budget = 0;
 
-  /** There is a `projector` if the query is a point. */
+  /** `distanceTo` measures a part that is a point, exactly if that is within reach. */
   constructor(
     private readonly layout: Layout,
     private readonly limits: Limits,
     private readonly ranking: Ranking,
     private readonly enough: number,
-    private readonly projector?: Projector,
+    private readonly distanceTo: (part: number) => number,
   ) {}
 
   /** Counts a part that was met in vain. */
@@ -44,8 +43,14 @@ export class Shortcuts {
     this.wasted++;
   }
 
+  /** Points that their boxes cannot rule out, and that are no nearer, may all be one. */
+  noteDistance(part: number, distance: number): void {
+    if (this.layout.word(part, VERTICES) === 1 && distance >= this.ranking.reach.distance)
+      this.noteWaste();
+  }
+
   skips(node: number, level: number, key: number): boolean {
-    const { layout, limits, ranking, projector } = this;
+    const { layout, limits, ranking } = this;
     if (this.wasted <= PATIENCE || limits.memo === undefined) return false;
     this.words ??= new Uint32Array(
       limits.memo.buffer,
@@ -59,11 +64,12 @@ export class Shortcuts {
       if (!isShown(limits, layout, part)) return true;
       if (!(key <= ranking.reachFor(layout, part, this.enough).key)) return true;
     }
-    if (!(traits & ONE_POINT) || projector === undefined) return false;
-    const vertex = layout.word(part, FIRST_VERTEX);
-    const [x, y] = [layout.xs[vertex], layout.ys[vertex]];
-    const { distance } = projector.project({ ax: x, ay: y, bx: x, by: y }, 0);
-    return ranking.rejects(distance, layout.word(part, ID), vertex);
+    if (!(traits & ONE_POINT)) return false;
+    return ranking.rejects(
+      this.distanceTo(part),
+      layout.word(part, ID),
+      layout.word(part, FIRST_VERTEX),
+    );
   }
 
   private summaryOf(words: Uint32Array, node: number, level: number): Summary {
