@@ -32,30 +32,30 @@ function nearestShape(report, title, shapes, shapely) {
   }
 }
 
+/** On a map from 0 to 360, on which a plane has both countries whole. */
+function unwrapped({ coordinates }) {
+  const moved = (ring) => ring.map(([x, y]) => [x < 0 ? x + 360 : x, y]);
+  return { type: 'MultiPolygon', coordinates: coordinates.map((rings) => rings.map(moved)) };
+}
+
 function betweenCountries(report, title, shapely) {
-  // The map runs from 0 to 360, so that a plane has both countries whole.
-  const [russia, canada] = ['Russia', 'Canada'].map((name) => {
-    const moved = (ring) => ring.map(([x, y]) => [x < 0 ? x + 360 : x, y]);
-    return {
-      type: 'MultiPolygon',
-      coordinates: country(name).coordinates.map((rings) => rings.map(moved)),
-    };
-  });
+  const [russia, canada] = ['Russia', 'Canada'].map((name) => country(name));
+  const [flatRussia, flatCanada] = [russia, canada].map(unwrapped);
   const geos = shapely?.(
-    { data: asLines([russia]), queries: asLines([canada]) },
+    { data: asLines([flatRussia]), queries: asLines([flatCanada]) },
     ['pair'],
     ANSWERS,
   );
-  const flat = new FeatureIndex(russia, plane);
-  if (geos) checkAgreement('GEOS', geos.answers, [flat.nearest(canada).distance], 1e-12);
-  for (const [where, index] of [
-    ['in a plane', flat],
-    ['on the sphere', new FeatureIndex(russia)],
+  const flat = new FeatureIndex(flatRussia, plane);
+  if (geos) checkAgreement('GEOS', geos.answers, [flat.nearest(flatCanada).distance], 1e-12);
+  for (const [where, index, query] of [
+    ['in a plane', flat, flatCanada],
+    ['on the sphere', new FeatureIndex(russia), canada],
   ]) {
     report.row({
       work: `${title}, ${where}`,
       unit: 'ms',
-      value: milliseconds(() => index.nearest(canada)),
+      value: milliseconds(() => index.nearest(query)),
       peers: [{ name: 'GEOS in a plane', value: geos?.time, target: 3 }],
     });
   }
