@@ -34,14 +34,20 @@ export async function sampleRobots(files) {
   return Promise.all(['panda', 'ur5', 'fetch'].map(load));
 }
 
+export function cpuMilliseconds() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 /** The result of `work`, with its first and its best time in milliseconds. */
 export function timed(work) {
   const times = [];
   let result;
   do {
-    const began = performance.now();
+    const [used, began] = [cpuMilliseconds(), performance.now()];
     result = work();
-    times.push(performance.now() - began);
+    // The clock counts the turns of other programs, and CPU time those of V8's own threads.
+    times.push(Math.min(performance.now() - began, cpuMilliseconds() - used));
   } while (times.length < RUNS && times[0] < REPEATED_MILLISECONDS);
   return { result, first: times[0], time: Math.min(...times) };
 }
