@@ -150,7 +150,11 @@ async function reportMeshes(report, title, problems) {
   const robots = [true, false].map((exact) => new SphereRobot(model, { joints, exact }));
   const runs = problems.map(({ start, goal, ...problem }, seed) => {
     const { world } = asShapes(problem);
-    return robots.map((robot) => timed(() => planPath(robot, start, goal, world, { seed })));
+    // The spheres alone shut some goals in.
+    return robots.map((robot, at) => {
+      const options = { seed, maxSamples: at === 0 ? undefined : 5000 };
+      return timed(() => planPath(robot, start, goal, world, options));
+    });
   });
   const valid = runs.filter(([{ result }]) => result.path || result.reason === 'limit');
   const solved = valid.filter(([{ result }]) => result.path);
