@@ -4,7 +4,14 @@ import { planPath, shortenPath } from '../../bundles/node/planning.mjs';
 import { plan, shorten } from '../harness/baseline-planner.js';
 import { seededRandom } from '../harness/data.js';
 import { PathScan } from '../harness/path-scan.js';
-import { cpuMilliseconds, mean, quantile, sampleModel, sampleRobots, timed } from '../harness/planning.js';
+import {
+  cpuMilliseconds,
+  mean,
+  quantile,
+  sampleModel,
+  sampleRobots,
+  timed,
+} from '../harness/planning.js';
 import { distanceToShapes, vampShapesOf } from '../harness/problems.js';
 import { captFor, PlainRobot, thinnedCloud } from '../harness/robots.js';
 
@@ -37,7 +44,8 @@ function timeBaseline({ joints }, checker, { start, goal }, world, check, seed, 
     return timed(() => {
       let [calls, end] = [0, undefined];
       const isFree = (from, to) => {
-        if (++calls % 256 === 0 && cpuMilliseconds() > (end ??= cpuMilliseconds() + limit)) throw overtime;
+        if (++calls % 256 === 0 && cpuMilliseconds() > (end ??= cpuMilliseconds() + limit))
+          throw overtime;
         return !checker.motionCollides(from, to, world, check);
       };
       return plan(joints, start, goal, isFree, seededRandom(seed));
