@@ -100,7 +100,8 @@ def judge(case):
         theirs = {key for key, result in zip(keys, placed.collisionResults) if result.isCollision()}
         ours = {frozenset(pair) for pair in trial["contacts"]}
         verdict["contacts"] += len(theirs)
-        verdict["missed"] += [[at, *key] for key in theirs - ours]
+        # coal's test takes a gap of up to a micrometre for a contact, which its distance tells apart.
+        verdict["missed"] += [[at, *key] for key in theirs - ours if not 1e-9 < min(gap(a, b) for a, b in pairs[key]) <= 1e-6]
         for key in ours - theirs:
             if any(nested(a, b) for a, b in pairs.get(key, [])):
                 verdict["nested"] += 1
