@@ -6,7 +6,7 @@ import type { Split } from '../io/format.js';
 import { UsageError } from './usage-error.js';
 
 /** How many pieces a thread may have made that have not been taken. This is what bounds the memory. */
-export const PIECES_AHEAD = 12;
+export const PIECES_AHEAD = 24;
 /** A worker has its next split at hand, since this thread may be busy when it finishes one. */
 const SPLITS_PER_WORKER = 2;
 const MOST_SPLITS_PER_LANE = 4;

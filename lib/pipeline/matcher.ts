@@ -44,7 +44,7 @@ export interface Found {
 }
 
 /** About how many matches are held at once, so that memory stays level whatever the radius. */
-const MATCHES_AT_ONCE = 2 ** 18;
+const MATCHES_AT_ONCE = 2 ** 16;
 /** How many times as many queries a step may take as the one before. */
 const GROWTH = 32;
 

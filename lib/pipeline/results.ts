@@ -23,7 +23,7 @@ import { type Findings, findingsOf } from './search/index.js';
 import { type Matches, type Measures, queriesOf } from './search/matches.js';
 import { type Parts, Selection } from './select.js';
 
-const ROWS_AT_ONCE = 2 ** 15;
+const ROWS_AT_ONCE = 2 ** 14;
 
 export const numberFields = (names: string[]): Schema =>
   names.map((name) => ({ name, type: { name: name === 'collides' ? 'bool' : 'float64' } }));
