@@ -30,7 +30,7 @@ async function defineCommands(program: Command, name: string, console: Console):
     for (const option of usage.options) command.addOption(option);
     command.action(async () => {
       await console.enableProgress();
-      await perform(command.args, command.opts() as never, console);
+      await perform(command.args, command.opts<never>(), console);
     });
   }
 }

@@ -2,7 +2,6 @@ import { readFile } from 'node:fs/promises';
 import { FormatError, KdTree } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import { backends } from '../support/backends.js';
-import { expectError } from '../support/expectations.js';
 import { makePoints } from '../support/points.js';
 import { classes, create } from './catalog.js';
 

@@ -24,8 +24,10 @@ const checks = (imports) => `
       ...(await cloud.collidesBatchAsync([0, 1, 5, 5], 1)),
       (await readPoints(Buffer.from('x,y\\n1,2'))).points.length,
       (await readMesh(Buffer.from('v 0 0 0\\nv 4 0 0\\nv 1 1 0\\nv 0 4 0\\nf 2 3 4 1\\n'), { format: 'obj' })).indices.length,
+      Math.round((await readPoints(Buffer.from('x,y\\n500000,0'), { crs: 'EPSG:32632', geographic: true })).points[0]),
+      typeof require('orthant/planning').planPath,
     ].join();
-    if (found !== 'true,true,${NATIVE},1,0,2,6') throw new Error(found);
+    if (found !== 'true,true,${NATIVE},1,0,2,6,9,function') throw new Error(found);
   }`;
 const IMPORTS = `import * as orthant from 'orthant'; import { readMesh, readPoints } from 'orthant/io';`;
 const AS_MODULE = checks(
@@ -132,7 +134,9 @@ test('the types hold in each module mode, without those of Node', async () => {
   const source = `
     import { GeoIndex, KdTree, type NearestNeighbors } from 'orthant';
     import { readPoints } from 'orthant/io';
+    import { planPath } from 'orthant/planning';
     import { wgs84 } from 'orthant/wgs84';
+    export const plan = planPath;
     const index: NearestNeighbors<number[], string> = new KdTree([[1, 2]], { values: ['a'] });
     export const value: string | undefined = index.nearest([0, 0])?.value;
     export const size: Promise<number> = readPoints('a.csv').then(({ points }) => points.length);

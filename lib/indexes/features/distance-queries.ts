@@ -175,7 +175,7 @@ export abstract class FeatureDistances<V> extends FeatureBase<V> {
   ): Asked {
     if (isList(query)) {
       if (options?.antimeridian !== undefined) queryConventions(this.conventions, options);
-      return void writeQuery(query as PointLike, this.geographic);
+      return void writeQuery(query, this.geographic);
     }
     if (!isGeoJson(query))
       throw wrongType('the query', 'a position, a geometry or a feature', query);

@@ -37,6 +37,9 @@ export abstract class FeatureBase<V> extends StoredIndex {
     this.measureOn(parts.items);
   }
 
+  /** An independent copy. */
+  abstract override clone(): FeatureBase<V>;
+
   /** Whether coordinates are degrees and distances metres. */
   get geographic(): boolean {
     return this.conventions.geographic;

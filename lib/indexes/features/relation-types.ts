@@ -5,7 +5,7 @@ import type { FilterOptions } from '../../search/neighbors/types.js';
 /**
  * One GeoJSON feature or geometry. A `FeatureCollection` is refused: ask about its features in a batch.
  */
-export type OneShape<Shape> = Shape extends { readonly features: unknown } ? never : Shape;
+export type OneShape<Shape> = Shape extends Readonly<Record<'features', unknown>> ? never : Shape;
 
 /** The option of every query that takes a shape. */
 export interface AntimeridianOptions {

@@ -173,7 +173,11 @@ export class DistanceBatch {
       if (out?.[name] !== undefined) checkArray(out[name], `out.${name}`, type);
     }
     const listsOf = (count: number, total: number, given: Arrays = {}): Columns => {
-      const array = (name: keyof Columns, type: ArrayType<KernelArray>, length: number) => {
+      const array = (
+        name: keyof Columns,
+        type: ArrayType<KernelArray>,
+        length: number,
+      ): KernelArray => {
         const own = given[name];
         return own !== undefined && own.length >= length && own.buffer !== queries.positions?.buffer
           ? leading(own, length)

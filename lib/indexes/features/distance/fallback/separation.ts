@@ -90,7 +90,13 @@ export class Separation {
   private betweenLeaves(own: Side, query: Side): void {
     const { reach, ground } = this;
     const { layout, part } = own.stretch.chain;
-    const offer = (distance: number, lane: number, t: number, other: number, queryT: number) => {
+    const offer = (
+      distance: number,
+      lane: number,
+      t: number,
+      other: number,
+      queryT: number,
+    ): void => {
       if (!(distance <= reach.distance) || distance === Infinity) return;
       const onQuery = { part: query.stretch.chain.part, vertex: query.first + other, t: queryT };
       const hit = {
