@@ -66,14 +66,14 @@ for (const [name, { add, ...commands }] of Object.entries(MANAGERS)) {
   });
 }
 
-test('with its dependencies it takes under 45 MB', async () => {
+test('all dependencies together take under 25 MB', async () => {
   const modules = join(await install('size'), 'node_modules');
   const sizes = readdirSync(modules, { recursive: true })
-    .filter((file) => !file.startsWith('.bin'))
+    .filter((file) => !/^(orthant\/(?!node_modules)|\.bin)/.test(file))
     .map((file) => statSync(join(modules, file)))
     .filter((stats) => stats.isFile());
   const total = sizes.reduce((sum, { size }) => sum + size, 0);
-  assert.ok(total < 45e6, `${total} bytes`);
+  assert.ok(total < 25e6, `${total} bytes`);
 });
 
 test('a git URL builds from source', async () => {
