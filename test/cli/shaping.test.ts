@@ -153,6 +153,28 @@ describe('filters', () => {
     }
   });
 
+  it('keep a line that jumps the antimeridian into a box that its bounds miss', async () => {
+    const jump = {
+      type: 'LineString',
+      coordinates: [
+        [179, 1],
+        [-179, 1],
+      ],
+    };
+    const path = file('jump.geojson', collection([feature(jump)]));
+    const found = await results(
+      'nearest',
+      path,
+      '--lon',
+      0,
+      '--lat',
+      0,
+      '--bbox',
+      '179.4,0,179.6,3',
+    );
+    expect(found.map(({ id }) => id)).toEqual([0]);
+  });
+
   it('take a box in degrees, or in the units of projected data', async () => {
     const posts = file('posts.csv', 'x,y\n500000,110530\n600000,110530\n');
     for (const box of ['2.9,0.9,3.1,1.1', '490000,0,510000,200000']) {

@@ -1,4 +1,4 @@
-import { Isometry, Obstacles, Rotation, SphereRobot } from 'orthant';
+import { Aabb, Ball, Isometry, Obstacles, Rotation, SphereRobot } from 'orthant';
 import { describe, expect, it } from 'vitest';
 import { backends } from '../support/backends.js';
 import { seededRandom } from '../support/random.js';
@@ -141,4 +141,34 @@ it('decides as finely far from the origin, where float32 places the spheres roug
     if (least > TOLERANCE)
       expect(far.collides(q, moved, { padding: least - TOLERANCE })).toBe(false);
   }
+});
+
+describe.each(backends)('two cubes on %s', (backend) => {
+  const shapes = [{ type: 'box', size: [0.2, 0.2, 0.2] }];
+  const slide = { name: 'slide', type: 'prismatic', parent: 'a', child: 'b', axis: [1, 1, 1] };
+  const cubes = new SphereRobot(
+    {
+      links: ['a', 'b'].map((name) => ({ name, shapes })),
+      joints: [{ ...slide, min: 0, max: 1 }],
+      disabledPairs: [],
+    },
+    { backend },
+  );
+  const diagonal = 0.2 * Math.sqrt(3);
+
+  it('touch corner to corner, where the balls around them barely meet', () => {
+    expect([-TOLERANCE, 2 * TOLERANCE].map((gap) => cubes.collides([diagonal + gap]))).toEqual([
+      true,
+      false,
+    ]);
+  });
+
+  it('are allowed an obstacle by its number, though an empty one comes before it', () => {
+    const scene = new Obstacles(
+      [Aabb.empty(3), new Ball([-0.1, 0, 0], 0.01), new Ball([9, 9, 9], 1)],
+      { backend },
+    );
+    const allowing = (obstacle) => cubes.collides([1], scene, { allow: [{ link: 'a', obstacle }] });
+    expect([0, 1, 2].map(allowing)).toEqual([true, false, true]);
+  });
 });

@@ -11,6 +11,18 @@ async function readBack(path) {
   return features.sort((a, b) => a.properties.row - b.properties.row);
 }
 
+/** For each value of the column `row` that a box reads, the number that it has in the file. */
+function rowsIn(path, box) {
+  return withFile(path, { box }, async (file) => {
+    const rows = new Map();
+    for await (const batch of (await openTable(file, { box })).batches({ box })) {
+      const { values } = batch.column(batch.schema.findIndex(({ name }) => name === 'row'));
+      values.forEach((row, at) => rows.set(row, batch.firstRow + at));
+    }
+    return rows;
+  });
+}
+
 describe.each(['gpkg', 'fgb'])('writing %s', (extension) => {
   it.each([
     ['every type of shape', EVERY_SHAPE],
@@ -60,16 +72,7 @@ it.each(['fgb', 'gpkg'])(
   async (extension) => {
     const shapes = scattered(3000);
     const { path } = await writeLayer(extension, shapes);
-    const rowsIn = (box) =>
-      withFile(path, { box }, async (file) => {
-        const rows = new Map();
-        for await (const batch of (await openTable(file, { box })).batches({ box })) {
-          const { values } = batch.column(batch.schema.findIndex(({ name }) => name === 'row'));
-          values.forEach((row, at) => rows.set(row, batch.firstRow + at));
-        }
-        return rows;
-      });
-    const [all, some] = [await rowsIn(), await rowsIn([10, 20, 18, 26])];
+    const [all, some] = [await rowsIn(path), await rowsIn(path, [10, 20, 18, 26])];
     const meets = ([x, y]) => x >= 10 && x <= 18 && y >= 20 && y <= 26;
     const wanted = [...shapes.keys()].filter((row) => shapes[row]?.coordinates[0].some(meets));
     expect(wanted.length).toBeGreaterThan(10);
@@ -92,4 +95,16 @@ it('a packed tree follows a curve without jumps, and puts empty boxes last', () 
   expect(new Set(steps)).toEqual(new Set([1]));
   expect(isEmptyBox(levels[0], 256)).toBe(true);
   expect([...levels.at(-1)]).toEqual([0, 0, 16, 16]);
+});
+
+it.each([
+  ['that float32 rounds down', [1.3, 1.3], [1.3, 1.3, 2, 2]],
+  ['that float32 rounds up', [1.1, 1.1], [0, 0, 1.1, 1.1]],
+  ['past 180 degrees', [190, 1], [-171, 0, -169, 2]],
+  ['in a box across the antimeridian', [-179, 1], [170, 0, -170, 2]],
+])('an index finds a point %s', async (_, coordinates, box) => {
+  for (const extension of ['fgb', 'gpkg']) {
+    const { path } = await writeLayer(extension, [{ type: 'Point', coordinates }]);
+    expect([...(await rowsIn(path, box)).keys()], extension).toEqual([0]);
+  }
 });

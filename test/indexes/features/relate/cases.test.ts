@@ -3,6 +3,7 @@ import { wgs84 } from 'orthant/wgs84';
 import { describe, expect, it } from 'vitest';
 import { backends } from '../../../support/backends.js';
 import { expectError, runScript } from '../../../support/expectations.js';
+import { seededRandom } from '../../../support/random.js';
 import { collection, line, path, point, polygon, rectangle } from '../scenes.js';
 import { latticeShapes, PREDICATES } from './lattice.js';
 
@@ -61,6 +62,17 @@ describe.each(backends)('on %s', (backend) => {
   it('takes a box without an area for a line or a point', () => {
     expect(relations(box(0, 0, 4, 4), [1, 1, 1, 1])).toEqual(CONTAINS);
     expect(relations(box(0, 0, 4, 4), [1, 1, 5, 1])).toEqual(['intersects', 'crosses']);
+  });
+
+  it('gives no area to shapes that only touch, however their edges round', () => {
+    const random = seededRandom(1);
+    for (let trial = 0; trial < 50; trial++) {
+      // The upper triangle's base is the middle half of the lower one's slope, which binary holds exactly.
+      const [x, y] = [random(), random()].map((value) => 4 * Math.fround(1 + 9 * value));
+      const lower = polygon(path(0, 0, x, 0, x, y));
+      const upper = polygon(path(x / 4, y / 4, (3 * x) / 4, (3 * y) / 4, 0, y));
+      expect([overlap(lower, upper, plane), overlap(lower, upper)]).toEqual([0, 0]);
+    }
   });
 
   it('has no tolerance', () => {
