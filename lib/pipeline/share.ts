@@ -16,9 +16,11 @@ type TypedArray = Uint8Array & { constructor: new (buffer: SharedArrayBuffer) =>
 export function shared<T>(value: T, copies = new Map<unknown, unknown>()): T {
   if (typeof value !== 'object' || value === null) return value;
   if (!ArrayBuffer.isView(value)) {
-    if (Array.isArray(value))
-      return (value as unknown[]).map((item) => shared(item, copies)) as unknown as T;
-    const members = Object.entries(value).map(([name, member]) => [name, shared(member, copies)]);
+    if (Array.isArray(value)) return value.map((item: unknown) => shared(item, copies)) as T;
+    const members = Object.entries(value as Record<string, unknown>).map(([name, member]) => [
+      name,
+      shared(member, copies),
+    ]);
     return Object.fromEntries(members) as T;
   }
   if (!copies.has(value)) {

@@ -2,7 +2,7 @@
 import { type Geometry, GeometryArray } from '../../geometry/array/index.js';
 import { bytesOf, type Source } from '../../io/bytes/source.js';
 import { PackedRows, type RowLayout, type RowPage, schemaOfLayout } from '../../io/packed-rows.js';
-import { type Dataset, type Shapes } from '../../pipeline/dataset.js';
+import type { Dataset, Shapes } from '../../pipeline/dataset.js';
 import { inverse, takeValues } from '../../pipeline/places.js';
 import { parseExact } from '../../table/exact-json.js';
 import {

@@ -157,7 +157,8 @@ class PairSearch {
     oursLeft &= ~beyond(lows - all(highest), way, bound_);
     if (oursLeft == 0) return;
     const Doubles keys = ours.seenFrom(placements_[0]).squaredGaps(b.box);
-    if ((oursLeft &= keys <= all(bound_)) == 0) return;
+    oursLeft &= keys <= all(bound_);
+    if (oursLeft == 0) return;
 
     const Points normals = theirs.normals();
     const Shadows planes = theirs.along(normals);

@@ -200,7 +200,8 @@ class BatchFindings : public Columns {
   };
 
   void count(size_t more) {
-    if ((total_ += more) > kMaxResults) throwTooManyResults();
+    const size_t total = total_ += more;
+    if (total > kMaxResults) throwTooManyResults();
   }
 
   Chunks chunks_;

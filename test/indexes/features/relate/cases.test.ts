@@ -67,10 +67,10 @@ describe.each(backends)('on %s', (backend) => {
   it('gives no area to shapes that only touch, however their edges round', () => {
     const random = seededRandom(1);
     for (let trial = 0; trial < 50; trial++) {
-      // The upper triangle's base is the middle half of the lower one's slope, which binary holds exactly.
-      const [x, y] = [random(), random()].map((value) => 4 * Math.fround(1 + 9 * value));
-      const lower = polygon(path(0, 0, x, 0, x, y));
-      const upper = polygon(path(x / 4, y / 4, (3 * x) / 4, (3 * y) / 4, 0, y));
+      // The upper triangle's base lies exactly on the lower one's slope, which no float64 holds.
+      const [x, y] = [random(), random()].map((value) => Math.fround(0.1 + value));
+      const lower = polygon(path(-13 * x, -13 * y, 36 * x, -13 * y, 36 * x, 36 * y));
+      const upper = polygon(path(-2 * x, -2 * y, 10 * x, 10 * y, 29 * x, 29 * y, 3 * x, 40 * y));
       expect([overlap(lower, upper, plane), overlap(lower, upper)]).toEqual([0, 0]);
     }
   });
