@@ -17,7 +17,6 @@ const HEADLINES = [
   ['Join two files of polygons', 'command-jobs', /one another/],
   ['Spheres against a cloud, batch', 'collision', /25k: Capt flag per sphere/],
   ['Build a Capt, then 100k spheres', 'collision', /25k: Capt build and/],
-  ['Plan a motion of a Panda', 'planner', /every 7th/],
   ['Normals of a scan', 'clouds', /and normals/],
   ['DBSCAN of a scan', 'clouds', /DBSCAN/],
   ['Scattered rays, batch', 'bvh', /incoherent rays: batch first/],
