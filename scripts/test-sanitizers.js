@@ -15,12 +15,9 @@ function sanitized(folder, sanitizers, library) {
   };
 }
 
-/** Tests that reach no kernel, or none that the tests of the indexes miss. */
-const SKIPPED = ['geometry/**', 'io/**', 'cli/**', 'examples/**', 'promises/**', 'docs.test.ts'];
-
 const [only, ...tests] = process.argv.slice(2);
 if (only !== 'thread') {
-  runVitest(['--project=main', ...SKIPPED.map((part) => `--exclude=test/${part}`), ...tests], {
+  runVitest(['--project=main', ...tests], {
     // The large real files would take minutes, and reach no code that the other tests miss.
     ORTHANT_SAMPLES: '',
     ...sanitized('build-asan', 'address,undefined', 'libasan.so'),
