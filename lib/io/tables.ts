@@ -13,7 +13,8 @@ import {
   type TableColumn,
 } from '../table/user-columns.js';
 import { writeAtomically } from './bytes/atomic-file.js';
-import { type Crs, resolveCrs, sameCrs, titleOf, WGS84 } from './crs/index.js';
+import type { Crs } from './crs/crs.js';
+import { resolveCrs, sameCrs, titleOf, WGS84 } from './crs/index.js';
 import { checkHeap } from './heap.js';
 import { listed, stemOf } from './open-file.js';
 import { withFile } from './open.js';

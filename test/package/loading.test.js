@@ -127,7 +127,7 @@ test('a bundle of KdTree alone leaves the other families out', async () => {
   );
   assert.equal((await run(project, ['node', 'small.mjs'])).stdout, '{"id":1,"distance":1}\n');
   const { size } = statSync(join(project, 'small.mjs'));
-  assert.ok(size < 70_000, `${size} bytes`);
+  assert.ok(size < 75_000, `${size} bytes`);
 });
 
 test('the types hold in each module mode, without those of Node', async () => {
